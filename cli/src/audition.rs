@@ -1,0 +1,55 @@
+//! `halfdome audition`.
+
+use anyhow::{Result, anyhow, bail};
+use halfdome_core::{Device, Job};
+
+use crate::arguments::Audition;
+use crate::list::clock;
+use crate::source::{self, Extras};
+use crate::{batch, say};
+
+pub fn run(audition: &Audition) -> Result<()> {
+    batch::require_extension(&audition.output.path_out, &["wav", "flac"])?;
+    let (game, mut extras) = (source::game(&audition.source)?, Extras::read(&audition.playing)?);
+    if extras.banks.is_empty()
+        && (game.banks().is_empty() || audition.playing.device == Some(Device::Dac))
+    {
+        extras.banks = source::recordings_as_banks(&game);
+    }
+    let demo_default = source::is_demo(&audition.source.path).then_some(Device::AdLib);
+    let device = audition
+        .playing
+        .device
+        .or(source::best_device(&extras.banks))
+        .or(demo_default)
+        .or(source::best_device(game.banks()));
+    let device = device.ok_or_else(|| {
+        anyhow!("{} has no bank that can be heard; {}", game.name(), source::contents(&game))
+    })?;
+
+    let mut rack = extras.rack(&game);
+    let Some(bank) = rack.bank(device) else {
+        bail!("{device} has no bank to audition in {}; {}", game.name(), source::contents(&game))
+    };
+    if bank.is_built_in() && demo_default.is_none() {
+        say(format_args!(
+            "notice: {} has no {device} bank, so this is the built-in one",
+            game.name()
+        ));
+    }
+    if device == Device::Mt32 {
+        say("notice: what is heard is a General MIDI preview, not an MT-32");
+    }
+    rack.clip = Some(rack.map.as_ref().unwrap_or(&bank).audition(audition.program)?);
+    let mut job = Job::new(rack, audition.playing.settings(device));
+    audition.audio.apply(&mut job);
+    job.overwrite = audition.output.force;
+    let seconds = job.render(&audition.output.path_out, |_| true)?.seconds;
+    say(format_args!(
+        "{} on {device}, {} -> {}",
+        bank.id(),
+        clock(seconds),
+        audition.output.path_out.display()
+    ));
+    Ok(())
+}

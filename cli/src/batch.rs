@@ -1,0 +1,268 @@
+//! `halfdome render` and `halfdome export`, for one sound or for all of a game's.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use halfdome_core::{Device, Entry, Game, Job};
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+
+use crate::arguments::{Choice, Export, Output, Playing, Render};
+use crate::list::clock;
+use crate::source::{self, Extras};
+use crate::{WrongCall, say};
+
+#[derive(Clone, Copy)]
+pub enum Task<'a> {
+    Render(&'a Render),
+    Export(&'a Export),
+}
+
+struct Batch<'a> {
+    game: Game,
+    extras: Extras,
+    choice: &'a Choice,
+    playing: &'a Playing,
+    output: &'a Output,
+    task: Task<'a>,
+}
+
+/// Returns the extension, in lower case.
+pub fn require_extension(path: &Path, allowed: &[&str]) -> Result<String> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if !allowed.contains(&extension.as_str()) {
+        bail!(WrongCall(format!("{} must end in .{}", path.display(), allowed.join(" or ."))));
+    }
+    Ok(extension)
+}
+
+pub fn run(choice: &Choice, playing: &Playing, output: &Output, task: Task) -> Result<()> {
+    let extension = match task {
+        Task::Render(render) if choice.all || render.stems => Some(render.extension.clone()),
+        Task::Export(export) if choice.all => export.extension.clone(),
+        Task::Render(_) => Some(require_extension(&output.path_out, &["wav", "flac"])?),
+        Task::Export(_) => Some(require_extension(
+            &output.path_out,
+            &["mid", "midi", "syx", "vgm", "wav", "flac"],
+        )?),
+    };
+    let batch = Batch {
+        game: source::game(&choice.source)?,
+        extras: Extras::read(playing)?,
+        choice,
+        playing,
+        output,
+        task,
+    };
+    match extension.as_deref() {
+        Some("syx") => batch.export_upload(),
+        _ if batch.game.sounds().is_empty() => {
+            batch
+                .game
+                .warnings()
+                .iter()
+                .for_each(|warning| say(format_args!("warning: {warning}")));
+            bail!(
+                "{} has no sounds{}",
+                batch.game.name(),
+                if batch.game.banks().is_empty() { "" } else { "; `audition` plays its banks" }
+            )
+        }
+        extension if choice.all => batch.all(extension),
+        extension => {
+            let entry = batch.chosen()?;
+            let about = format!("sound {}:", entry.id);
+            batch
+                .game
+                .warnings()
+                .iter()
+                .filter(|warning| warning.starts_with(&about))
+                .for_each(|warning| say(format_args!("warning: {warning}")));
+            batch.one(entry, extension.unwrap_or_default(), &output.path_out).map(say)
+        }
+    }
+}
+
+impl Batch<'_> {
+    fn chosen(&self) -> Result<&Entry> {
+        match (&self.choice.sound, self.game.sounds()) {
+            (Some(id), _) => Ok(self.game.entry(id)?),
+            (None, [only]) => Ok(only),
+            (None, pieces) if source::is_demo(&self.choice.source.path) => {
+                let home = match self.playing.device.or(source::best_device(&self.extras.banks)) {
+                    Some(Device::Pcjr | Device::Speaker | Device::Cms) => Some(Device::Tandy),
+                    Some(Device::Mac) => Some(Device::Amiga),
+                    other => other,
+                };
+                Ok(pieces
+                    .iter()
+                    .find(|piece| Some(self.game.best_device(piece)) == home)
+                    .unwrap_or(&pieces[0]))
+            }
+            (None, all) => bail!(WrongCall(format!(
+                "{} has {} sounds; choose one with --sound (`list` shows them), or take --all",
+                self.game.name(),
+                all.len()
+            ))),
+        }
+    }
+
+    fn export_upload(&self) -> Result<()> {
+        let rack = self.extras.rack(&self.game);
+        let has = |device: &Device| rack.bank(*device).is_some_and(|bank| !bank.is_built_in());
+        let device = self
+            .playing
+            .device
+            .or([Device::Mt32, Device::Fb01, Device::Gm].into_iter().find(has))
+            .unwrap_or(Device::Mt32);
+        let mut job = Job::new(rack, self.playing.settings(device));
+        job.overwrite = self.output.force;
+        job.export(&self.output.path_out)?;
+        say(format_args!(
+            "the {device} upload of {} -> {}",
+            self.game.name(),
+            self.output.path_out.display()
+        ));
+        Ok(())
+    }
+
+    /// The longest sounds go first, so that no core is left with one at the end.
+    fn all(&self, extension: Option<&str>) -> Result<()> {
+        self.game.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+        let exports = |entry: &Entry| {
+            let recording =
+                entry.sample.is_some() && matches!(extension, None | Some("wav" | "flac"));
+            let music = entry.is_sequence
+                && self.playing.device != Some(Device::Dac)
+                && matches!(extension, None | Some("mid" | "vgm"));
+            [
+                music.then_some(extension.unwrap_or("mid")),
+                recording.then_some(extension.unwrap_or("wav")),
+            ]
+        };
+        let renders = |entry: &Entry| {
+            [
+                extension.filter(|_| {
+                    self.playing.device != Some(Device::Dac) || entry.devices.contains(&Device::Dac)
+                }),
+                None,
+            ]
+        };
+        let kinds =
+            |entry| if let Task::Export(_) = self.task { exports(entry) } else { renders(entry) };
+        let mut work: Vec<(&Entry, &str)> = self
+            .game
+            .sounds()
+            .iter()
+            .flat_map(|entry| kinds(entry).into_iter().flatten().map(move |kind| (entry, kind)))
+            .collect();
+        work.sort_by(|a, b| b.0.seconds.total_cmp(&a.0.seconds));
+        if work.is_empty() {
+            bail!("{} has no sounds of that kind; `list` shows what it has", self.game.name());
+        }
+
+        let bar = ProgressBar::new(work.len() as u64)
+            .with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len}")?);
+        let failed = |&(entry, extension): &(&Entry, &str)| {
+            let stems = matches!(self.task, Task::Render(render) if render.stems);
+            let path: PathBuf = self.output.path_out.join(if stems {
+                entry.id.clone()
+            } else {
+                format!("{}.{extension}", entry.id)
+            });
+            let result = self.one(entry, extension, &path);
+            bar.suspend(|| match &result {
+                Ok(report) => say(report),
+                Err(error) => say(format_args!("error: sound {}: {error:#}", entry.id)),
+            });
+            bar.inc(1);
+            usize::from(result.is_err())
+        };
+        let failures: usize = work.iter().par_bridge().map(failed).sum();
+        bar.finish_and_clear();
+        if failures > 0 {
+            bail!(
+                "{failures} of {} sounds failed; the rest are in {}",
+                work.len(),
+                self.output.path_out.display()
+            );
+        }
+        Ok(())
+    }
+
+    fn device(&self, entry: &Entry, extension: &str) -> Device {
+        let exporting = matches!(self.task, Task::Export(_));
+        let (banks, best) = (&self.extras.banks, self.game.best_device(entry));
+        let of_bank = if banks.iter().any(|bank| bank.devices().contains(&best)) {
+            None
+        } else {
+            source::best_device(banks)
+        };
+        let with_soundfont = self.playing.soundfont.as_ref().map(|_| Device::Gm);
+        let chosen =
+            self.playing.device.or(of_bank.or(with_soundfont).filter(|_| entry.is_sequence));
+        match (chosen, extension) {
+            (_, "wav" | "flac") if exporting && entry.devices.contains(&Device::Dac) => Device::Dac,
+            // A whole soundtrack has its recordings too, whatever plays the music.
+            (Some(device), _)
+                if self.choice.all && !entry.is_sequence && !entry.devices.contains(&device) =>
+            {
+                best
+            }
+            (None, "vgm") => [best, Device::AdLib, Device::Tandy]
+                .into_iter()
+                .find(|device| {
+                    matches!(device, Device::AdLib | Device::Tandy)
+                        && entry.devices.contains(device)
+                })
+                .unwrap_or(Device::AdLib),
+            (None, "mid" | "midi") if best == Device::Dac && entry.is_sequence => entry.devices[0],
+            (chosen, _) => chosen.unwrap_or(best),
+        }
+    }
+
+    /// Returns what to tell the user.
+    fn one(&self, entry: &Entry, extension: &str, path: &Path) -> Result<String> {
+        let (device, mut rack) = (self.device(entry, extension), self.extras.rack(&self.game));
+        let sound = self.game.sound(entry, Some(device))?;
+        let name = sound.name().to_owned();
+        (rack.clip, rack.hold_point) = (Some(sound), self.choice.hold);
+        let mut job = Job::new(rack, self.playing.settings(device));
+        (job.passes, job.overwrite) = (self.choice.loops.max(1), self.output.force);
+        let summary = job.rack.summary(&job.settings)?;
+        let mut notices = summary.notices;
+        let outcome = match self.task {
+            Task::Render(render) => {
+                render.audio.apply(&mut job);
+                job.fade_seconds = render.fade;
+                if device == Device::Gm && job.rack.soundfont.is_none() {
+                    notices
+                        .push("there is no --soundfont, so the built-in FM bank plays it".into());
+                }
+                if render.stems {
+                    format!(", {} stems", job.render_stems(path, extension, |_| true)?.len())
+                } else {
+                    let rendered = job.render(path, |_| true)?;
+                    notices.extend((rendered.is_silent && !summary.notes.is_empty()).then(|| {
+                        format!("it came out silent: its parts are muted, or the {device} bank has nothing for its programs and keys")
+                    }));
+                    format!(", {}", clock(rendered.seconds))
+                }
+            }
+            Task::Export(export) => {
+                notices.retain(|notice| !notice.contains("preview"));
+                job.beats_per_minute = export.bpm;
+                job.export(path)?;
+                String::new()
+            }
+        };
+        let driver = if entry.is_sequence && device != Device::Dac {
+            format!(" ({:?} rules, {} driver)", summary.rules, summary.generation.label())
+        } else {
+            String::new()
+        };
+        let notices: String =
+            notices.iter().map(|notice| format!("notice: {name}: {notice}\n")).collect();
+        Ok(format!("{notices}{name} on {device}{driver}{outcome} -> {}", path.display()))
+    }
+}

@@ -1,0 +1,66 @@
+//! The `halfdome` command.
+
+mod arguments;
+mod audition;
+mod batch;
+mod list;
+mod source;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use batch::Task;
+use clap::{CommandFactory, Parser};
+
+/// A call that makes no sense, as opposed to one that failed.
+#[derive(Debug)]
+struct WrongCall(String);
+
+impl std::fmt::Display for WrongCall {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for WrongCall {}
+
+fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::List { source, json } => list::run(&source, json),
+        Command::Render(render) => {
+            batch::run(&render.choice, &render.playing, &render.output, Task::Render(&render))
+        }
+        Command::Export(export) => {
+            batch::run(&export.choice, &export.playing, &export.output, Task::Export(&export))
+        }
+        Command::Audition(audition) => audition::run(&audition),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "halfdome", &mut script);
+            Ok(std::io::stdout().write_all(&script)?)
+        }
+    }
+}
+
+/// Says something on standard error. If nobody is listening, that is no reason to stop.
+fn say(text: impl std::fmt::Display) {
+    writeln!(std::io::stderr(), "{text}").ok();
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error)
+            if error
+                .downcast_ref::<std::io::Error>()
+                .is_some_and(|cause| cause.kind() == std::io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            say(format_args!("error: {error:#}"));
+            ExitCode::from(if error.is::<WrongCall>() { 2 } else { 1 })
+        }
+    }
+}

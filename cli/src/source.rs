@@ -1,0 +1,163 @@
+//! From the paths on the command line to a game and a rack.
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow, bail};
+use halfdome_core::{Bank, Device, Game, OpenOptions, Rack, SoundFont};
+
+use crate::WrongCall;
+use crate::arguments::{Playing, Source};
+
+/// A file or folder that is really called `demo` can be given as `./demo`.
+pub fn is_demo(path: &Path) -> bool {
+    path.as_os_str() == "demo"
+}
+
+fn open(path: &Path, options: &OpenOptions) -> Result<Vec<Game>> {
+    Ok(if is_demo(path) { vec![Game::demo()] } else { Game::open(path, options)? })
+}
+
+/// The games of a source, or the one that `--game` picks.
+pub fn games(source: &Source) -> Result<Vec<Game>> {
+    let mut games = open(&source.path, &source.options())?;
+    let Some(wanted) = source.game.as_ref().map(|name| name.to_lowercase()) else {
+        return Ok(games);
+    };
+    let named = games.iter().position(|game| {
+        [game.name(), game.location()].iter().any(|name| name.to_lowercase() == wanted)
+    });
+    let numbered = wanted
+        .parse::<usize>()
+        .ok()
+        .filter(|number| (1..=games.len()).contains(number))
+        .map(|number| number - 1);
+    let containing: Vec<usize> = (0..games.len())
+        .filter(|&index| games[index].location().to_lowercase().contains(&wanted))
+        .collect();
+    match named.or(numbered).or((containing.len() == 1).then(|| containing[0])) {
+        Some(index) => Ok(vec![games.swap_remove(index)]),
+        None => Err(WrongCall(format!(
+            "--game {wanted} does not pick one of these:{}",
+            listing(&games)
+        ))
+        .into()),
+    }
+}
+
+fn listing(games: &[Game]) -> String {
+    (1..).zip(games).map(|(number, game)| format!("\n  {number:3}  {}", game.location())).collect()
+}
+
+fn only(mut games: Vec<Game>, path: &Path, advice: &str) -> Result<Game> {
+    if games.len() > 1 {
+        bail!("{} holds {} games; {advice}:{}", path.display(), games.len(), listing(&games));
+    }
+    games.pop().ok_or_else(|| anyhow!("{} holds no game", path.display()))
+}
+
+pub fn game(source: &Source) -> Result<Game> {
+    only(games(source)?, &source.path, "choose one with --game")
+}
+
+/// What the options add to a game's own banks.
+pub struct Extras {
+    /// The banks of `--bank`. A recording is made into one for each device that can play it.
+    pub banks: Vec<Bank>,
+    map: Option<Bank>,
+    soundfont: Option<SoundFont>,
+}
+
+/// A source's recordings as instruments.
+pub fn recordings_as_banks(game: &Game) -> Vec<Bank> {
+    let recorded = game.sounds().iter().filter(|entry| entry.sample.is_some()).take(92);
+    let samples: Vec<_> =
+        recorded.filter_map(|entry| game.sound(entry, None).ok()?.sample().cloned()).collect();
+    [Device::Dac, Device::Amiga, Device::Iigs]
+        .into_iter()
+        .filter_map(|device| Bank::from_samples(game.name(), &samples, device).ok())
+        .collect()
+}
+
+impl Extras {
+    pub fn read(playing: &Playing) -> Result<Self> {
+        let other = |path: &Path| {
+            only(open(path, &OpenOptions::default())?, path, "give the folder of one")
+        };
+        let mut extras = Self {
+            banks: Vec::new(),
+            map: None,
+            soundfont: playing.soundfont.as_ref().map(SoundFont::open).transpose()?,
+        };
+        if let Some(path) = &playing.bank {
+            let game = other(path)?;
+            let suits = |bank: &Bank| {
+                playing
+                    .device
+                    .map_or(!bank.devices().is_empty(), |device| bank.devices().contains(&device))
+            };
+            extras.banks = game.banks().iter().filter(|bank| suits(bank)).cloned().collect();
+            if extras.banks.is_empty()
+                && (game.banks().is_empty() || playing.device == Some(Device::Dac))
+            {
+                extras.banks = recordings_as_banks(&game).into_iter().filter(suits).collect();
+            }
+            if extras.banks.is_empty() {
+                bail!(
+                    "{} has no bank{}; {}",
+                    path.display(),
+                    playing.device.map_or(String::new(), |device| format!(" for {device}")),
+                    contents(&game)
+                );
+            }
+        }
+        if let Some(path) = &playing.map {
+            let game = other(path)?;
+            // The device's own kind of map if there is one, and otherwise General MIDI's.
+            let rank = |bank: &&Bank| {
+                [playing.device.unwrap_or(Device::Gm), Device::Gm]
+                    .map(|device| !bank.devices().contains(&device))
+            };
+            let map = game.banks().iter().filter(|bank| bank.is_map()).min_by_key(rank);
+            extras.map = Some(
+                map.ok_or_else(|| {
+                    anyhow!("{} has no patch map; {}", path.display(), contents(&game))
+                })?
+                .clone(),
+            );
+        }
+        Ok(extras)
+    }
+
+    pub fn rack(&self, game: &Game) -> Rack {
+        let mut rack = game.rack();
+        self.banks.iter().rev().for_each(|bank| rack.insert(bank.clone()));
+        (rack.map, rack.soundfont) = (self.map.clone(), self.soundfont.clone());
+        rack
+    }
+}
+
+pub fn contents(game: &Game) -> String {
+    let banks: Vec<String> =
+        game.banks().iter().map(|bank| format!("{}: {}", bank.id(), bank.description())).collect();
+    if banks.is_empty() {
+        "it has no banks at all".into()
+    } else {
+        format!("it has {}", banks.join("; "))
+    }
+}
+
+/// The device to hear a set of banks on.
+pub fn best_device(banks: &[Bank]) -> Option<Device> {
+    let order = [
+        Device::AdLib,
+        Device::Dac,
+        Device::Amiga,
+        Device::Mac,
+        Device::Iigs,
+        Device::Tandy,
+        Device::Cms,
+        Device::Gm,
+        Device::Mt32,
+    ];
+    order.into_iter().find(|device| banks.iter().any(|bank| bank.devices().contains(device)))
+}

@@ -1,0 +1,58 @@
+//! The sound chips: register writes in, changes of level out.
+
+pub mod dac;
+pub mod doc;
+pub mod mac;
+pub mod opl2;
+pub mod paula;
+pub mod saa1099;
+pub mod sn76496;
+pub mod speaker;
+#[cfg(test)]
+mod tests;
+
+use crate::dsp::{Mixer, Time};
+
+/// The colour burst of NTSC television, from which most of these machines take their clocks.
+pub const NTSC_CLOCK_HZ: f64 = 3_579_545.0;
+
+pub trait Chip: Send {
+    /// How many of the mixer's voices the chip fills.
+    const VOICES: usize;
+
+    /// Takes effect at the start of the next block.
+    fn write(&mut self, register: u16, value: u32);
+
+    /// Runs for `frames` at the host's rate.
+    fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer);
+
+    /// True if nothing can be heard until the next write.
+    fn is_silent(&self) -> bool;
+}
+
+/// A square wave's counter, in the block's time.
+#[derive(Clone, Copy, Default)]
+struct Square {
+    next_edge: Time,
+    high: bool,
+}
+
+impl Square {
+    /// Runs to `end`, reporting each edge.
+    #[inline]
+    fn run(&mut self, half_cycle: Time, end: Time, mut edge: impl FnMut(Time, bool)) {
+        while self.next_edge < end {
+            self.high = !self.high;
+            edge(self.next_edge, self.high);
+            self.next_edge += half_cycle;
+        }
+        self.next_edge -= end;
+    }
+
+    /// Runs to `end` unheard.
+    fn skip(&mut self, half_cycle: Time, end: Time) {
+        let edges = end.saturating_sub(self.next_edge).div_ceil(half_cycle);
+        self.high ^= edges % 2 == 1;
+        self.next_edge = self.next_edge + edges * half_cycle - end;
+    }
+}

@@ -1,0 +1,276 @@
+//! Yamaha YM3812 (OPL2): nine channels of two-operator FM at 49,715.9 Hz.
+//!
+//! Exact, sample for sample, against vectors from a core that follows die photographs. Left out
+//! are the timers, speech mode, and the real chip's one-sample delays in applying A0 and B0.
+//!
+//! ```text
+//! 01     --w-----  allow waveform selection
+//! 08     -n------  note select
+//! 20+op  tvskmmmm  tremolo, vibrato, sustain, key-scale rate, multiplier
+//! 40+op  kkllllll  key-scale level, total level
+//! 60+op  aaaadddd  attack rate, decay rate
+//! 80+op  ssssrrrr  sustain level, release rate
+//! A0+ch  ffffffff  F-number, low
+//! B0+ch  --kbbbff  key on, block, F-number, high
+//! BD     tvrBSTCH  deep tremolo, deep vibrato, rhythm mode, five drum keys
+//! C0+ch  ----fffa  feedback, additive
+//! E0+op  ------ww  waveform
+//! ```
+//!
+//! Samples are made in runs that end where the tremolo moves, so that within a run only phases
+//! and envelopes change.
+
+mod card;
+mod envelope;
+mod operator;
+mod rhythm;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+pub use card::{Card, LEFT_ONLY, RIGHT_ONLY};
+use operator::{Lfo, Operator};
+use rhythm::Rhythm;
+use tables::{TABLES, Tables};
+
+use crate::dsp::{RUN_SAMPLES, Run};
+
+pub const CHANNELS: usize = 9;
+pub const SAMPLE_RATE_HZ: f64 = super::NTSC_CLOCK_HZ / 72.0;
+/// The register offset of each channel's modulator; its carrier is 3 higher.
+pub const MODULATOR_OFFSETS: [u8; CHANNELS] = [0, 1, 2, 8, 9, 10, 16, 17, 18];
+
+const RHYTHM_MODE: u8 = 0x20;
+/// The bits of register BD that key the operators of channels 6 to 8.
+const DRUM_KEYS: [[u8; 2]; 3] = [[0x10, 0x10], [0x01, 0x08], [0x04, 0x02]];
+
+#[derive(Clone, Copy, Default)]
+struct Channel {
+    operators: [Operator; 2],
+    f_number: u32,
+    block: u32,
+    key: bool,
+    feedback: u32,
+    additive: bool,
+    /// The modulator's last two outputs, the newer first.
+    history: [i32; 2],
+}
+
+/// The chip itself, at its own rate.
+#[derive(Clone)]
+pub struct Opl2 {
+    tables: &'static Tables,
+    channels: [Channel; CHANNELS],
+    waveforms_allowed: bool,
+    note_select: bool,
+    /// Register BD, and its tremolo depth, which applies one sample late.
+    modes: u8,
+    deep_tremolo: bool,
+    rhythm: Rhythm,
+    sample_count: u64,
+    /// One bit for each channel whose derived values are out of date.
+    stale: u16,
+    /// One bit for each channel whose output may not be all zeros.
+    sounding: u16,
+    outputs: [Run; CHANNELS],
+}
+
+impl Default for Opl2 {
+    fn default() -> Self {
+        Self {
+            tables: &TABLES,
+            channels: Default::default(),
+            waveforms_allowed: false,
+            note_select: false,
+            modes: 0,
+            deep_tremolo: false,
+            rhythm: Rhythm::default(),
+            sample_count: 0,
+            stale: 0,
+            sounding: 0,
+            outputs: [[0; RUN_SAMPLES]; CHANNELS],
+        }
+    }
+}
+
+impl Opl2 {
+    /// Writes a register at once.
+    pub fn write(&mut self, register: u8, value: u8) {
+        let index = usize::from(register & 15);
+        match register {
+            0x01 => self.waveforms_allowed = value & 0x20 != 0,
+            0x08 => (self.note_select, self.stale) = (value & 0x40 != 0, !0),
+            0xBD => (self.modes, self.stale) = (value, !0),
+            0xA0..=0xA8 | 0xB0..=0xB8 | 0xC0..=0xC8 => {
+                let (channel, value) = (&mut self.channels[index], u32::from(value));
+                match register & 0xF0 {
+                    0xA0 => channel.f_number = channel.f_number & 0x300 | value,
+                    0xB0 => {
+                        channel.f_number = channel.f_number & 0xFF | (value & 3) << 8;
+                        (channel.block, channel.key) = (value >> 2 & 7, value & 0x20 != 0);
+                    }
+                    _ => (channel.feedback, channel.additive) = (value >> 1 & 7, value & 1 != 0),
+                }
+                self.stale |= 1 << index;
+            }
+            0xE0.. if !self.waveforms_allowed => {}
+            0x20..=0x9F | 0xE0.. => {
+                let (group, slot) = (usize::from(register >> 3 & 3), usize::from(register & 7));
+                if group < 3 && slot < 6 {
+                    let channel = 3 * group + slot % 3;
+                    self.channels[channel].operators[slot / 3].write(register & 0xE0, value);
+                    self.stale |= 1 << channel;
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Makes at least one sample and at most `wanted`, and says how many.
+    pub fn run(&mut self, wanted: usize) -> usize {
+        let now = self.sample_count;
+        let mut samples = wanted.min(RUN_SAMPLES - now as usize % RUN_SAMPLES);
+        let lfo = Lfo::at(now, self.deep_tremolo, self.modes & 0x40 != 0);
+        let deep_tremolo = self.modes & 0x80 != 0;
+        if self.refresh(lfo) || deep_tremolo != self.deep_tremolo {
+            samples = 1;
+        }
+
+        let rhythm = self.modes & RHYTHM_MODE != 0;
+        let melodic = if rhythm { 7 } else { CHANNELS };
+        self.sounding = 0;
+        for (index, channel) in self.channels.iter_mut().enumerate() {
+            channel.operators.iter_mut().for_each(|operator| operator.begin_run(now, samples, lfo));
+            if channel.operators[1].heard > 0 || channel.additive && channel.operators[0].heard > 0
+            {
+                self.sounding |= 1 << index;
+            }
+        }
+        self.modulate(melodic, samples);
+        for (index, channel) in self.channels[..melodic].iter().enumerate() {
+            let out = &mut self.outputs[index];
+            if self.sounding >> index & 1 != 0 {
+                channel.carry(self.tables, &mut out[..samples], rhythm && index == 6);
+            }
+        }
+        if rhythm {
+            self.play_drums(samples);
+        } else {
+            self.rhythm.skip(samples);
+        }
+
+        let operators = self.channels.iter_mut().flat_map(|channel| &mut channel.operators);
+        operators.for_each(|operator| operator.end_run(samples));
+        (self.deep_tremolo, self.sample_count) = (deep_tremolo, now + samples as u64);
+        samples
+    }
+
+    /// The last run of each channel that made a sound, before the DAC.
+    pub fn outputs(&self) -> impl Iterator<Item = (usize, &Run)> + Clone {
+        self.outputs.iter().enumerate().filter(|(index, _)| self.sounding >> index & 1 != 0)
+    }
+
+    fn is_silent(&self) -> bool {
+        let heard = |Channel { operators: [modulator, carrier], additive, .. }: &Channel| {
+            carrier.is_heard() || *additive && modulator.is_heard()
+        };
+        self.stale == 0 && !self.channels.iter().any(heard)
+    }
+
+    /// Brings derived values up to date. True if an operator is being keyed on.
+    fn refresh(&mut self, lfo: Lfo) -> bool {
+        if self.sample_count.is_multiple_of(1024) {
+            self.stale = !0;
+        }
+        let (stale, mut keying) = (std::mem::take(&mut self.stale), false);
+        let drums = if self.modes & RHYTHM_MODE != 0 { self.modes } else { 0 };
+        for (index, channel) in self.channels.iter_mut().enumerate() {
+            if stale >> index & 1 == 0 {
+                continue;
+            }
+            let drum_keys = index.checked_sub(6).map_or([0; 2], |drum| DRUM_KEYS[drum]);
+            for (operator, drum_key) in channel.operators.iter_mut().zip(drum_keys) {
+                let key = channel.key || drums & drum_key != 0;
+                keying |=
+                    operator.refresh(channel.f_number, channel.block, self.note_select, key, lfo);
+            }
+        }
+        keying
+    }
+
+    /// Runs the modulators, and leaves the samples of those that matter in `outputs`.
+    fn modulate(&mut self, channels: usize, samples: usize) {
+        let (mut looped, mut count) = ([0; CHANNELS], 0);
+        for (index, channel) in self.channels[..channels].iter_mut().enumerate() {
+            let (modulator, heard) = (&channel.operators[0], self.sounding >> index & 1 != 0);
+            if !heard
+                && let Some(history) =
+                    modulator.last_outputs(self.tables, channel.feedback, samples)
+            {
+                channel.history = history;
+            } else if channel.feedback > 0 {
+                looped[count] = index;
+                count += 1;
+            } else {
+                let mut source = modulator.source(self.tables);
+                for (i, sample) in self.outputs[index][..samples].iter_mut().enumerate() {
+                    *sample = source.next(i, 0);
+                    channel.history = [*sample, channel.history[0]];
+                }
+            }
+        }
+        // Feedback makes each sample wait for the last, so several channels go side by side.
+        for group in looped[..count].chunks(3) {
+            match *group {
+                [a, b, c] => self.feed_back([a, b, c], samples),
+                [a, b] => self.feed_back([a, b], samples),
+                _ => self.feed_back([group[0]], samples),
+            }
+        }
+    }
+
+    fn feed_back<const N: usize>(&mut self, group: [usize; N], samples: usize) {
+        let mut sources = group.map(|index| self.channels[index].operators[0].source(self.tables));
+        let mut histories = group.map(|index| self.channels[index].history);
+        let shifts = group.map(|index| 9 - self.channels[index].feedback);
+        let mut runs = [[0; RUN_SAMPLES]; N];
+        for i in 0..samples.min(RUN_SAMPLES) {
+            for (lane, run) in runs.iter_mut().enumerate() {
+                let [newer, older] = histories[lane];
+                run[i] = sources[lane].next(i, (newer + older) >> shifts[lane]);
+                histories[lane] = [run[i], newer];
+            }
+        }
+        for (lane, index) in group.into_iter().enumerate() {
+            (self.channels[index].history, self.outputs[index]) = (histories[lane], runs[lane]);
+        }
+    }
+}
+
+impl Channel {
+    /// Turns the modulator's samples in `run` into the channel's.
+    fn carry(&self, tables: &Tables, run: &mut [i32], bass_drum: bool) {
+        let [modulator, carrier] = &self.operators;
+        let mut source = carrier.source(tables);
+        if self.additive {
+            run[if bass_drum { 0 } else { modulator.heard }..].fill(0);
+            let heard = run[..carrier.heard].iter_mut().enumerate();
+            heard.for_each(|(i, sample)| *sample += source.next(i, 0));
+        } else {
+            let (heard, rest) = run.split_at_mut(carrier.heard);
+            heard.iter_mut().enumerate().for_each(|(i, sample)| *sample = source.next(i, *sample));
+            rest.fill(0);
+        }
+        if bass_drum {
+            run.iter_mut().for_each(|sample| *sample *= 2);
+        }
+    }
+}
+
+/// The YM3014 DAC: 16 bits sent as a 10-bit mantissa with a 3-bit exponent.
+pub fn floating_point_dac(sum: i32) -> i32 {
+    let sum = sum.clamp(-32768, 32767);
+    let magnitude = (sum ^ sum >> 31) >> 9;
+    let lost = magnitude | magnitude >> 1;
+    sum & !(lost | lost >> 2 | lost >> 4)
+}

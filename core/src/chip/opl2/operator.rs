@@ -1,0 +1,209 @@
+//! One operator: a phase accumulator, an envelope and a waveform.
+
+use super::envelope::Envelope;
+use super::tables::{INAUDIBLE, Tables};
+use crate::dsp::RUN_SAMPLES;
+
+const DOUBLED_MULTIPLIERS: [u32; 16] = [1, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 20, 24, 24, 30, 30];
+const KEY_SCALE: [u32; 16] = [0, 32, 40, 45, 48, 51, 53, 55, 56, 58, 59, 60, 61, 62, 63, 64];
+/// The 19-bit accumulator is kept at the top of a word, where it wraps by itself.
+const ACCUMULATOR_SHIFT: u32 = 13;
+
+/// Tremolo and vibrato, which all operators share.
+#[derive(Clone, Copy)]
+pub struct Lfo {
+    tremolo: u16,
+    vibrato_step: u64,
+    deep_vibrato: bool,
+}
+
+impl Lfo {
+    pub fn at(n: u64, deep_tremolo: bool, deep_vibrato: bool) -> Self {
+        let t = ((n >> 6) % 210) as u16;
+        let tremolo = t.min(210 - t) >> if deep_tremolo { 2 } else { 4 };
+        Self { tremolo, vibrato_step: n >> 10 & 7, deep_vibrato }
+    }
+
+    fn vibrate(self, f_number: u32) -> u32 {
+        let depth = f_number >> 7;
+        let offset = [0, depth >> 1, depth, depth >> 1][self.vibrato_step as usize % 4];
+        let offset = offset >> u32::from(!self.deep_vibrato);
+        if self.vibrato_step < 4 { f_number + offset } else { f_number - offset }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Operator {
+    /// Registers 20, 40, 60 and 80.
+    registers: [u8; 4],
+    waveform: u8,
+    envelope: Envelope,
+    envelope_due: u64,
+    accumulator: u32,
+    increment: u32,
+    keying_on: bool,
+    /// Total level and key scaling.
+    fixed_attenuation: u16,
+    /// For each sample of the run, in 256ths of an octave.
+    attenuations: [u16; RUN_SAMPLES],
+    /// The value that fills `attenuations`, while one does.
+    steady: Option<u16>,
+    /// How many of the run's samples reach the sum.
+    pub heard: usize,
+}
+
+impl Default for Operator {
+    fn default() -> Self {
+        Self {
+            registers: [0; 4],
+            waveform: 0,
+            envelope: Envelope::default(),
+            envelope_due: u64::MAX,
+            accumulator: 0,
+            increment: 0,
+            keying_on: false,
+            fixed_attenuation: 0,
+            attenuations: [0; RUN_SAMPLES],
+            steady: None,
+            heard: 0,
+        }
+    }
+}
+
+impl Operator {
+    pub fn write(&mut self, group: u8, value: u8) {
+        match self.registers.get_mut(usize::from(group >> 5) - 1) {
+            Some(register) => *register = value,
+            None => self.waveform = value & 3,
+        }
+    }
+
+    /// Derives everything that the sample loop needs. True if the key has just gone down.
+    pub fn refresh(
+        &mut self,
+        f_number: u32,
+        block: u32,
+        note_select: bool,
+        key: bool,
+        lfo: Lfo,
+    ) -> bool {
+        let [flags, levels, attack_decay, sustain_release] = self.registers;
+        let pitch = if flags & 0x40 != 0 { lfo.vibrate(f_number) } else { f_number };
+        let multiplier = DOUBLED_MULTIPLIERS[usize::from(flags & 15)];
+        self.increment = ((((pitch << block) >> 1) * multiplier) >> 1) << ACCUMULATOR_SHIFT;
+
+        let scaling = (4 * KEY_SCALE[f_number as usize >> 6]).saturating_sub(32 * (8 - block));
+        let scaling = scaling >> [8, 1, 2, 0][usize::from(levels >> 6)];
+        self.fixed_attenuation = 4 * u16::from(levels & 63) + scaling as u16;
+
+        let key_code = (2 * block + (f_number >> if note_select { 8 } else { 9 } & 1)) as u8;
+        let key_code = key_code >> if flags & 0x10 != 0 { 0 } else { 2 };
+        let release = sustain_release & 15;
+        let held = if flags & 0x20 != 0 { 0 } else { release };
+        self.envelope.rates = [attack_decay >> 4, attack_decay & 15, held, release]
+            .map(|rate| if rate == 0 { 0 } else { 4 * rate + key_code });
+        self.envelope.sustain_level = match sustain_release >> 4 {
+            15 => 31,
+            level => level.into(),
+        };
+        self.envelope.key = key;
+        self.envelope_due = 0;
+        self.keying_on = self.envelope.is_keying_on();
+        self.keying_on
+    }
+
+    /// Works out the attenuation of each sample in the run that starts at sample `now`.
+    #[inline]
+    pub fn begin_run(&mut self, now: u64, samples: usize, lfo: Lfo) {
+        let base =
+            self.fixed_attenuation + if self.registers[0] & 0x80 != 0 { lfo.tremolo } else { 0 };
+        let total = |envelope: &Envelope| (8 * (base + envelope.attenuation)).min(INAUDIBLE);
+        let end = now + samples as u64;
+        if self.envelope_due <= now {
+            self.envelope_due = self.envelope.next_change(now);
+        }
+        if self.steady != Some(total(&self.envelope)) {
+            self.steady = Some(total(&self.envelope));
+            self.attenuations.fill(total(&self.envelope));
+        }
+        self.heard = if self.envelope.is_heard() { samples } else { 0 };
+        while self.envelope_due < end {
+            let (n, before) = (self.envelope_due, total(&self.envelope));
+            let next = (n + 1 - now) as usize;
+            self.envelope.update(n);
+            self.envelope_due = self.envelope.next_change(n + 1);
+            if total(&self.envelope) != before {
+                self.steady = None;
+                self.attenuations[next..].fill(total(&self.envelope));
+            }
+            if !self.envelope.is_heard() {
+                self.heard = self.heard.min(next);
+            }
+        }
+    }
+
+    pub fn is_heard(&self) -> bool {
+        self.envelope.is_heard()
+    }
+
+    pub fn end_run(&mut self, samples: usize) {
+        // Keying on is a run of one sample, which still uses the old phase.
+        if std::mem::take(&mut self.keying_on) {
+            self.accumulator = 0;
+        }
+        self.accumulator = self.accumulator_at(samples);
+    }
+
+    fn accumulator_at(&self, i: usize) -> u32 {
+        self.accumulator.wrapping_add(self.increment.wrapping_mul(i as u32))
+    }
+
+    pub fn phase_at(&self, i: usize) -> u32 {
+        self.accumulator_at(i) >> 22
+    }
+
+    pub fn source<'a>(&'a self, tables: &'a Tables) -> Source<'a> {
+        Source {
+            wave: &tables.waves[usize::from(self.waveform & 3)],
+            tables,
+            attenuations: &self.attenuations,
+            accumulator: self.accumulator,
+            increment: self.increment,
+        }
+    }
+
+    /// The run's last two outputs, if they can be had without the samples before them.
+    pub fn last_outputs(&self, tables: &Tables, feedback: u32, samples: usize) -> Option<[i32; 2]> {
+        let last = [samples - 1, samples.checked_sub(2)?];
+        // An inaudible operator feeds back 0 or −1, which matters only where the wave changes sign.
+        let unmoved = |i| !self.phase_at(i).is_multiple_of(512);
+        let independent =
+            feedback == 0 || self.steady == Some(INAUDIBLE) && last.into_iter().all(unmoved);
+        independent.then(|| last.map(|i| self.source(tables).at(i, self.phase_at(i))))
+    }
+}
+
+/// An operator's samples, in order.
+pub struct Source<'a> {
+    wave: &'a [u16; 1024],
+    tables: &'a Tables,
+    attenuations: &'a [u16; RUN_SAMPLES],
+    accumulator: u32,
+    increment: u32,
+}
+
+impl Source<'_> {
+    #[inline(always)]
+    pub fn at(&self, i: usize, phase: u32) -> i32 {
+        let log = usize::from(self.wave[phase as usize % 1024])
+            + usize::from(self.attenuations[i % RUN_SAMPLES]);
+        self.tables.levels[log % self.tables.levels.len()].into()
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self, i: usize, modulation: i32) -> i32 {
+        let phase = (self.accumulator >> 22).wrapping_add_signed(modulation);
+        self.accumulator = self.accumulator.wrapping_add(self.increment);
+        self.at(i, phase)
+    }
+}

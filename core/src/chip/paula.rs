@@ -1,0 +1,140 @@
+//! The Amiga's Paula: four channels of signed 8-bit samples, each byte held for one period.
+//!
+//! ```text
+//! 096       DMACON: with bit 15 set, bits 0 to 3 start channels; with it clear they stop them
+//! 0A0+10n   location in chip memory
+//! 0A4+10n   length in words; 0 means 65,536
+//! 0A6+10n   period in clocks; 0 means 65,536
+//! 0A8+10n   volume, 0 to 64
+//! ```
+//!
+//! Location and length are copied when a channel starts and again at each end, so values written
+//! during play define the next pass. Channels 0 and 3 are on the left, 1 and 2 on the right.
+
+use std::sync::Arc;
+
+use super::{Chip, NTSC_CLOCK_HZ};
+use crate::dsp::{Analogue, Mixer, Time, cycle_time, time_of};
+
+pub const DMA_CONTROL: u16 = 0x96;
+pub const DMA_SET: u32 = 0x8000;
+pub const LOCATION: u16 = 0xA0;
+pub const LENGTH: u16 = 0xA4;
+pub const PERIOD: u16 = 0xA6;
+pub const VOLUME: u16 = 0xA8;
+
+const PAL_CLOCK_HZ: f64 = 3_546_895.0;
+/// DMA brings one word for each scan line and can go no faster.
+pub const MIN_PERIOD: u32 = 113;
+
+#[derive(Clone, Copy, Default)]
+struct Channel {
+    location: usize,
+    length_bytes: usize,
+    period: Time,
+    volume: f32,
+    running: bool,
+    address: usize,
+    bytes_left: usize,
+    /// The first pass has ended: the interrupt that tells a driver so.
+    wrapped: bool,
+    held: i8,
+    next_byte: Time,
+}
+
+pub struct Paula {
+    memory: Arc<[i8]>,
+    clock_time: Time,
+    channels: [Channel; 4],
+}
+
+impl Paula {
+    pub fn new(memory: Arc<[i8]>, pal: bool, rate_hz: u32) -> Self {
+        let clock_time = cycle_time(if pal { PAL_CLOCK_HZ } else { NTSC_CLOCK_HZ }, rate_hz);
+        let idle = Channel { length_bytes: 2, period: 65536, ..Channel::default() };
+        Self { memory, clock_time, channels: [idle; 4] }
+    }
+
+    pub fn has_wrapped(&self, channel: usize) -> bool {
+        self.channels[channel].wrapped
+    }
+
+    /// The filters on the way to the sockets.
+    pub fn analogue(a1200: bool, led: bool, width: f32) -> Analogue {
+        Analogue {
+            gain: 0.24 / (128.0 * 64.0),
+            high_pass_hz: if a1200 { 5.32 } else { 5.13 },
+            low_pass_hz: Some(if a1200 { 34_400.0 } else { 4421.0 }),
+            second_order_low_pass: led.then_some((3090.5, 0.660)),
+            width,
+        }
+    }
+}
+
+impl Chip for Paula {
+    const VOICES: usize = 4;
+
+    fn write(&mut self, register: u16, value: u32) {
+        if register == DMA_CONTROL {
+            let start = value & DMA_SET != 0;
+            for (_, channel) in
+                self.channels.iter_mut().enumerate().filter(|(n, _)| value >> n & 1 != 0)
+            {
+                if start && !channel.running {
+                    (channel.address, channel.bytes_left) =
+                        (channel.location, channel.length_bytes);
+                    (channel.wrapped, channel.next_byte) = (false, 0);
+                }
+                channel.running = start;
+            }
+        } else if let Some(channel) =
+            self.channels.get_mut(usize::from(register.wrapping_sub(LOCATION) >> 4))
+        {
+            let count = if value as u16 == 0 { 65536 } else { value & 0xFFFF };
+            match LOCATION | register & 15 {
+                LOCATION => channel.location = value as usize & !1,
+                LENGTH => channel.length_bytes = 2 * count as usize,
+                PERIOD => channel.period = count.max(MIN_PERIOD).into(),
+                _ => channel.volume = (value & 127).min(64) as f32,
+            }
+        }
+    }
+
+    fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
+        let end = time_of(frames);
+        for (index, channel) in self.channels.iter_mut().enumerate() {
+            let sides =
+                if matches!(index, 0 | 3) { [channel.volume, 0.0] } else { [0.0, channel.volume] };
+            let mut output = |time, byte: i8| {
+                mixer.set_level(
+                    first_voice + index,
+                    time,
+                    sides.map(|volume| volume * f32::from(byte)),
+                );
+            };
+            output(0, channel.held);
+            if !channel.running {
+                continue;
+            }
+            while channel.next_byte < end {
+                if channel.bytes_left == 0 {
+                    (channel.address, channel.bytes_left) =
+                        (channel.location, channel.length_bytes);
+                    channel.wrapped = true;
+                }
+                let byte = self.memory.get(channel.address).copied().unwrap_or(0);
+                if std::mem::replace(&mut channel.held, byte) != byte {
+                    output(channel.next_byte, byte);
+                }
+                (channel.address, channel.bytes_left) =
+                    (channel.address + 1, channel.bytes_left - 1);
+                channel.next_byte += channel.period * self.clock_time;
+            }
+            channel.next_byte -= end;
+        }
+    }
+
+    fn is_silent(&self) -> bool {
+        self.channels.iter().all(|channel| !channel.running || channel.volume == 0.0)
+    }
+}

@@ -1,0 +1,139 @@
+//! Texas Instruments SN76496 (PCjr) and its NCR 8496 clone (Tandy): three squares and noise.
+//!
+//! The chip has one port, so the register number of a write is ignored.
+//!
+//! ```text
+//! 1rrrdddd  select register r and set its low four bits
+//! 0-dddddd  set a divisor's high six bits, or any other register's low four
+//! r = 0 2 4    tone divisor N: clock / 32 N, where 0 acts as 1024
+//! r = 1 3 5 7  attenuation, 2 dB a step; 15 is off
+//! r = 6        -wrr: white or periodic; shift rate, where 3 follows the third tone
+//! ```
+
+use super::{Chip, NTSC_CLOCK_HZ, Square};
+use crate::dsp::{Mixer, Time, cycle_time, time_of};
+
+pub const NOISE: usize = 3;
+pub const OFF: u8 = 15;
+/// The frequency of a tone with divisor 1.
+pub const TOP_HZ: f64 = NTSC_CLOCK_HZ / 32.0;
+
+const GAINS: [u16; 16] = [
+    32767, 26028, 20675, 16422, 13045, 10362, 8231, 6538, 5193, 4125, 3277, 2603, 2067, 1642, 1304,
+    0,
+];
+const WHITE: u16 = 4;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Variant {
+    Sn76496,
+    Ncr8496,
+}
+
+impl Variant {
+    pub(super) fn noise_seed(self) -> u32 {
+        if self == Self::Sn76496 { 0x10000 } else { 0x8000 }
+    }
+
+    pub(super) fn shift_noise(self, ring: u32, white: bool) -> u32 {
+        let entering = match (self, white) {
+            (Self::Sn76496, true) => ring >> 2 ^ ring >> 3,
+            (Self::Sn76496, false) => ring >> 2,
+            (Self::Ncr8496, true) => !(ring >> 1 ^ ring >> 5),
+            (Self::Ncr8496, false) => ring >> 1,
+        };
+        (ring >> 1) | ((entering & 1) * self.noise_seed())
+    }
+}
+
+pub struct Sn76496 {
+    variant: Variant,
+    /// The counters step at a sixteenth of the clock.
+    count_time: Time,
+    registers: [u16; 8],
+    selected: usize,
+    squares: [Square; 4],
+    ring: u32,
+}
+
+impl Sn76496 {
+    pub fn new(variant: Variant, rate_hz: u32) -> Self {
+        Self {
+            variant,
+            count_time: cycle_time(NTSC_CLOCK_HZ / 16.0, rate_hz),
+            registers: [0, 15, 0, 15, 0, 15, 0, 15],
+            selected: 0,
+            squares: Default::default(),
+            ring: variant.noise_seed(),
+        }
+    }
+
+    fn half_cycle(&self, voice: usize) -> Time {
+        let counts = match (voice, self.registers[2 * voice]) {
+            (NOISE, control) if control & 3 == 3 => return self.half_cycle(2),
+            (NOISE, control) => 16 << (control & 3),
+            (_, 0) => 1024,
+            (_, divisor) => divisor,
+        };
+        Time::from(counts) * self.count_time
+    }
+
+    fn gain(&self, voice: usize) -> f32 {
+        let gain = f32::from(GAINS[usize::from(self.registers[2 * voice + 1])]);
+        if self.variant == Variant::Ncr8496 { -gain } else { gain }
+    }
+}
+
+impl Chip for Sn76496 {
+    const VOICES: usize = 4;
+
+    fn write(&mut self, _port: u16, byte: u32) {
+        let (byte, latch) = (byte as u16, byte & 0x80 != 0);
+        if latch {
+            self.selected = usize::from(byte >> 4 & 7);
+        }
+        let old = self.registers[self.selected];
+        self.registers[self.selected] = match self.selected {
+            0 | 2 | 4 if !latch => old & 15 | (byte & 63) << 4,
+            _ => old & !15 | byte & 15,
+        };
+        if self.selected == 6 && (self.variant == Variant::Sn76496 || (old ^ byte) & WHITE != 0) {
+            self.ring = self.variant.noise_seed();
+        }
+    }
+
+    fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
+        let end = time_of(frames);
+        for voice in 0..NOISE {
+            let (half_cycle, gain) = (self.half_cycle(voice), self.gain(voice));
+            let square = &mut self.squares[voice];
+            let mut output =
+                |time, share: f32| mixer.set_level(first_voice + voice, time, [gain * share; 2]);
+            if gain == 0.0 || half_cycle < time_of(1) {
+                // Of a tone above half the host's rate, only the mean is left.
+                output(0, 0.5);
+                square.skip(half_cycle, end);
+            } else {
+                output(0, square.high.into());
+                square.run(half_cycle, end, |time, high| output(time, high.into()));
+            }
+        }
+
+        let (half_cycle, gain) = (self.half_cycle(NOISE), self.gain(NOISE));
+        let (ring, white) = (&mut self.ring, self.registers[6] & WHITE != 0);
+        let mut output = |time, ring: u32| {
+            mixer.set_level(first_voice + NOISE, time, [gain * (ring & 1) as f32; 2])
+        };
+        output(0, *ring);
+        self.squares[NOISE].run(2 * half_cycle, end, |time, _| {
+            let old = std::mem::replace(ring, self.variant.shift_noise(*ring, white));
+            if gain != 0.0 && (old ^ *ring) & 1 != 0 {
+                output(time, *ring);
+            }
+        });
+    }
+
+    fn is_silent(&self) -> bool {
+        (0..Self::VOICES).all(|voice| self.gain(voice) == 0.0)
+    }
+}

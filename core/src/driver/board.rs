@@ -1,0 +1,87 @@
+//! Where a driver's writes go: one to four copies of a machine's chips.
+
+use super::outbox::Outbox;
+use crate::chip::Chip;
+use crate::dsp::Mixer;
+use crate::model::MAX_CHIPS;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Write {
+    pub chip: usize,
+    pub register: u16,
+    pub value: u32,
+}
+
+pub trait Output {
+    fn render(&mut self, frames: usize, mixer: &mut Mixer);
+
+    fn is_silent(&self) -> bool;
+
+    /// From the first call on, writes collect here instead of reaching the chips. This allocates,
+    /// and is for exports and tests.
+    fn trace(&mut self) -> Option<&mut Vec<Write>> {
+        None
+    }
+
+    fn outbox(&mut self) -> Option<&mut Outbox> {
+        None
+    }
+}
+
+pub struct Board<C> {
+    chips: Vec<C>,
+    trace: Option<Vec<Write>>,
+}
+
+impl<C: Chip> Board<C> {
+    pub fn new() -> Self {
+        // A Game Blaster has two chips.
+        Self { chips: Vec::with_capacity(2 * MAX_CHIPS), trace: None }
+    }
+
+    /// Replaces the chips with fresh ones, within the room that was reserved.
+    pub fn install(&mut self, count: usize, chip: impl FnMut() -> C) {
+        self.chips.clear();
+        self.chips.extend(std::iter::repeat_with(chip).take(count.min(2 * MAX_CHIPS)));
+    }
+
+    /// The chip that has a voice, and the voice's number on it.
+    pub fn chip_of(&self, voice: usize) -> (&C, usize) {
+        (&self.chips[voice / C::VOICES], voice % C::VOICES)
+    }
+
+    /// Writes to the chip that has `voice`.
+    pub fn write(&mut self, voice: usize, register: u16, value: impl Into<u32>) {
+        let write = Write { chip: voice / C::VOICES, register, value: value.into() };
+        match &mut self.trace {
+            Some(trace) => trace.push(write),
+            None => self.chips[write.chip].write(register, write.value),
+        }
+    }
+
+    /// Writes to a register of which each voice has one, sixteen apart.
+    pub fn write_voice(&mut self, voice: usize, register: u16, value: impl Into<u32>) {
+        self.write(voice, register + 16 * (voice % C::VOICES) as u16, value);
+    }
+
+    /// The first voice of each chip.
+    pub fn first_voices(&self) -> impl Iterator<Item = usize> + use<C> {
+        (0..self.chips.len()).map(|chip| chip * C::VOICES)
+    }
+}
+
+impl<C: Chip> Output for Board<C> {
+    fn render(&mut self, frames: usize, mixer: &mut Mixer) {
+        for (first_voice, chip) in self.first_voices().zip(&mut self.chips) {
+            chip.render(frames, first_voice, mixer);
+        }
+    }
+
+    fn is_silent(&self) -> bool {
+        self.chips.iter().all(C::is_silent)
+    }
+
+    fn trace(&mut self) -> Option<&mut Vec<Write>> {
+        Some(self.trace.get_or_insert_default())
+    }
+}

@@ -1,0 +1,170 @@
+//! One channel of band-limited steps, and the integrator that turns them back into a wave.
+#![allow(unsafe_code)]
+
+use std::f64::consts::TAU;
+
+use super::kernel::{KERNEL, Kernel, PADDING, PHASES, TAPS};
+use super::{BLOCK_FRAMES, Time};
+
+/// Full scale in the buffer. Sums of whole numbers do not depend on the order of the voices.
+const FULL_SCALE: f32 = (1 << 26) as f32;
+const MAX_STEP: f32 = 16.0;
+const SPAN: usize = TAPS + PADDING;
+const QUEUE_STEPS: usize = 128;
+/// 120 dB down: below this a channel counts as silent.
+const SETTLED: f32 = FULL_SCALE * 1e-6;
+
+#[derive(Clone)]
+#[repr(align(64))]
+struct Rises([i32; BLOCK_FRAMES + SPAN]);
+
+#[derive(Clone)]
+pub struct Steps {
+    kernel: &'static Kernel,
+    /// How much the output rises at each coming frame.
+    rises: Rises,
+    queue: [(Time, f32); QUEUE_STEPS],
+    queued: usize,
+    /// The integrator leaks, which makes it the high-pass that removes DC.
+    retention: f32,
+    level: f32,
+    stirred: bool,
+    silent: bool,
+}
+
+impl Steps {
+    pub fn new() -> Self {
+        Self {
+            kernel: &KERNEL,
+            rises: Rises([0; BLOCK_FRAMES + SPAN]),
+            queue: [(0, 0.0); QUEUE_STEPS],
+            queued: 0,
+            retention: 0.0,
+            level: 0.0,
+            stirred: false,
+            silent: true,
+        }
+    }
+
+    pub fn set_high_pass(&mut self, corner_hz: f64, rate_hz: u32) {
+        self.retention = (-TAU * corner_hz / f64::from(rate_hz)).exp() as f32;
+    }
+
+    pub fn clear(&mut self) {
+        if !self.silent {
+            self.rises.0.fill(0);
+        }
+        (self.queued, self.level, self.stirred, self.silent) = (0, 0.0, false, true);
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.silent
+    }
+
+    /// Falls silent if nothing came since the last call and the output has died away.
+    pub fn settle(&mut self) {
+        if !std::mem::take(&mut self.stirred) && self.level.abs() < SETTLED {
+            self.clear();
+        }
+    }
+
+    /// Changes the level by `height` at `time`.
+    #[inline]
+    pub fn step(&mut self, time: Time, height: f32) {
+        if height == 0.0 {
+            return;
+        }
+        (self.stirred, self.silent) = (true, false);
+        self.queue[self.queued % QUEUE_STEPS] = (time, height);
+        self.queued += 1;
+        if self.queued == QUEUE_STEPS {
+            self.flush();
+        }
+    }
+
+    /// Moves from one sample to the next of a signal that is already at the host's rate.
+    pub fn follow(&mut self, frame: usize, from: f32, to: f32) {
+        let rise = ((to * FULL_SCALE) as i32).wrapping_sub((from * FULL_SCALE) as i32);
+        if rise != 0 {
+            (self.stirred, self.silent) = (true, false);
+            self.rises.0[frame] = self.rises.0[frame].wrapping_add(rise);
+        }
+    }
+
+    /// Ends the block and writes its frames.
+    pub fn read(&mut self, out: &mut [f32]) {
+        self.flush();
+        let rises = &mut self.rises.0;
+        let mut level = self.level;
+        for (sample, &rise) in out.iter_mut().zip(rises.iter()) {
+            level = level * self.retention + rise as f32;
+            *sample = level * (1.0 / FULL_SCALE);
+        }
+        self.level = level;
+        rises.copy_within(out.len()..out.len() + SPAN, 0);
+        rises[SPAN..SPAN + out.len()].fill(0);
+    }
+
+    fn flush(&mut self) {
+        let steps = &self.queue[..std::mem::take(&mut self.queued)];
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2.
+            return unsafe { spread_avx2(self.kernel, steps, &mut self.rises) };
+        }
+        spread(self.kernel, steps, &mut self.rises);
+    }
+}
+
+/// The same arithmetic, eight taps at a time. Nothing is fused, so the samples are the same.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn spread_avx2(kernel: &Kernel, steps: &[(Time, f32)], rises: &mut Rises) {
+    spread(kernel, steps, rises);
+}
+
+#[inline(always)]
+fn spread(kernel: &Kernel, steps: &[(Time, f32)], rises: &mut Rises) {
+    const BETWEEN_BITS: u32 = 32 - PHASES.ilog2();
+    for &(time, height) in steps {
+        let frame = (time >> 32) as usize % BLOCK_FRAMES;
+        let phase = (time as u32 >> BETWEEN_BITS) as usize;
+        let between = (time as u32 % (1 << BETWEEN_BITS)) as f32 / (1 << BETWEEN_BITS) as f32;
+        let height = if height.abs() <= MAX_STEP { height * FULL_SCALE } else { 0.0 };
+        let (early, late) = (height - height * between, height * between);
+
+        // Aligned stores can be forwarded to the next step's loads; the kernel shifts instead.
+        let shift = frame % PADDING;
+        let target = &mut rises.0[frame - shift..][..SPAN];
+        let before = &kernel[phase][PADDING - shift..][..SPAN];
+        let after = &kernel[phase + 1][PADDING - shift..][..SPAN];
+        for tap in 0..SPAN {
+            let rise = early * before[tap] + late * after[tap];
+            // SAFETY: the height is finite and at most 2³⁰, and no tap exceeds 1.
+            target[tap] = target[tap].wrapping_add(unsafe { rise.to_int_unchecked() });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_tap_exceeds_one_and_each_phase_sums_to_one() {
+        for row in KERNEL.iter() {
+            assert!(row.iter().all(|tap| tap.abs() <= 1.0));
+            assert!((row.iter().sum::<f32>() - 1.0).abs() < 1e-6);
+        }
+    }
+
+    #[test]
+    fn vector_and_portable_code_give_the_same_samples() {
+        let steps: Vec<_> = (0..100).map(|i| (i * 0x3_1234_5677, (i as f32).sin())).collect();
+        let (mut chosen, mut portable) = (Steps::new(), Steps::new());
+        steps.iter().for_each(|&(time, height)| chosen.step(time, height));
+        chosen.flush();
+        spread(&KERNEL, &steps, &mut portable.rises);
+        assert_eq!(chosen.rises.0, portable.rises.0);
+    }
+}

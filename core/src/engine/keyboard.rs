@@ -1,0 +1,210 @@
+//! Live MIDI. It remembers enough to carry on, notes and all, on a machine that starts afresh.
+
+use super::Shared;
+use super::machine::{Machine, Plan};
+use crate::driver::Setup;
+use crate::model::message::{PeriodMark, cc};
+use crate::model::{Action, DRUM_CHANNEL, Message, PARTS, Rules, Settings};
+use crate::player::chase::Chase;
+use crate::player::front;
+
+const ALL_CHANNELS: u16 = !0;
+
+#[derive(Clone)]
+struct Memory {
+    chase: Chase,
+    /// The velocity of each key that is down.
+    held: [[u8; 128]; PARTS],
+    /// The value of an exported clip's Period mark, and whether it ends at the next note.
+    mark: u8,
+    mark_expires: bool,
+}
+
+pub struct Keyboard {
+    pub machine: Machine,
+    settings: Settings,
+    memory: Memory,
+    /// One bit for each channel whose state the driver has been given.
+    primed: u16,
+}
+
+impl Keyboard {
+    pub fn new(plan: &Plan, shared: &mut Shared) -> Self {
+        let memory = Memory {
+            chase: Chase::default(),
+            held: [[0; 128]; PARTS],
+            mark: 0,
+            mark_expires: false,
+        };
+        let mut keyboard = Self {
+            machine: Machine::new(plan, |device| plan.rack.bank(device)),
+            settings: *plan.settings,
+            memory,
+            primed: 0,
+        };
+        (0..PARTS as u8)
+            .for_each(|channel| keyboard.memory.chase.note(Action::Program(0).on(channel)));
+        keyboard.reserve_as_set();
+        keyboard.restart(shared);
+        keyboard
+    }
+
+    pub fn programs(&self) -> [u8; PARTS] {
+        std::array::from_fn(|part| self.memory.chase.program(part).unwrap_or(0))
+    }
+
+    /// One bit for each key that is down on any channel.
+    pub fn keys_down(&self) -> u128 {
+        (0..128)
+            .filter(|&key| self.memory.held.iter().any(|keys| keys[key] > 0))
+            .map(|key| 1 << key)
+            .sum()
+    }
+
+    fn setup(&self) -> Setup {
+        let Settings { device, rules, generation, .. } = self.settings;
+        let marked = PeriodMark::generation(self.memory.mark, device.info().family)
+            .filter(|_| rules != Some(Rules::Live));
+        let rules = rules.unwrap_or(if marked.is_some() { Rules::Period } else { Rules::Live });
+        let generation = generation.or(marked).unwrap_or(self.machine.bank_generation(device));
+        front::setup(&self.settings, rules, generation, self.machine.setup.rate_hz)
+    }
+
+    fn reserve_as_set(&mut self) {
+        for (channel, part) in (0..).zip(self.settings.parts).filter(|(_, part)| part.voices > 0) {
+            self.memory.chase.note(Action::Control(cc::VOICES, part.voices.min(127)).on(channel));
+        }
+    }
+
+    fn restart(&mut self, shared: &mut Shared) {
+        self.machine.restart(&self.setup(), &self.settings, shared);
+        // An outside synthesiser is told nothing of channels that are never played.
+        self.primed = 0;
+        if !self.settings.device.sends_midi() {
+            self.prime(ALL_CHANNELS, shared);
+        }
+        for channel in (0..PARTS as u8).filter(|&channel| channel != DRUM_CHANNEL) {
+            for (key, velocity) in
+                (0..128).zip(self.memory.held[usize::from(channel)]).filter(|held| held.1 > 0)
+            {
+                self.prime(1 << channel, shared);
+                self.machine.send(Action::NoteOn(key, velocity).on(channel), shared);
+            }
+        }
+    }
+
+    fn prime(&mut self, channels: u16, shared: &mut Shared) {
+        if channels & !self.primed != 0 {
+            let skip_voices = self.ignores_voices();
+            self.memory.chase.replay(channels & !self.primed, |message| {
+                if !(skip_voices && matches!(message.action, Action::Control(cc::VOICES, _))) {
+                    self.machine.send(message, shared);
+                }
+            });
+            self.primed |= channels;
+        }
+    }
+
+    /// Voices that a clip counted for another machine would starve its later parts.
+    fn ignores_voices(&self) -> bool {
+        self.memory.mark != 0
+            && PeriodMark::generation(self.memory.mark, self.settings.device.info().family)
+                .is_none()
+    }
+
+    pub fn configure(&mut self, settings: &Settings, shared: &mut Shared) {
+        let old = std::mem::replace(&mut self.settings, *settings);
+        if old.bend_range_semitones != settings.bend_range_semitones {
+            self.memory.chase.forget_bend_ranges();
+        }
+        if self.setup() != self.machine.setup {
+            self.restart(shared);
+        }
+        self.machine.configure(settings, shared);
+        for (channel, (old, new)) in (0..).zip(old.parts.iter().zip(settings.parts)) {
+            if old.voices != new.voices {
+                self.send(Action::Control(cc::VOICES, new.voices.min(127)).on(channel), shared);
+            }
+        }
+    }
+
+    pub fn send(&mut self, mut message: Message, shared: &mut Shared) {
+        match message.action {
+            Action::Control(cc::PROGRAM, program) => message.action = Action::Program(program),
+            // Ending it at once would cut the last notes off.
+            Action::Control(cc::PERIOD_MARK, 0) => {
+                return self.memory.mark_expires = self.memory.mark != 0;
+            }
+            Action::Control(cc::PERIOD_MARK, mark) => {
+                (self.memory.mark, self.memory.mark_expires) = (mark, false);
+                // A clip starts on a fresh machine, as it did in the game.
+                return self.restart(shared);
+            }
+            Action::NoteOn(..) if self.memory.mark_expires => {
+                self.withdraw_mark();
+                self.restart(shared);
+            }
+            _ => {}
+        }
+        let held = &mut self.memory.held[usize::from(message.channel)];
+        match message.action {
+            Action::NoteOn(key, velocity) => held[usize::from(key)] = velocity,
+            Action::NoteOff(key) => held[usize::from(key)] = 0,
+            Action::Control(cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., _) => held.fill(0),
+            _ => {}
+        }
+        // Hosts reset every channel when they stop; that is no reason to start on an unused one.
+        let unused = self.primed >> message.channel & 1 == 0;
+        let waits = unused
+            && !message.is_note_on()
+            && !matches!(
+                message.action,
+                Action::Program(_) | Action::Control(cc::VOLUME | cc::PAN | cc::REVERB, _)
+            );
+        self.memory.chase.note(message);
+        if waits
+            || self.ignores_voices() && matches!(message.action, Action::Control(cc::VOICES, _))
+        {
+            return;
+        }
+        self.prime(1 << message.channel, shared);
+        if !unused || message.is_note_on() {
+            self.machine.send(message, shared);
+        }
+    }
+
+    /// Takes effect when the machine next starts.
+    pub fn withdraw_mark(&mut self) {
+        if std::mem::take(&mut self.memory.mark) != 0 {
+            let clips_own = [
+                cc::VOICES,
+                cc::SHARE_VOICES,
+                cc::VELOCITY_OR_MUTE,
+                cc::VOLUME,
+                cc::EXPRESSION,
+                cc::DIVISOR_HIGH,
+                cc::DIVISOR_LOW,
+            ];
+            self.memory.chase.forget(ALL_CHANNELS, &clips_own);
+            self.memory.chase.forget_bend_ranges();
+            self.memory.chase.forget_wheels();
+            self.reserve_as_set();
+        }
+        self.memory.mark_expires = false;
+    }
+
+    pub fn silence(&mut self, shared: &mut Shared) {
+        self.memory.held = [[0; 128]; PARTS];
+        self.memory.chase.forget(ALL_CHANNELS, &[cc::PEDAL, cc::DIVISOR_HIGH, cc::DIVISOR_LOW]);
+        self.memory.chase.forget_wheels();
+        self.restart(shared);
+    }
+
+    pub fn take_over(&mut self, old: &mut Self, shared: &mut Shared) {
+        old.machine.stop(shared);
+        let settings = std::mem::replace(&mut self.settings, old.settings);
+        self.memory.clone_from(&old.memory);
+        self.restart(shared);
+        self.configure(&settings, shared);
+    }
+}

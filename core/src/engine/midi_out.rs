@@ -1,0 +1,135 @@
+//! The MIDI that an engine has for its host.
+
+use std::sync::Arc;
+
+use crate::driver::outbox::{Outgoing, SHORT_SYSEX_BYTES};
+use crate::model::message::cc;
+use crate::model::{Action, Message};
+
+/// More than this between two readings is dropped.
+const CAPACITY: usize = 4096;
+const SPARE_SYSEX_BUFFERS: usize = 128;
+
+/// A whole SysEx message. Its bytes belong to the engine, so dropping it frees nothing.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SysEx {
+    buffer: Arc<[u8]>,
+    length: usize,
+}
+
+impl SysEx {
+    /// From F0h to F7h.
+    pub fn bytes(&self) -> &[u8] {
+        &self.buffer[..self.length]
+    }
+
+    /// A copy to change. This allocates.
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut Arc::make_mut(&mut self.buffer)[..self.length]
+    }
+}
+
+/// One message for the MIDI output.
+#[derive(Clone, Debug, PartialEq)]
+pub enum MidiEvent {
+    /// A channel message. One with a single data byte is padded with 0.
+    Message([u8; 3]),
+    /// A system exclusive message.
+    SysEx(SysEx),
+}
+
+pub struct MidiOut {
+    events: Vec<(usize, MidiEvent)>,
+    /// Where in the block the engine is.
+    pub frame: usize,
+    /// One bit for each key that is on, on each channel.
+    sounding: [u128; 16],
+    /// Used in turn, so that a host that reads a message late still finds it whole.
+    buffers: Vec<Arc<[u8]>>,
+    next_buffer: usize,
+}
+
+impl MidiOut {
+    pub fn new() -> Self {
+        let buffers = (0..SPARE_SYSEX_BUFFERS).map(|_| [0; SHORT_SYSEX_BYTES].into()).collect();
+        Self {
+            events: Vec::with_capacity(CAPACITY),
+            frame: 0,
+            sounding: [0; 16],
+            buffers,
+            next_buffer: 0,
+        }
+    }
+
+    pub fn continue_from(&mut self, old: &mut Self) {
+        self.sounding = old.sounding;
+        // SysEx stays behind with the engine that owns its bytes.
+        for (frame, event) in
+            old.events.iter().filter(|event| matches!(event.1, MidiEvent::Message(_)))
+        {
+            self.frame = *frame;
+            self.push(event.clone());
+        }
+        self.frame = 0;
+    }
+
+    fn push(&mut self, event: MidiEvent) {
+        if self.events.len() < CAPACITY {
+            self.events.push((self.frame, event));
+        }
+    }
+
+    pub fn send(&mut self, outgoing: Outgoing) {
+        match outgoing {
+            Outgoing::Message(message) => {
+                let mut sounding = self.sounding;
+                with_note_offs(&mut sounding, message, |message| {
+                    self.push(MidiEvent::Message(message.to_bytes()))
+                });
+                self.sounding = sounding;
+            }
+            Outgoing::SysEx(bytes, length) => {
+                self.next_buffer = (self.next_buffer + 1) % SPARE_SYSEX_BUFFERS;
+                if let Some(buffer) = Arc::get_mut(&mut self.buffers[self.next_buffer]) {
+                    buffer.copy_from_slice(&bytes);
+                    self.push(MidiEvent::SysEx(SysEx {
+                        buffer: self.buffers[self.next_buffer].clone(),
+                        length,
+                    }));
+                }
+            }
+        }
+    }
+
+    /// Sends one message of a bank's upload.
+    pub fn send_stored(&mut self, message: &Arc<[u8]>) {
+        self.push(match **message {
+            [0xF0, ..] => {
+                MidiEvent::SysEx(SysEx { buffer: message.clone(), length: message.len() })
+            }
+            _ => MidiEvent::Message(std::array::from_fn(|i| message.get(i).copied().unwrap_or(0))),
+        });
+    }
+
+    pub fn drain(&mut self) -> impl Iterator<Item = (usize, MidiEvent)> {
+        self.events.drain(..)
+    }
+}
+
+/// A DAW's recording needs an end for every note, and many VST3 hosts drop outgoing controllers,
+/// so all-notes-off is spelled out.
+pub fn with_note_offs(sounding: &mut [u128; 16], message: Message, mut out: impl FnMut(Message)) {
+    let keys = &mut sounding[usize::from(message.channel)];
+    match message.action {
+        Action::NoteOn(key, _) => *keys |= 1 << key,
+        Action::NoteOff(key) => *keys &= !(1 << key),
+        Action::Control(cc::ALL_NOTES_OFF | cc::ALL_SOUND_OFF, _) => {
+            while *keys != 0 {
+                out(Action::NoteOff(keys.trailing_zeros() as u8).on(message.channel));
+                *keys &= *keys - 1;
+            }
+        }
+        _ => {}
+    }
+    out(message);
+}

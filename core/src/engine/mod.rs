@@ -1,0 +1,336 @@
+//! Drivers, chips and the player behind one real-time interface.
+//!
+//! Live MIDI and the clip each have a machine of their own, so a clip keeps its Period rules and
+//! all its voices while someone plays along.
+
+mod clip;
+mod fade;
+mod keyboard;
+mod machine;
+mod midi_out;
+mod monitor;
+mod portrait;
+mod preview;
+mod strips;
+#[cfg(test)]
+mod tests;
+mod upload;
+
+use std::sync::Arc;
+
+use clip::Clip;
+use fade::Fade;
+use keyboard::Keyboard;
+use midi_out::MidiOut;
+pub use midi_out::{MidiEvent, SysEx, with_note_offs};
+pub use monitor::{Monitor, VoiceView};
+pub use portrait::{Diagram, Portrait};
+use upload::Upload;
+pub use upload::pause_seconds;
+
+use crate::dsp::BLOCK_FRAMES;
+use crate::error::{Result, error};
+use crate::model::{Device, Message, PARTS, Settings};
+use crate::player::Rack;
+
+const RATES_HZ: std::ops::RangeInclusive<u32> = 8_000..=768_000;
+/// The mix is untouched below this level, and approaches full scale above it.
+const LIMITER_KNEE: f32 = 0.9;
+const GAIN_RAMP_SECONDS: f32 = 0.02;
+
+/// Left and right.
+type Output<'a> = [&'a mut [f32]; 2];
+
+/// What the machines write to, besides the audio.
+struct Shared {
+    fade: Fade,
+    midi: MidiOut,
+}
+
+/// The instrument.
+///
+/// Creating and dropping one allocates. Nothing else allocates, frees, locks or does I/O, and the
+/// samples are the same however the rendering is cut into blocks.
+pub struct Engine {
+    rate_hz: u32,
+    settings: Settings,
+    keyboard: Keyboard,
+    clip: Option<Clip>,
+    upload: Upload,
+    shared: Shared,
+    gain: f32,
+    monitor: Option<Arc<Monitor>>,
+}
+
+impl Engine {
+    /// An engine that can switch to any device as it plays. With `part_outputs`,
+    /// [`Self::render_parts`] can give each part an output of its own.
+    pub fn new(rack: &Rack, settings: &Settings, rate_hz: u32, part_outputs: bool) -> Result<Self> {
+        Self::for_devices(Device::ALL, rack, settings, rate_hz, part_outputs)
+    }
+
+    pub(crate) fn for_devices(
+        devices: &[Device],
+        rack: &Rack,
+        settings: &Settings,
+        rate_hz: u32,
+        part_outputs: bool,
+    ) -> Result<Self> {
+        if !RATES_HZ.contains(&rate_hz) {
+            return Err(error!(
+                Unsupported,
+                "a rate of {rate_hz} Hz is outside {} to {} Hz",
+                RATES_HZ.start(),
+                RATES_HZ.end()
+            ));
+        }
+        let plan = machine::Plan {
+            devices,
+            rack,
+            settings,
+            rate_hz,
+            parts: if part_outputs { PARTS } else { 0 },
+        };
+        let mut shared = Shared { fade: Fade::new(rate_hz, plan.parts), midi: MidiOut::new() };
+        Ok(Self {
+            rate_hz,
+            settings: *settings,
+            keyboard: Keyboard::new(&plan, &mut shared),
+            clip: rack.clip.as_ref().map(|sound| Clip::new(sound, &plan)),
+            upload: Upload::new(&plan),
+            shared,
+            gain: settings.gain,
+            monitor: None,
+        })
+    }
+
+    /// The rate that it renders at.
+    pub fn rate_hz(&self) -> u32 {
+        self.rate_hz
+    }
+
+    /// Takes effect at once. Where a driver must start afresh, held notes are struck again.
+    pub fn configure(&mut self, settings: &Settings) {
+        if self.is_silent() {
+            self.gain = settings.gain;
+        }
+        self.keyboard.configure(settings, &mut self.shared);
+        if let Some(clip) = &mut self.clip {
+            clip.configure(settings, &mut self.shared);
+        }
+        self.upload.configure(settings);
+        self.settings = *settings;
+    }
+
+    /// Plays a MIDI channel message now. Anything else is ignored.
+    pub fn send(&mut self, bytes: [u8; 3]) {
+        if let Some(message) = Message::from_bytes(bytes) {
+            self.keyboard.send(message, &mut self.shared);
+        }
+    }
+
+    /// The program that live MIDI last chose for each part.
+    pub fn programs(&self) -> [u8; PARTS] {
+        self.keyboard.programs()
+    }
+
+    /// Ends every note within 5 ms, and stops the clip. Programs and volumes are kept.
+    pub fn silence(&mut self) {
+        self.keyboard.silence(&mut self.shared);
+        self.stop_clip();
+    }
+
+    /// As [`Self::silence`], and also forgets the rules and voices that an exported clip asked for.
+    pub fn panic(&mut self) {
+        self.keyboard.withdraw_mark();
+        self.silence();
+    }
+
+    /// As [`Self::silence`], without even the fade: for when the audio has been interrupted.
+    pub fn reset(&mut self) {
+        self.silence();
+        self.shared.fade.clear();
+        self.gain = self.settings.gain;
+    }
+
+    /// Plays the clip from a frame of its timeline, with its programs and controllers chased.
+    pub fn start_clip(&mut self, frame: u64) {
+        if let Some(clip) = &mut self.clip {
+            clip.start(frame, &mut self.shared);
+        }
+    }
+
+    /// Stops the clip, and leaves live notes alone.
+    pub fn stop_clip(&mut self) {
+        if let Some(clip) = &mut self.clip {
+            clip.stop(&mut self.shared);
+        }
+    }
+
+    /// How many times the clip is played; `u32::MAX` is as good as endless. The default is 1.
+    pub fn set_clip_passes(&mut self, passes: u32) {
+        if let Some(clip) = &mut self.clip {
+            clip.passes = passes.max(1);
+        }
+    }
+
+    /// The frame that the clip has reached since it was started. It runs on past the end.
+    pub fn clip_frame(&self) -> Option<u64> {
+        self.clip.as_ref()?.frame()
+    }
+
+    /// True unless the clip has more to play, or is still dying away.
+    pub fn clip_is_over(&self) -> bool {
+        self.clip.as_ref().is_none_or(Clip::is_over)
+    }
+
+    /// Sends the bank to an outside synthesiser again.
+    pub fn upload_again(&mut self) {
+        self.upload.restart();
+    }
+
+    /// Takes over from another engine without a click: its sound fades out, and its programs,
+    /// controllers, held notes and place in the clip carry on here.
+    pub fn take_over(&mut self, old: &mut Self) {
+        let place =
+            old.clip.as_ref().zip(self.clip.as_ref()).filter(|(old, new)| old.has_sound_of(new));
+        let place = place.and_then(|(old, _)| Some((old.frame()?, old.passes)));
+        self.shared.midi.continue_from(&mut old.shared.midi);
+        self.shared.fade.continue_from(&mut old.shared.fade);
+        if let Some(clip) = &mut old.clip {
+            clip.stop(&mut self.shared);
+        }
+        self.keyboard.take_over(&mut old.keyboard, &mut self.shared);
+        self.upload.continue_from(&old.upload);
+        if let Some((frame, passes)) = place {
+            self.set_clip_passes(passes);
+            self.start_clip(frame);
+        }
+    }
+
+    /// Reports voices and levels to `monitor`, for as long as that says it is being watched.
+    pub fn set_monitor(&mut self, monitor: Arc<Monitor>) {
+        self.monitor = Some(monitor);
+    }
+
+    /// The MIDI made since this was last called, each with its frame in the latest rendering.
+    pub fn midi_out(&mut self) -> impl Iterator<Item = (usize, MidiEvent)> {
+        self.shared.midi.drain()
+    }
+
+    /// Renders the next frames of the mix.
+    pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.render_parts([left, right], &mut []);
+    }
+
+    /// Renders the mix, and as many parts as there are buffers for. It stops at the end of the
+    /// shortest buffer.
+    pub fn render_parts(&mut self, mix: [&mut [f32]; 2], parts: &mut [[&mut [f32]; 2]]) {
+        let total =
+            mix.iter().chain(parts.iter().flatten()).map(|side| side.len()).min().unwrap_or(0);
+        let [left, right] = mix.map(|side| &mut side[..total]);
+        [&mut *left, &mut *right]
+            .into_iter()
+            .chain(parts.iter_mut().flatten().map(|side| &mut side[..total]))
+            .for_each(|side| side.fill(0.0));
+        let monitor = self.monitor.take();
+        let watching = monitor.as_deref().filter(|monitor| monitor.is_watched());
+        let mut done = 0;
+        while done < total {
+            self.shared.midi.frame = done;
+            let mut frames = (total - done).min(BLOCK_FRAMES).min(self.run_upload());
+            frames = frames
+                .min(self.clip.as_mut().map_or(usize::MAX, |clip| clip.run_due(&mut self.shared)));
+            frames = frames.min(self.keyboard.machine.run_due());
+            let (span, silent) = (done..done + frames, self.is_silent());
+            let mut outputs =
+                Outputs { mix: [&mut left[span.clone()], &mut right[span.clone()]], parts, span };
+            self.keyboard.machine.render(&mut outputs, watching.map(|monitor| &monitor.keyboard));
+            if let Some(clip) = &mut self.clip {
+                clip.render(&mut outputs, watching.map(|monitor| &monitor.clip));
+            }
+            self.shared.fade.add_to(&mut outputs);
+            self.upload.pass(frames);
+            if !silent || self.gain != self.settings.gain {
+                self.finish(&mut outputs);
+            }
+            done += frames;
+        }
+        self.shared.midi.frame = 0;
+        if let Some(monitor) = watching {
+            monitor.publish(
+                [left, right],
+                self.clip.as_ref().and_then(Clip::seconds_into_pass),
+                self.keyboard.keys_down(),
+                self.upload.progress(),
+            );
+        }
+        self.monitor = monitor;
+    }
+
+    fn is_silent(&self) -> bool {
+        self.keyboard.machine.is_asleep()
+            && self.clip.as_ref().is_none_or(Clip::is_asleep)
+            && self.shared.fade.is_over()
+    }
+
+    fn run_upload(&mut self) -> usize {
+        if self.upload.run_due(&mut self.shared.midi) {
+            self.keyboard.machine.refresh(&mut self.shared);
+            self.clip.iter_mut().for_each(|clip| clip.machine.refresh(&mut self.shared));
+        }
+        self.upload.frames_until_due()
+    }
+
+    /// The limiter, which only several chips at once can reach, and then the gain.
+    fn finish(&mut self, outputs: &mut Outputs) {
+        for side in &mut outputs.mix {
+            if side.iter().fold(false, |over, sample| over | (sample.abs() > LIMITER_KNEE)) {
+                let room = 1.0 - LIMITER_KNEE;
+                let over = side.iter_mut().filter(|sample| sample.abs() > LIMITER_KNEE);
+                over.for_each(|sample| {
+                    *sample = (LIMITER_KNEE
+                        + 0.99 * room * ((sample.abs() - LIMITER_KNEE) / room).tanh())
+                    .copysign(*sample)
+                });
+            }
+        }
+        let (start, target, step) =
+            (self.gain, self.settings.gain, 1.0 / (GAIN_RAMP_SECONDS * self.rate_hz as f32));
+        if start == 1.0 && target == 1.0 {
+            return;
+        }
+        for index in 0..=outputs.parts.len() {
+            for side in outputs.get(index).into_iter().flatten() {
+                self.gain = start;
+                for sample in side {
+                    self.gain = if (target - self.gain).abs() <= step {
+                        target
+                    } else {
+                        self.gain + step.copysign(target - self.gain)
+                    };
+                    *sample *= self.gain;
+                }
+            }
+        }
+    }
+}
+
+/// One stretch of every output buffer.
+struct Outputs<'a, 'b> {
+    mix: Output<'a>,
+    parts: &'a mut [Output<'b>],
+    span: std::ops::Range<usize>,
+}
+
+impl Outputs<'_, '_> {
+    /// The mix is 0, and the parts follow.
+    fn get(&mut self, index: usize) -> Option<Output<'_>> {
+        match index.checked_sub(1) {
+            None => Some(self.mix.each_mut().map(|side| &mut **side)),
+            Some(part) => {
+                Some(self.parts.get_mut(part)?.each_mut().map(|side| &mut side[self.span.clone()]))
+            }
+        }
+    }
+}

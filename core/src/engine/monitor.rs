@@ -1,0 +1,192 @@
+//! A window on a running engine. It is all atomics, so neither side ever waits for the other.
+
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI8, AtomicU32, AtomicU64, AtomicUsize};
+
+use crate::driver::{Driver, VoiceState};
+use crate::dsp::{MAX_VOICES, Mixer};
+
+const SCOPE_SAMPLES: usize = 1024;
+const SCOPE_RATE_HZ: u32 = 22_050;
+const NO_PART: u8 = 0xFF;
+
+/// One hardware voice, as it is now.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct VoiceView {
+    /// The part that last played on it.
+    pub part: Option<u8>,
+    /// Its latest note.
+    pub key: u8,
+    /// Whether that note's key is still down.
+    pub keyed: bool,
+    /// About the last 45 ms of its output, from −1 to 1, the oldest first.
+    pub scope: Vec<f32>,
+}
+
+pub struct VoiceBank {
+    count: AtomicUsize,
+    /// In use, part, key and keyed, a byte each.
+    voices: [AtomicU32; MAX_VOICES],
+    scopes: Vec<[AtomicI8; SCOPE_SAMPLES]>,
+    head: AtomicUsize,
+    awake: AtomicBool,
+    dropped_notes: AtomicU32,
+}
+
+impl Default for VoiceBank {
+    fn default() -> Self {
+        Self {
+            count: 0.into(),
+            voices: std::array::from_fn(|_| 0.into()),
+            scopes: (0..MAX_VOICES).map(|_| std::array::from_fn(|_| 0.into())).collect(),
+            head: 0.into(),
+            awake: false.into(),
+            dropped_notes: 0.into(),
+        }
+    }
+}
+
+impl VoiceBank {
+    /// `mixer` is `None` for a sleeping machine.
+    pub(super) fn publish(
+        &self,
+        driver: &dyn Driver,
+        mut mixer: Option<&mut Mixer>,
+        frames: Range<u64>,
+        rate_hz: u32,
+    ) {
+        let stride = u64::from((rate_hz / SCOPE_RATE_HZ).max(1));
+        let (first, end) = (frames.start.div_ceil(stride), frames.end.div_ceil(stride));
+        for (index, voice) in driver.voices().iter().enumerate() {
+            let keyed = voice.state == VoiceState::Keyed && mixer.is_some();
+            self.voices[index].store(
+                u32::from_le_bytes([
+                    voice.in_use.into(),
+                    voice.channel.unwrap_or(NO_PART),
+                    voice.key,
+                    keyed.into(),
+                ]),
+                Relaxed,
+            );
+            if let Some(mixer) = &mut mixer {
+                let drawn = mixer.read_scope(index, (frames.end - frames.start) as usize);
+                (first..end).for_each(|at| {
+                    self.scopes[index][at as usize % SCOPE_SAMPLES]
+                        .store(drawn[(at * stride - frames.start) as usize], Relaxed)
+                });
+            }
+        }
+        self.count.store(driver.voices().len(), Relaxed);
+        self.head.store(end as usize % SCOPE_SAMPLES, Relaxed);
+        self.awake.store(mixer.is_some(), Relaxed);
+        self.dropped_notes.store(driver.dropped_notes(), Relaxed);
+    }
+
+    fn views(&self) -> Vec<VoiceView> {
+        let (head, gain) = (self.head.load(Relaxed), f32::from(self.awake.load(Relaxed)) / 128.0);
+        let view = |(voice, scope): (&AtomicU32, &[AtomicI8; SCOPE_SAMPLES])| {
+            let [in_use, part, key, keyed] = voice.load(Relaxed).to_le_bytes();
+            let scope = (head..head + SCOPE_SAMPLES)
+                .map(|at| f32::from(scope[at % SCOPE_SAMPLES].load(Relaxed)) * gain);
+            (in_use != 0).then(|| VoiceView {
+                part: (part != NO_PART).then_some(part),
+                key,
+                keyed: keyed != 0,
+                scope: scope.collect(),
+            })
+        };
+        self.voices
+            .iter()
+            .zip(&self.scopes)
+            .take(self.count.load(Relaxed))
+            .filter_map(view)
+            .collect()
+    }
+}
+
+/// What an [`Engine`](crate::Engine) is doing, readable from any thread.
+#[derive(Default)]
+pub struct Monitor {
+    watched: AtomicBool,
+    pub(super) keyboard: VoiceBank,
+    pub(super) clip: VoiceBank,
+    /// The bits of floats. The positive ones order as their bits do; 0 stands for none below.
+    peaks: [AtomicU32; 2],
+    clip_seconds_plus_one: AtomicU64,
+    upload_plus_one: AtomicU32,
+    keys_down: [AtomicU64; 2],
+}
+
+impl Monitor {
+    /// An engine spends nothing on a monitor that is not being watched.
+    pub fn set_watched(&self, watched: bool) {
+        self.watched.store(watched, Relaxed);
+    }
+
+    pub(super) fn is_watched(&self) -> bool {
+        self.watched.load(Relaxed)
+    }
+
+    pub(super) fn publish(
+        &self,
+        mix: [&[f32]; 2],
+        clip_seconds: Option<f64>,
+        keys_down: u128,
+        upload: Option<f32>,
+    ) {
+        for (peak, side) in self.peaks.iter().zip(mix) {
+            peak.fetch_max(
+                side.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0),
+                Relaxed,
+            );
+        }
+        self.clip_seconds_plus_one
+            .store(clip_seconds.map_or(0, |seconds| (seconds + 1.0).to_bits()), Relaxed);
+        self.upload_plus_one.store(upload.map_or(0, |share| (share + 1.0).to_bits()), Relaxed);
+        self.keys_down[0].store(keys_down as u64, Relaxed);
+        self.keys_down[1].store((keys_down >> 64) as u64, Relaxed);
+    }
+
+    /// The voices of the machine that plays live MIDI.
+    pub fn live_voices(&self) -> Vec<VoiceView> {
+        self.keyboard.views()
+    }
+
+    /// The voices of the machine that plays the clip, while it does.
+    pub fn clip_voices(&self) -> Vec<VoiceView> {
+        if self.clip_seconds().is_some() { self.clip.views() } else { Vec::new() }
+    }
+
+    /// Notes that found no voice since the drivers last started.
+    pub fn dropped_notes(&self) -> u32 {
+        let of_clip =
+            if self.clip_seconds().is_some() { self.clip.dropped_notes.load(Relaxed) } else { 0 };
+        self.keyboard.dropped_notes.load(Relaxed).saturating_add(of_clip)
+    }
+
+    /// The highest left and right levels since this was last called.
+    pub fn take_peaks(&self) -> [f32; 2] {
+        self.peaks.each_ref().map(|peak| f32::from_bits(peak.swap(0, Relaxed)))
+    }
+
+    /// Where in its pass the clip is, while it plays.
+    pub fn clip_seconds(&self) -> Option<f64> {
+        Some(self.clip_seconds_plus_one.load(Relaxed))
+            .filter(|&bits| bits != 0)
+            .map(|bits| f64::from_bits(bits) - 1.0)
+    }
+
+    /// How far an upload has got, from 0 to 1, while there is one.
+    pub fn upload_progress(&self) -> Option<f32> {
+        Some(self.upload_plus_one.load(Relaxed))
+            .filter(|&bits| bits != 0)
+            .map(|bits| f32::from_bits(bits) - 1.0)
+    }
+
+    /// Whether live MIDI holds a key down, on any channel.
+    pub fn is_key_down(&self, key: u8) -> bool {
+        self.keys_down[usize::from(key / 64 % 2)].load(Relaxed) >> (key % 64) & 1 != 0
+    }
+}

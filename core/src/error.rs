@@ -1,0 +1,77 @@
+//! The one error type.
+
+use std::fmt::Display;
+
+/// The broad cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The data is damaged, or is not what it claims to be.
+    Malformed,
+    /// The data is recognised, but cannot be used in this way.
+    Unsupported,
+    /// The data is beyond one of the stated limits.
+    TooLarge,
+    /// A file, sound or bank is not there.
+    Missing,
+    /// The system could not read or write a file.
+    Io,
+}
+
+/// A failure, worded for the user: it names the file, the resource and the cause.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    /// The broad cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
+        Self { kind, message: printable(&message.to_string()) }
+    }
+
+    /// Says where it happened.
+    pub(crate) fn within(self, place: impl Display) -> Self {
+        Self::new(self.kind, format_args!("{place}: {self}"))
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        let missing = error.kind() == std::io::ErrorKind::NotFound;
+        Self::new(if missing { ErrorKind::Missing } else { ErrorKind::Io }, error)
+    }
+}
+
+/// Text that cannot steer a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    text.replace(steers, "?")
+}
+
+/// Makes an [`Error`] of a kind, as `format!` makes a string.
+macro_rules! error {
+    ($kind:ident, $($message:tt)+) => {
+        $crate::error::Error::new($crate::error::ErrorKind::$kind, format_args!($($message)+))
+    };
+}
+
+/// Returns a `Malformed` error unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)+) => {
+        if !$condition {
+            return Err($crate::error::error!(Malformed, $($message)+));
+        }
+    };
+}
+
+pub(crate) use {ensure, error};

@@ -1,0 +1,89 @@
+//! WAV and FLAC files, written as the samples come.
+
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::Path;
+
+use hound::{SampleFormat, WavSpec, WavWriter};
+
+use super::destination::Destination;
+use super::flac::FlacWriter;
+use crate::error::{Result, error};
+
+/// A WAV file counts its bytes in 32 bits.
+const WAV_BYTES: u64 = u32::MAX as u64 - 128;
+
+#[derive(Clone, Copy)]
+pub struct Spec {
+    pub rate_hz: u32,
+    pub channels: u8,
+    pub bits: u8,
+}
+
+enum Encoder {
+    Wav(WavWriter<BufWriter<File>>),
+    Flac(Box<FlacWriter>),
+}
+
+pub struct AudioFile {
+    encoder: Encoder,
+    destination: Destination,
+    bits: u8,
+}
+
+impl AudioFile {
+    pub fn new(path: &Path, spec: Spec, overwrite: bool) -> Result<Self> {
+        let extension = super::extension(path);
+        if !matches!(extension.as_str(), "wav" | "flac") {
+            return Err(error!(Unsupported, "{}: audio must end in .wav or .flac", path.display()));
+        }
+        let mut destination = Destination::new(path, overwrite)?;
+        let out = BufWriter::with_capacity(1 << 16, destination.file()?);
+        let encoder = if extension == "flac" {
+            Encoder::Flac(Box::new(
+                FlacWriter::new(out, spec).map_err(|cause| destination.failed(cause))?,
+            ))
+        } else {
+            let spec = WavSpec {
+                channels: spec.channels.into(),
+                sample_rate: spec.rate_hz,
+                bits_per_sample: spec.bits.into(),
+                sample_format: SampleFormat::Int,
+            };
+            Encoder::Wav(WavWriter::new(out, spec).map_err(|cause| destination.failed(cause))?)
+        };
+        Ok(Self { encoder, destination, bits: spec.bits })
+    }
+
+    /// Whole frames, interleaved, as signed numbers of the file's depth.
+    pub fn write(&mut self, samples: &[i32]) -> Result<()> {
+        let written = match &mut self.encoder {
+            Encoder::Flac(writer) => writer.write(samples),
+            Encoder::Wav(writer)
+                if (u64::from(writer.len()) + samples.len() as u64) * u64::from(self.bits / 8)
+                    > WAV_BYTES =>
+            {
+                Err("it would pass the 4 GB that a WAV file can hold; write a .flac".into())
+            }
+            Encoder::Wav(writer) if self.bits == 16 => {
+                let mut block = writer.get_i16_writer(samples.len() as u32);
+                samples.iter().for_each(|&sample| block.write_sample(sample as i16));
+                block.flush().map_err(Into::into)
+            }
+            Encoder::Wav(writer) => samples
+                .iter()
+                .try_for_each(|&sample| writer.write_sample(sample))
+                .map_err(Into::into),
+        };
+        written.map_err(|cause| self.destination.failed(cause))
+    }
+
+    pub fn finish(self) -> Result<Destination> {
+        let finished = match self.encoder {
+            Encoder::Wav(writer) => writer.finalize().map_err(Into::into),
+            Encoder::Flac(writer) => writer.finish(),
+        };
+        finished.map_err(|cause| self.destination.failed(cause))?;
+        Ok(self.destination)
+    }
+}

@@ -1,0 +1,181 @@
+//! Any bank from its bytes, and what kind of bank some bytes are.
+
+pub mod adlib;
+mod cms;
+mod envelopes;
+pub mod fb01;
+pub mod iigs;
+mod mt32;
+mod mt32_names;
+mod mt32_translation;
+mod patch_map;
+mod recordings;
+mod sci0_samples;
+mod sci1_samples;
+
+pub use mt32::factory_settings as mt32_factory_settings;
+pub use recordings::FIRST_SAMPLE_KEY;
+
+use super::recording;
+use crate::error::{Result, ensure, error, printable};
+use crate::model::bank::{Instruments, Program};
+use crate::model::{Bank, BankKind, Device, Generation, Sample};
+
+type Parsed = (Instruments, Vec<Program>);
+
+const CASIO_BYTES: usize = 233;
+/// Separates the second 48 programs from the first in several formats.
+const SECOND_HALF: [u8; 2] = [0xAB, 0xCD];
+
+fn unnamed(programs: impl Iterator<Item = usize>) -> Vec<Program> {
+    programs.map(|program| (program as u8, String::new())).collect()
+}
+
+impl Bank {
+    /// `generation` is the game's; it gives way where the format itself settles the matter.
+    pub(crate) fn parse(
+        id: &str,
+        origin: &str,
+        kind: BankKind,
+        data: &[u8],
+        generation: Option<Generation>,
+    ) -> Result<Self> {
+        use BankKind::*;
+        ensure!(!data.is_empty(), "it is empty");
+        let (instruments, programs) = match kind {
+            Adlib => adlib::parse(data),
+            AmigaSci0 => sci0_samples::parse_amiga(data),
+            MacSci0 => sci0_samples::parse_mac(data),
+            AmigaSci1 | AmigaSci1Ega | MacSci1 => sci1_samples::parse(data, kind),
+            Iigs => iigs::parse(data),
+            IigsSample => iigs::parse_sample(data),
+            Envelopes => envelopes::parse(data),
+            CmsSci0 => cms::parse(data),
+            Mt32Dump => mt32::parse_dump(data),
+            Mt32Driver => mt32::parse_driver(data),
+            Mt32Map | GmMap => patch_map::parse(data, kind == Mt32Map),
+            Fb01 => fb01::parse(data),
+            Casio | D110 | FmTowns => Ok((Instruments::Opaque, Vec::new())),
+            Recordings | PaulaRecording | DocRecording => recordings::parse(data, kind),
+        }?;
+        let multi_track =
+            generation.filter(|game| !game.is_sci0() && !game.is_agi()).unwrap_or(Generation::Sci1);
+        let generation = match kind {
+            Adlib if data.len() == adlib::SCI11_BYTES => Generation::Sci11,
+            Adlib if generation == Some(Generation::Sci11) => Generation::Sci1,
+            Mt32Driver => Generation::Early,
+            AmigaSci0 | MacSci0 | CmsSci0 | Casio => {
+                generation.filter(|game| game.is_sci0()).unwrap_or(Generation::Sci0)
+            }
+            AmigaSci1 | AmigaSci1Ega | MacSci1 | Envelopes | PaulaRecording => multi_track,
+            Iigs | IigsSample | DocRecording => Generation::Agi2,
+            Mt32Map | GmMap | Recordings => Generation::Sci11,
+            _ => generation.filter(|game| !game.is_agi()).unwrap_or(Generation::Sci0),
+        };
+        let (id, origin) = (printable(id), printable(origin));
+        Ok(Self {
+            id,
+            origin,
+            kind,
+            generation,
+            source: data.into(),
+            instruments,
+            programs: programs.into(),
+        })
+    }
+
+    /// A clip's own recording on the sampler. It is never stored, so it is not copied.
+    pub(crate) fn of_recording(sample: &Sample) -> Self {
+        Self {
+            id: "sample".into(),
+            origin: sample.name.clone(),
+            kind: BankKind::Recordings,
+            generation: Generation::Sci11,
+            source: Default::default(),
+            instruments: Instruments::Recordings([sample.clone()].into()),
+            programs: Default::default(),
+        }
+    }
+
+    /// Makes an instrument of recordings.
+    ///
+    /// On the sampler one recording is spread across the keyboard, at its own pitch on middle C,
+    /// and several are laid out one to a key from C2. The Amiga and the IIgs take the first.
+    pub fn from_samples(name: &str, samples: &[Sample], device: Device) -> Result<Self> {
+        let (kind, count) = match device {
+            Device::Dac => (BankKind::Recordings, 128 - usize::from(FIRST_SAMPLE_KEY)),
+            Device::Amiga => (BankKind::PaulaRecording, 1),
+            Device::Iigs => (BankKind::DocRecording, 1),
+            _ => {
+                return Err(error!(
+                    Unsupported,
+                    "{device} cannot play a recording; dac, amiga and iigs can"
+                ));
+            }
+        };
+        let id = if samples.len().min(count) == 1 { "sample" } else { "samples" };
+        Self::parse(id, name, kind, &recording::wrap(&samples[..samples.len().min(count)]), None)
+    }
+}
+
+/// Every kind of bank that `data` could be, judged by content alone.
+pub fn kinds_of(data: &[u8]) -> Vec<BankKind> {
+    use BankKind::*;
+    let tests = [
+        (adlib::looks_right(data), Adlib),
+        (data.starts_with(sci0_samples::AMIGA_MAGIC), AmigaSci0),
+        (data.starts_with(sci0_samples::MAC_MAGIC), MacSci0),
+        (cms::looks_right(data), CmsSci0),
+        (envelopes::looks_right(data), Envelopes),
+        (
+            mt32::is_dump(data) && data[..60].iter().all(|byte| (0x20..0x80).contains(byte)),
+            Mt32Dump,
+        ),
+        (patch_map::is_map(data), if patch_map::addresses_mt32(data) { Mt32Map } else { GmMap }),
+        (fb01::looks_right(data), Fb01),
+    ];
+    tests
+        .into_iter()
+        .filter(|test| test.0)
+        .map(|test| test.1)
+        .chain(sci1_samples::kind_of(data))
+        .collect()
+}
+
+/// What a patch resource is. Several numbers mean different things in different games.
+pub fn kind_of_patch(number: u16, data: &[u8]) -> Result<BankKind> {
+    use BankKind::*;
+    let (size, dump, map) = (data.len(), mt32::is_dump(data), patch_map::is_map(data));
+    let kind = match number {
+        0 => Some(D110),
+        1 if dump != map => Some(if dump { Mt32Dump } else { Mt32Map }),
+        2 => Some(Fb01),
+        3 => Some(Adlib),
+        4 if map && !dump => Some(GmMap),
+        4 | 7 if size == CASIO_BYTES => Some(Casio),
+        5 => Some(AmigaSci1Ega),
+        7 => Some(MacSci1),
+        8 => Some(FmTowns),
+        9 => Some(AmigaSci1),
+        51 | 101 => Some(if cms::looks_right(data) { CmsSci0 } else { Envelopes }),
+        200 => Some(MacSci0),
+        _ => None,
+    };
+    kind.ok_or_else(|| {
+        error!(Unsupported, "its {size} bytes fit no known layout of patch {number}")
+    })
+}
+
+/// The bank inside an early driver with this lower-case name, or with any name if it is `None`.
+pub fn in_driver<'a>(name: Option<&str>, driver: &'a [u8]) -> Option<(BankKind, &'a [u8])> {
+    let named = |wanted| name.is_none_or(|name| name == wanted);
+    let adlib =
+        adlib::in_driver(driver).filter(|_| named("adl.drv")).map(|bank| (BankKind::Adlib, bank));
+    let mt32 = || {
+        (named("mt32.drv") && mt32::is_early_driver(driver))
+            .then_some((BankKind::Mt32Driver, driver))
+    };
+    adlib
+        .or_else(mt32)
+        .or_else(|| Some((BankKind::Fb01, fb01::in_driver(driver).filter(|_| named("imf.drv"))?)))
+}

@@ -1,0 +1,106 @@
+//! What an upload leaves in an MT-32, and the nearest that General MIDI can come to it.
+
+use std::sync::Arc;
+
+use super::mt32_names::{PRESETS, RHYTHM, drum_by_name, program_by_name};
+use crate::format::text;
+use crate::model::bank::midi::{MT32_WRITE, MappedProgram, PatchMap, mt32_address};
+
+pub const RHYTHM_KEYS: u32 = mt32_address([0x03, 0x01, 0x10]);
+pub const PATCHES: u32 = mt32_address([0x05, 0, 0]);
+pub const TIMBRES: u32 = mt32_address([0x08, 0, 0]);
+pub const TIMBRE_SPACING: usize = 256;
+pub const DISPLAY: u32 = mt32_address([0x20, 0, 0]);
+
+const FIRST_RHYTHM_KEY: usize = 24;
+const UNSET: u8 = 0xFF;
+const NO_SHIFT: u8 = 24;
+
+pub struct Memory {
+    /// Group, number, key shift, fine tune, bend range, and three more.
+    patches: [[u8; 8]; 128],
+    timbres: Vec<[u8; TIMBRE_SPACING]>,
+    rhythm_keys: [[u8; 4]; 85],
+    pub texts: Vec<String>,
+}
+
+impl Memory {
+    pub fn after(upload: &[Arc<[u8]>]) -> Self {
+        let mut memory = Self {
+            patches: std::array::from_fn(|i| {
+                [i as u8 / 64, i as u8 % 64, NO_SHIFT, 50, 12, 0, 1, 0]
+            }),
+            timbres: vec![[0; TIMBRE_SPACING]; 64],
+            rhythm_keys: [[UNSET; 4]; 85],
+            texts: Vec::new(),
+        };
+        for message in upload {
+            let Some([high, middle, low, data @ .., _checksum, _end]) =
+                message.strip_prefix(&MT32_WRITE)
+            else {
+                continue;
+            };
+            let address = mt32_address([*high, *middle, *low]);
+            if address == DISPLAY {
+                memory.texts.push(text(data));
+            }
+            let areas = [
+                (PATCHES, memory.patches.as_flattened_mut()),
+                (TIMBRES, memory.timbres.as_flattened_mut()),
+                (RHYTHM_KEYS, memory.rhythm_keys.as_flattened_mut()),
+            ];
+            for (base, area) in areas {
+                let target =
+                    address.checked_sub(base).and_then(|offset| area.get_mut(offset as usize..));
+                target.into_iter().flatten().zip(data).for_each(|(cell, &byte)| *cell = byte);
+            }
+        }
+        memory
+    }
+
+    fn timbre_name(&self, number: u8) -> String {
+        text(&self.timbres[usize::from(number % 64)][..10])
+    }
+
+    pub fn timbre_names(&self) -> Vec<String> {
+        let count =
+            self.timbres.iter().rposition(|timbre| timbre[0] != 0).map_or(0, |last| last + 1);
+        (0..count as u8).map(|number| self.timbre_name(number)).collect()
+    }
+
+    pub fn patch_name(&self, patch: u8) -> String {
+        let [group, number, ..] = self.patches[usize::from(patch)];
+        match group {
+            0 | 1 => PRESETS[usize::from(64 * group + number % 64)].0.to_owned(),
+            2 => self.timbre_name(number),
+            _ => RHYTHM.get(usize::from(number)).map_or("", |drum| drum.0).to_owned(),
+        }
+    }
+
+    pub fn translation(&self) -> PatchMap {
+        let mut map = PatchMap { mirror_pan: true, ..PatchMap::identity() };
+        for (mapped, &[group, number, shift, _, bend, ..]) in
+            map.programs.iter_mut().zip(&self.patches)
+        {
+            let program = match group {
+                0 | 1 => Some(PRESETS[usize::from(64 * group + number % 64)].1),
+                2 => program_by_name(&self.timbre_name(number)),
+                _ => RHYTHM.get(usize::from(number)).map(|drum| drum.2),
+            };
+            let key_shift = shift.min(2 * NO_SHIFT) as i8 - NO_SHIFT as i8;
+            *mapped =
+                MappedProgram { program, key_shift, bend_semitones: Some(bend.min(24)), ..*mapped };
+        }
+        // The factory layout of the keys is the one that General MIDI later adopted.
+        for (key, &[timbre, ..]) in
+            map.drum_keys[FIRST_RHYTHM_KEY..].iter_mut().zip(&self.rhythm_keys)
+        {
+            match timbre {
+                UNSET => {}
+                ..64 => *key = drum_by_name(&self.timbre_name(timbre)),
+                _ => *key = RHYTHM.get(usize::from(timbre - 64)).map(|drum| drum.1),
+            }
+        }
+        map
+    }
+}

@@ -1,0 +1,19 @@
+//! Bytes to model and back. Nothing here touches a file.
+#![forbid(unsafe_code)]
+
+pub mod agi;
+pub mod bank;
+mod bytes;
+pub mod compression;
+pub mod disk;
+pub mod identify;
+pub mod recording;
+pub mod sci;
+pub mod smf;
+pub mod smf_writer;
+mod sound;
+mod stored;
+#[cfg(test)]
+mod tests;
+
+pub use bytes::{Bytes, text};

@@ -1,0 +1,71 @@
+//! Banks and sounds in saved state: the bytes that they were read from, and how to read them.
+//!
+//! Keeping the original bytes means that a better parser also mends old projects.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::error::{Result, error, printable};
+use crate::model::{Bank, BankKind, Generation, Sound, SoundFormat};
+
+#[derive(Serialize, Deserialize)]
+struct StoredBank {
+    id: String,
+    origin: String,
+    kind: BankKind,
+    driver: Generation,
+    data: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredSound {
+    name: String,
+    format: SoundFormat,
+    driver: Generation,
+    data: String,
+}
+
+fn decode(data: &str) -> Result<Vec<u8>> {
+    BASE64_STANDARD
+        .decode(data)
+        .map_err(|cause| error!(Malformed, "its data is not base64 ({cause})"))
+}
+
+impl Serialize for Bank {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.is_built_in() {
+            return Err(serde::ser::Error::custom("a built-in bank has no bytes to store"));
+        }
+        let (id, origin, data) =
+            (self.id.clone(), self.origin.clone(), BASE64_STANDARD.encode(&self.source));
+        StoredBank { id, origin, kind: self.kind, driver: self.generation, data }
+            .serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Bank {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let StoredBank { id, origin, kind, driver, data } = StoredBank::deserialize(deserializer)?;
+        let bank =
+            decode(&data).and_then(|data| Self::parse(&id, &origin, kind, &data, Some(driver)));
+        bank.map_err(|cause| D::Error::custom(cause.within(format_args!("{origin} {id}"))))
+    }
+}
+
+impl Serialize for Sound {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (name, data) = (self.name.clone(), BASE64_STANDARD.encode(&self.source));
+        StoredSound { name, format: self.format, driver: self.generation, data }
+            .serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Sound {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let StoredSound { name, format, driver, data } = StoredSound::deserialize(deserializer)?;
+        let sound =
+            decode(&data).and_then(|data| Self::parse(printable(&name), format, &data, driver));
+        sound.map_err(|cause| D::Error::custom(cause.within(name)))
+    }
+}

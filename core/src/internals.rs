@@ -1,0 +1,29 @@
+//! Doors for this repository's benchmarks and fuzzers. None of this is stable.
+
+use crate::chip::opl2::{Opl2, floating_point_dac};
+pub use crate::format::exercise;
+
+/// The OPL2 and its DAC alone, at the chip's own rate.
+#[derive(Default)]
+pub struct BareOpl2(Opl2);
+
+impl BareOpl2 {
+    pub fn write(&mut self, register: u8, value: u8) {
+        self.0.write(register, value);
+    }
+
+    pub fn generate(&mut self, mut out: &mut [i16]) {
+        while !out.is_empty() {
+            let samples = self.0.run(out.len());
+            let mut sums = [0; crate::dsp::RUN_SAMPLES];
+            self.0.outputs().for_each(|(_, run)| {
+                sums.iter_mut().zip(run).for_each(|(sum, sample)| *sum += sample)
+            });
+            out[..samples]
+                .iter_mut()
+                .zip(sums)
+                .for_each(|(out, sum)| *out = floating_point_dac(sum) as i16);
+            out = &mut out[samples..];
+        }
+    }
+}

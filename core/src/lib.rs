@@ -1,0 +1,39 @@
+//! The sound hardware of Sierra's AGI and SCI games, with their drivers and file formats.
+//!
+//! A [`Game`] is a catalogue of [`Bank`]s and [`Sound`]s. A [`Rack`] holds those that are in use.
+//! An [`Engine`] plays a rack in real time, and a [`Job`] renders or exports its clip to a file.
+//!
+//! ```
+//! use halfdome_core::{Device, Engine, Rack, Settings};
+//!
+//! let mut engine = Engine::new(&Rack::default(), &Settings::new(Device::AdLib), 48_000, false)?;
+//! engine.send([0x90, 69, 100]);
+//! let (mut left, mut right) = ([0.0; 512], [0.0; 512]);
+//! engine.render(&mut left, &mut right);
+//! assert!(left.iter().any(|sample| sample.abs() > 0.01));
+//! # Ok::<(), halfdome_core::Error>(())
+//! ```
+
+mod chip;
+mod driver;
+mod dsp;
+mod engine;
+mod error;
+mod export;
+mod factory;
+mod format;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+mod library;
+mod limits;
+mod model;
+mod player;
+
+pub use engine::{Diagram, Engine, MidiEvent, Monitor, Portrait, SysEx, VoiceView};
+pub use error::{Error, ErrorKind};
+pub use export::{Job, Rendered, write_whole};
+pub use format::recording::{Decoding, DeltaTable, SampleInfo};
+pub use library::{Entry, Game, OpenOptions};
+pub use model::{Bank, Device, Generation, Hardware, PARTS, Part, Rules, Sample, Settings, Sound};
+pub use player::{ClipNote, ClipSummary, Rack, SoundFont};

@@ -1,0 +1,195 @@
+//! An AGI game of any platform, loose AGI sounds, and self-booting disks.
+
+use std::collections::BTreeMap;
+
+use super::file::File;
+use super::tree::{Folder, Tree};
+use super::{Game, OpenOptions};
+use crate::error::{Result, error};
+use crate::format::agi::container::{self, MAX_RECORD_BYTES, V3_HEADER_BYTES};
+use crate::format::agi::{booter, generation_of};
+use crate::format::bank::iigs::{WAVE_BYTES, find_set};
+use crate::model::{BankKind, Device, Generation, SoundFormat};
+
+/// The sound directory's file, and the prefix of the volumes' names.
+fn directory(folder: &Folder) -> Option<(&File, &str)> {
+    let combined = |file: &&File| {
+        let named = file.name.ends_with("dir")
+            && !matches!(file.name.as_str(), "logdir" | "picdir" | "viewdir");
+        named && file.start(2).is_ok_and(|start| start == [8, 0])
+    };
+    let plain = folder.find("snddir").or(folder.find("dirs")).map(|file| (file, ""));
+    plain.or_else(|| {
+        folder.files.iter().find(combined).map(|file| (file, &file.name[..file.name.len() - 3]))
+    })
+}
+
+pub fn read(folder: &Folder, _: &Tree, game: &mut Game) -> Result<()> {
+    let directory = directory(folder);
+    let version_3 = directory.is_some_and(|(file, _)| file.name != "snddir");
+    let stated = folder.find("agidata.ovl").and_then(|file| generation_of(&file.read().ok()?));
+    let generation = stated.unwrap_or(if version_3 { Generation::Agi3 } else { Generation::Agi2 });
+    for file in &folder.files {
+        let Some(number) = ["snd.", "sound."]
+            .iter()
+            .find_map(|stem| file.name.strip_prefix(stem)?.parse::<u16>().ok())
+        else {
+            continue;
+        };
+        let data = file.read();
+        // Winnie the Pooh's SND.01 and up are version 1 rows, which have no signature.
+        let two_digits = file.name.len() == "snd.01".len() && directory.is_none();
+        let rows =
+            two_digits && !data.as_ref().is_ok_and(|data| matches!(data[..], [1 | 2 | 8, 0, ..]));
+        game.add_resource(
+            &number.to_string(),
+            "",
+            data,
+            if rows { SoundFormat::AgiRows } else { SoundFormat::Agi },
+            generation,
+        );
+    }
+    if let Some((file, prefix)) = directory {
+        game.has_container = true;
+        read_volumes(folder, file, prefix, generation, game)
+            .map_err(|cause| cause.within(&file.shown))?;
+    }
+    read_iigs_bank(folder, game);
+    // Only the Amiga has `dirs`, Workbench icons and a start-up script.
+    if folder.files.iter().any(|file| {
+        matches!(file.name.as_str(), "dirs" | "startup-sequence") || file.suffix() == "info"
+    }) {
+        game.sounds
+            .iter_mut()
+            .filter(|entry| entry.devices.contains(&Device::Amiga))
+            .for_each(|entry| entry.home = Some(Device::Amiga));
+    }
+    Ok(())
+}
+
+fn read_volumes(
+    folder: &Folder,
+    file: &File,
+    prefix: &str,
+    generation: Generation,
+    game: &mut Game,
+) -> Result<()> {
+    let (data, version_3) = (file.read()?, file.name != "snddir");
+    let find = |volume: u8| {
+        folder.find(&format!("{prefix}vol.{volume}")).or(folder.find(&format!("vol.{volume}")))
+    };
+    let first = find(0).and_then(|file| file.open().ok());
+    let header_bytes = if version_3 {
+        V3_HEADER_BYTES
+    } else {
+        container::header_bytes_of(|at| first.as_ref()?.read_at(at, V3_HEADER_BYTES).ok())
+    };
+    let mut readers = BTreeMap::new();
+    for entry in container::entries(
+        if version_3 { container::sound_directory(&data)? } else { &data },
+        version_3 && file.name != "dirs",
+    ) {
+        let name = format!("{prefix}vol.{}", entry.volume).to_uppercase();
+        let record =
+            match readers.entry(entry.volume).or_insert_with(|| find(entry.volume).map(File::open))
+            {
+                None => Err(error!(Missing, "it is in {name}, which is missing")),
+                Some(Err(cause)) => Err(cause.clone().within(&name)),
+                Some(Ok(reader)) if entry.offset >= reader.size() => {
+                    Err(error!(Malformed, "it points past the end of {name}"))
+                }
+                Some(Ok(reader)) => {
+                    let record = reader
+                        .read_at(entry.offset, MAX_RECORD_BYTES)
+                        .and_then(|data| container::record(&data, header_bytes));
+                    record.map_err(|cause| {
+                        cause.within(format_args!("{name} at offset {}", entry.offset))
+                    })
+                }
+            };
+        game.add_resource(&entry.number.to_string(), "", record, SoundFormat::Agi, generation);
+    }
+    Ok(())
+}
+
+fn read_iigs_bank(folder: &Folder, game: &mut Game) {
+    let waves = folder.files.iter().find(|file| file.name.starts_with("sierrast"));
+    // Some copies add the ProDOS file type to a name, after a hash sign.
+    let is_program =
+        |file: &&File| matches!(file.suffix().split('#').next(), Some("sys16" | "sys"));
+    let mut programs: Vec<&File> = folder.files.iter().filter(is_program).collect();
+    programs.sort_by_key(|file| std::cmp::Reverse(file.size));
+    let (waves, program) = match (waves, programs.first()) {
+        (Some(waves), Some(&program)) => (waves, program),
+        (Some(waves), None) => {
+            return game.warn(
+                &waves.shown,
+                error!(Missing, "its instruments are in the game's .SYS16 file, which is missing"),
+            );
+        }
+        (None, Some(program)) if program.suffix() == "sys16" => {
+            return game.warn(
+                &program.shown,
+                error!(Missing, "its waves are in SIERRASTANDARD, which is missing"),
+            );
+        }
+        (None, _) => return,
+    };
+    let (Some(ram), Some(executable)) =
+        (game.noting(&waves.shown, waves.read()), game.noting(&program.shown, program.read()))
+    else {
+        return;
+    };
+    let Some((set, confirmed)) = game.noting(&program.shown, find_set(&executable)) else { return };
+    if ram.len() != WAVE_BYTES {
+        return game
+            .warn(&waves.shown, error!(Malformed, "it has {} bytes, not {WAVE_BYTES}", ram.len()));
+    } else if !confirmed {
+        game.warn(
+            &program.shown,
+            error!(
+                Malformed,
+                "its instruments are not preceded by their length, so they may be misread"
+            ),
+        );
+    }
+    game.add_bank("sierrastandard", BankKind::Iigs, &[set, &ram].concat(), None);
+}
+
+pub fn is_booter(file: &File) -> bool {
+    file.size == booter::IMAGE_BYTES
+        && file.read().is_ok_and(|image| booter::sounds(&image, None).is_some())
+}
+
+pub fn is_second_booter(file: &File) -> bool {
+    file.size == booter::IMAGE_BYTES
+        && file.start(3).is_ok_and(|start| booter::is_second_disk(&start))
+}
+
+/// A game for each first disk.
+pub fn booters(folder: &Folder, options: &OpenOptions) -> Vec<Game> {
+    let read = |file: &File| {
+        let likeness = |other: &&File| {
+            other.name.bytes().zip(file.name.bytes()).take_while(|(a, b)| a == b).count()
+        };
+        let second = folder
+            .files
+            .iter()
+            .filter(|other| is_second_booter(other))
+            .max_by_key(likeness)
+            .and_then(|other| other.read().ok());
+        let mut game = Game::new(file.stem(), &format!("{}/{}", folder.path, file.shown), options);
+        game.has_container = true;
+        for (number, data) in booter::sounds(&file.read().ok()?, second.as_deref())? {
+            game.add_resource(
+                &number.to_string(),
+                "",
+                data,
+                SoundFormat::AgiRows,
+                Generation::Agi2411,
+            );
+        }
+        Some(game)
+    };
+    folder.files.iter().filter(|file| file.size == booter::IMAGE_BYTES).filter_map(read).collect()
+}

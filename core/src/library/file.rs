@@ -1,0 +1,116 @@
+//! A file, whether it is on the disk or inside an archive.
+
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::archives::ZipMember;
+use crate::error::{Result, error, printable};
+use crate::limits;
+
+#[derive(Clone)]
+pub enum Store {
+    Disk(Arc<Path>),
+    Memory(Arc<[u8]>),
+    Zip(Arc<ZipMember>),
+}
+
+#[derive(Clone)]
+pub struct File {
+    /// In lower case, for matching.
+    pub name: String,
+    /// As it is spelled, for messages.
+    pub shown: String,
+    pub size: usize,
+    pub store: Store,
+}
+
+impl File {
+    pub fn new(name: &str, size: usize, store: Store) -> Self {
+        // CD-ROM drivers and old archivers leave a version number on names.
+        let name = name.strip_suffix(";1").unwrap_or(name);
+        Self { name: name.to_lowercase(), shown: printable(name), size, store }
+    }
+
+    pub fn in_memory(name: &str, data: impl Into<Arc<[u8]>>) -> Self {
+        let data = data.into();
+        Self::new(name, data.len(), Store::Memory(data))
+    }
+
+    pub fn on_disk(path: &Path) -> Result<Self> {
+        let metadata = std::fs::metadata(path)?;
+        if !metadata.is_file() {
+            return Err(error!(Unsupported, "it is neither a file nor a folder"));
+        }
+        let size = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
+        Ok(Self::new(
+            &path.file_name().unwrap_or_default().to_string_lossy(),
+            size,
+            Store::Disk(path.into()),
+        ))
+    }
+
+    pub fn stem(&self) -> &str {
+        self.shown.rsplit_once('.').map_or(&self.shown, |parts| parts.0)
+    }
+
+    pub fn suffix(&self) -> &str {
+        self.name.rsplit_once('.').map_or("", |parts| parts.1)
+    }
+
+    pub fn open(&self) -> Result<Reader> {
+        Ok(match &self.store {
+            Store::Disk(path) => Reader::Disk(std::fs::File::open(path)?, self.size),
+            Store::Memory(data) => Reader::Memory(data.clone()),
+            Store::Zip(member) => Reader::Memory(member.unpack()?),
+        })
+    }
+
+    /// A file that can be opened again and again at no cost.
+    pub fn pinned(&self) -> Result<Self> {
+        let Store::Zip(member) = &self.store else { return Ok(self.clone()) };
+        Ok(Self { store: Store::Memory(member.unpack()?), ..self.clone() })
+    }
+
+    pub fn start(&self, length: usize) -> Result<Vec<u8>> {
+        match &self.store {
+            Store::Zip(member) => member.start(length),
+            _ => self.open()?.read_at(0, length),
+        }
+    }
+
+    /// The whole of a file that holds one resource.
+    pub fn read(&self) -> Result<Vec<u8>> {
+        limits::check(self.size, limits::RESOURCE_BYTES, "bytes")?;
+        self.open()?.read_at(0, self.size)
+    }
+}
+
+pub enum Reader {
+    Disk(std::fs::File, usize),
+    Memory(Arc<[u8]>),
+}
+
+impl Reader {
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Disk(_, size) => *size,
+            Self::Memory(data) => data.len(),
+        }
+    }
+
+    /// Shorter than asked for where the file ends first.
+    pub fn read_at(&self, offset: usize, length: usize) -> Result<Vec<u8>> {
+        let start = offset.min(self.size());
+        let length = length.min(self.size() - start);
+        match self {
+            Self::Memory(data) => Ok(data[start..start + length].to_vec()),
+            Self::Disk(file, _) => {
+                let (mut file, mut data) = (file, vec![0; length]);
+                file.seek(SeekFrom::Start(start as u64))?;
+                file.read_exact(&mut data)?;
+                Ok(data)
+            }
+        }
+    }
+}

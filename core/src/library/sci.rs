@@ -1,0 +1,181 @@
+//! An SCI game: its volumes, its loose resources, and the banks that are files of their own.
+
+use super::file::File;
+use super::sci_volumes::{self, Resources};
+use super::tree::{Folder, Tree, fork_owner};
+use super::{Game, audio};
+use crate::error::Result;
+use crate::format::bank::{self, adlib::SCI01_DRIVER_BYTES, adlib::SCI11_BYTES};
+use crate::format::compression::unpack_mac;
+use crate::format::disk::fork;
+use crate::format::recording::{self, Era};
+use crate::format::sci::loose::{resource_of, without_header};
+use crate::format::sci::{self, AUDIO, PATCH, SOUND};
+use crate::model::{BankKind, Generation, Sound, SoundFormat};
+
+pub fn read(folder: &Folder, tree: &Tree, game: &mut Game) -> Result<()> {
+    let mut resources = Resources::new();
+    let era = sci_volumes::read(folder, game, &mut resources)?.or(read_forks(
+        folder,
+        game,
+        &mut resources,
+    ));
+    game.has_container = era.is_some();
+
+    let mut loose: Vec<_> = patch_folders(folder, tree)
+        .flat_map(|folder| &folder.files)
+        .filter_map(|file| Some((resource_of(&file.name)?, file)))
+        .collect();
+    loose.sort_by_key(|((_, rank), _)| std::cmp::Reverse(*rank));
+    let (loose_audio, loose): (Vec<_>, Vec<_>) =
+        loose.into_iter().partition(|(((kind, _), _), _)| *kind == AUDIO);
+    for ((id, _), file) in loose.into_iter().rev() {
+        // AGI and Infocom use some of the same names, so only a game complains of a wrong header.
+        match file.read().and_then(|data| without_header(&data, id.0).map(<[u8]>::to_vec)) {
+            Ok(data) => drop(resources.insert(id, Ok(data))),
+            Err(cause) if game.has_container => {
+                game.warn(format_args!("{} is ignored", file.shown), cause)
+            }
+            Err(_) => {}
+        }
+    }
+
+    let generation = generation(folder, &resources, era);
+    read_banks(folder, &resources, generation, game);
+    let amiga = game.banks.iter().any(|bank| {
+        matches!(bank.kind, BankKind::AmigaSci0 | BankKind::AmigaSci1 | BankKind::AmigaSci1Ega)
+    });
+    for (&(_, number), data) in resources.range((SOUND, 0)..=(SOUND, u16::MAX)) {
+        let format = if amiga { SoundFormat::SciAmiga } else { SoundFormat::Sci };
+        game.add_resource(
+            &number.to_string(),
+            "",
+            data.clone(),
+            format,
+            generation.unwrap_or(Generation::Sci1),
+        );
+    }
+    let era = era.unwrap_or(Era::Unknown);
+    for (((_, number), _), file) in loose_audio {
+        audio::add_file(game, format!("audio.{number}"), "", file, era);
+    }
+    audio::read(folder, &resources, era, game);
+    Ok(())
+}
+
+/// The game's own folder, and those that `patchDir` in `RESOURCE.CFG` names.
+fn patch_folders<'a>(folder: &'a Folder, tree: &'a Tree) -> impl Iterator<Item = &'a Folder> {
+    let config = folder.find("resource.cfg").and_then(|file| file.read().ok()).unwrap_or_default();
+    let config = String::from_utf8_lossy(&config).to_lowercase().replace('\0', "");
+    let named = config
+        .lines()
+        .filter_map(|line| line.split_once('='))
+        .filter(|(key, _)| key.trim().ends_with("patchdir"))
+        .flat_map(|(_, value)| value.split([';', ',']));
+    // The paths are DOS's and may be absolute, so only their last step is of use.
+    let last_steps =
+        named.filter_map(|path| path.trim().split(['\\', '/']).rfind(|step| !step.is_empty()));
+    let wanted: Vec<String> =
+        last_steps.map(|step| format!("{}/{step}", folder.path.to_lowercase())).collect();
+    let others = if wanted.is_empty() { &[][..] } else { &tree.folders };
+    [folder]
+        .into_iter()
+        .chain(others.iter().filter(move |other| wanted.contains(&other.path.to_lowercase())))
+}
+
+/// Macintosh SCI1.1 games have no map: their resources are in the forks of `Data1`… and `Patches`.
+fn read_forks(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Option<Era> {
+    let mut forks: Vec<(&str, &File)> =
+        folder.files.iter().filter_map(|file| Some((fork_owner(file)?, file))).collect();
+    forks.sort_by_key(|fork| fork.0);
+    let (mut era, mut failures) = (None, Vec::new());
+    for copies in forks.chunk_by(|a, b| a.0 == b.0) {
+        let mut read = |file: &File| {
+            let data = file.open()?.read_at(0, crate::limits::RECORDING_BYTES)?;
+            for (kind, number, resource) in fork::resources(&data, &[*b"SND ", *b"Pat ", *b"snd "])?
+            {
+                // King's Quest VI has no unpacked size at the end, and packs nothing.
+                let unpacked = || unpack_mac(resource).or_else(|_| Ok(resource.to_vec()));
+                match &kind {
+                    b"SND " => drop(resources.insert((SOUND, number), unpacked())),
+                    b"Pat " => drop(resources.insert((PATCH, number), unpacked())),
+                    _ => {
+                        let sound = recording::mac::decode(resource)
+                            .and_then(|sample| Sound::from_sample(String::new(), sample));
+                        game.sounds.retain(|entry| {
+                            copies[0].0 != "patches" || entry.id != format!("audio.{number}")
+                        });
+                        game.add_sound(&format!("audio.{number}"), "", sound);
+                    }
+                }
+            }
+            Ok(())
+        };
+        let results: Vec<Result<()>> = copies.iter().map(|copy| read(copy.1)).collect();
+        match results.into_iter().reduce(Result::or) {
+            Some(Err(cause)) => failures.push((copies[0].1, cause)),
+            _ => era = Some(Era::Sci11),
+        }
+    }
+    // Other games have files called DATA1 too; only an empty one suggests a fork that was lost.
+    failures
+        .into_iter()
+        .filter(|(file, _)| era.is_some() || file.size == 0)
+        .for_each(|(file, cause)| game.warn(&file.shown, cause));
+    era
+}
+
+/// No container field tells it, so it goes by the sounds, then the bank and the driver.
+fn generation(folder: &Folder, resources: &Resources, era: Option<Era>) -> Option<Generation> {
+    let sounds = resources
+        .range((SOUND, 0)..=(SOUND, u16::MAX))
+        .filter_map(|(_, data)| sci::sound::parse(data.as_ref().ok()?, false).ok());
+    let formats: Vec<Option<Generation>> = sounds.take(15).map(|sound| sound.generation).collect();
+    let commonest =
+        formats.iter().max_by_key(|format| formats.iter().filter(|other| other == format).count());
+    let late_bank = resources
+        .get(&(PATCH, 3))
+        .is_some_and(|bank| bank.as_ref().is_ok_and(|bank| bank.len() == SCI11_BYTES));
+    match commonest {
+        Some(Some(single_stream)) => Some(*single_stream),
+        _ if late_bank || era.is_some_and(|era| era != Era::Unknown) => Some(Generation::Sci11),
+        _ if folder.find("adl.drv").is_some_and(|driver| driver.size == SCI01_DRIVER_BYTES) => {
+            Some(Generation::Sci01)
+        }
+        found => found.map(|_| Generation::Sci1),
+    }
+}
+
+fn read_banks(
+    folder: &Folder,
+    resources: &Resources,
+    generation: Option<Generation>,
+    game: &mut Game,
+) {
+    for (&(_, number), data) in resources.range((PATCH, 0)..=(PATCH, u16::MAX)) {
+        let id = format!("patch.{number:03}");
+        let kind = data
+            .as_ref()
+            .map_err(Clone::clone)
+            .and_then(|data| Ok((bank::kind_of_patch(number, data)?, data)));
+        if let Some((kind, data)) = game.noting(&id, kind) {
+            game.add_bank(&id, kind, data, generation);
+        }
+    }
+    if let Some(data) =
+        folder.find("bank.001").and_then(|file| game.noting(&file.shown, file.read()))
+    {
+        game.add_bank("bank.001", BankKind::AmigaSci0, &data, generation);
+    }
+    for file in ["adl.drv", "mt32.drv", "imf.drv"].into_iter().filter_map(|name| folder.find(name))
+    {
+        let Ok(driver) = file.read() else { continue };
+        let needed =
+            |kind: BankKind| !game.banks.iter().any(|bank| bank.devices() == kind.devices());
+        if let Some((kind, data)) =
+            bank::in_driver(Some(&file.name), &driver).filter(|found| needed(found.0))
+        {
+            game.add_bank(&file.name, kind, data, generation.or(Some(Generation::Early)));
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Finds the sound resources in an SCI game's maps and volumes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Game;
+use super::file::{File, Reader};
+use super::tree::Folder;
+use crate::error::{Result, error};
+use crate::format::recording::Era;
+use crate::format::sci::map::{self, Entry, PAIRINGS};
+use crate::format::sci::volume::{self, Record};
+use crate::format::sci::{AUDIO, AUDIO_MAP, PATCH, ResourceId, SOUND};
+use crate::limits;
+
+/// Each resource's bytes, or why they cannot be had.
+pub type Resources = BTreeMap<ResourceId, Result<Vec<u8>>>;
+
+/// The maps in a folder, from the one that counts least, each with the stem of its volumes and the
+/// one volume's suffix where that is fixed.
+fn maps(folder: &Folder) -> Vec<(&File, &'static str, Option<&str>)> {
+    let mut numbered: Vec<&File> =
+        folder.files.iter().filter(|file| file.name.starts_with("resmap.")).collect();
+    numbered.sort_by_key(|file| &file.name);
+    let main = folder.find("resource.map").map(|file| (file, "resource", None));
+    let alternative = folder.find("altres.map").map(|file| (file, "altres", None));
+    main.into_iter()
+        .chain(alternative)
+        .chain(numbered.into_iter().map(|file| (file, "ressci", Some(file.suffix()))))
+        .collect()
+}
+
+struct Volumes<'a> {
+    folder: &'a Folder,
+    stem: &'a str,
+    suffix: Option<&'a str>,
+    open: BTreeMap<u16, Option<Result<Reader>>>,
+}
+
+impl Volumes<'_> {
+    fn name(&self, volume: u16) -> String {
+        self.suffix.map_or(format!("{}.{volume:03}", self.stem), |suffix| {
+            format!("{}.{suffix}", self.stem)
+        })
+    }
+
+    /// `None` if the file is not there.
+    fn reader(&mut self, volume: u16) -> Option<&Result<Reader>> {
+        if !self.open.contains_key(&volume) {
+            self.open.insert(volume, self.folder.find(&self.name(volume)).map(File::open));
+        }
+        self.open[&volume].as_ref()
+    }
+
+    /// The record at an entry, if it is the one that the entry promises.
+    fn record(&mut self, entry: &Entry, layout: volume::Layout) -> Option<Record> {
+        let reader = self.reader(entry.volume)?.as_ref().ok()?;
+        let record = layout.record(&reader.read_at(entry.offset, layout.header_bytes()).ok()?)?;
+        (record.id == entry.id
+            && entry.offset + layout.header_bytes() + record.payload_bytes <= reader.size())
+        .then_some(record)
+    }
+
+    fn read(&mut self, entry: &Entry, layout: volume::Layout) -> Result<Vec<u8>> {
+        let (name, record) = (self.name(entry.volume).to_uppercase(), self.record(entry, layout));
+        let reader = self
+            .reader(entry.volume)
+            .ok_or_else(|| error!(Missing, "it is in {name}, which is missing"))?;
+        let reader = reader.as_ref().map_err(|cause| cause.clone().within(&name))?;
+        let place = format_args!("{name} at offset {}", entry.offset);
+        let record = record.ok_or_else(|| {
+            error!(
+                Malformed,
+                "{place} does not hold it whole; the file has {} bytes",
+                reader.size()
+            )
+        })?;
+        limits::check(record.payload_bytes, limits::RESOURCE_BYTES, "bytes")?;
+        record
+            .unpack(reader.read_at(entry.offset + layout.header_bytes(), record.payload_bytes)?)
+            .map_err(|cause| cause.within(place))
+    }
+
+    /// Every record header repeats its entry's type and number, so the right layouts match the most.
+    fn detect(&mut self, map: &[u8]) -> Option<(map::Layout, volume::Layout, Vec<Entry>)> {
+        let mut best = (0, None);
+        for (map_layout, layout) in PAIRINGS {
+            let Ok(entries) = map_layout.entries(map) else { continue };
+            let records: Vec<Record> =
+                entries.iter().filter_map(|entry| self.record(entry, layout)).collect();
+            let implodes = layout == volume::Layout::V11 && records.iter().any(Record::is_imploded);
+            let score = 2 * records.len() + usize::from(implodes);
+            if score > best.0 {
+                best = (score, Some((map_layout, layout, entries)));
+            }
+        }
+        best.1
+    }
+}
+
+/// `None` if the folder has no map. Otherwise what the layouts say of the game's age.
+pub fn read(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Result<Option<Era>> {
+    let (mut era, mut failure, mut total_bytes) = (None, None, 0);
+    for (map, stem, suffix) in maps(folder) {
+        let mut volumes = Volumes { folder, stem, suffix, open: BTreeMap::new() };
+        let Some((map_layout, layout, entries)) =
+            volumes.detect(&map.read().map_err(|cause| cause.within(&map.shown))?)
+        else {
+            let unreadable = volumes.open.iter().find_map(|(&number, reader)| {
+                Some(reader.as_ref()?.as_ref().err()?.clone().within(volumes.name(number)))
+            });
+            failure =
+                Some(unreadable.unwrap_or_else(
+                    || match volumes.open.values().any(Option::is_some) {
+                        true => error!(
+                            Malformed,
+                            "{} matches none of the records in the volumes beside it", map.shown
+                        ),
+                        false => error!(
+                            Missing,
+                            "{} is here, but not its volumes ({}.000, .001…)",
+                            map.shown,
+                            stem.to_uppercase()
+                        ),
+                    },
+                ));
+            continue;
+        };
+        era = Some(match (map_layout, layout) {
+            (map::Layout::D32, _) => Era::Sci21,
+            (_, volume::Layout::V32) => Era::Sci2OrLater,
+            (_, volume::Layout::V11) => Era::Sci11,
+            _ => Era::Unknown,
+        });
+        // A floppy game lists a resource once for each disk that has it.
+        let (mut found, mut missing) = (Resources::new(), BTreeSet::new());
+        for entry in
+            entries.iter().filter(|entry| matches!(entry.id.0, SOUND | PATCH | AUDIO | AUDIO_MAP))
+        {
+            if !found.get(&entry.id).is_some_and(Result::is_ok) {
+                let data = volumes.read(entry, layout);
+                total_bytes += data.as_ref().map_or(0, Vec::len);
+                limits::check(total_bytes, limits::UNPACKED_BYTES / 2, "bytes of sound resources")?;
+                missing.extend(volumes.reader(entry.volume).is_none().then_some(entry.volume));
+                found.insert(entry.id, data);
+            }
+        }
+        if found.values().any(Result::is_err) {
+            missing.into_iter().for_each(|volume| {
+                game.warn(
+                    volumes.name(volume).to_uppercase(),
+                    error!(Missing, "this disk is missing"),
+                )
+            });
+        }
+        resources.append(&mut found);
+    }
+    match (era, failure) {
+        (None, Some(cause))
+            if !folder
+                .files
+                .iter()
+                .any(|file| crate::format::sci::loose::resource_of(&file.name).is_some()) =>
+        {
+            Err(cause.within(&folder.name))
+        }
+        (_, failure) => {
+            failure.into_iter().for_each(|cause| game.warn(&folder.name, cause));
+            Ok(era)
+        }
+    }
+}

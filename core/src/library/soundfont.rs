@@ -1,0 +1,44 @@
+//! Reads a user's SoundFont.
+
+use std::io::BufReader;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::file::File;
+use crate::error::{Result, ensure, error};
+use crate::format::Bytes;
+use crate::limits;
+use crate::player::SoundFont;
+
+impl SoundFont {
+    /// Loads a `.sf2` file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        read(path).map_err(|cause| cause.within(path.display()))
+    }
+}
+
+fn read(path: &Path) -> Result<SoundFont> {
+    let file = File::on_disk(path)?;
+    limits::check(file.size, limits::SOUNDFONT_BYTES, "bytes")?;
+    let reader = file.open()?;
+    let start = reader.read_at(0, 12)?;
+    ensure!(start.starts_with(b"RIFF") && start.ends_with(b"sfbk"), "it is not a SoundFont (.sf2)");
+    // The decoder reserves whatever a chunk claims, so the claims are tested first.
+    let mut offset = 12;
+    for _ in 0..64 {
+        let header = reader.read_at(offset, 8)?;
+        let Ok(length) = header.le32(4) else { break };
+        ensure!(
+            offset + 8 + length <= file.size,
+            "it is cut short: the chunk at offset {offset} runs past its end"
+        );
+        offset += if header.starts_with(b"LIST") { 12 } else { 8 + length };
+    }
+    let mut stream = BufReader::new(std::fs::File::open(path)?);
+    match std::panic::catch_unwind(move || rustysynth::SoundFont::new(&mut stream)) {
+        Ok(Ok(font)) => Ok(SoundFont(Arc::new(font))),
+        Ok(Err(cause)) => Err(error!(Malformed, "it is not a readable SoundFont ({cause})")),
+        Err(_) => Err(error!(Malformed, "it is not a readable SoundFont")),
+    }
+}

@@ -1,0 +1,329 @@
+//! Finds the files of a source, and gathers those that belong to one game into one folder.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::archives::{self, Budget, Kind};
+use super::file::File;
+use crate::error::{Error, Result, error, printable};
+use crate::format::disk::fork::mac_binary;
+use crate::limits;
+
+/// Folders whose files are part of the game above them.
+const ANNEXES: [&str; 4] = ["patches", "data", "sound", "__macosx"];
+
+pub struct Folder {
+    /// From the source's own name down, with `/` between.
+    pub path: String,
+    pub name: String,
+    /// Where a name occurs twice, the first counts.
+    pub files: Vec<File>,
+}
+
+impl Folder {
+    pub fn find(&self, name: &str) -> Option<&File> {
+        self.files.iter().find(|file| file.name == name)
+    }
+}
+
+#[derive(Default)]
+pub struct Tree {
+    pub folders: Vec<Folder>,
+    pub problems: Vec<Error>,
+}
+
+/// True for `Data1`, `Data2`… and `Patches`, whose resource forks hold a Macintosh game.
+pub fn is_mac_volume(name: &str) -> bool {
+    name == "patches"
+        || name.strip_prefix("data").is_some_and(|number| number.parse::<u8>().is_ok())
+}
+
+/// The volume that a file holds the resource fork of.
+pub fn fork_owner(file: &File) -> Option<&str> {
+    let name = file.name.strip_prefix("._").unwrap_or(&file.name);
+    Some(
+        [".rsrc", ".bin", ".macbin"]
+            .iter()
+            .find_map(|suffix| name.strip_suffix(suffix))
+            .unwrap_or(name),
+    )
+    .filter(|name| is_mac_volume(name))
+}
+
+fn is_index(file: &File) -> bool {
+    matches!(file.name.as_str(), "resource.map" | "snddir" | "dirs")
+        || file.name.ends_with("dir")
+            && file.name.len() <= 8
+            && !matches!(file.name.as_str(), "logdir" | "picdir" | "viewdir")
+}
+
+/// True for a file that means nothing without those beside it.
+fn is_part_of_game(file: &File) -> bool {
+    let stem = file.stem().to_lowercase();
+    let numbered = file.suffix().parse::<u16>().is_ok();
+    file.name.ends_with("dir")
+        || file.name == "dirs"
+        || matches!(
+            stem.as_str(),
+            "resource" | "resmap" | "ressci" | "resaud" | "ressfx" | "altres" | "agidata"
+        )
+        || stem.starts_with("sierrast")
+        || numbered && stem.ends_with("vol")
+        || matches!(file.suffix(), "sys16" | "nam")
+        || fork_owner(file).is_some()
+}
+
+/// "Game (Disk 2 of 3)" without the disk's number. `None` if it names no disk.
+fn without_disk_number(name: &str) -> Option<&str> {
+    let lower = name.to_ascii_lowercase();
+    let at = ["disk", "disc"].iter().filter_map(|word| lower.rfind(word)).max()?;
+    let number = lower[at + 4..].trim_start_matches([' ', '_', '-', '.']);
+    let numbered = number.starts_with(|c: char| c.is_ascii_digit())
+        || number.trim_end_matches([')', ']']).len() == 1;
+    numbered.then(|| name[..at].trim_end_matches([' ', '_', '-', '.', '(', '[']))
+}
+
+struct Walk<'a> {
+    folders: BTreeMap<String, Vec<File>>,
+    /// The folders made for floppy disks.
+    floppies: HashSet<String>,
+    problems: Vec<Error>,
+    visited: HashSet<PathBuf>,
+    entries: usize,
+    progress: &'a mut dyn FnMut(usize, usize) -> bool,
+}
+
+impl<'a> Walk<'a> {
+    fn new(progress: &'a mut dyn FnMut(usize, usize) -> bool) -> Self {
+        Self {
+            folders: BTreeMap::new(),
+            floppies: HashSet::new(),
+            problems: Vec::new(),
+            visited: HashSet::new(),
+            entries: 0,
+            progress,
+        }
+    }
+
+    fn count(&mut self) -> Result<()> {
+        self.entries += 1;
+        if !(self.progress)(0, self.folders.len()) {
+            return Err(error!(Io, "the scan was stopped"));
+        }
+        limits::check(self.entries, limits::FILES, "files")
+            .map_err(|cause| cause.within("choose a smaller folder"))
+    }
+
+    /// `wanted` picks among the files.
+    fn directory(
+        &mut self,
+        directory: &Path,
+        path: &str,
+        depth_left: usize,
+        wanted: &dyn Fn(&File) -> bool,
+    ) -> Result<()> {
+        if !self.visited.insert(directory.canonicalize()?) {
+            return Ok(());
+        }
+        let mut children: Vec<_> = std::fs::read_dir(directory)?
+            .filter_map(|entry| entry.ok())
+            .take(limits::FILES + 1)
+            .map(|entry| entry.path())
+            .collect();
+        // Real folders before links to them.
+        children.sort_by_cached_key(|child| (child.is_symlink(), child.clone()));
+        for child in children {
+            self.count()?;
+            let name = name_of(&child);
+            if let Ok(file) = File::on_disk(&child) {
+                // On macOS itself a resource fork is reached by a path.
+                let fork = File::on_disk(&child.join("..namedfork/rsrc"))
+                    .ok()
+                    .filter(|_| is_mac_volume(&file.name));
+                self.folders.entry(path.into()).or_default().extend(
+                    fork.map(|fork| File::new(&format!("{name}.rsrc"), fork.size, fork.store)),
+                );
+                if wanted(&file) {
+                    self.file(path, file, 0, None)?;
+                }
+            } else if child.is_dir() && depth_left > 0 && !name.starts_with('.') {
+                match self.directory(&child, &format!("{path}/{name}"), depth_left - 1, wanted) {
+                    Err(cause) if self.entries > limits::FILES => return Err(cause),
+                    Err(cause) => self.problems.push(cause.within(&name)),
+                    Ok(()) => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn file(
+        &mut self,
+        path: &str,
+        mut file: File,
+        nesting: usize,
+        budget: Option<&Budget>,
+    ) -> Result<()> {
+        if let Some(kind) = Kind::by_name(&file).filter(|_| !file.name.starts_with('.')) {
+            if let Err(cause) = self.archive(path, kind, &file, nesting, budget) {
+                self.problems.push(cause.within(&file.shown));
+            }
+            return self.count();
+        }
+        if file.suffix() == "bin"
+            && fork_owner(&file).is_none()
+            && let Some((data, _)) = file.read().ok().as_deref().and_then(mac_binary)
+        {
+            file = File::in_memory(file.stem(), data);
+        }
+        if !file.name.starts_with('.') || fork_owner(&file).is_some() {
+            self.folders.entry(path.into()).or_default().push(file);
+        }
+        Ok(())
+    }
+
+    fn archive(
+        &mut self,
+        parent: &str,
+        kind: Kind,
+        file: &File,
+        nesting: usize,
+        budget: Option<&Budget>,
+    ) -> Result<()> {
+        limits::check(nesting + 1, limits::ARCHIVE_DEPTH, "archives within one another")?;
+        let budget = budget.cloned().unwrap_or_else(|| Budget::for_archive(file));
+        let floppy = kind.is_floppy(file);
+        let name = if floppy { disk_set(file) } else { file.stem() };
+        let root = [parent, name]
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join("/");
+        if floppy {
+            self.floppies.insert(root.clone());
+        }
+        for (folder, member) in archives::members(kind, file, &budget)? {
+            self.count()?;
+            let steps = folder
+                .split('/')
+                .filter(|step| !floppy && !matches!(*step, "" | "." | ".." | "__MACOSX"))
+                .take(limits::FOLDER_DEPTH);
+            let path = steps.fold(root.clone(), |path, step| path + "/" + &printable(step));
+            match member {
+                Ok(member) => self.file(&path, member, nesting + 1, Some(&budget))?,
+                Err(cause) => self.problems.push(cause.within(&file.shown)),
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Tree {
+        let parent = |path: &str| path.rsplit_once('/').map_or("", |parts| parts.0).to_owned();
+        // Disks with unrelated names belong to the one beside them that has a game's index.
+        let mut first_disks = BTreeMap::<String, Vec<&String>>::new();
+        for (path, _) in self
+            .folders
+            .iter()
+            .filter(|(path, files)| self.floppies.contains(*path) && files.iter().any(is_index))
+        {
+            first_disks.entry(parent(path)).or_default().push(path);
+        }
+        let mut homes = BTreeMap::<String, Vec<File>>::new();
+        for (path, files) in &self.folders {
+            let mut home = match first_disks.get(&parent(path)).map(Vec::as_slice) {
+                Some([only]) if self.floppies.contains(path) => (*only).clone(),
+                _ => path.clone(),
+            };
+            while let Some((above, last)) = home.rsplit_once('/') {
+                match without_disk_number(last) {
+                    Some("") => home = above.to_owned(),
+                    Some(game) => home = format!("{above}/{game}"),
+                    None if ANNEXES.contains(&last.to_lowercase().as_str()) => {
+                        home = above.to_owned()
+                    }
+                    None => break,
+                }
+            }
+            homes.entry(home).or_default().extend(files.iter().cloned());
+        }
+        let folder = |(path, files): (String, _)| Folder {
+            name: path.rsplit('/').next().unwrap_or_default().to_owned(),
+            path,
+            files,
+        };
+        Tree { folders: homes.into_iter().map(folder).collect(), problems: self.problems }
+    }
+}
+
+/// What the disks of one game have in common in their names.
+fn disk_set(file: &File) -> &str {
+    without_disk_number(file.stem()).unwrap_or_else(|| {
+        match file.stem().rsplit_once(['_', '-', ' ']) {
+            Some((game, disk))
+                if disk.trim_start_matches(['d', 'D']).len() <= 1
+                    && file.stem().as_bytes()[game.len()] != b' ' =>
+            {
+                game
+            }
+            _ => file.stem(),
+        }
+    })
+}
+
+fn name_of(path: &Path) -> String {
+    printable(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+}
+
+impl Tree {
+    pub fn of_folder(
+        directory: &Path,
+        progress: &mut dyn FnMut(usize, usize) -> bool,
+    ) -> Result<Self> {
+        let (directory, mut walk) = (directory.canonicalize()?, Walk::new(progress));
+        // An IIgs game keeps its instruments in the executable above its data.
+        let above = directory.parent().filter(|_| name_of(&directory).eq_ignore_ascii_case("data"));
+        let path = above.map_or(name_of(&directory), |above| name_of(above) + "/data");
+        if let Some(above) = above {
+            walk.directory(above, &name_of(above), 0, &|file| {
+                matches!(file.suffix(), "sys16" | "sys")
+            })
+            .ok();
+        }
+        walk.directory(&directory, &path, limits::FOLDER_DEPTH, &|_| true)?;
+        Ok(walk.finish())
+    }
+
+    /// The tree for a file that is an archive, a disk, or one part of a game. `None` for any other.
+    pub fn around(path: &Path, file: &File, by_name: bool) -> Result<Option<Self>> {
+        let mut go_on = |_, _| true;
+        let (mut walk, absolute) = (Walk::new(&mut go_on), std::path::absolute(path)?);
+        let directory = absolute.parent().unwrap_or(Path::new("."));
+        match Kind::by_name(file).or_else(|| Kind::by_content(file)) {
+            Some(kind) if kind.is_floppy(file) && Kind::by_name(file).is_some() => {
+                walk.directory(directory, &name_of(directory), 0, &|other| {
+                    Kind::by_name(other) == Some(kind) && disk_set(other) == disk_set(file)
+                })?;
+            }
+            Some(kind) => walk.archive("", kind, file, 0, None)?,
+            None if super::agi::is_booter(file) => {
+                walk.directory(directory, &name_of(directory), 0, &|other| {
+                    other.name == file.name || super::agi::is_second_booter(other)
+                })?
+            }
+            None if by_name && is_part_of_game(file) => {
+                let in_annex = ANNEXES.contains(&name_of(directory).to_lowercase().as_str());
+                let home =
+                    directory.parent().filter(|_| in_annex).unwrap_or(directory).canonicalize()?;
+                walk.directory(&home, &name_of(&home), 1, &|other| Kind::by_name(other).is_none())?;
+                let mut tree = walk.finish();
+                tree.folders
+                    .iter_mut()
+                    .skip(1)
+                    .for_each(|folder| folder.files.retain(|file| !is_index(file)));
+                return Ok(Some(tree));
+            }
+            None => return Ok(None),
+        }
+        Ok(Some(walk.finish()))
+    }
+}

@@ -1,0 +1,188 @@
+//! Banks: the instruments of one device.
+
+pub mod fm;
+pub mod gm_names;
+pub mod iigs;
+pub mod midi;
+pub mod psg;
+pub mod sampled;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Device, Generation, Sample};
+
+/// How a bank's bytes are read. The names are in saved state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum BankKind {
+    Adlib,
+    AmigaSci0,
+    AmigaSci1,
+    AmigaSci1Ega,
+    MacSci0,
+    MacSci1,
+    /// The instrument set, followed by the 64 KiB of waves.
+    Iigs,
+    IigsSample,
+    Envelopes,
+    CmsSci0,
+    Mt32Dump,
+    Mt32Driver,
+    Mt32Map,
+    GmMap,
+    Fb01,
+    Casio,
+    D110,
+    FmTowns,
+    /// Decoded recordings in our own wrapping, for the sampler, Paula or the DOC.
+    Recordings,
+    PaulaRecording,
+    DocRecording,
+}
+
+impl BankKind {
+    pub fn devices(self) -> &'static [Device] {
+        match self {
+            Self::Adlib => &[Device::AdLib, Device::SbPro],
+            Self::AmigaSci0 | Self::AmigaSci1 | Self::AmigaSci1Ega | Self::PaulaRecording => {
+                &[Device::Amiga]
+            }
+            Self::MacSci0 | Self::MacSci1 => &[Device::Mac],
+            Self::Iigs | Self::IigsSample | Self::DocRecording => &[Device::Iigs],
+            Self::Envelopes => &[Device::Tandy, Device::Pcjr, Device::Cms],
+            Self::CmsSci0 => &[Device::Cms],
+            Self::Mt32Dump | Self::Mt32Driver | Self::Mt32Map => &[Device::Mt32],
+            Self::GmMap => &[Device::Gm],
+            Self::Fb01 => &[Device::Fb01],
+            Self::Casio => &[Device::Casio],
+            Self::D110 | Self::FmTowns => &[],
+            Self::Recordings => &[Device::Dac],
+        }
+    }
+
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Adlib => "AdLib instruments",
+            Self::AmigaSci0 => "Amiga instruments (SCI0)",
+            Self::AmigaSci1 => "Amiga instruments (SCI1)",
+            Self::AmigaSci1Ega => "Amiga instruments (SCI1 EGA)",
+            Self::MacSci0 => "Macintosh instruments (SCI0)",
+            Self::MacSci1 => "Macintosh instruments (SCI1)",
+            Self::Iigs => "Apple IIgs instruments",
+            Self::IigsSample => "Apple IIgs sample",
+            Self::Envelopes => "Tandy and Game Blaster envelopes",
+            Self::CmsSci0 => "Game Blaster instruments (SCI0)",
+            Self::Mt32Dump => "MT-32 timbres and patches",
+            Self::Mt32Driver => "MT-32 data from an early driver",
+            Self::Mt32Map => "MT-32 patch map",
+            Self::GmMap => "General MIDI patch map",
+            Self::Fb01 => "FB-01 voices",
+            Self::Casio => "Casio bank (its layout is not known, so it is not used)",
+            Self::D110 => "Roland D-110 bank (its layout is not known, so it is not used)",
+            Self::FmTowns => "FM Towns or PC-98 bank (that machine is not emulated)",
+            Self::Recordings => "Recordings",
+            Self::PaulaRecording => "A recording played on Paula",
+            Self::DocRecording => "A recording played on the DOC",
+        }
+    }
+}
+
+/// What a driver plays from.
+#[derive(Clone, Debug)]
+pub enum Instruments {
+    Fm(Arc<fm::FmBank>),
+    Sci0Samples(Arc<sampled::Sci0Bank>),
+    Sci1Samples(Arc<sampled::Sci1Bank>),
+    Iigs(Arc<iigs::IigsBank>),
+    Envelopes(Arc<psg::Envelopes>),
+    Cms(Arc<psg::CmsBank>),
+    Midi(Arc<midi::MidiBank>),
+    Recordings(Arc<[Sample]>),
+    /// A bank whose layout is not known.
+    Opaque,
+}
+
+/// A program number and its name, which is empty where the bank has none.
+pub type Program = (u8, String);
+
+/// A set of instruments, or a patch map. Cloning is cheap, and it serialises as the bytes that it
+/// was read from.
+#[derive(Clone, Debug)]
+pub struct Bank {
+    pub(crate) id: String,
+    pub(crate) origin: String,
+    pub(crate) kind: BankKind,
+    pub(crate) generation: Generation,
+    /// Empty for a built-in bank.
+    pub(crate) source: Arc<[u8]>,
+    pub(crate) instruments: Instruments,
+    pub(crate) programs: Arc<[Program]>,
+}
+
+impl Bank {
+    /// Its name within its game, such as `patch.003`.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The game that it came from.
+    pub fn origin(&self) -> &str {
+        &self.origin
+    }
+
+    /// What it is, in a few words.
+    pub fn description(&self) -> &'static str {
+        self.kind.description()
+    }
+
+    /// The devices that can play it.
+    pub fn devices(&self) -> &'static [Device] {
+        self.kind.devices()
+    }
+
+    /// The driver that it was made for, as far as that can be told.
+    pub fn generation(&self) -> Generation {
+        self.generation
+    }
+
+    /// The programs that it defines, with their names. Many formats have no names.
+    pub fn programs(&self) -> &[(u8, String)] {
+        &self.programs
+    }
+
+    /// The texts that an MT-32 bank puts on the display.
+    pub fn display_texts(&self) -> &[String] {
+        self.midi().map_or(&[], |midi| &midi.texts)
+    }
+
+    /// The names of an MT-32 bank's own timbres.
+    pub fn timbres(&self) -> &[String] {
+        self.midi().map_or(&[], |midi| &midi.timbres)
+    }
+
+    /// True if it can stand in front of another device as a patch map.
+    pub fn is_map(&self) -> bool {
+        self.midi().is_some_and(|midi| midi.map.is_some() || midi.translation.is_some())
+    }
+
+    /// True if channel 10 can play drums from it.
+    pub fn has_drums(&self) -> bool {
+        match &self.instruments {
+            Instruments::Fm(bank) => !bank.drums.is_empty(),
+            Instruments::Sci1Samples(bank) => bank.drums.is_some(),
+            Instruments::Iigs(bank) => !bank.drums.is_empty(),
+            _ => self.is_map(),
+        }
+    }
+
+    /// True for the banks that Halfdome brings with it.
+    pub fn is_built_in(&self) -> bool {
+        self.source.is_empty()
+    }
+
+    pub(crate) fn midi(&self) -> Option<&Arc<midi::MidiBank>> {
+        if let Instruments::Midi(midi) = &self.instruments { Some(midi) } else { None }
+    }
+}

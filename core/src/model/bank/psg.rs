@@ -1,0 +1,34 @@
+//! Envelopes and instruments for the square-wave chips.
+
+/// A hold that lasts until the note is released.
+pub const UNTIL_RELEASE: u8 = 0xFE;
+
+/// For each program, pairs of a level (0 to 15) and how many more ticks it holds.
+#[derive(Debug)]
+pub struct Envelopes(pub Vec<Vec<(u8, u8)>>);
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct CmsEnvelope {
+    pub attack: u8,
+    pub on: bool,
+    pub decay: u8,
+    pub sustain_tenths: u8,
+    pub release: u8,
+    pub vibrato_step: i8,
+    pub vibrato_ticks: u8,
+}
+
+/// One of the two voices of an SCI0 Game Blaster instrument.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct CmsLayer {
+    pub envelope: CmsEnvelope,
+    pub octave_shift: i8,
+    pub value_shift: i8,
+    pub level_tenths: u8,
+    pub opposite_side: bool,
+    pub delay_ticks: u8,
+}
+
+/// For each program, its voice and perhaps a second.
+#[derive(Debug)]
+pub struct CmsBank(pub Vec<(CmsLayer, Option<CmsLayer>)>);

@@ -1,0 +1,209 @@
+//! The music in a sound, as each format organises it.
+
+use super::{Action, Device, Generation, Message};
+
+/// Ticks in so many seconds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TickRate {
+    pub ticks: u64,
+    pub seconds: u64,
+}
+
+impl TickRate {
+    pub const SIERRA: Self = Self { ticks: 60, seconds: 1 };
+    pub const PAL: Self = Self { ticks: 50, seconds: 1 };
+    /// The PC's timer, divided by 65,536.
+    pub const BIOS: Self = Self { ticks: 1_193_182, seconds: 65_536 };
+    pub const MICROSECONDS: Self = Self { ticks: 1_000_000, seconds: 1 };
+
+    pub fn to_seconds(self, tick: u64) -> f64 {
+        tick as f64 * self.seconds as f64 / self.ticks as f64
+    }
+
+    /// The first frame at or after a tick. Computed afresh each time, so nothing drifts.
+    pub fn frame_of(self, tick: u64, rate_hz: u32) -> u64 {
+        (u128::from(tick) * u128::from(self.seconds * u64::from(rate_hz)))
+            .div_ceil(self.ticks.into()) as u64
+    }
+
+    /// The first tick that falls on or after a frame.
+    pub fn tick_from(self, frame: u64, rate_hz: u32) -> u64 {
+        let Some(before) = frame.checked_sub(1) else { return 0 };
+        (u128::from(before) * u128::from(self.ticks)
+            / u128::from(self.seconds * u64::from(rate_hz))) as u64
+            + 1
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Event {
+    pub tick: u64,
+    pub message: Message,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Timeline {
+    pub events: Vec<Event>,
+    pub end_tick: u64,
+}
+
+impl Timeline {
+    pub fn has_notes(&self, on: impl Fn(u8) -> bool) -> bool {
+        self.events.iter().any(|event| event.message.is_note_on() && on(event.message.channel))
+    }
+}
+
+/// The channel of an SCI sound that carries cues and the loop point, and never sounds.
+pub const CONTROL_CHANNEL: u8 = 15;
+pub const LOOP_POINT: Message = Message { channel: CONTROL_CHANNEL, action: Action::Program(127) };
+
+/// An SCI0 or early sound: one stream, with a header that says who plays which channel.
+#[derive(Clone, Debug)]
+pub struct Stream {
+    pub voices: [u8; 16],
+    pub masks: [u8; 16],
+    /// The channel of each of the MT-32's eight parts and then its rhythm part.
+    pub mt32_parts: [Option<u8>; 9],
+    pub timeline: Timeline,
+}
+
+impl Stream {
+    pub fn is_flagged(&self, channel: u8, device: Device) -> bool {
+        match device {
+            Device::Mt32 => self.mt32_parts.contains(&Some(channel)),
+            _ => {
+                channel != CONTROL_CHANNEL
+                    && self.masks[usize::from(channel)] & device.info().mask != 0
+            }
+        }
+    }
+}
+
+/// One channel of a multi-track sound.
+#[derive(Clone, Debug)]
+pub struct Track {
+    pub channel: u8,
+    /// Goes straight to the device channel of its number, outside the voice budget.
+    pub direct: bool,
+    /// Must have the device channel of its number.
+    pub fixed: bool,
+    pub muted: bool,
+    pub voices: u8,
+    /// 0 is essential; of the rest, 1 is given up first.
+    pub priority: u8,
+    pub timeline: Timeline,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Tracks {
+    /// A hardware ID, and the tracks that it plays.
+    pub lists: Vec<(u8, Vec<usize>)>,
+    pub tracks: Vec<Track>,
+}
+
+impl Tracks {
+    fn list(&self, id: u8) -> Option<&[usize]> {
+        self.lists.iter().find(|list| list.0 == id).map(|list| &list.1[..])
+    }
+
+    pub fn for_device(&self, device: Device, generation: Generation) -> Vec<&Track> {
+        // In SCI01 list 06h is the MT-32's. Where the generation is a guess, the list shows it.
+        let voices =
+            |list: &[usize]| list.iter().map(|&i| u32::from(self.tracks[i].voices)).sum::<u32>();
+        let copies_mt32 =
+            self.list(0x06).is_some_and(|list| Some(list) == self.list(0x0C) && voices(list) > 4);
+        let for_mt32 = generation == Generation::Sci01 || copies_mt32;
+        let mut ids = device
+            .info()
+            .lists
+            .iter()
+            .filter(|&&id| id != 0x06 || for_mt32 == (device == Device::Mt32));
+        let list = ids.find_map(|&id| self.list(id).filter(|list| !list.is_empty()));
+        list.unwrap_or_default().iter().map(|&i| &self.tracks[i]).collect()
+    }
+}
+
+/// A stretch of one AGI voice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tone {
+    pub ticks: u64,
+    /// The divisor, or the noise control bits. `None` leaves the chip's register alone.
+    pub pitch: Option<u16>,
+    pub attenuation: u8,
+}
+
+/// An AGI sound: three tones and noise.
+#[derive(Clone, Debug)]
+pub struct Voices {
+    pub voices: [Vec<Tone>; 4],
+    /// Version 1 drives the speaker differently from the first voice.
+    pub speaker: Option<Vec<Tone>>,
+    pub tick_rate: TickRate,
+}
+
+#[derive(Clone, Debug)]
+pub enum Score {
+    Stream(Box<Stream>),
+    Tracks(Tracks),
+    Voices(Voices),
+    Iigs(Timeline),
+    /// A MIDI file, in microseconds.
+    Midi(Timeline),
+}
+
+impl Score {
+    /// One pass of the longest part on any device.
+    pub fn seconds(&self) -> f64 {
+        let length = |tones: &Vec<Tone>| tones.iter().map(|tone| tone.ticks).sum::<u64>();
+        match self {
+            Self::Stream(stream) => TickRate::SIERRA.to_seconds(stream.timeline.end_tick),
+            Self::Tracks(Tracks { tracks, .. }) => TickRate::SIERRA
+                .to_seconds(tracks.iter().map(|track| track.timeline.end_tick).max().unwrap_or(0)),
+            Self::Voices(agi) => {
+                agi.tick_rate.to_seconds(agi.voices.iter().map(length).max().unwrap_or(0))
+            }
+            Self::Iigs(timeline) => TickRate::SIERRA.to_seconds(timeline.end_tick),
+            Self::Midi(timeline) => TickRate::MICROSECONDS.to_seconds(timeline.end_tick),
+        }
+    }
+
+    pub fn loop_seconds(&self) -> Option<f64> {
+        let find = |timeline: &Timeline| {
+            let point = timeline.events.iter().rfind(|event| event.message == LOOP_POINT);
+            point.map(|event| TickRate::SIERRA.to_seconds(event.tick))
+        };
+        match self {
+            Self::Stream(stream) => find(&stream.timeline),
+            Self::Tracks(Tracks { tracks, .. }) => {
+                tracks.iter().find_map(|track| find(&track.timeline))
+            }
+            _ => None,
+        }
+    }
+
+    /// True if some note was written for the device.
+    pub fn has_part_for(&self, device: Device, generation: Generation) -> bool {
+        let audible = |tones: &Vec<Tone>| tones.iter().any(|tone| tone.attenuation < 15);
+        match (self, device) {
+            (Self::Stream(stream), _) => {
+                stream.timeline.has_notes(|channel| stream.is_flagged(channel, device))
+            }
+            (Self::Tracks(tracks), _) => {
+                let tracks = tracks.for_device(device, generation);
+                tracks
+                    .iter()
+                    .any(|track| track.timeline.has_notes(|channel| channel != CONTROL_CHANNEL))
+            }
+            (Self::Voices(agi), Device::Speaker) => {
+                audible(agi.speaker.as_ref().unwrap_or(&agi.voices[0]))
+            }
+            (Self::Voices(agi), Device::Pcjr | Device::Tandy) => agi.voices.iter().any(audible),
+            (Self::Voices(agi), Device::Amiga) => {
+                agi.speaker.is_none() && agi.voices.iter().any(audible)
+            }
+            (Self::Iigs(timeline), Device::Iigs) => timeline.has_notes(|_| true),
+            (Self::Midi(timeline), _) => device != Device::Dac && timeline.has_notes(|_| true),
+            _ => false,
+        }
+    }
+}

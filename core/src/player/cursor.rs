@@ -1,0 +1,113 @@
+//! A place in an arrangement, which can jump anywhere at a small and bounded cost.
+
+use std::sync::Arc;
+
+use super::arrangement::{Arrangement, CODA, FIRST, REPEAT};
+use super::chase::Chase;
+use crate::model::Message;
+
+const EVENTS_BETWEEN_SNAPSHOTS: usize = 1024;
+
+/// An arrangement, with the state of its channels at intervals through each section.
+pub struct Indexed {
+    pub arrangement: Arrangement,
+    snapshots: [Vec<Chase>; 3],
+}
+
+impl Indexed {
+    pub fn new(arrangement: Arrangement) -> Arc<Self> {
+        let mut chase = Chase::default();
+        let snapshots = arrangement.sections.each_ref().map(|events| {
+            let mut snapshots = vec![chase.clone()];
+            for stretch in events.chunks(EVENTS_BETWEEN_SNAPSHOTS) {
+                stretch.iter().for_each(|event| chase.note(event.message));
+                snapshots
+                    .extend((stretch.len() == EVENTS_BETWEEN_SNAPSHOTS).then(|| chase.clone()));
+            }
+            snapshots
+        });
+        Arc::new(Self { arrangement, snapshots })
+    }
+
+    /// The programs and controllers in force at a place.
+    pub fn chase(&self, cursor: &Cursor) -> Chase {
+        let snapshot = cursor.index / EVENTS_BETWEEN_SNAPSHOTS;
+        let mut chase = self.snapshots[cursor.section][snapshot].clone();
+        let since = &self.arrangement.sections[cursor.section]
+            [snapshot * EVENTS_BETWEEN_SNAPSHOTS..cursor.index];
+        since.iter().for_each(|event| chase.note(event.message));
+        chase
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Cursor {
+    section: usize,
+    index: usize,
+    /// How many times it has turned back.
+    turns: u64,
+}
+
+impl Cursor {
+    /// Before the first event at or after `tick`, counted through all the passes.
+    pub fn at(arrangement: &Arrangement, tick: u64, passes: u32) -> Self {
+        let (loop_ticks, past) =
+            (arrangement.loop_ticks(), tick.saturating_sub(arrangement.turn_tick));
+        let turns = if loop_ticks == 0 {
+            0
+        } else {
+            past.div_ceil(loop_ticks).min(passes.saturating_sub(1).into())
+        };
+        let tick = tick - turns * loop_ticks;
+        let section = if tick > arrangement.turn_tick {
+            CODA
+        } else if turns > 0 {
+            REPEAT
+        } else {
+            FIRST
+        };
+        Self {
+            section,
+            index: arrangement.sections[section].partition_point(|event| event.tick < tick),
+            turns,
+        }
+    }
+
+    /// The next event, with its tick counted through all the passes. A pass ends with one that has
+    /// no message, so that whether to turn back is decided only on reaching the turn.
+    pub fn peek(&self, arrangement: &Arrangement) -> Option<(u64, Option<Message>)> {
+        let offset = self.turns * arrangement.loop_ticks();
+        match arrangement.sections[self.section].get(self.index) {
+            Some(event) => Some((event.tick + offset, Some(event.message))),
+            None => (self.section != CODA).then_some((arrangement.turn_tick + offset, None)),
+        }
+    }
+
+    pub fn advance(&mut self, arrangement: &Arrangement, passes: u32) {
+        if self.index < arrangement.sections[self.section].len() {
+            self.index += 1;
+        } else if self.section != CODA {
+            let turns_back = arrangement.loop_ticks() > 0 && self.turns + 1 < passes.into();
+            *self = Self {
+                section: if turns_back { REPEAT } else { CODA },
+                index: 0,
+                turns: self.turns + u64::from(turns_back),
+            };
+        }
+    }
+
+    /// The ticks that turning back has added so far.
+    pub fn repeated_ticks(&self, arrangement: &Arrangement) -> u64 {
+        self.turns * arrangement.loop_ticks()
+    }
+}
+
+impl Arrangement {
+    /// Every message of so many passes, with its tick.
+    pub fn unrolled(&self, passes: u32) -> impl Iterator<Item = (u64, Message)> {
+        let mut cursor = Cursor::default();
+        let steps =
+            std::iter::from_fn(move || cursor.peek(self).inspect(|_| cursor.advance(self, passes)));
+        steps.filter_map(|(tick, message)| Some((tick, message?)))
+    }
+}

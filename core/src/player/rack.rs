@@ -1,0 +1,73 @@
+//! Everything that an engine plays from.
+
+use std::sync::Arc;
+
+use crate::model::bank::midi::PatchMap;
+use crate::model::{Bank, BankKind, Device, Sound};
+
+/// A SoundFont, in memory. Cloning is cheap.
+#[derive(Clone)]
+pub struct SoundFont(pub(crate) Arc<rustysynth::SoundFont>);
+
+/// The banks, the map and the clip. A device with no bank here has its built-in one.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Rack {
+    /// For each device, the first that suits it is used.
+    pub banks: Vec<Bank>,
+    /// A patch map that stands in front of the device.
+    pub map: Option<Bank>,
+    /// Plays `gm` and the `mt32` preview, in place of the built-in FM bank.
+    pub soundfont: Option<SoundFont>,
+    /// The sound that the engine can play by itself.
+    pub clip: Option<Sound>,
+    /// The clip turns back at the hold point with this number, as it does while the game waits.
+    pub hold_point: Option<u8>,
+}
+
+impl Rack {
+    /// Puts a bank in front of the others, and drops those that no device would use any more.
+    pub fn insert(&mut self, bank: Bank) {
+        self.banks.insert(0, bank);
+        let mut served = Vec::new();
+        self.banks.retain(|bank| {
+            let needed = bank.devices().iter().any(|device| !served.contains(device));
+            served.extend(bank.devices());
+            needed
+        });
+    }
+
+    /// The bank that a device plays from.
+    pub fn bank(&self, device: Device) -> Option<Bank> {
+        let listed =
+            self.map.iter().chain(&self.banks).find(|bank| bank.devices().contains(&device));
+        listed.cloned().or_else(|| Bank::built_in(device))
+    }
+
+    /// As [`Self::bank`], but a clip that is a recording brings its own.
+    pub(crate) fn clip_bank(&self, device: Device) -> Option<Bank> {
+        let Some(clip @ Sound { sample: Some(sample), .. }) = &self.clip else {
+            return self.bank(device);
+        };
+        match (&clip.iigs_bank, device) {
+            (Some(bank), Device::Iigs) => Some(bank.clone()),
+            (_, Device::Dac) => Some(Bank::of_recording(sample)),
+            (_, Device::Amiga | Device::Iigs) if !clip.has_music() => {
+                Bank::from_samples(&clip.name, std::slice::from_ref(sample), device).ok()
+            }
+            _ => self.bank(device),
+        }
+    }
+
+    /// The map to put in front of a device. On its own device a map is the driver's instead, and
+    /// anywhere else an MT-32 bank is its translation to General MIDI.
+    pub(crate) fn front_maps(&self, device: Device) -> [Option<Arc<PatchMap>>; 2] {
+        let foreign =
+            self.map.as_ref().filter(|map| !map.devices().contains(&device)).and_then(Bank::midi);
+        foreign.map_or([None, None], |midi| [midi.map.clone(), midi.translation.clone()])
+    }
+
+    pub(crate) fn has_own_bank(&self, device: Device) -> bool {
+        self.bank(device).is_some_and(|bank| !bank.is_built_in() && bank.kind != BankKind::Casio)
+    }
+}

@@ -1,0 +1,103 @@
+//! What a clip will do on a device, for showing to the user.
+
+use super::arrangement::Arrangement;
+use super::{Rack, arrange};
+use crate::error::{Result, error};
+use crate::model::message::cc;
+use crate::model::{Action, Generation, PARTS, Rules, Settings};
+
+/// One note of a clip.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ClipNote {
+    /// From 0 to 15.
+    pub part: u8,
+    /// The MIDI key.
+    pub key: u8,
+    /// When the key goes down and comes up.
+    pub seconds: std::ops::Range<f64>,
+}
+
+/// One pass of a clip on one device.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ClipSummary {
+    /// Its length.
+    pub seconds: f64,
+    /// Where later passes start, if the sound says.
+    pub loop_seconds: Option<f64>,
+    /// Cues and hold points, with their times.
+    pub cues: Vec<(f64, String)>,
+    /// In the order that they start.
+    pub notes: Vec<ClipNote>,
+    /// The program of each part's first note; `None` for a part with no notes.
+    pub programs: [Option<u8>; PARTS],
+    /// The rules that it is played by.
+    pub rules: Rules,
+    /// The driver that it is played by.
+    pub generation: Generation,
+    /// Each way in which this differs from what the game did, in a sentence.
+    pub notices: Vec<String>,
+}
+
+impl Rack {
+    pub(crate) fn arrangement(&self, settings: &Settings) -> Result<Arrangement> {
+        let sound = self.clip.as_ref().ok_or_else(|| error!(Missing, "no clip is loaded"))?;
+        arrange(sound, settings.device, settings.generation, self)
+            .map_err(|cause| cause.within(&sound.name))
+    }
+
+    /// What the clip will do under these settings, or why it cannot be played.
+    pub fn summary(&self, settings: &Settings) -> Result<ClipSummary> {
+        Ok(self.arrangement(settings)?.summary(settings))
+    }
+}
+
+impl Arrangement {
+    pub fn summary(&self, settings: &Settings) -> ClipSummary {
+        let (rate, setup) = (self.tick_rate(settings), self.setup(settings, 0));
+        let seconds = rate.to_seconds(self.end_tick);
+        let (mut notes, mut programs, mut current) =
+            (Vec::<ClipNote>::new(), [None; PARTS], [0; PARTS]);
+        let (mut open, mut has_voices) = (vec![[None::<usize>; 128]; PARTS], false);
+        for (tick, message) in self.unrolled(1) {
+            let (now, part) = (rate.to_seconds(tick), usize::from(message.channel));
+            if let Action::NoteOn(key, _) | Action::NoteOff(key) = message.action
+                && let Some(index) = open[part][usize::from(key)].take()
+            {
+                notes[index].seconds.end = now;
+            }
+            match message.action {
+                Action::NoteOn(key, _) => {
+                    open[part][usize::from(key)] = Some(notes.len());
+                    notes.push(ClipNote { part: message.channel, key, seconds: now..seconds });
+                    programs[part].get_or_insert(current[part]);
+                }
+                Action::Program(program) => current[part] = program,
+                Action::Control(cc::VOICES | cc::SHARE_VOICES, 1..) => has_voices = true,
+                _ => {}
+            }
+        }
+        let mut notices = self.notices.clone();
+        let any_voice_will_do = setup.generation.is_agi()
+            || setup.device.sends_midi()
+            || setup.generation == Generation::Sci11;
+        if self.rules == Rules::Live && !setup.is_live() && !has_voices && !any_voice_will_do {
+            notices.push("under Period rules a channel is silent until controller 4Bh gives it voices, and this sound sends none; use Live rules".into());
+        }
+        ClipSummary {
+            seconds,
+            loop_seconds: self.loop_tick.map(|tick| rate.to_seconds(tick)),
+            cues: self
+                .cues
+                .iter()
+                .map(|(tick, text)| (rate.to_seconds(*tick), text.clone()))
+                .collect(),
+            notes,
+            programs,
+            rules: setup.rules,
+            generation: setup.generation,
+            notices,
+        }
+    }
+}
