@@ -84,7 +84,7 @@ pub struct Choice {
 #[derive(Args)]
 pub struct Output {
     /// The file to write; a folder with --all or --stems
-    #[arg(short, long = "output", value_name = "OUT")]
+    #[arg(short = 'o', long = "output", value_name = "OUT")]
     pub path_out: PathBuf,
     /// Replace files that exist
     #[arg(long)]
@@ -215,6 +215,9 @@ pub struct Playing {
     /// IIgs and speaker: soften the output
     #[arg(long, help_heading = "Machine")]
     output_filter: bool,
+    /// Macintosh: mix at 11,000 Hz as ScummVM does, 20 cents below the real machine
+    #[arg(long, help_heading = "Machine")]
+    mac_in_tune: bool,
     /// dac: interpolate, instead of holding each sample
     #[arg(long, help_heading = "Machine")]
     clean: bool,
@@ -298,6 +301,7 @@ impl Playing {
             (self.width as f32, self.swap_sides, self.iigs_stereo);
         (hardware.output_filter, hardware.stepped, hardware.fast_upload) =
             (self.output_filter, !self.clean, self.fast_upload);
+        hardware.mac_in_tune = self.mac_in_tune;
         settings
     }
 }

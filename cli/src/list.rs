@@ -101,8 +101,7 @@ fn tables(game: &Game, out: &mut impl Write) -> Result<()> {
     if let Some(width) = game.sounds().iter().map(|entry| entry.id.len().max(2)).max() {
         writeln!(out, "\n{:>width$}  {:>8}  {:>7}  DEVICES", "ID", "LENGTH", "LOOP")?;
         for entry in game.sounds() {
-            let everywhere = entry.devices.len() >= Device::ALL.len() - 1;
-            let mut line = if everywhere {
+            let mut line = if entry.suits_any_device() {
                 "any".into()
             } else if entry.devices.is_empty() {
                 "none".into()

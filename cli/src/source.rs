@@ -69,12 +69,9 @@ pub struct Extras {
 
 /// A source's recordings as instruments.
 pub fn recordings_as_banks(game: &Game) -> Vec<Bank> {
-    let recorded = game.sounds().iter().filter(|entry| entry.sample.is_some()).take(92);
-    let samples: Vec<_> =
-        recorded.filter_map(|entry| game.sound(entry, None).ok()?.sample().cloned()).collect();
     [Device::Dac, Device::Amiga, Device::Iigs]
         .into_iter()
-        .filter_map(|device| Bank::from_samples(game.name(), &samples, device).ok())
+        .filter_map(|device| game.recordings(None, device).ok())
         .collect()
 }
 

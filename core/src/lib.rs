@@ -22,7 +22,7 @@ mod error;
 mod export;
 mod factory;
 mod format;
-#[cfg(feature = "internals")]
+#[cfg(any(test, feature = "internals"))]
 #[doc(hidden)]
 pub mod internals;
 mod library;

@@ -14,7 +14,9 @@ use std::sync::Arc;
 use super::Chip;
 use crate::dsp::{Converter, Mixer, RUN_SAMPLES, cycle_time};
 
-pub const SAMPLE_RATE_HZ: f64 = 11_127.0;
+const SAMPLE_RATE_HZ: f64 = 11_127.0;
+/// The rate that Sierra's steps seem to have been worked out for.
+const NOMINAL_RATE_HZ: f64 = 11_000.0;
 pub const START: u16 = 0;
 pub const LAST: u16 = 1;
 pub const LOOP_LENGTH: u16 = 2;
@@ -52,8 +54,11 @@ pub struct MacMixer {
 }
 
 impl MacMixer {
-    pub fn new(memory: Arc<[i8]>, scaling: Scaling, rate_hz: u32) -> Self {
-        let converter = Converter::new(cycle_time(SAMPLE_RATE_HZ, rate_hz));
+    pub fn new(memory: Arc<[i8]>, scaling: Scaling, nominal_rate: bool, rate_hz: u32) -> Self {
+        let converter = Converter::new(cycle_time(
+            if nominal_rate { NOMINAL_RATE_HZ } else { SAMPLE_RATE_HZ },
+            rate_hz,
+        ));
         Self { memory, scaling, voices: Default::default(), mix_eighths: 8, converter }
     }
 

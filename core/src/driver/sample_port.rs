@@ -67,7 +67,9 @@ impl SamplePort for MacMixer {
     const VOLUME: u16 = mac::VOLUME;
 
     fn install(board: &mut Board<Self>, memory: &Arc<[i8]>, scaling: Scaling, setup: &Setup) {
-        board.install(setup.chips, || Self::new(memory.clone(), scaling, setup.rate_hz));
+        board.install(setup.chips, || {
+            Self::new(memory.clone(), scaling, setup.hardware.mac_in_tune, setup.rate_hz)
+        });
         if let Scaling::Sci0 = scaling {
             let eighths = if setup.master() == 0 { 0 } else { setup.master() / 2 + 1 };
             board.first_voices().for_each(|first| board.write(first, mac::MIX_LEVEL, eighths));
@@ -75,7 +77,7 @@ impl SamplePort for MacMixer {
     }
 
     fn analogue(_: &Hardware) -> Analogue {
-        Analogue::plain(0.45 / 128.0)
+        Analogue::plain(0.4 / 128.0)
     }
 
     fn play(board: &mut Board<Self>, voice: usize, wave: &Wave) {

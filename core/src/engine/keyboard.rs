@@ -26,6 +26,8 @@ pub struct Keyboard {
     memory: Memory,
     /// One bit for each channel whose state the driver has been given.
     primed: u16,
+    /// One bit for each channel that may be sounding.
+    played: u16,
 }
 
 impl Keyboard {
@@ -41,6 +43,7 @@ impl Keyboard {
             settings: *plan.settings,
             memory,
             primed: 0,
+            played: 0,
         };
         (0..PARTS as u8)
             .for_each(|channel| keyboard.memory.chase.note(Action::Program(0).on(channel)));
@@ -79,7 +82,7 @@ impl Keyboard {
     fn restart(&mut self, shared: &mut Shared) {
         self.machine.restart(&self.setup(), &self.settings, shared);
         // An outside synthesiser is told nothing of channels that are never played.
-        self.primed = 0;
+        (self.primed, self.played) = (0, 0);
         if !self.settings.device.sends_midi() {
             self.prime(ALL_CHANNELS, shared);
         }
@@ -88,6 +91,7 @@ impl Keyboard {
                 (0..128).zip(self.memory.held[usize::from(channel)]).filter(|held| held.1 > 0)
             {
                 self.prime(1 << channel, shared);
+                self.played |= 1 << channel;
                 self.machine.send(Action::NoteOn(key, velocity).on(channel), shared);
             }
         }
@@ -170,6 +174,15 @@ impl Keyboard {
         self.prime(1 << message.channel, shared);
         if !unused || message.is_note_on() {
             self.machine.send(message, shared);
+        }
+        match message.action {
+            Action::NoteOn(..) => self.played |= 1 << message.channel,
+            // With the last channel cut, a fresh start also clears what the filters still hold.
+            Action::Control(cc::ALL_SOUND_OFF, _) if self.played == 1 << message.channel => {
+                self.restart(shared)
+            }
+            Action::Control(cc::ALL_SOUND_OFF, _) => self.played &= !(1 << message.channel),
+            _ => {}
         }
     }
 

@@ -1,1 +1,353 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::dsp::testing::*;
+use crate::format::bank::FIRST_SAMPLE_KEY;
+use crate::model::{Bank, BankKind, Generation, Rules, Sample};
+
+const RATE_HZ: u32 = 48_000;
+const SECOND: usize = RATE_HZ as usize;
+
+fn synthesisers() -> impl Iterator<Item = Device> {
+    Device::ALL.iter().copied().filter(|device| device.makes_audio() && *device != Device::Dac)
+}
+
+fn engine(rack: &Rack, settings: &Settings) -> Engine {
+    Engine::for_devices(&[settings.device], rack, settings, RATE_HZ, false).unwrap()
+}
+
+fn built_in(device: Device) -> Engine {
+    engine(&Rack::default(), &Settings::new(device))
+}
+
+fn render(engine: &mut Engine, frames: usize) -> Vec<f32> {
+    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; frames]);
+    engine.render(&mut left, &mut right);
+    left.iter().zip(right).map(|(left, right)| left + right).collect()
+}
+
+fn play(engine: &mut Engine, messages: &[[u8; 3]], frames: usize) -> Vec<f32> {
+    messages.iter().for_each(|&message| engine.send(message));
+    render(engine, frames)
+}
+
+fn demo(index: usize) -> Rack {
+    Rack { clip: Some(crate::factory::demo::PIECES[index].sound().unwrap()), ..Rack::default() }
+}
+
+#[test]
+fn every_device_is_in_tune_and_bends_two_semitones() {
+    for device in synthesisers() {
+        // Square Lead; on the MT-32, SquareWave.
+        let program = [0xC0, if device == Device::Mt32 { 47 } else { 80 }, 0];
+        for (key, wheel, hz) in [(69, 64, 440.0), (57, 64, 220.0), (83, 0, 880.0)] {
+            let samples =
+                play(&mut built_in(device), &[program, [0xE0, 0, wheel], [0x90, key, 100]], SECOND);
+            let error = cents(peak_hz(&samples, RATE_HZ), hz);
+            assert!(error.abs() < 7.0, "{device} is {error} cents off at key {key}");
+        }
+    }
+}
+
+#[test]
+fn the_macintosh_mixes_at_11127_hz_unless_told_to_be_in_tune() {
+    let bank = Bank::parse(
+        "",
+        "",
+        BankKind::MacSci0,
+        &include_bytes!("../../../tests/fixtures/made/sci0-mac/patch.200")[2..],
+        None,
+    );
+    let (rack, mut settings) =
+        (Rack { banks: vec![bank.unwrap()], ..Rack::default() }, Settings::new(Device::Mac));
+    for mixer_hz in [11_127.0, 11_000.0] {
+        // Note 60 takes one step for each sample, through a cycle of 32.
+        assert!(
+            cents(
+                peak_hz(&play(&mut engine(&rack, &settings), &[[0x90, 60, 127]], SECOND), RATE_HZ),
+                mixer_hz / 32.0
+            )
+            .abs()
+                < 0.5
+        );
+        settings.hardware.mac_in_tune = true;
+    }
+}
+
+#[test]
+fn devices_are_matched_in_level_and_a_full_chord_on_four_chips_does_not_clip() {
+    for device in synthesisers().filter(|device| !device.sends_midi()) {
+        let level = decibels(
+            rms(&play(&mut built_in(device), &[[0xC0, 80, 0], [0x90, 69, 127]], SECOND / 2)) / 2.0,
+        );
+        assert!((-28.0..=-20.0).contains(&level), "{device}: {level} dB");
+        let mut loud = engine(&Rack::default(), &Settings { chips: 4, ..Settings::new(device) });
+        (40..100).for_each(|key| loud.send([0x90, key, 127]));
+        let [mut left, mut right] = [[0.0; 9600]; 2];
+        loud.render(&mut left, &mut right);
+        assert!(peak(&left).max(peak(&right)) < 1.0, "{device}");
+    }
+}
+
+#[test]
+fn every_built_in_program_and_drum_sounds_and_then_stops() {
+    for device in [Device::AdLib, Device::Tandy, Device::Amiga, Device::Iigs] {
+        let notes =
+            (0..128).map(|program| (0, program, 60)).chain((35..=81).map(|key| (9, 0, key)));
+        for (channel, program, key) in notes {
+            let mut engine = built_in(device);
+            let held = play(
+                &mut engine,
+                &[[0xC0 | channel, program, 0], [0x90 | channel, key, 127]],
+                SECOND,
+            );
+            assert!(peak(&held) > 0.015, "{device} program {program} key {key}: {}", peak(&held));
+            engine.send([0x80 | channel, key, 0]);
+            assert!(
+                (0..30).any(|_| peak(&render(&mut engine, SECOND / 2)) == 0.0),
+                "{device} program {program} key {key} rings on"
+            );
+        }
+    }
+    let programs = crate::factory::fm_programs::PROGRAMS;
+    assert!(
+        (0..128).all(|index| !programs[..index].contains(&programs[index])),
+        "two FM programs are the same"
+    );
+}
+
+#[test]
+fn notes_start_on_their_own_sample() {
+    for device in
+        [Device::AdLib, Device::Tandy, Device::Speaker, Device::Amiga, Device::Iigs, Device::Cms]
+    {
+        let mut engine = built_in(device);
+        assert_eq!(peak(&play(&mut engine, &[[0xC0, 80, 0]], 1234)), 0.0);
+        let samples = play(&mut engine, &[[0x90, 93, 127]], 100);
+        assert!(peak(&samples[..16]) > 0.01, "{device}");
+    }
+}
+
+#[test]
+fn any_block_size_gives_the_same_samples() {
+    for device in synthesisers() {
+        let run = |block: usize| {
+            let mut engine = engine(&demo(0), &Settings::new(device));
+            engine.start_clip(0);
+            let mut samples = Vec::new();
+            for message in
+                [[0x90, 60, 90], [0x80, 60, 0], [0xB0, 1, 0], [0x92, 72, 90], [0xB2, 120, 0]]
+            {
+                engine.send(message);
+                (0..9000)
+                    .step_by(block)
+                    .for_each(|done| samples.extend(render(&mut engine, block.min(9000 - done))));
+            }
+            samples
+        };
+        assert!(run(7) == run(9000), "{device}");
+    }
+}
+
+#[test]
+fn panic_silences_a_release_rate_of_zero() {
+    let drone =
+        [[0, 1, 0, 15, 0, 1, 0, 0, 63, 0, 0, 0, 1], [0, 1, 0, 15, 0, 1, 0, 0, 0, 0, 0, 0, 0]]
+            .concat();
+    let bank =
+        Bank::parse("", "", BankKind::Adlib, &[&drone[..], &[0, 0]].concat().repeat(48), None)
+            .unwrap();
+    let droning = || {
+        let mut engine = engine(
+            &Rack { banks: vec![bank.clone()], ..Rack::default() },
+            &Settings::new(Device::AdLib),
+        );
+        play(&mut engine, &[[0x90, 60, 127]], 100);
+        assert!(peak(&play(&mut engine, &[[0x80, 60, 0]], SECOND)[SECOND - 500..]) > 0.1);
+        engine
+    };
+    assert_eq!(peak(&play(&mut droning(), &[[0xB0, 120, 0]], 1000)[240..]), 0.0);
+    let mut engine = droning();
+    engine.panic();
+    assert_eq!(peak(&render(&mut engine, 1000)[240..]), 0.0);
+}
+
+#[test]
+fn a_swap_neither_clicks_nor_loses_the_held_note() {
+    let mut old = built_in(Device::AdLib);
+    let before = play(&mut old, &[[0xC0, 78, 0], [0x90, 57, 127]], SECOND / 2 + 37);
+    let mut new = built_in(Device::AdLib);
+    new.take_over(&mut old);
+    let after = render(&mut new, SECOND);
+    let steepest = |samples: &[f32]| {
+        samples.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max)
+    };
+    assert!(
+        steepest(&[&before[before.len() - 1..], &after[..2000]].concat()) < 1.5 * steepest(&before)
+    );
+    assert!(cents(peak_hz(&after, RATE_HZ), 220.0).abs() < 10.0);
+    assert_eq!(peak(&play(&mut new, &[[0x80, 57, 0]], 3 * SECOND)[2 * SECOND..]), 0.0);
+}
+
+#[test]
+fn the_timbre_does_not_shift_once_every_voice_has_been_used() {
+    let mut engine = built_in(Device::AdLib);
+    let mut strike = |program| {
+        let level = rms(&play(&mut engine, &[[0xC0, program, 0], [0x90, 60, 100]], 4800));
+        play(&mut engine, &[[0x80, 60, 0]], SECOND);
+        level
+    };
+    let first = strike(12);
+    (20..40).for_each(|program| assert!(strike(program) > 0.0));
+    assert!((strike(12) / first - 1.0).abs() < 0.02);
+}
+
+#[test]
+fn mute_solo_gain_and_pan_act_on_one_part() {
+    let level = |change: fn(&mut Settings)| {
+        let mut settings = Settings::new(Device::Tandy);
+        change(&mut settings);
+        let mut engine = engine(&Rack::default(), &settings);
+        engine.send([0x91, 69, 127]);
+        let [mut left, mut right] = [[0.0; 4800]; 2];
+        engine.render(&mut left, &mut right);
+        [rms(&left), rms(&right)]
+    };
+    let [full, _] = level(|_| {});
+    assert_eq!(
+        [
+            level(|settings| settings.parts[1].mute = true),
+            level(|settings| settings.parts[0].solo = true)
+        ],
+        [[0.0; 2]; 2]
+    );
+    assert_eq!(level(|settings| settings.parts[0].mute = true), [full; 2]);
+    assert!((level(|settings| settings.parts[1].gain = 0.5)[0] / full - 0.5).abs() < 1e-4);
+    let [left, right] = level(|settings| settings.parts[1].pan = 1.0);
+    assert!(left < 1e-6 && (right / full - 1.0).abs() < 1e-4);
+}
+
+#[test]
+fn an_exported_clips_rules_last_until_the_next_note_after_it() {
+    let mark = crate::model::message::PeriodMark::value(crate::model::Family::Fm, Generation::Sci0);
+    let mut engine = built_in(Device::AdLib);
+    assert_eq!(
+        peak(&play(
+            &mut engine,
+            &[[0xB0, 103, mark], [0xB1, 0x4B, 9], [0x90, 60, 100], [0x80, 60, 0]],
+            4800
+        )),
+        0.0
+    );
+    assert!(peak(&play(&mut engine, &[[0xB0, 103, 0], [0x90, 60, 100]], 4800)) > 0.01);
+    let mut forced = self::engine(
+        &Rack::default(),
+        &Settings { rules: Some(Rules::Live), ..Settings::new(Device::AdLib) },
+    );
+    assert!(peak(&play(&mut forced, &[[0xB0, 103, mark], [0x90, 60, 100]], 4800)) > 0.01);
+}
+
+#[test]
+fn a_recording_plays_at_its_own_pitch_on_the_sampler_and_on_both_chips() {
+    let bytes: Vec<u8> = (0..8000)
+        .map(|i| (128.0 + 100.0 * (f64::from(i) * std::f64::consts::TAU / 20.0).sin()) as u8)
+        .collect();
+    let sample = Sample::from_bytes(&bytes, false, 11_025);
+    for device in [Device::Dac, Device::Amiga, Device::Iigs] {
+        let rack = Rack {
+            banks: vec![Bank::from_samples("", std::slice::from_ref(&sample), device).unwrap()],
+            ..Rack::default()
+        };
+        for (key, hz) in [(60, 551.25), (72, 1102.5), (84, 2205.0)] {
+            let samples =
+                play(&mut engine(&rack, &Settings::new(device)), &[[0x90, key, 127]], SECOND / 6);
+            assert!(cents(peak_hz(&samples, RATE_HZ), hz).abs() < 10.0, "{device} on key {key}");
+        }
+    }
+    let kit =
+        Bank::from_samples("", &[Sample { repeats: 0, ..sample.clone() }, sample], Device::Dac)
+            .unwrap();
+    let (rack, mut settings) =
+        (Rack { banks: vec![kit], ..Rack::default() }, Settings::new(Device::Dac));
+    let image_db = |samples: &[f32]| {
+        decibels(
+            amplitude_at(samples, 11_025.0 - 551.25, RATE_HZ)
+                / amplitude_at(samples, 551.25, RATE_HZ),
+        )
+    };
+    let looped = play(&mut engine(&rack, &settings), &[[0x90, FIRST_SAMPLE_KEY, 127]], 2 * SECOND);
+    assert!(
+        (image_db(&looped[SECOND..]) - decibels(1.0 / 19.0)).abs() < 0.2,
+        "a staircase keeps its images"
+    );
+    settings.hardware.stepped = false;
+    assert!(
+        image_db(&play(
+            &mut engine(&rack, &settings),
+            &[[0x90, FIRST_SAMPLE_KEY + 1, 127]],
+            SECOND / 2
+        )) < -80.0
+    );
+}
+
+#[test]
+fn an_upload_is_paced_for_the_cable_and_not_repeated_after_a_swap() {
+    let bank =
+        Bank::parse("", "", BankKind::Mt32Dump, &[&[b' '; 60][..], &[0; 432]].concat(), None)
+            .unwrap();
+    let (rack, settings) =
+        (Rack { banks: vec![bank], ..Rack::default() }, Settings::new(Device::Mt32));
+    let mut old = engine(&rack, &settings);
+    render(&mut old, 3 * SECOND);
+    let frames: Vec<usize> = old.midi_out().map(|event| event.0).collect();
+    // A text is 30 bytes and a patch 18, at 3125 a second, with 40 ms after each.
+    assert_eq!((frames.len(), &frames[..3]), (51, &[0, 2381, 2381 + 2197][..]));
+    let mut new = engine(&rack, &settings);
+    new.take_over(&mut old);
+    render(&mut new, SECOND);
+    assert_eq!(new.midi_out().count(), 0);
+    new.upload_again();
+    render(&mut new, 3 * SECOND);
+    assert_eq!(new.midi_out().count(), 51);
+}
+
+fn any_message() -> impl Strategy<Value = [u8; 3]> {
+    let controllers = prop::sample::select(vec![
+        1, 6, 7, 10, 11, 64, 75, 78, 80, 100, 101, 102, 103, 104, 105, 106, 120, 121, 123,
+    ]);
+    let channel = prop::sample::select(vec![0u8, 1, 2, 9]);
+    prop_oneof![
+        4 => (channel.clone(), 0..128u8, 0..128u8).prop_map(|(channel, key, velocity)| [0x90 | channel, key, velocity]),
+        2 => (channel.clone(), 58..62u8, 0..2u8).prop_map(|(channel, key, on)| [0x90 | channel, key, 100 * on]),
+        3 => (channel, controllers, prop_oneof![0..5u8, 0..128u8]).prop_map(|(channel, number, value)| [0xB0 | channel, number, value]),
+        2 => any::<[u8; 3]>(),
+    ]
+}
+
+proptest! {
+    #![proptest_config(crate::internals::seeded(400))]
+
+    /// Under Live rules every note-off finds its note; under Period rules all-notes-off does.
+    #[test]
+    fn random_midi_never_leaves_a_stuck_voice(
+        device in prop::sample::select(Device::ALL),
+        generation in prop::option::of(prop::sample::select(Generation::ALL)),
+        period in any::<bool>(),
+        chips in 1..=4u8,
+        messages in prop::collection::vec(any_message(), 0..200),
+    ) {
+        let rules = Some(if period { Rules::Period } else { Rules::Live });
+        let mut engine = engine(&Rack::default(), &Settings { generation, rules, chips, ..Settings::new(device) });
+        for burst in messages.chunks(5) {
+            prop_assert!(play(&mut engine, burst, 200).iter().all(|sample| sample.abs() < 2.0));
+        }
+        for &[status, key, _] in messages.iter().filter(|message| message[0] >> 4 == 9) {
+            engine.send([status, key, 0]);
+        }
+        for channel in 0..16 {
+            engine.send([0xB0 | channel, 64, 0]);
+            engine.send([0xB0 | channel, if period { 123 } else { 1 }, 0]);
+        }
+        prop_assert!((0..60).any(|_| peak(&render(&mut engine, SECOND / 2)) == 0.0 && engine.is_silent()));
+    }
+}

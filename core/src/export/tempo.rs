@@ -3,7 +3,7 @@
 
 use std::f64::consts::TAU;
 
-const TEMPOS: std::ops::RangeInclusive<f64> = 70.0..=175.0;
+const TEMPOS: std::ops::RangeInclusive<f64> = 78.0..=160.0;
 /// Of two grids that fit equally well, the one nearer this wins.
 const USUAL_TEMPO: f64 = 115.0;
 /// Below this share of a perfect fit, there is no steady pulse to find.

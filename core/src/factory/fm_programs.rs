@@ -17,7 +17,7 @@ pub const PROGRAMS: [FmPatch; 128] = [
     fm(5, (1, 17, 0xF3F4, SUNG | SOFTEN), (1, 1, 0xF2F6, STRUCK)),            // Honky-tonk
     fm(1, (1, 20, 0xF4F4, HOLD | SOFTEN), (1, 0, 0xF2F7, HOLD | TREMOLO)),    // Electric Piano 1
     fm(0, (14, 28, 0xF6F6, HOLD | SOFTEN), (1, 0, 0xF1F6, STRUCK)),           // Electric Piano 2
-    fm(3, (5, 15, 0xF1F3, HOLD | SOFTEN | PULSE), (1, 3, 0xF2F7, STRUCK)),    // Harpsichord
+    fm(5, (1, 20, 0xF1F3, HOLD | RECTIFIED), (3, 3, 0xF2F7, STRUCK)),         // Harpsichord
     fm(5, (3, 22, 0xF3F6, HOLD | HALF), (1, 0, 0xF2F9, STRUCK | HALF)),       // Clavinet
     // Bars and bells: a high partial that dies much sooner than the fundamental.
     add(0, (4, 16, 0xF6F6, 0), (1, 1, 0xF4F4, 0)),                            // Celesta
@@ -56,7 +56,7 @@ pub const PROGRAMS: [FmPatch; 128] = [
     fm(6, (1, 21, 0xF648, HOLD), (1, 0, 0xF229, HOLD)),                       // Synth Bass 1
     fm(5, (2, 21, 0xF558, HOLD), (1, 0, 0xF339, HOLD)),                       // Synth Bass 2
     // Bowed strings are sawtooths, from heavy feedback at a low level.
-    fm(7, (1, 29, 0x9005, SUNG), (1, 2, 0x6007, SUNG | HALF)),                // Violin
+    fm(7, (1, 29, 0x9005, SUNG), (1, 1, 0x6007, SUNG)),                       // Violin
     fm(7, (1, 31, 0x8005, SUNG), (1, 3, 0x6006, SUNG)),                       // Viola
     fm(6, (1, 26, 0x8005, SUNG), (1, 3, 0x5006, SUNG)),                       // Cello
     fm(6, (1, 27, 0x7005, HOLD), (1, 1, 0x6006, SUNG)),                       // Contrabass
@@ -134,7 +134,7 @@ pub const PROGRAMS: [FmPatch; 128] = [
     fm(3, (3, 16, 0xF6F4, SOFTEN), (1, 0, 0xF4F5, 0)),                        // Koto
     fm(0, (6, 20, 0xFAF9, SOFTEN), (1, 0, 0xE5F5, 0)),                        // Kalimba
     fm(4, (1, 22, 0xA009, HOLD | PULSE), (2, 5, 0x8009, HOLD | HALF)),        // Bagpipe
-    fm(7, (1, 28, 0xB006, HOLD), (1, 2, 0x8008, SUNG | HALF)),                // Fiddle
+    fm(7, (1, 28, 0xB006, HOLD), (1, 1, 0x8008, SUNG)),                       // Fiddle
     fm(3, (1, 24, 0x9008, HOLD), (4, 7, 0x8008, SUNG)),                       // Shanai
     // Percussion
     fm(0, (9, 29, 0xF5F4, 0), (4, 5, 0xF5F4, 0)),                             // Tinkle Bell

@@ -6,7 +6,7 @@ mod drums;
 mod envelopes;
 mod fm;
 mod fm_drums;
-mod fm_programs;
+pub mod fm_programs;
 mod iigs;
 mod sampled;
 mod timbres;

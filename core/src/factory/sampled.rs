@@ -80,12 +80,12 @@ pub fn bank(mac: bool) -> (Instruments, Vec<Program>) {
     };
     instruments.push((0..128).filter_map(drum).collect());
     let programs = PROGRAMS.map(|timbre| Some(timbre.into()));
-    let bank = Sci1Bank {
-        memory: memory.finish(),
-        instruments,
-        programs,
-        drums: Some(TIMBRES.len()),
-        ega: false,
-    };
+    // The Macintosh adds its four voices in 8 bits, so each must leave room for the others.
+    let memory = memory
+        .finish()
+        .iter()
+        .map(|&level| if mac { (f32::from(level) * 0.4).round() as i8 } else { level })
+        .collect();
+    let bank = Sci1Bank { memory, instruments, programs, drums: Some(TIMBRES.len()), ega: false };
     (Instruments::Sci1Samples(Arc::new(bank)), program_names(|timbre| timbre.name))
 }

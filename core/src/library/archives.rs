@@ -186,7 +186,7 @@ impl BlockDevice for AmigaImage<'_> {
     }
 }
 
-pub(super) fn amiga_files(image: &[u8]) -> Result<prodos::Files> {
+fn amiga_files(image: &[u8]) -> Result<prodos::Files> {
     let damaged = |cause| error!(Malformed, "it is not a readable AmigaDOS disk ({cause:?})");
     let device = AmigaImage(image, 0.into());
     let reader = AffsReader::with_size(&device, (image.len() / 512) as u32).map_err(damaged)?;

@@ -6,6 +6,7 @@ use super::OpenOptions;
 use super::file::File;
 use crate::error::{Error, Result, error};
 use crate::factory::demo::PIECES;
+use crate::format::bank::FIRST_SAMPLE_KEY;
 use crate::format::recording::{self, Decoding, Era, SampleInfo};
 use crate::limits;
 use crate::model::{Bank, BankKind, Device, Generation, Sample, Sound, SoundFormat};
@@ -61,6 +62,13 @@ pub struct Entry {
     pub(super) origin: Origin,
     /// The device that it plays on unless told otherwise, where the banks do not decide.
     pub(super) home: Option<Device>,
+}
+
+impl Entry {
+    /// True for a MIDI file, which was written for no machine in particular.
+    pub fn suits_any_device(&self) -> bool {
+        matches!(self.origin, Origin::Resource(SoundFormat::Midi, ..))
+    }
 }
 
 /// The banks and sounds of a game, or of any folder of loose resources.
@@ -168,6 +176,38 @@ impl Game {
             }),
         };
         sound.map_err(|cause| cause.within(format_args!("{} sound {}", self.name, entry.id)))
+    }
+
+    /// Makes an instrument of one recording, or else of as many of the game's as there are keys for.
+    ///
+    /// On `dac` one recording is spread across the keyboard, at its own pitch on middle C, and
+    /// several are laid out one to a key from C2. `amiga` and `iigs` take the first.
+    pub fn recordings(&self, only: Option<&Entry>, device: Device) -> Result<Bank> {
+        let chosen = only
+            .map_or(&self.sounds[..], std::slice::from_ref)
+            .iter()
+            .filter(|entry| entry.sample.is_some());
+        let count = if device == Device::Dac { 128 - usize::from(FIRST_SAMPLE_KEY) } else { 1 };
+        let size = |entry: &Entry| {
+            entry.sample.map_or(0, |info| info.frames * usize::from(info.channels * info.bits / 8))
+        };
+        limits::check(
+            chosen.clone().take(count).map(size).sum(),
+            4 * limits::RECORDING_BYTES,
+            "bytes of recordings",
+        )?;
+        let sounds =
+            chosen.take(count).map(|entry| self.sound(entry, None)).collect::<Result<Vec<_>>>()?;
+        let name = match &sounds[..] {
+            [] => return Err(error!(Missing, "{} has no recordings", self.name)),
+            [one] => one.name.clone(),
+            _ => self.name.clone(),
+        };
+        Bank::from_samples(
+            &name,
+            &sounds.into_iter().filter_map(|sound| sound.sample).collect::<Vec<_>>(),
+            device,
+        )
     }
 
     /// The best device that both the sound and the game's banks support.

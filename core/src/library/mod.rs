@@ -71,13 +71,34 @@ fn catalogue(
             None => return loose::single(&file, options).map(|game| vec![game.finished()]),
         }
     };
+    games_in(&tree, options, progress)
+}
+
+/// Catalogues files that are in memory and reads every sound. Returns how many there are.
+#[cfg(any(test, feature = "internals"))]
+pub fn exercise(files: &[(&str, &[u8])]) -> usize {
+    let tree = Tree::of_files(files.iter().map(|&(name, data)| File::in_memory(name, data)));
+    let games = games_in(&tree, &OpenOptions::default(), &mut |_, _| true).unwrap_or_default();
+    games
+        .iter()
+        .map(|game| {
+            game.sounds().iter().take(50).filter(|entry| game.sound(entry, None).is_ok()).count()
+        })
+        .sum()
+}
+
+fn games_in(
+    tree: &Tree,
+    options: &OpenOptions,
+    progress: &mut dyn FnMut(usize, usize) -> bool,
+) -> Result<Vec<Game>> {
     let (mut games, mut problems) = (Vec::new(), tree.problems.clone());
     let mut unclaimed = Vec::new();
     for (done, folder) in tree.folders.iter().enumerate() {
         if !progress(done, tree.folders.len()) {
             return Err(error!(Io, "the scan was stopped"));
         }
-        match read_folder(folder, &tree, options) {
+        match read_folder(folder, tree, options) {
             Ok(found) if found.is_empty() => unclaimed.push(folder),
             Ok(found) => games.extend(found.into_iter().map(|game| (&folder.path, game))),
             Err(cause) => problems.push(cause),
@@ -100,7 +121,7 @@ fn catalogue(
     }
     match games.first_mut() {
         Some(first) => first.warnings.extend(problems.iter().map(Error::to_string)),
-        None => return Err(problems.into_iter().next().unwrap_or_else(|| nothing_found(&tree))),
+        None => return Err(problems.into_iter().next().unwrap_or_else(|| nothing_found(tree))),
     }
     Ok(games.into_iter().map(Game::finished).collect())
 }

@@ -293,6 +293,14 @@ impl Tree {
         Ok(walk.finish())
     }
 
+    #[cfg(any(test, feature = "internals"))]
+    pub fn of_files(files: impl Iterator<Item = File>) -> Self {
+        let mut go_on = |_, _| true;
+        let mut walk = Walk::new(&mut go_on);
+        files.for_each(|file| drop(walk.file("memory", file, 0, None)));
+        walk.finish()
+    }
+
     /// The tree for a file that is an archive, a disk, or one part of a game. `None` for any other.
     pub fn around(path: &Path, file: &File, by_name: bool) -> Result<Option<Self>> {
         let mut go_on = |_, _| true;

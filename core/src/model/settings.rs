@@ -34,6 +34,9 @@ pub struct Hardware {
     pub iigs_stereo: bool,
     /// IIgs: a gentle 10 kHz low-pass. PC speaker: the 300 Hz to 6 kHz of a small cone.
     pub output_filter: bool,
+    /// Macintosh: mix at the 11,000 Hz that the steps were worked out for, as ScummVM does. The
+    /// real machine runs at 11,127 Hz, and so plays 20 cents sharp.
+    pub mac_in_tune: bool,
     /// Sampler: hold each sample as the original converters did, instead of interpolating.
     pub stepped: bool,
     /// MIDI devices: upload a bank without the pauses that real hardware needs.
@@ -50,6 +53,7 @@ impl Default for Hardware {
             swap_sides: false,
             iigs_stereo: false,
             output_filter: false,
+            mac_in_tune: false,
             stepped: true,
             fast_upload: false,
         }

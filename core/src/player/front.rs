@@ -60,5 +60,6 @@ pub fn setup(
     let (wanted, hardware) = (settings.hardware, &mut setup.hardware);
     (hardware.pal, hardware.swap_sides, hardware.iigs_stereo, hardware.stepped) =
         (wanted.pal, wanted.swap_sides, wanted.iigs_stereo, wanted.stepped);
+    hardware.mac_in_tune = wanted.mac_in_tune;
     setup
 }

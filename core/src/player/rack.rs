@@ -44,6 +44,12 @@ impl Rack {
         listed.cloned().or_else(|| Bank::built_in(device))
     }
 
+    /// The size of the banks and the clip as they are saved, before any encoding.
+    pub fn stored_bytes(&self) -> usize {
+        let banks = self.banks.iter().chain(&self.map).map(|bank| &bank.source);
+        banks.chain(self.clip.as_ref().map(|clip| &clip.source)).map(|bytes| bytes.len()).sum()
+    }
+
     /// As [`Self::bank`], but a clip that is a recording brings its own.
     pub(crate) fn clip_bank(&self, device: Device) -> Option<Bank> {
         let Some(clip @ Sound { sample: Some(sample), .. }) = &self.clip else {

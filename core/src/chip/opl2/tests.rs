@@ -26,27 +26,27 @@ fn follows(vectors: &str) {
 
 #[test]
 fn one_note_is_exact() {
-    follows(include_str!("../../../tests/fixtures/opl2/one-note.txt"));
+    follows(include_str!("../../../../tests/fixtures/opl2/one-note.txt"));
 }
 
 #[test]
 fn notes_are_exact() {
-    follows(include_str!("../../../tests/fixtures/opl2/notes.txt"));
+    follows(include_str!("../../../../tests/fixtures/opl2/notes.txt"));
 }
 
 #[test]
 fn random_writes_are_exact() {
-    follows(include_str!("../../../tests/fixtures/opl2/random.txt"));
+    follows(include_str!("../../../../tests/fixtures/opl2/random.txt"));
 }
 
 #[test]
 fn note_select_is_exact() {
-    follows(include_str!("../../../tests/fixtures/opl2/random-note-select.txt"));
+    follows(include_str!("../../../../tests/fixtures/opl2/random-note-select.txt"));
 }
 
 #[test]
 fn rhythm_mode_is_exact() {
-    follows(include_str!("../../../tests/fixtures/opl2/random-rhythm.txt"));
+    follows(include_str!("../../../../tests/fixtures/opl2/random-rhythm.txt"));
 }
 
 #[test]

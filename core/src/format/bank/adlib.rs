@@ -43,7 +43,10 @@ pub fn parse(data: &[u8]) -> Result<Parsed> {
             }
         }
         size => {
-            return Err(error!(Malformed, "an AdLib bank has 1344, 2690 or 5382 bytes, not {size}"));
+            return Err(error!(
+                Malformed,
+                "an AdLib bank has 1344, 2690 or 5382 bytes, not {size}"
+            ));
         }
     };
     let programs = unnamed(0..bank.programs.len());

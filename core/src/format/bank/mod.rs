@@ -97,15 +97,11 @@ impl Bank {
         }
     }
 
-    /// Makes an instrument of recordings.
-    ///
-    /// On the sampler one recording is spread across the keyboard, at its own pitch on middle C,
-    /// and several are laid out one to a key from C2. The Amiga and the IIgs take the first.
-    pub fn from_samples(name: &str, samples: &[Sample], device: Device) -> Result<Self> {
-        let (kind, count) = match device {
-            Device::Dac => (BankKind::Recordings, 128 - usize::from(FIRST_SAMPLE_KEY)),
-            Device::Amiga => (BankKind::PaulaRecording, 1),
-            Device::Iigs => (BankKind::DocRecording, 1),
+    pub(crate) fn from_samples(name: &str, samples: &[Sample], device: Device) -> Result<Self> {
+        let kind = match device {
+            Device::Dac => BankKind::Recordings,
+            Device::Amiga => BankKind::PaulaRecording,
+            Device::Iigs => BankKind::DocRecording,
             _ => {
                 return Err(error!(
                     Unsupported,
@@ -113,8 +109,8 @@ impl Bank {
                 ));
             }
         };
-        let id = if samples.len().min(count) == 1 { "sample" } else { "samples" };
-        Self::parse(id, name, kind, &recording::wrap(&samples[..samples.len().min(count)]), None)
+        let id = if samples.len() == 1 { "sample" } else { "samples" };
+        Self::parse(id, name, kind, &recording::wrap(samples), None)
     }
 }
 

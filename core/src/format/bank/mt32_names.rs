@@ -56,6 +56,7 @@ pub const RHYTHM: [(&str, u8, u8); 30] = [
 const PROGRAM_WORDS: &[(&str, u8)] = &[
     ("harpsi hrpsi", 6), ("harmonica hrmnca", 22), ("basoon bassoon", 70), ("bagpipe", 109),
     ("enghorn englhorn enghrn", 69), ("bassdr kick taiko thud boom thump", 116), ("steeldr stldr", 114),
+    ("picc", 72), ("panfl panpi", 75), ("flut", 73),
     ("slap", 36), ("fretl frtl", 35), ("synbass synbs", 38), ("basspizz acoubass uprt", 32),
     ("pizz", 45), ("contra", 43), ("brass brs fanfar", 61), ("bass", 33), ("honky", 3), ("rhode elecpi epian", 4),
     ("piano pno", 0), ("clarin clrnt", 71), ("clav", 7), ("celest", 8), ("glock", 9), ("musicb box", 10), ("vibe", 11),
@@ -64,7 +65,7 @@ const PROGRAM_WORDS: &[(&str, u8)] = &[
     ("kalim", 108), ("harp", 46), ("violin vln", 40), ("fiddle", 110), ("viola", 41), ("cello", 42), ("trem", 44),
     ("strin strng strs str", 48), ("timp", 47), ("choir chor voice vox ooh aah", 52), ("orch stab", 55),
     ("mute", 59), ("trump trpt tpt", 56), ("tromb", 57), ("tuba", 58), ("horn hrn", 60), ("sax", 65), ("oboe reed", 68),
-    ("picc", 72), ("panfl panpi pipe", 75), ("flut", 73), ("record", 74), ("bottle", 76), ("shaku", 77), ("whist", 78),
+    ("pipe", 75), ("record", 74), ("bottle", 76), ("shaku", 77), ("whist", 78),
     ("squar beep blip", 80), ("saw lead laser lazer", 81), ("fanta", 88), ("warm pad", 89), ("glass", 92), ("sweep", 95),
     ("rain", 96), ("ice crystal spark", 98), ("atmos space", 99), ("echo", 102), ("phone", 124), ("cowbell agogo", 113),
     ("bell bel triang ting ding", 112), ("block wood click knock tick claw lock", 115), ("tom conga bongo tabla", 117),

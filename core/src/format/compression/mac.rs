@@ -26,7 +26,10 @@ pub fn unpack_mac(resource: &[u8]) -> Result<Vec<u8>> {
             c @ 0xD1..=0xD3 => (1, c & 3, 0, 0),
             0xFF => break,
             c => {
-                return Err(error!(Malformed, "byte {c:02X}h at offset {at} is no packing command"));
+                return Err(error!(
+                    Malformed,
+                    "byte {c:02X}h at offset {at} is no packing command"
+                ));
             }
         };
         packed.span(at + command_bytes, literals)?.iter().for_each(|&byte| out.push(byte.into()));

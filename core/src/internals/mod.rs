@@ -1,7 +1,11 @@
-//! Doors for this repository's benchmarks and fuzzers. None of this is stable.
+//! Doors for this repository's benchmarks, fuzzers and property tests. None of this is stable.
+
+mod exercise;
+
+pub use exercise::{Target, exercise};
 
 use crate::chip::opl2::{Opl2, floating_point_dac};
-pub use crate::format::exercise;
+use crate::dsp::RUN_SAMPLES;
 
 /// The OPL2 and its DAC alone, at the chip's own rate.
 #[derive(Default)]
@@ -14,8 +18,7 @@ impl BareOpl2 {
 
     pub fn generate(&mut self, mut out: &mut [i16]) {
         while !out.is_empty() {
-            let samples = self.0.run(out.len());
-            let mut sums = [0; crate::dsp::RUN_SAMPLES];
+            let (samples, mut sums) = (self.0.run(out.len()), [0; RUN_SAMPLES]);
             self.0.outputs().for_each(|(_, run)| {
                 sums.iter_mut().zip(run).for_each(|(sum, sample)| *sum += sample)
             });
@@ -25,5 +28,17 @@ impl BareOpl2 {
                 .for_each(|(out, sum)| *out = floating_point_dac(sum) as i16);
             out = &mut out[samples..];
         }
+    }
+}
+
+/// The same cases on every run.
+#[cfg(test)]
+pub(crate) fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1989);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
     }
 }

@@ -1,0 +1,202 @@
+//! Gives any bytes to a family of parsers, and plays whatever they accept.
+
+use crate::engine::Engine;
+use crate::format::compression::{Lzw, Method, unpack_mac};
+use crate::format::recording::{self, Decoding, Era, infocom};
+use crate::format::sci::audio_map;
+use crate::format::{agi, bank, identify};
+use crate::library;
+use crate::model::{Bank, BankKind, Device, Generation, Rules, Settings, Sound, SoundFormat};
+use crate::player::Rack;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Target {
+    SciSound,
+    AgiSound,
+    Midi,
+    Bank,
+    Recording,
+    Compression,
+    /// Maps, directories and volumes.
+    Containers,
+    /// Zips, disk images and resource forks.
+    Archives,
+}
+
+/// Returns how many readings succeeded. It panics if an output is not finite and bounded.
+pub fn exercise(target: Target, data: &[u8]) -> usize {
+    let sounds = |formats: &[SoundFormat]| {
+        formats
+            .iter()
+            .filter_map(|&format| Sound::parse(String::new(), format, data, Generation::Sci1).ok())
+            .map(play_sound)
+            .count()
+    };
+    match target {
+        Target::SciSound => sounds(&[SoundFormat::Sci]),
+        Target::AgiSound => sounds(&[SoundFormat::Agi, SoundFormat::AgiRows]),
+        Target::Midi => sounds(&[SoundFormat::Midi]),
+        Target::Bank => banks(data),
+        Target::Recording => recordings(data) + sounds(&[SoundFormat::Recording]),
+        Target::Compression => {
+            let Some((&size, packed)) = data.split_first_chunk() else { return 0 };
+            let methods = [
+                Method::Lzw(Lzw::Sci0),
+                Method::Lzw(Lzw::Sci1),
+                Method::Lzw(Lzw::Agi),
+                Method::Huffman,
+                Method::Dcl,
+                Method::Lzs,
+            ];
+            methods
+                .iter()
+                .filter(|method| method.unpack(packed, u16::from_le_bytes(size).into()).is_ok())
+                .count()
+                + usize::from(unpack_mac(data).is_ok())
+        }
+        Target::Containers => {
+            // The first byte says how much of the rest is the index.
+            let Some((index, volume)) =
+                data.split_first().and_then(|(&length, rest)| rest.split_at_checked(length.into()))
+            else {
+                return 0;
+            };
+            [0, 20, 65535]
+                .into_iter()
+                .for_each(|number| drop(audio_map::parse(number, index, volume.len() % 2 == 0)));
+            let pairs = [
+                ("resource.map", "resource.000"),
+                ("snddir", "vol.0"),
+                ("dirs", "vol.0"),
+                ("65535.map", "resource.aud"),
+                ("audio001.map", "audio001.000"),
+                ("s3.nam", "s"),
+            ];
+            pairs
+                .into_iter()
+                .map(|(first, second)| library::exercise(&[(first, index), (second, volume)]))
+                .sum()
+        }
+        Target::Archives => {
+            agi::booter::sounds(data, Some(data));
+            ["a.zip", "a.adf", "a.2mg", "data1", "s3.bin"]
+                .into_iter()
+                .map(|name| library::exercise(&[(name, data)]))
+                .sum()
+        }
+    }
+}
+
+fn run(engine: &mut Engine) {
+    let [mut left, mut right] = [[0.0; 400]; 2];
+    engine.render(&mut left, &mut right);
+    assert!(
+        left.iter().chain(&right).all(|sample| sample.abs() <= 1.0),
+        "the output is out of bounds"
+    );
+}
+
+/// Each input is played on a few devices, chosen by its length, so that a run covers many inputs.
+fn play_sound(sound: Sound) {
+    let (seconds, turn) = (sound.seconds(), sound.source.len());
+    let rack = Rack {
+        clip: Some(sound),
+        hold_point: turn.is_multiple_of(3).then_some(1),
+        ..Rack::default()
+    };
+    for &device in Device::ALL.iter().skip(turn % 5).step_by(5) {
+        let settings = Settings::new(device);
+        let (Ok(_), Ok(mut engine)) = (
+            rack.summary(&settings),
+            Engine::for_devices(&[device], &rack, &settings, 8000, false),
+        ) else {
+            continue;
+        };
+        engine.set_clip_passes(3);
+        for share in [0.0, 0.4, 1.0] {
+            engine.start_clip((share * seconds * 8000.0) as u64);
+            (0..3).for_each(|_| run(&mut engine));
+        }
+    }
+}
+
+fn banks(data: &[u8]) -> usize {
+    use BankKind::*;
+    identify::identify(data, None).ok();
+    bank::iigs::find_set(data).ok();
+    // Some kinds have a fixed size, which random bytes would never hit.
+    let sized = |size: usize| data.iter().copied().cycle().take(size).collect::<Vec<u8>>();
+    let fixed = [
+        (Iigs, [data, &[0x81; 0x10000]].concat()),
+        (Mt32Driver, sized(1747)),
+        (Mt32Driver, sized(2771)),
+        (Adlib, sized(5382)),
+    ];
+    let kinds = [
+        Adlib,
+        AmigaSci0,
+        AmigaSci1,
+        AmigaSci1Ega,
+        MacSci0,
+        MacSci1,
+        IigsSample,
+        Envelopes,
+        CmsSci0,
+        Mt32Dump,
+        Mt32Map,
+        GmMap,
+        Fb01,
+        Recordings,
+        PaulaRecording,
+        DocRecording,
+    ];
+    let parse = |kind, data: &[u8]| Bank::parse("", "", kind, data, None).ok().inspect(play_bank);
+    let (kind, bytes) = &fixed[data.len() % fixed.len()];
+    parse(*kind, bytes);
+    kinds.into_iter().filter_map(|kind| parse(kind, data)).count()
+}
+
+fn play_bank(bank: &Bank) {
+    let rack = Rack { banks: vec![bank.clone()], ..Rack::default() };
+    bank.audition(None).ok();
+    for (&device, rules) in
+        bank.devices().iter().flat_map(|device| [(device, Rules::Live), (device, Rules::Period)])
+    {
+        let settings = Settings { rules: Some(rules), ..Settings::new(device) };
+        let Ok(mut engine) = Engine::for_devices(&[device], &rack, &settings, 8000, false) else {
+            continue;
+        };
+        engine.send([0xB0, 0x4B, 1]);
+        for (program, key) in (0..8).zip([0, 60, 127, 36, 60, 90, 60, 12]) {
+            for message in [
+                [0xC0, program, 0],
+                [0x90, key, 127],
+                [0xE0, 0, 127 * (program % 2)],
+                [0x80, key, 0],
+            ] {
+                engine.send(message);
+                if message[0] < 0xA0 {
+                    run(&mut engine);
+                }
+            }
+        }
+        if rules == Rules::Live && bank.kind != BankKind::Adlib {
+            rack.portrait(&settings, 1);
+        }
+    }
+}
+
+fn recordings(data: &[u8]) -> usize {
+    (infocom::note(data).ok(), infocom::names(data).ok());
+    let era = [Era::Unknown, Era::Sci11, Era::Sci21][data.len() % 3];
+    let samples = [
+        recording::decode(data, era, &Decoding::default()),
+        recording::mac::decode(data),
+        infocom::decode(data, None, Some(data.len() as i32 % 128)),
+    ];
+    samples
+        .into_iter()
+        .filter_map(|sample| Sound::from_sample(String::new(), sample.ok()?).ok())
+        .map(play_sound)
+        .count()
+}

@@ -1,0 +1,347 @@
+//! The library as a flat list of rows, and what each does when it is chosen.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock};
+
+use halfdome_core::{Device, Entry, Game, Generation};
+
+use super::device::short_name;
+use super::{Scene, Tab, controls, theme};
+use crate::hub::Command;
+use crate::library::Shelf;
+use crate::parameters::{DeviceChoice, DriverChoice};
+use crate::worker::{Load, Task};
+
+static DEMO: LazyLock<Arc<Game>> = LazyLock::new(|| Arc::new(Game::demo()));
+
+/// A name, and the device and driver that it sets.
+const BUILT_IN: [(&str, Device, Option<Generation>); 13] = [
+    ("FM orchestra", Device::AdLib, None),
+    ("FM orchestra, stereo", Device::SbPro, None),
+    ("Tandy envelopes", Device::Tandy, None),
+    ("AGI short decay", Device::Pcjr, Some(Generation::Agi2)),
+    ("AGI long decay", Device::Tandy, Some(Generation::Agi3)),
+    ("SCI0 beeps", Device::Tandy, Some(Generation::Sci0)),
+    ("Beeper", Device::Speaker, None),
+    ("Twelve squares", Device::Cms, None),
+    ("Amiga samples", Device::Amiga, None),
+    ("Amiga AGI wave", Device::Amiga, Some(Generation::Agi2)),
+    ("Macintosh samples", Device::Mac, None),
+    ("IIgs wavetables", Device::Iigs, None),
+    ("Drum kit", Device::Dac, None),
+];
+
+#[derive(Clone)]
+pub enum Item {
+    /// With whether it is open, and for a game the shelf that it is on.
+    Folder(bool, Option<PathBuf>),
+    BuiltIn(Device, Option<Generation>),
+    Preset(PathBuf),
+    Bank(Arc<Game>, usize),
+    Map(Arc<Game>, usize),
+    Sound(Arc<Game>, usize),
+    /// One recording, or all of a game's.
+    Recording(Arc<Game>, Option<usize>),
+    Remark,
+}
+
+#[derive(Clone)]
+pub struct Row {
+    /// Stays the same while the list changes around it.
+    pub key: String,
+    pub depth: usize,
+    pub label: String,
+    pub detail: String,
+    pub tip: String,
+    pub item: Item,
+}
+
+impl Row {
+    pub fn is_playable(&self) -> bool {
+        !matches!(self.item, Item::Folder(..) | Item::Remark)
+    }
+}
+
+fn leaf(
+    label: impl Into<String>,
+    detail: impl Into<String>,
+    tip: impl Into<String>,
+    item: Item,
+) -> Row {
+    Row {
+        key: String::new(),
+        depth: 0,
+        label: label.into(),
+        detail: detail.into(),
+        tip: tip.into(),
+        item,
+    }
+}
+
+/// Builds the rows. `flipped` holds the folders that the user has opened or closed.
+pub struct Listing<'a> {
+    pub rows: Vec<Row>,
+    pub flipped: &'a HashSet<String>,
+    /// Lower-case words, all of which a row or its folders must have.
+    pub words: Vec<String>,
+}
+
+impl Listing<'_> {
+    /// A search opens every folder, and leaves out those with no match.
+    fn folder(
+        &mut self,
+        parent: &str,
+        mut heading: Row,
+        open_at_first: bool,
+        fill: impl FnOnce(&mut Self, &str),
+    ) {
+        let (searching, start) = (!self.words.is_empty(), self.rows.len());
+        (heading.key, heading.depth) =
+            (format!("{parent}\n{}{}", heading.key, heading.label), parent.matches('\n').count());
+        let (key, open) = (
+            heading.key.clone(),
+            searching || open_at_first != self.flipped.contains(&heading.key),
+        );
+        if let Item::Folder(shown_open, _) = &mut heading.item {
+            *shown_open = open;
+        }
+        self.rows.push(heading);
+        if open {
+            fill(self, &key);
+        }
+        if searching && self.rows.len() == start + 1 {
+            self.rows.pop();
+        }
+    }
+
+    fn add(&mut self, parent: &str, rows: impl IntoIterator<Item = Row>) {
+        // A key starts with its game's path, which is not to be searched.
+        let folders: String = parent
+            .split('\n')
+            .map(|step| step.rsplit('\t').next().unwrap_or(step))
+            .collect::<Vec<_>>()
+            .join(" ");
+        for (index, row) in rows.into_iter().enumerate() {
+            let text = format!("{folders} {} {}", row.label, row.detail).to_lowercase();
+            if self.words.iter().all(|word| text.contains(word)) {
+                self.rows.push(Row {
+                    key: format!("{parent}\n{index}"),
+                    depth: parent.matches('\n').count(),
+                    ..row
+                });
+            }
+        }
+    }
+
+    fn group(&mut self, parent: &str, name: &str, open_at_first: bool, rows: Vec<Row>) {
+        if !rows.is_empty() {
+            let heading = leaf(name, rows.len().to_string(), "", Item::Folder(false, None));
+            self.folder(parent, heading, open_at_first, |listing, key| listing.add(key, rows));
+        }
+    }
+
+    pub fn fill(&mut self, presets: &[PathBuf], shelves: &[Shelf], opened_up: &HashSet<PathBuf>) {
+        let built_in = BUILT_IN.map(|(name, device, driver)| {
+            leaf(
+                name,
+                short_name(device),
+                format!("Halfdome's own sounds for the {}", device.label()),
+                Item::BuiltIn(device, driver),
+            )
+        });
+        self.group("", "Built-in", shelves.is_empty(), built_in.into());
+        self.group("", "Demo pieces", shelves.is_empty(), sounds(&DEMO));
+        let preset = |path: &PathBuf| {
+            leaf(
+                path.file_stem().unwrap_or_default().to_string_lossy(),
+                "",
+                path.display().to_string(),
+                Item::Preset(path.clone()),
+            )
+        };
+        self.group("", "Your presets", true, presets.iter().map(preset).collect());
+        for shelf in shelves {
+            let heading = |name: &str, detail: &str, location: &str| Row {
+                key: format!("{}{location}\t", shelf.path.display()),
+                ..leaf(
+                    name,
+                    detail,
+                    format!("{location}\nin {}\nRight-click to remove.", shelf.path.display()),
+                    Item::Folder(false, Some(shelf.path.clone())),
+                )
+            };
+            if shelf.games.is_empty() {
+                let name = shelf.path.file_name().unwrap_or_default().to_string_lossy();
+                self.folder("", heading(&name, "missing", &name), false, |_, _| {});
+            }
+            for game in &shelf.games {
+                let open = shelf.games.len() == 1 && opened_up.contains(&shelf.path);
+                self.folder("", heading(game.name(), "", game.location()), open, |listing, key| {
+                    listing.game(key, game)
+                });
+            }
+        }
+    }
+
+    fn game(&mut self, key: &str, game: &Arc<Game>) {
+        let mut banks: Vec<_> = game.banks().iter().enumerate().collect();
+        banks.sort_by_key(|(_, bank)| {
+            bank.devices().first().map_or(usize::MAX, |&device| device as usize)
+        });
+        let tip = |bank: &halfdome_core::Bank| {
+            format!("{}: {}, {} programs", bank.id(), bank.description(), bank.programs().len())
+        };
+        let bank_row = |&(index, bank): &(usize, &halfdome_core::Bank)| match bank.devices().first()
+        {
+            Some(&device) => leaf(
+                format!("{} bank", short_name(device)),
+                bank.id(),
+                tip(bank),
+                Item::Bank(game.clone(), index),
+            ),
+            None => leaf(bank.description(), bank.id(), tip(bank), Item::Remark),
+        };
+        self.group(key, "Banks", true, banks.iter().map(bank_row).collect());
+        let map_row = |&(index, bank): &(usize, &halfdome_core::Bank)| {
+            leaf(
+                format!("{} map", short_name(bank.devices()[0])),
+                bank.id(),
+                "Put this patch map in front of whichever device is playing",
+                Item::Map(game.clone(), index),
+            )
+        };
+        self.group(
+            key,
+            "Maps",
+            false,
+            banks.iter().filter(|(_, bank)| bank.is_map()).map(map_row).collect(),
+        );
+        self.group(key, "Sounds", true, sounds(game));
+        let recorded = game.sounds().iter().enumerate().filter(|(_, entry)| entry.sample.is_some());
+        let tip = "Play it across the keyboard. Right-click for the Amiga, the IIgs or the clip.";
+        let mut recordings: Vec<Row> = recorded
+            .map(|(index, entry)| {
+                leaf(
+                    entry_name("Sample", entry),
+                    theme::clock(entry.seconds),
+                    tip,
+                    Item::Recording(game.clone(), Some(index)),
+                )
+            })
+            .collect();
+        if recordings.len() > 1 {
+            recordings.insert(
+                0,
+                leaf(
+                    "All, one to a key",
+                    "",
+                    "The first 92, from C2 upwards",
+                    Item::Recording(game.clone(), None),
+                ),
+            );
+        }
+        self.group(key, "Samples", recordings.len() < 30, recordings);
+        self.group(
+            key,
+            "Warnings",
+            false,
+            game.warnings()
+                .iter()
+                .map(|warning| leaf(warning, "", warning, Item::Remark))
+                .collect(),
+        );
+    }
+}
+
+fn entry_name(kind: &str, entry: &Entry) -> String {
+    if entry.name.is_empty() {
+        format!("{kind} {}", entry.id.trim_start_matches("audio."))
+    } else {
+        entry.name.clone()
+    }
+}
+
+fn sounds(game: &Arc<Game>) -> Vec<Row> {
+    let row = |(index, entry): (usize, &Entry)| {
+        let devices: Vec<_> = entry.devices.iter().map(|&device| short_name(device)).collect();
+        leaf(
+            entry_name("Sound", entry),
+            theme::clock(entry.seconds),
+            format!("Load as the clip. It has parts for: {}", devices.join(", ")),
+            Item::Sound(game.clone(), index),
+        )
+    };
+    game.sounds().iter().enumerate().filter(|(_, entry)| entry.is_sequence).map(row).collect()
+}
+
+fn switch_to(scene: &Scene, device: Device, driver: Option<Generation>) {
+    if scene.parameters.device.value().0 != device {
+        controls::set(scene.setter, &scene.parameters.device, DeviceChoice(device));
+    }
+    if scene.parameters.driver.value().0 != driver {
+        controls::set(scene.setter, &scene.parameters.driver, DriverChoice(driver));
+    }
+}
+
+pub fn load_recording(scene: &Scene, game: &Arc<Game>, index: Option<usize>, device: Device) {
+    switch_to(scene, device, None);
+    let (entry, key) = (
+        index.map(|index| Box::new(game.sounds()[index].clone())),
+        if index.is_some() { 60 } else { 36 },
+    );
+    scene.hub.ask(Task::Load(
+        Load::Recordings(game.clone(), entry, device),
+        Some(Command::Preview(scene.choices.part as u8, key)),
+    ));
+}
+
+/// Loads a row, and lets it be heard.
+pub fn choose(scene: &mut Scene, item: &Item) {
+    let (part, current) = (scene.choices.part, scene.parameters.device.value().0);
+    let load = |scene: &Scene, load, key| {
+        scene.hub.ask(Task::Load(load, Some(Command::Preview(part as u8, key))))
+    };
+    match item {
+        &Item::BuiltIn(device, driver) => {
+            switch_to(scene, device, driver);
+            load(scene, Load::BuiltIn(device), if device == Device::Dac { 37 } else { 60 });
+        }
+        Item::Preset(path) => scene.hub.ask(Task::OpenPreset(path.clone())),
+        Item::Bank(game, index) => {
+            let bank = &game.banks()[*index];
+            switch_to(
+                scene,
+                if bank.devices().contains(&current) { current } else { bank.devices()[0] },
+                None,
+            );
+            // A program that the new bank lacks would make it seem silent.
+            let defined = bank.programs().iter().map(|entry| entry.0);
+            let program = defined
+                .clone()
+                .find(|&program| program == scene.program(part))
+                .or(defined.min())
+                .unwrap_or(0);
+            if program != scene.program(part) {
+                controls::set(scene.setter, &scene.parameters.parts[part].program, program.into());
+                scene.hub.command(Command::Program(part as u8, program));
+            }
+            load(scene, Load::Bank(bank.clone()), bank.audition_key(program));
+        }
+        Item::Map(game, index) => load(scene, Load::Map(Some(game.banks()[*index].clone())), 60),
+        Item::Sound(game, index) => {
+            let entry = &game.sounds()[*index];
+            // A MIDI file of the user's suits whatever machine they have chosen.
+            let keeps_device =
+                entry.suits_any_device() && !Arc::ptr_eq(game, &DEMO) && current != Device::Dac;
+            switch_to(scene, if keeps_device { current } else { game.best_device(entry) }, None);
+            scene.hub.ask(Task::Load(
+                Load::Clip(game.clone(), Box::new(entry.clone())),
+                Some(Command::Play(0.0)),
+            ));
+            scene.choices.tab = Tab::Clip;
+        }
+        Item::Recording(game, index) => load_recording(scene, game, *index, Device::Dac),
+        Item::Folder(..) | Item::Remark => {}
+    }
+}

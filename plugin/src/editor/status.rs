@@ -1,0 +1,66 @@
+//! The line at the foot of the window: errors, notices and progress.
+
+use egui::{Align, Layout, RichText, Ui, vec2};
+use halfdome_core::{Device, Rules};
+
+use super::theme::{self, CYAN, MUTED, RED, TEXT};
+use super::{Scene, area, controls};
+
+/// What a newcomer would want to know about the present state, when there is no news.
+fn hint(scene: &Scene) -> &'static str {
+    let settings = scene.parameters.settings();
+    let no_voices =
+        settings.rules == Some(Rules::Period) && settings.parts.iter().all(|part| part.voices == 0);
+    match settings.device {
+        Device::Fb01 => {
+            "The FB-01 is not emulated: route this track's MIDI output to the synthesiser."
+        }
+        Device::Casio => {
+            "The Casio is not emulated, and the layout of its banks is not known: its parts go to the MIDI output as written."
+        }
+        Device::Mt32 => {
+            "You hear a General MIDI preview. For the real sound, route the MIDI output to an MT-32 or an emulator; it listens on channels 2 to 10."
+        }
+        Device::Gm => "What Sierra's driver would send goes to this track's MIDI output.",
+        _ if no_voices => {
+            "Under Period rules a part may be silent until it has voices: set them under Parts, or choose Live."
+        }
+        _ => "Play your keyboard, or click the keys above.",
+    }
+}
+
+pub fn show(ui: &mut Ui, scene: &mut Scene) {
+    let (rect, activity, notice) =
+        (ui.max_rect(), scene.hub.activity.lock().clone(), scene.hub.notice());
+    ui.painter().rect_filled(rect, 6.0, theme::PANEL);
+    let (text, colour) = match (&activity, &notice) {
+        (Some((doing, share)), _) => {
+            ui.painter().rect_filled(
+                rect.with_max_x(rect.left() + share.clamp(0.01, 1.0) * rect.width()),
+                6.0,
+                theme::TEAL,
+            );
+            (format!("{doing}…"), TEXT)
+        }
+        (None, Some((notice, _))) => {
+            (notice.text.clone(), if notice.is_error { RED } else { CYAN })
+        }
+        (None, None) => (hint(scene).into(), MUTED),
+    };
+    area(ui, rect.shrink2(vec2(12.0, 0.0))).with_layout(
+        Layout::right_to_left(Align::Center),
+        |ui| {
+            if let Some((_, count)) = notice.filter(|_| activity.is_none()) {
+                let label = if count > 1 { format!("Dismiss ({count})") } else { "Dismiss".into() };
+                if controls::button(ui, &label, "Put this message away") {
+                    scene.hub.dismiss_notice();
+                }
+            }
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                let size = if text.len() > 130 { 12.0 } else { 13.5 };
+                ui.add(egui::Label::new(RichText::new(&text).color(colour).size(size)).wrap())
+                    .on_hover_text(&text);
+            });
+        },
+    );
+}

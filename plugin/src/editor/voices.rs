@@ -1,0 +1,119 @@
+//! A scope for each hardware voice, with its note and its part.
+
+use egui::{Align, Color32, Layout, Rect, RichText, Sense, Shape, Ui, pos2, vec2};
+use halfdome_core::VoiceView;
+
+use super::theme::{self, MUTED, WELL};
+use super::{Scene, controls};
+
+const SPACE: f32 = 3.0;
+
+/// Half the samples, from a rising edge, so that a steady note stands still.
+fn triggered(scope: &[f32]) -> (&[f32], f32) {
+    let (half, mean) = (scope.len() / 2, scope.iter().sum::<f32>() / scope.len().max(1) as f32);
+    let rise = |&at: &usize| scope[at + 1] - scope[at];
+    let crossings =
+        (0..half.saturating_sub(1)).filter(|&at| scope[at] <= mean && scope[at + 1] > mean);
+    let start = crossings.max_by(|a, b| rise(a).total_cmp(&rise(b))).unwrap_or(half);
+    (&scope[start..start + half * 2 / 3], mean)
+}
+
+fn cell(ui: &Ui, rect: Rect, voice: &VoiceView) {
+    ui.painter().rect_filled(rect, theme::CORNER, WELL);
+    let (samples, mean) = triggered(&voice.scope);
+    let swing = samples.iter().fold(0.0, |swing: f32, sample| swing.max((sample - mean).abs()));
+    let sounding = voice.keyed || swing > 0.01;
+    let colour = voice
+        .part
+        .filter(|_| sounding)
+        .map_or(theme::HOVER, |part| theme::part_colour(part.into()));
+    let labelled = rect.height() >= 34.0;
+    let trace = if labelled { rect.with_min_y(rect.top() + 14.0) } else { rect }.shrink(2.0);
+    // Quiet voices are drawn larger than life, but a fade can still be seen.
+    let scale = 0.5 * trace.height() / swing.max(0.02).sqrt().max(swing);
+    let stride = (samples.len() as f32 / (2.0 * trace.width())).ceil().max(1.0) as usize;
+    let point = |(i, sample): (usize, &f32)| {
+        pos2(
+            trace.left() + trace.width() * i as f32 / samples.len() as f32,
+            trace.center().y - (sample - mean) * scale,
+        )
+    };
+    ui.painter().add(Shape::line(
+        samples.iter().enumerate().step_by(stride).map(point).collect(),
+        (1.0, if voice.keyed { colour } else { colour.gamma_multiply(0.6) }),
+    ));
+    if let Some(part) = voice.part.filter(|_| sounding) {
+        let label = rect.with_max_y(rect.top() + 15.0).shrink2(vec2(3.0, 0.0));
+        controls::text(ui, label, Align::Min, &(part + 1).to_string(), theme::figures(), colour);
+        if rect.width() >= 44.0 {
+            controls::text(
+                ui,
+                label,
+                Align::Max,
+                &theme::note_name(voice.key),
+                theme::figures(),
+                if voice.keyed { Color32::WHITE } else { MUTED },
+            );
+        }
+    }
+}
+
+pub fn show(ui: &mut Ui, scene: &mut Scene) {
+    let playing_along = scene.live_voices.iter().filter(|voice| voice.keyed);
+    let voices: Vec<&VoiceView> = if scene.clip_voices.is_empty() {
+        scene.live_voices.iter().collect()
+    } else {
+        scene.clip_voices.iter().chain(playing_along).collect()
+    };
+    (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.y) = (14.0, 4.0);
+    ui.horizontal(|ui| {
+        ui.label(theme::caption(
+            if scene.derived.settings.device.sends_midi()
+                && scene.derived.settings.device.makes_audio()
+            {
+                "Preview voices"
+            } else {
+                "Voices"
+            },
+        ));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if let dropped @ 1.. = scene.hub.monitor.dropped_notes() {
+                let warning = RichText::new(format!("{dropped} dropped"))
+                    .font(theme::figures())
+                    .color(theme::RED);
+                ui.label(warning).on_hover_text(
+                    "Notes that found no voice. Add chips, or give their part voices.",
+                );
+            }
+            let held = voices.iter().filter(|voice| voice.keyed).count();
+            ui.label(
+                RichText::new(format!("{held} of {} held", voices.len()))
+                    .font(theme::figures())
+                    .color(MUTED),
+            );
+        });
+    });
+    if voices.is_empty() {
+        let waiting = scene.derived.settings.device.makes_audio();
+        return controls::empty_state(
+            ui,
+            if waiting {
+                "The voices appear here when the host runs the plugin."
+            } else {
+                "This synthesiser shares out its own voices."
+            },
+        );
+    }
+    let (room, response) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
+    response.on_hover_text(
+        "One scope for each voice of the hardware, with the part that has it and its note",
+    );
+    let rows = voices.len().div_ceil(14).min(if room.height() < 80.0 { 3 } else { 4 });
+    let columns = voices.len().div_ceil(rows);
+    let pitch =
+        vec2((room.width() + SPACE) / columns as f32, (room.height() + SPACE) / rows as f32);
+    for (index, voice) in voices.into_iter().enumerate() {
+        let corner = room.min + pitch * vec2((index % columns) as f32, (index / columns) as f32);
+        cell(ui, Rect::from_min_size(corner, pitch - vec2(SPACE, SPACE)), voice);
+    }
+}

@@ -1,0 +1,119 @@
+//! The panel's window in the host.
+//!
+//! The framework fixes a window's size before state is restored, and never saves it. So its
+//! editor is made afresh, from the saved size and zoom, each time the host opens one.
+
+use std::error::Error;
+use std::sync::Arc;
+
+use crossbeam_utils::atomic::AtomicCell;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::resizable_window::ResizableWindow;
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor,
+};
+
+use super::Panel;
+use crate::parameters::Parameters;
+use crate::session::View;
+
+pub struct Window {
+    parameters: Arc<Parameters>,
+    /// The system's scale, once a window has learnt it.
+    scale: Arc<AtomicCell<f64>>,
+}
+
+impl Window {
+    pub fn new(parameters: Arc<Parameters>) -> Self {
+        Self { parameters, scale: Arc::new(1.0.into()) }
+    }
+
+    fn view(&self) -> View {
+        *self.parameters.hub.view.lock()
+    }
+}
+
+impl Editor for Window {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let view = self.view();
+        let state =
+            EguiEditorState::from_size(LogicalSize::new(view.width, view.height), view.zoom);
+        let settings =
+            EguiNiceSettings::new().with_tile("Halfdome").with_resize_hint(self.resize_hint());
+        let app =
+            App { parameters: self.parameters.clone(), scale: self.scale.clone(), open: None };
+        let editor = create_egui_editor(state, Default::default(), settings, app)
+            .ok_or("the editor could not be made")?;
+        editor.spawn(parent, wait_for_parent, fallback_scale, context, host)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let View { width, height, zoom } = self.view();
+        NativeSize::from_size(
+            LogicalSize::new(width * zoom, height * zoom).into(),
+            self.scale.load(),
+        )
+    }
+
+    /// The limit is fixed while a window is open, so it is the one for the smallest zoom. A window
+    /// that is too small for its zoom scrolls.
+    fn resize_hint(&self) -> ResizeHint {
+        ResizeHint::resizable().with_min_logical_size(LogicalSize::new(
+            0.75 * View::SMALLEST.width,
+            0.75 * View::SMALLEST.height,
+        ))
+    }
+}
+
+struct App {
+    parameters: Arc<Parameters>,
+    scale: Arc<AtomicCell<f64>>,
+    open: Option<(Panel, GuiContext)>,
+}
+
+impl NiceEguiApp for App {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        host: GuiContext,
+        _: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        self.open = Some((Panel::new(self.parameters.clone(), &context), host));
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        let Some((panel, host)) = &mut self.open else { return };
+        let (size, smallest) =
+            (ui.clip_rect().size(), egui::vec2(View::SMALLEST.width, View::SMALLEST.height));
+        *self.parameters.hub.view.lock() =
+            View { width: size.x.round(), height: size.y.round(), zoom: ui.ctx().zoom_factor() }
+                .within_reason();
+        ResizableWindow::new("halfdome").min_size(smallest).show(ui, |ui| {
+            if (size - smallest).min_elem() > -2.0 {
+                return panel.show(ui, ui.clip_rect(), &host.param_setter());
+            }
+            ui.painter().rect_filled(ui.clip_rect(), 0.0, super::theme::NIGHT);
+            egui::ScrollArea::both().show(ui, |ui| {
+                let (rect, _) = ui.allocate_exact_size(size.max(smallest), egui::Sense::hover());
+                panel.show(ui, rect, &host.param_setter());
+            });
+        });
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        self.scale.store(size.scale_factor);
+    }
+}

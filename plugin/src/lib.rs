@@ -1,0 +1,27 @@
+//! Halfdome as a CLAP and VST3 instrument. Hosts load it; it has no Rust interface.
+
+mod editor;
+mod host_midi;
+mod hub;
+mod instrument;
+mod library;
+mod parameters;
+mod preset;
+mod processor;
+mod session;
+mod worker;
+
+// The export macros make undocumented entry points that hosts call across the C boundary.
+#[allow(missing_docs, unsafe_code, clippy::undocumented_unsafe_blocks)]
+mod exports {
+    use crate::instrument::{Halfdome, HalfdomeMulti};
+
+    nice_plug::nice_export_clap!(Halfdome, HalfdomeMulti);
+    nice_plug::nice_export_vst3!(Halfdome, HalfdomeMulti);
+}
+
+/// Runs the instrument in a window of its own. False if it could not start.
+#[cfg(feature = "standalone")]
+pub fn run_standalone() -> bool {
+    nice_plug::prelude::nice_export_standalone::<instrument::Halfdome>()
+}

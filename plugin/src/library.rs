@@ -1,0 +1,115 @@
+//! The games that the user has added, and their presets. Both are remembered between projects.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use halfdome_core::Game;
+
+use crate::preset::{self, Preset};
+
+/// A path that the user added, and the games in it.
+#[derive(Clone)]
+pub struct Shelf {
+    pub path: PathBuf,
+    pub games: Vec<Arc<Game>>,
+}
+
+pub struct Library {
+    /// Where the list of paths and the presets are kept.
+    pub folder: PathBuf,
+    pub shelves: Vec<Shelf>,
+    pub presets: Vec<PathBuf>,
+    /// Counts changes, so that the editor knows when to look again.
+    pub revision: u64,
+    /// A path that has just been added, for the editor to open up.
+    pub just_added: Option<PathBuf>,
+    /// A preset that has been read, whose parameters only the editor can set.
+    pub preset_to_set: Option<Preset>,
+}
+
+impl Default for Library {
+    fn default() -> Self {
+        let usual = || dirs::config_dir().unwrap_or_else(std::env::temp_dir).join("halfdome");
+        let folder = std::env::var_os("HALFDOME_CONFIG_DIR").map_or_else(usual, PathBuf::from);
+        Self {
+            folder,
+            shelves: Vec::new(),
+            presets: Vec::new(),
+            revision: 0,
+            just_added: None,
+            preset_to_set: None,
+        }
+    }
+}
+
+pub fn presets_folder(folder: &Path) -> PathBuf {
+    folder.join("presets")
+}
+
+pub fn find_presets(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(presets_folder(folder)).into_iter().flatten().flatten();
+    let mut paths: Vec<_> =
+        entries.map(|entry| entry.path()).filter(|path| is_preset(path)).collect();
+    paths.sort();
+    paths
+}
+
+pub fn is_preset(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(preset::EXTENSION))
+}
+
+pub fn remembered(folder: &Path) -> Result<Vec<PathBuf>, String> {
+    let file = folder.join("library.json");
+    match std::fs::read(&file) {
+        Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => Ok(Vec::new()),
+        read => read
+            .and_then(|json| Ok(serde_json::from_slice(&json)?))
+            .map_err(|cause| format!("{}: {cause}; mend or delete that file", file.display())),
+    }
+}
+
+/// Reads the list afresh before changing it, since other instances share it.
+pub fn remember(folder: &Path, path: &Path, keep: bool) -> Result<(), String> {
+    let mut paths = remembered(folder)?;
+    paths.retain(|known| known != path);
+    paths.extend(keep.then(|| path.to_owned()));
+    let json = serde_json::to_vec_pretty(&paths)
+        .map_err(|cause| format!("{} cannot be remembered: {cause}", path.display()))?;
+    halfdome_core::write_whole(&folder.join("library.json"), &json, true)
+        .map_err(|cause| cause.to_string())
+}
+
+/// A path as people paste it: in quotes, from their home folder, or as a `file:` address.
+pub fn pasted_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'']);
+    if let Some(address) = text.strip_prefix("file://") {
+        let mut pieces = address.split('%');
+        let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
+        for piece in pieces {
+            let byte = piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
+            bytes.extend(byte.map_or([&b"%"[..], piece.as_bytes()].concat(), |byte| {
+                [&[byte], &piece.as_bytes()[2..]].concat()
+            }));
+        }
+        let path = String::from_utf8_lossy(&bytes);
+        return path
+            .strip_prefix('/')
+            .filter(|rest| rest.get(1..2) == Some(":"))
+            .unwrap_or(&path)
+            .into();
+    }
+    let from_home = text.strip_prefix("~/").zip(dirs::home_dir());
+    from_home.map_or(text.into(), |(rest, home)| home.join(rest))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pasted_paths_lose_their_wrapping() {
+        assert_eq!(pasted_path(" \"/games/King's Quest\"\n"), Path::new("/games/King's Quest"));
+        assert_eq!(pasted_path("file:///games/Caf%C3%A9%20100%"), Path::new("/games/Café 100%"));
+        assert_eq!(pasted_path("file:///C:/Sierra"), Path::new("C:/Sierra"));
+    }
+}

@@ -1,0 +1,312 @@
+//! The automatable parameters. Their ids, and the ids and order of their values, never change.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+
+use halfdome_core::{Device, Generation, PARTS, Rules, Settings};
+use nice_plug::prelude::*;
+
+use crate::hub::Hub;
+
+/// A volume at the bottom of its range is off.
+const SILENT_DB: f32 = -48.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct DeviceChoice(pub Device);
+
+impl Enum for DeviceChoice {
+    fn variants() -> &'static [&'static str] {
+        static LABELS: LazyLock<Vec<&str>> =
+            LazyLock::new(|| Device::ALL.iter().map(|device| device.label()).collect());
+        &LABELS
+    }
+
+    fn ids() -> Option<&'static [&'static str]> {
+        static IDS: LazyLock<Vec<&str>> =
+            LazyLock::new(|| Device::ALL.iter().map(|device| device.id()).collect());
+        Some(&IDS)
+    }
+
+    fn to_index(self) -> usize {
+        Device::ALL.iter().position(|&device| device == self.0).unwrap_or(0)
+    }
+
+    fn from_index(index: usize) -> Self {
+        Self(Device::ALL.get(index).copied().unwrap_or(Device::AdLib))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct DriverChoice(pub Option<Generation>);
+
+impl Enum for DriverChoice {
+    fn variants() -> &'static [&'static str] {
+        static LABELS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+            ["Auto"]
+                .into_iter()
+                .chain(Generation::ALL.iter().map(|driver| driver.label()))
+                .collect()
+        });
+        &LABELS
+    }
+
+    fn ids() -> Option<&'static [&'static str]> {
+        static IDS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+            ["auto"].into_iter().chain(Generation::ALL.iter().map(|driver| driver.id())).collect()
+        });
+        Some(&IDS)
+    }
+
+    fn to_index(self) -> usize {
+        Generation::ALL
+            .iter()
+            .position(|&driver| Some(driver) == self.0)
+            .map_or(0, |index| index + 1)
+    }
+
+    fn from_index(index: usize) -> Self {
+        Self(index.checked_sub(1).and_then(|index| Generation::ALL.get(index)).copied())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Enum)]
+pub enum RulesChoice {
+    #[id = "auto"]
+    Auto,
+    #[id = "live"]
+    Live,
+    #[id = "period"]
+    Period,
+}
+
+#[derive(Clone, Copy, PartialEq, Enum)]
+pub enum Switch {
+    #[id = "auto"]
+    Auto,
+    #[id = "on"]
+    On,
+    #[id = "off"]
+    Off,
+}
+
+#[derive(Params)]
+pub struct PartParameters {
+    #[id = "program"]
+    pub program: IntParam,
+    #[id = "volume"]
+    pub volume_db: FloatParam,
+    #[id = "pan"]
+    pub pan: FloatParam,
+    #[id = "voices"]
+    pub voices: IntParam,
+    #[id = "mute"]
+    pub mute: BoolParam,
+    #[id = "solo"]
+    pub solo: BoolParam,
+}
+
+#[derive(Params)]
+pub struct Parameters {
+    #[persist = "session"]
+    pub hub: Hub,
+    /// Set whenever a parameter moves, so that an unchanged block reads none of them.
+    moved: Arc<AtomicBool>,
+
+    #[id = "device"]
+    pub device: EnumParam<DeviceChoice>,
+    #[id = "rules"]
+    pub rules: EnumParam<RulesChoice>,
+    #[id = "driver"]
+    pub driver: EnumParam<DriverChoice>,
+    #[id = "gain"]
+    pub gain_db: FloatParam,
+    #[id = "chips"]
+    pub chips: IntParam,
+    #[id = "bend"]
+    pub bend_semitones: IntParam,
+    #[id = "drums"]
+    pub drums: BoolParam,
+    /// −1 is the driver's own.
+    #[id = "driver_volume"]
+    pub driver_volume: IntParam,
+    #[id = "pal"]
+    pub pal: BoolParam,
+    #[id = "a1200"]
+    pub a1200: BoolParam,
+    #[id = "led"]
+    pub led_filter: EnumParam<Switch>,
+    #[id = "width"]
+    pub stereo_width: FloatParam,
+    #[id = "swap"]
+    pub swap_sides: BoolParam,
+    #[id = "iigs_stereo"]
+    pub iigs_stereo: BoolParam,
+    #[id = "output_filter"]
+    pub output_filter: BoolParam,
+    #[id = "mac_in_tune"]
+    pub mac_in_tune: BoolParam,
+    #[id = "stepped"]
+    pub stepped: BoolParam,
+    #[id = "fast_upload"]
+    pub fast_upload: BoolParam,
+    #[id = "clip_sync"]
+    pub clip_follows_host: BoolParam,
+    #[id = "clip_loop"]
+    pub clip_loops: BoolParam,
+    /// Acts when it is switched on.
+    #[id = "panic"]
+    pub panic: BoolParam,
+    #[nested(array, group = "Part")]
+    pub parts: [PartParameters; PARTS],
+}
+
+/// Makes parameters that all raise one flag.
+struct Maker(Arc<AtomicBool>);
+
+impl Maker {
+    fn raise<T>(&self) -> Arc<dyn Fn(T) + Send + Sync> {
+        let moved = self.0.clone();
+        Arc::new(move |_| moved.store(true, Ordering::Release))
+    }
+
+    fn switch(&self, name: impl Into<String>, default: bool) -> BoolParam {
+        BoolParam::new(name, default).with_callback(self.raise())
+    }
+
+    fn choice<T: Enum + PartialEq + 'static>(&self, name: &str, default: T) -> EnumParam<T> {
+        EnumParam::new(name, default).with_callback(self.raise())
+    }
+
+    fn count(&self, name: impl Into<String>, default: i32, min: i32, max: i32) -> IntParam {
+        IntParam::new(name, default, IntRange::Linear { min, max }).with_callback(self.raise())
+    }
+
+    /// A count whose lowest value, its default, reads "Auto".
+    fn count_or_auto(&self, name: impl Into<String>, auto: i32, max: i32) -> IntParam {
+        self.count(name, auto, auto, max)
+            .with_value_to_string(Arc::new(move |value| {
+                if value == auto { "Auto".into() } else { value.to_string() }
+            }))
+            .with_string_to_value(Arc::new(move |text| {
+                if text.trim().eq_ignore_ascii_case("auto") {
+                    Some(auto)
+                } else {
+                    text.trim().parse().ok()
+                }
+            }))
+    }
+
+    fn level(&self, name: impl Into<String>, default: f32, min: f32, max: f32) -> FloatParam {
+        FloatParam::new(name, default, FloatRange::Linear { min, max }).with_callback(self.raise())
+    }
+
+    fn decibels(&self, name: impl Into<String>, max: f32) -> FloatParam {
+        let range = FloatRange::Skewed { min: SILENT_DB, max, factor: 1.6 };
+        FloatParam::new(name, 0.0, range)
+            .with_step_size(0.1)
+            .with_unit(" dB")
+            .with_callback(self.raise())
+    }
+
+    fn part(&self, index: usize) -> PartParameters {
+        let name = |what: &str| format!("Part {} {what}", index + 1);
+        PartParameters {
+            program: self.count(name("Program"), 0, 0, 127),
+            volume_db: self.decibels(name("Volume"), 0.0),
+            pan: self
+                .level(name("Pan"), 0.0, -1.0, 1.0)
+                .with_value_to_string(formatters::v2s_f32_panning())
+                .with_string_to_value(formatters::s2v_f32_panning()),
+            voices: self.count_or_auto(name("Voices"), 0, 16),
+            mute: self.switch(name("Mute"), false),
+            solo: self.switch(name("Solo"), false),
+        }
+    }
+}
+
+fn linear_gain(decibels: &FloatParam) -> f32 {
+    match decibels.value().min(24.0) {
+        ..=SILENT_DB => 0.0,
+        // Unity must be exact, for the OPL2's sum to be.
+        -0.01..0.01 => 1.0,
+        decibels => 10f32.powf(decibels / 20.0),
+    }
+}
+
+fn byte(count: &IntParam) -> u8 {
+    count.value().clamp(0, 127) as u8
+}
+
+impl Parameters {
+    pub fn new(hub: Hub) -> Self {
+        let make = Maker(Arc::new(true.into()));
+        let width = make.level("Stereo Width", 1.0, 0.0, 1.0).with_unit("%");
+        Self {
+            hub,
+            device: make.choice("Device", DeviceChoice(Device::AdLib)),
+            rules: make.choice("Rules", RulesChoice::Auto),
+            driver: make.choice("Driver", DriverChoice(None)),
+            gain_db: make.decibels("Gain", 18.0),
+            chips: make.count("Chips", 1, 1, 4),
+            bend_semitones: make.count("Bend Range", 2, 0, 24).with_unit(" st"),
+            drums: make.switch("Drums on 10", true),
+            driver_volume: make.count_or_auto("Driver Volume", -1, 15),
+            pal: make.switch("PAL Clock", false),
+            a1200: make.switch("A1200 Filter", false),
+            led_filter: make.choice("LED Filter", Switch::Auto),
+            stereo_width: width
+                .with_value_to_string(formatters::v2s_f32_percentage(0))
+                .with_string_to_value(formatters::s2v_f32_percentage()),
+            swap_sides: make.switch("Swap Sides", false),
+            iigs_stereo: make.switch("Stereo Card", false),
+            output_filter: make.switch("Output Filter", false),
+            mac_in_tune: make.switch("Mac In Tune", false),
+            stepped: make.switch("Stepped Samples", true),
+            fast_upload: make.switch("Fast Upload", false),
+            clip_follows_host: make.switch("Clip Follows Host", true),
+            clip_loops: make.switch("Clip Loops", false),
+            panic: make.switch("Panic", false),
+            parts: std::array::from_fn(|index| make.part(index)),
+            moved: make.0,
+        }
+    }
+
+    pub fn take_moved(&self) -> bool {
+        self.moved.load(Ordering::Relaxed) && self.moved.swap(false, Ordering::Acquire)
+    }
+
+    pub fn programs(&self) -> [u8; PARTS] {
+        self.parts.each_ref().map(|part| byte(&part.program))
+    }
+
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::new(self.device.value().0);
+        settings.rules = match self.rules.value() {
+            RulesChoice::Auto => None,
+            RulesChoice::Live => Some(Rules::Live),
+            RulesChoice::Period => Some(Rules::Period),
+        };
+        (settings.generation, settings.gain) = (self.driver.value().0, linear_gain(&self.gain_db));
+        (settings.chips, settings.bend_range_semitones, settings.drums) =
+            (byte(&self.chips), byte(&self.bend_semitones), self.drums.value());
+        settings.driver_volume = u8::try_from(self.driver_volume.value()).ok();
+
+        let (hardware, led) = (&mut settings.hardware, self.led_filter.value());
+        (hardware.pal, hardware.a1200, hardware.led_filter) = (
+            self.pal.value(),
+            self.a1200.value(),
+            (led != Switch::Auto).then_some(led == Switch::On),
+        );
+        (hardware.stereo_width, hardware.swap_sides) =
+            (self.stereo_width.value().clamp(0.0, 1.0), self.swap_sides.value());
+        (hardware.iigs_stereo, hardware.output_filter, hardware.mac_in_tune) =
+            (self.iigs_stereo.value(), self.output_filter.value(), self.mac_in_tune.value());
+        (hardware.stepped, hardware.fast_upload) = (self.stepped.value(), self.fast_upload.value());
+        for (part, set) in settings.parts.iter_mut().zip(&self.parts) {
+            (part.gain, part.pan, part.voices) =
+                (linear_gain(&set.volume_db), set.pan.value(), byte(&set.voices));
+            (part.mute, part.solo) = (set.mute.value(), set.solo.value());
+        }
+        settings
+    }
+}
