@@ -30,11 +30,11 @@ fn agreement(onsets: &[(f64, f64)], step_seconds: f64) -> (f64, f64) {
     (f64::hypot(sin, cos) / total, f64::atan2(sin, cos) / TAU * step_seconds)
 }
 
-/// The fit of a beat and of its best subdivision.
+/// The fit of a beat and of its best subdivision. Where only the finest grid holds, duple time wins.
 fn fit(onsets: &[(f64, f64)], beat_seconds: f64) -> f64 {
     let [whole, half, third, quarter] =
         [1.0, 2.0, 3.0, 4.0].map(|parts| agreement(onsets, beat_seconds / parts).0);
-    (whole + f64::max(half + quarter, 1.5 * third)) / 3.0
+    (1.5 * whole + f64::max(quarter + half / 4.0, 0.95 * third)) / 2.75
 }
 
 /// `starts` are the times of all the note-ons, in order.
@@ -154,6 +154,17 @@ mod tests {
                 let beats = map.tick(*bar_line) as f64 / f64::from(map.ticks_per_beat);
                 assert!((beats - beats.round()).abs() < 0.04, "beat {beats} at {tempo}");
             }
+        }
+    }
+
+    #[test]
+    fn accents_tell_triplets_from_sixteenths() {
+        for (notes_per_beat, tempo) in [(3, 120.0), (4, 90.0)] {
+            let onsets = (0..200).flat_map(|note| {
+                vec![f64::from(note) / 6.0; if note % notes_per_beat == 0 { 3 } else { 1 }]
+            });
+            let pulse = estimate(&onsets.collect::<Vec<_>>()).unwrap();
+            assert!((60.0 / pulse.beat_seconds - tempo).abs() < 0.05, "{pulse:?}");
         }
     }
 

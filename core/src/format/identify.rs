@@ -3,7 +3,7 @@
 use super::recording::infocom;
 use super::sci::loose::without_header;
 use super::{bank, sci, smf};
-use crate::error::{Error, Result, error};
+use crate::error::{Error, ErrorKind, Result, error};
 use crate::model::score::Score;
 use crate::model::{BankKind, Generation, Sound, SoundFormat};
 
@@ -59,7 +59,9 @@ pub fn identify<'a>(file: &'a [u8], format: Option<&str>) -> Result<Option<(Cont
         bank::kinds_of(body).into_iter().map(move |kind| (Content::Bank(kind), body))
     };
     let mut found: Vec<_> = patch.into_iter().flat_map(banks).chain(banks(file)).collect();
-    found.extend(infocom::is_sample(file).then_some((Content::Infocom, file)));
+    // An Infocom note file starts with its length too.
+    let is_sample = infocom::is_sample(file) && !infocom::is_note_file(file);
+    found.extend(is_sample.then_some((Content::Infocom, file)));
     if found.is_empty() {
         // Sounds have no signature, so they are considered only when nothing stricter fits.
         let sci = sound.filter(|body| reads_as(SoundFormat::Sci, body, file[0] == 0x84));
@@ -84,14 +86,18 @@ pub fn identify<'a>(file: &'a [u8], format: Option<&str>) -> Result<Option<(Cont
 
 /// Unless a header vouches for it, a sound must read cleanly and have something to play.
 fn reads_as(format: SoundFormat, data: &[u8], vouched: bool) -> bool {
-    Sound::parse(String::new(), format, data, Generation::Sci1).is_ok_and(|sound| {
-        let tidy = match sound.score.as_deref() {
-            Some(Score::Voices(_)) => data.ends_with(&[0xFF; 2]) || sound.warnings.is_empty(),
-            Some(Score::Iigs(_)) => data.iter().rev().take(4).any(|&byte| byte == 0xFC),
-            _ => sound.warnings.is_empty(),
-        };
-        vouched || tidy && !sound.devices().is_empty()
-    })
+    let parsed = Sound::parse(String::new(), format, data, Generation::Sci1);
+    // The limit that it breaks is a better message than that it is unknown.
+    let too_large = parsed.as_ref().is_err_and(|cause| cause.kind() == ErrorKind::TooLarge);
+    vouched && too_large
+        || parsed.is_ok_and(|sound| {
+            let tidy = match sound.score.as_deref() {
+                Some(Score::Voices(_)) => data.ends_with(&[0xFF; 2]) || sound.warnings.is_empty(),
+                Some(Score::Iigs(_)) => data.iter().rev().take(4).any(|&byte| byte == 0xFC),
+                _ => sound.warnings.is_empty(),
+            };
+            vouched || tidy && !sound.devices().is_empty()
+        })
 }
 
 /// Says what a file is, and what to do with it, if it is something that people often try.

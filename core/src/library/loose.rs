@@ -76,7 +76,7 @@ fn unknown(file: &File) -> Error {
     let data = file.start(256).unwrap_or_default();
     if file.size == 0 {
         error!(Malformed, "the file is empty")
-    } else if matches!(infocom::note(&data), Ok((_, None))) && file.size < 64 {
+    } else if infocom::is_note_file(&data) {
         error!(
             Unsupported,
             "this is an Infocom note file, not a Standard MIDI File; choose the folder that has its .nam file and sample"

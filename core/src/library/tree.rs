@@ -270,6 +270,18 @@ fn disk_set(file: &File) -> &str {
     })
 }
 
+/// A game's folder, and those beside it that hold its other disks. Each has its path in the tree.
+fn disks_of(home: &Path) -> Result<Vec<(PathBuf, String)>> {
+    let name = name_of(home);
+    let (Some(game), Some(above)) = (without_disk_number(&name), home.parent()) else {
+        return Ok(vec![(home.into(), name)]);
+    };
+    let siblings = above.read_dir()?.flatten().take(limits::FILES).map(|entry| entry.path());
+    let disks =
+        siblings.filter(|path| path.is_dir() && without_disk_number(&name_of(path)) == Some(game));
+    Ok(disks.map(|disk| (disk.clone(), format!("{}/{}", name_of(above), name_of(&disk)))).collect())
+}
+
 fn name_of(path: &Path) -> String {
     printable(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
 }
@@ -322,7 +334,9 @@ impl Tree {
                 let in_annex = ANNEXES.contains(&name_of(directory).to_lowercase().as_str());
                 let home =
                     directory.parent().filter(|_| in_annex).unwrap_or(directory).canonicalize()?;
-                walk.directory(&home, &name_of(&home), 1, &|other| Kind::by_name(other).is_none())?;
+                for (disk, path) in disks_of(&home)? {
+                    walk.directory(&disk, &path, 1, &|other| Kind::by_name(other).is_none())?;
+                }
                 let mut tree = walk.finish();
                 tree.folders
                     .iter_mut()

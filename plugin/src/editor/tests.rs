@@ -1,1 +1,362 @@
+//! The main journeys, through the panel, the workers and the audio thread's own code.
+#![allow(unsafe_code)]
 
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use egui::{Key, Pos2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use halfdome_core::Device;
+use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
+use parking_lot::Mutex;
+use serde_json::json;
+
+use super::*;
+use crate::processor::{HostTime, Processor};
+use crate::worker::Workers;
+
+/// Writes down gestures: `(` for a start, `=` for a value and `)` for an end.
+#[derive(Default)]
+struct Host(Mutex<String>);
+
+impl GuiContextInner for Host {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, _: ParamPtr) {
+        self.0.lock().push('(');
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, parameter: ParamPtr, normalized: f32) {
+        self.0.lock().push('=');
+        // SAFETY: the caller vouches for the pointer.
+        unsafe { parameter._internal_set_normalized_value(normalized) };
+    }
+
+    unsafe fn raw_end_set_parameter(&self, _: ParamPtr) {
+        self.0.lock().push(')');
+    }
+
+    fn get_state(&self) -> PluginState {
+        unreachable!("the editor must not use it")
+    }
+
+    fn set_state(&self, _: PluginState) {
+        unreachable!("it would deserialise on the audio thread")
+    }
+
+    fn request_restart(&self) {}
+}
+
+struct Session {
+    window: Harness<'static, Option<Panel>>,
+    processor: Processor,
+    host: Arc<Host>,
+    _workers: Workers,
+}
+
+fn fixture(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/fixtures").join(path)
+}
+
+impl Session {
+    /// `home` stands in for the user's folders.
+    fn open(home: &Path) -> Self {
+        let ((mut processor, workers), host) = (Processor::new(false), Arc::new(Host::default()));
+        processor.parameters.hub.library.lock().folder = home.join("config");
+        assert!(processor.activate(48_000));
+        let (parameters, context, exports) =
+            (processor.parameters.clone(), host.clone(), home.join("exports"));
+        let frame = move |ui: &mut Ui, panel: &mut Option<Panel>| {
+            let panel = panel.get_or_insert_with(|| Panel::new(parameters.clone(), ui.ctx()));
+            panel.choices.export_folder.clone_from(&exports);
+            panel.show(ui, ui.ctx().content_rect(), &ParamSetter::new(&*context));
+        };
+        let window = Harness::builder()
+            .with_size([View::SMALLEST.width, View::SMALLEST.height])
+            .with_step_dt(0.02)
+            .build_ui_state(frame, None);
+        Self { window, processor, host, _workers: workers }
+    }
+
+    /// One frame of the panel, and a tenth of a second of sound.
+    fn step(&mut self) -> Vec<f32> {
+        self.window.step();
+        let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 4800]);
+        self.processor.begin_block(HostTime::default());
+        self.processor.render([&mut left, &mut right], &mut [], |_, _| {});
+        left.iter().zip(right).map(|(left, right)| left + right).collect()
+    }
+
+    #[track_caller]
+    fn wait_until(&mut self, done: impl Fn(&Self, &[f32]) -> bool) {
+        let start = Instant::now();
+        loop {
+            let sound = self.step();
+            if done(self, &sound) {
+                return;
+            }
+            assert!(
+                start.elapsed() < Duration::from_secs(60),
+                "it never happened; the notice is {:?}",
+                self.hub().notice().map(|notice| notice.0.text)
+            );
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    }
+
+    #[track_caller]
+    fn wait_for(&mut self, text: &str) {
+        self.wait_until(|session, _| {
+            session.window.query_all_by_label_contains(text).next().is_some()
+        });
+    }
+
+    fn wait_for_sound(&mut self) {
+        self.wait_until(|_, sound| sound.iter().any(|sample| sample.abs() > 0.02));
+    }
+
+    fn wait_for_silence(&mut self) {
+        self.wait_until(|_, sound| sound.iter().all(|&sample| sample == 0.0));
+    }
+
+    #[track_caller]
+    fn click(&mut self, label: &str) {
+        // Long enough after the last click not to make a double one.
+        self.window.run_steps(20);
+        self.window.get_by_label(label).click();
+        self.step();
+    }
+
+    fn press(&mut self, position: Pos2, pressed: bool) {
+        self.window.event(egui::Event::PointerMoved(position));
+        self.window.event(egui::Event::PointerButton {
+            pos: position,
+            button: egui::PointerButton::Primary,
+            pressed,
+            modifiers: Default::default(),
+        });
+        self.step();
+    }
+
+    fn type_into(&mut self, field: &str, text: &str) {
+        self.click(field);
+        self.window.get_by_label(field).type_text(text);
+        self.step();
+    }
+
+    fn paste(&mut self, path: &Path) {
+        self.type_into("Paste a game's path, then Enter", &format!("\"{}\"", path.display()));
+        self.window.key_press(Key::Enter);
+        self.step();
+    }
+
+    fn hub(&self) -> &Hub {
+        &self.processor.parameters.hub
+    }
+
+    fn device(&self) -> Device {
+        self.processor.parameters.device.value().0
+    }
+
+    fn with_game(home: &Path) -> Self {
+        let mut session = Self::open(home);
+        session.wait_for("Add the folder of a Sierra game");
+        session.paste(&fixture("made/sci1-amiga"));
+        session.wait_for("Amiga bank");
+        session
+    }
+}
+
+#[test]
+fn open_a_game_choose_its_bank_and_play_a_key() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::with_game(home.path());
+    session.click("Amiga bank");
+    session.wait_for("Playing sci1-amiga");
+    assert_eq!((session.device(), &session.host.0.lock()[..]), (Device::Amiga, "(=)"));
+    session.wait_for_sound();
+    session.wait_for_silence();
+
+    // A4 is the 34th of 64 white keys, and program 0 is a sine at concert pitch.
+    let keys = session.window.get_by_label("Keyboard").rect();
+    let a4 = keys.left_bottom() + vec2(keys.width() * 33.5 / 64.0, -4.0);
+    session.press(a4, true);
+    let second: Vec<f32> = (0..10).flat_map(|_| session.step()).collect();
+    let cycles = second.windows(2).filter(|pair| pair[0] < 0.05 && pair[1] >= 0.05).count();
+    assert!((438..=442).contains(&cycles), "{cycles} Hz");
+    assert!(session.hub().monitor.live_voices().iter().any(|voice| voice.keyed
+        && voice.key == 69
+        && voice.scope.iter().any(|&level| level > 0.3)));
+    session.press(a4, false);
+    session.wait_for_silence();
+
+    drop(session);
+    Session::open(home.path()).wait_for("sci1-amiga");
+}
+
+#[test]
+fn load_a_clip_seek_in_it_and_export_it() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::with_game(home.path());
+    session.click("Sound 2");
+    session.wait_for("Piano roll");
+    session.wait_for_sound();
+    session.click("Stop");
+    session.wait_for_silence();
+    session.click("Piano roll");
+    assert!(
+        (3.2..3.5).contains(&session.hub().monitor.clip_seconds().unwrap()),
+        "the middle of 6.4 s"
+    );
+
+    for (button, name) in [
+        ("MIDI", "sci1-amiga 2 amiga.mid"),
+        ("WAV", "sci1-amiga 2 amiga.wav"),
+        ("WAV", "sci1-amiga 2 amiga (2).wav"),
+        ("Stems", "sci1-amiga 2 amiga stems"),
+    ] {
+        session.click(button);
+        session.wait_for(name);
+        assert!(home.path().join("exports").join(name).exists());
+    }
+    assert_eq!(
+        std::fs::read_dir(home.path().join("exports/sci1-amiga 2 amiga stems")).unwrap().count(),
+        4
+    );
+}
+
+#[test]
+fn a_bad_file_is_explained_and_the_old_bank_plays_on() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::with_game(home.path());
+    session.click("Amiga bank");
+    session.wait_for("Playing sci1-amiga");
+    let bad = [
+        ("patch.003", &b"\x89\0short"[..], "an AdLib bank has 1344"),
+        ("game.rar", b"Rar!", "RAR archive"),
+        ("font.sf2", b"RIFF", "not a SoundFont"),
+        ("old.halfdome", b"{", "not a whole Halfdome preset"),
+    ];
+    for (name, bytes, explanation) in bad {
+        std::fs::write(home.path().join(name), bytes).unwrap();
+        session.paste(&home.path().join(name));
+        session.wait_for(explanation);
+        assert!(session.hub().notice().unwrap().0.text.contains(name));
+        session.click("Dismiss");
+    }
+    session.wait_for("Playing sci1-amiga");
+}
+
+#[test]
+fn state_that_cannot_be_read_whole_says_what_happened() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    let cases = [
+        (json!(null), "damaged and cannot be read"),
+        (json!({"version": 2}), "a newer Halfdome"),
+        (json!({"version": 1, "banks": [7]}), "its bank"),
+        (json!({"version": 1, "soundfont": "/gone.sf2"}), "The SoundFont has gone"),
+    ];
+    for (saved, explanation) in cases {
+        session.hub().restore(saved);
+        session.wait_for(explanation);
+    }
+}
+
+#[test]
+fn search_narrows_the_tree_and_the_arrows_step_through_it() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    session.type_into("Search", "SAMPLES built");
+    session.wait_until(|session, _| session.window.query_by_label("FM orchestra").is_none());
+    for (key, device) in [
+        (Key::ArrowDown, Device::Amiga),
+        (Key::ArrowDown, Device::Mac),
+        (Key::ArrowUp, Device::Amiga),
+    ] {
+        session.window.key_press(key);
+        session.wait_for_sound();
+        assert_eq!(session.device(), device);
+        session.wait_for_silence();
+    }
+}
+
+#[test]
+fn a_drag_is_one_gesture_and_a_double_click_resets() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    let start = session.window.get_by_label("Part 3 Volume").rect().center();
+    session.press(start, true);
+    [20.0, 40.0]
+        .into_iter()
+        .for_each(|distance| session.window.hover_at(start - vec2(distance, 0.0)));
+    session.press(start - vec2(40.0, 0.0), false);
+    assert!(session.processor.parameters.parts[2].volume_db.value() < -5.0);
+    assert_eq!(session.host.0.lock().replace("==", "="), "(=)");
+    session.window.run_steps(50);
+    [true, false, true, false].into_iter().for_each(|pressed| session.press(start, pressed));
+    assert_eq!(session.processor.parameters.parts[2].volume_db.value(), 0.0);
+}
+
+#[test]
+fn only_the_chosen_machines_options_show_and_every_view_of_each_draws() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    session.type_into("Search", "trail");
+    session.click("Trailhead");
+    session.wait_for("Piano roll");
+    for &device in Device::ALL {
+        session.click(&format!("Device: {}", device::short_name(device)));
+        ["Parts", "Instrument", "Clip"].into_iter().for_each(|tab| session.click(tab));
+        let shown = ["PAL Clock", "Fast Upload"]
+            .map(|option| session.window.query_by_label(option).is_some());
+        assert_eq!(
+            (session.device(), shown),
+            (device, [device == Device::Amiga, device.sends_midi() && device != Device::Casio])
+        );
+    }
+}
+
+#[test]
+fn a_preset_saves_and_loads_and_one_of_version_1_opens_whole() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    session.paste(&fixture("preset-v1.halfdome"));
+    session.wait_until(|session, _| session.device() == Device::Amiga);
+    session.wait_for("Playing sci1-amiga");
+    session.click("Save preset…");
+    session.click("Save");
+    session.wait_for("Saved");
+    let read = |path: PathBuf| {
+        serde_json::from_slice::<serde_json::Value>(&std::fs::read(path).unwrap()).unwrap()
+    };
+    let (old, new) = (
+        read(fixture("preset-v1.halfdome")),
+        read(home.path().join("config/presets/My preset.halfdome")),
+    );
+    for (section, field) in ["parameters", "session"].into_iter().flat_map(|section| {
+        old[section].as_object().unwrap().keys().map(move |field| (section, field))
+    }) {
+        assert!(field == "version" || old[section][field] == new[section][field], "{field}");
+    }
+
+    let mut other = Session::open(home.path());
+    other.wait_for("My preset");
+    other.click("My preset");
+    other.wait_until(|session, _| session.device() == Device::Amiga);
+}
+
+#[test]
+fn a_closed_editor_is_not_watched() {
+    let home = tempfile::tempdir().unwrap();
+    let Session { window, mut processor, _workers, .. } = Session::open(home.path());
+    drop(window);
+    processor.send([0x90, 60, 127]);
+    let [mut left, mut right] = [[0.0; 512]; 2];
+    processor.render([&mut left, &mut right], &mut [], |_, _| {});
+    assert!(left.iter().any(|&sample| sample != 0.0));
+    assert_eq!(processor.parameters.hub.monitor.take_peaks(), [0.0; 2]);
+}

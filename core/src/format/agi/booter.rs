@@ -18,6 +18,9 @@ pub fn is_second_disk(image: &[u8]) -> bool {
 
 /// `None` if `image` is not the first disk of a game.
 pub fn sounds(image: &[u8], second_disk: Option<&[u8]>) -> Option<Sounds> {
+    if is_second_disk(image) {
+        return None;
+    }
     version_1(image, second_disk).or_else(|| version_2001(image))
 }
 

@@ -62,3 +62,8 @@ pub fn names(file: &[u8]) -> Result<(String, String)> {
     let length = sample.iter().take_while(|&&byte| byte != 0).count();
     Ok((text(sample), text(sample.rest(length + 2)?)))
 }
+
+/// True for an Amiga note file, which holds a few MIDI messages and names no sample.
+pub fn is_note_file(data: &[u8]) -> bool {
+    data.len() < 64 && matches!(note(data), Ok((_, None)))
+}

@@ -1,0 +1,61 @@
+//! Every device against our own AdLib.
+
+use std::hint::black_box;
+
+use halfdome_core::{Device, Engine, Rack, Settings};
+
+use crate::timing::{in_turns, thread_seconds};
+
+const RATE_HZ: u32 = 48_000;
+const BLOCK_FRAMES: usize = 500;
+const SECONDS: usize = 10;
+/// General MIDI's string ensemble, which sustains in every built-in bank.
+const STRINGS: u8 = 48;
+
+/// Busy is 16 keys over three octaves, more than any device has voices, struck every second.
+/// Silent is the same instance after those have died away.
+fn cpu_seconds(device: Device, busy: bool) -> f64 {
+    let rack = Rack::default();
+    let mut engine = Engine::new(&rack, &Settings::new(device), RATE_HZ, false).unwrap();
+    let strings = rack.bank(device).and_then(|bank| {
+        bank.programs().iter().find(|program| program.1.contains("String")).map(|program| program.0)
+    });
+    engine.send([0xC0, strings.unwrap_or(STRINGS), 0]);
+    let mut second = |velocity: Option<u8>| {
+        let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
+        for (velocity, key) in velocity
+            .into_iter()
+            .flat_map(|velocity| (0..16).map(move |index| (velocity, 48 + index * 7 % 36)))
+        {
+            engine.send([0x80, key, 0]);
+            engine.send([0x90, key, velocity]);
+        }
+        for _ in 0..RATE_HZ as usize / BLOCK_FRAMES {
+            engine.render(black_box(&mut left), &mut right);
+            engine.midi_out().for_each(drop);
+        }
+    };
+    second(Some(100));
+    second(Some(0));
+    (0..SECONDS).for_each(|_| second(None));
+    thread_seconds(|| (0..SECONDS).for_each(|_| second(busy.then_some(100))))
+}
+
+pub fn busy_and_silent() {
+    let seconds = in_turns(9, 2 * Device::ALL.len(), |index| {
+        cpu_seconds(Device::ALL[index / 2], index % 2 == 0)
+    });
+    let adlib = seconds[0];
+    println!(
+        "  busy AdLib runs at {:.0} times real time; as shares of its cost:",
+        SECONDS as f64 / adlib
+    );
+    for (device, pair) in Device::ALL.iter().zip(seconds.chunks(2)) {
+        println!(
+            "  {:8} busy {:5.1} %, silent {:.2} %",
+            device.to_string(),
+            100.0 * pair[0] / adlib,
+            100.0 * pair[1] / adlib
+        );
+    }
+}

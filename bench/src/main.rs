@@ -1,0 +1,34 @@
+//! `cargo xtask bench [SECTION...]`. The methods are described in `docs/speed.md`.
+
+mod chips;
+mod command;
+mod devices;
+mod host;
+mod timing;
+
+const SECTIONS: [(&str, fn()); 9] = [
+    ("instance", host::instance),
+    ("opl2", chips::opl2),
+    ("sn76496", chips::sn76496),
+    ("devices", devices::busy_and_silent),
+    ("blocks", host::blocks),
+    ("scummvm", command::against_scummvm),
+    ("cores", command::two_cores),
+    ("memory", command::one_hour),
+    ("scan", command::scanning),
+];
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let names = SECTIONS.map(|section| section.0);
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        eprintln!("There is no section {unknown}. The sections are {}.", names.join(", "));
+        std::process::exit(2);
+    }
+    for (name, run) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            println!("{name}");
+            run();
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Clocks, and taking turns.
+
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+use nix::time::{ClockId, clock_gettime};
+
+/// The CPU seconds that this thread spends in `work`.
+pub fn thread_seconds(work: impl FnOnce()) -> f64 {
+    let now = || clock_gettime(ClockId::CLOCK_THREAD_CPUTIME_ID).unwrap().num_nanoseconds();
+    let start = now();
+    work();
+    (now() - start) as f64 / 1e9
+}
+
+/// The CPU seconds, user and system, of the processes that `work` runs and waits for.
+pub fn child_seconds(work: impl FnOnce()) -> f64 {
+    let now = || {
+        let usage = getrusage(UsageWho::RUSAGE_CHILDREN).unwrap();
+        (usage.user_time() + usage.system_time()).num_microseconds()
+    };
+    let start = now();
+    work();
+    (now() - start) as f64 / 1e6
+}
+
+/// Runs the contestants in turns, so that a slow moment hits them all. Gives each one's median.
+pub fn in_turns(rounds: usize, contestants: usize, mut run: impl FnMut(usize) -> f64) -> Vec<f64> {
+    let mut results = vec![Vec::new(); contestants];
+    for turn in 0..rounds * contestants {
+        results[turn % contestants].push(run(turn % contestants));
+    }
+    results.iter_mut().map(|results| quantile(results, 0.5)).collect()
+}
+
+pub fn quantile(values: &mut [f64], share: f64) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[((values.len() - 1) as f64 * share).round() as usize]
+}

@@ -1,0 +1,54 @@
+//! Photographs the editor in a real host. `scripts/screenshot` runs this under Xvfb.
+//!
+//! With one argument, a file, it makes the README's picture. With `--all FOLDER ZOOM [GAME]` it
+//! makes one of every view of every device at the smallest size.
+
+#[cfg(target_os = "linux")]
+fn main() {
+    use std::path::Path;
+
+    use halfdome_core::{Device, Game};
+    use halfdome_tests::desktop::Editor;
+    use halfdome_tests::host::Plugin;
+    use serde_json::json;
+
+    /// Where the tabs are in the smallest window, in points.
+    const TABS: [(&str, f32, f32); 3] =
+        [("parts", 290.0, 194.0), ("instrument", 370.0, 194.0), ("clip", 445.0, 194.0)];
+
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let (demo, mut plugin) = (Game::demo(), Plugin::playing("AdLib", 48_000));
+    plugin.change_session(json!({"clip": demo.sound(&demo.sounds()[0], None).unwrap()}));
+    match &arguments[..] {
+        [file] => {
+            let mut editor = Editor::open(&mut plugin);
+            editor.click(480, 194);
+            editor.point_at(2, 2);
+            editor.plugin.transport = Some(6 * 48_000);
+            editor.run(1.0);
+            editor.photograph(Path::new(file));
+        }
+        [_all, folder, zoom, game @ ..] => {
+            let zoom: f32 = zoom.parse().unwrap();
+            game.iter().for_each(|game| plugin.open(game, None));
+            plugin.change_session(json!({"view": {"width": 980, "height": 660, "zoom": zoom}}));
+            let mut editor = Editor::open(&mut plugin);
+            for (tab, x, y) in TABS {
+                editor.click((x * zoom) as u32, (y * zoom) as u32);
+                editor.point_at(2, 2);
+                for device in Device::ALL {
+                    editor.plugin.set("Device", device.label());
+                    editor.plugin.transport = Some(6 * 48_000);
+                    editor.run(0.7);
+                    editor.photograph(&Path::new(folder).join(format!("{tab}-{device}.png")));
+                }
+            }
+        }
+        _ => panic!("usage: screenshots FILE | --all FOLDER ZOOM [GAME]"),
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn main() {
+    eprintln!("The screenshots are made under X11.");
+}

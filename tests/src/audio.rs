@@ -1,0 +1,106 @@
+//! Stereo audio, and measurements of it.
+
+use std::f64::consts::TAU;
+use std::path::Path;
+
+use rustfft::{FftPlanner, num_complex::Complex64};
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Audio {
+    pub rate_hz: u32,
+    pub frames: Vec<[f32; 2]>,
+}
+
+impl Audio {
+    /// A mono file is read into both sides.
+    pub fn read(path: impl AsRef<Path>) -> Self {
+        let reader = hound::WavReader::open(path).unwrap();
+        let (spec, scale) =
+            (reader.spec(), 0.5f32.powi(i32::from(reader.spec().bits_per_sample) - 1));
+        let samples: Vec<f32> =
+            reader.into_samples::<i32>().map(|sample| sample.unwrap() as f32 * scale).collect();
+        Self {
+            rate_hz: spec.sample_rate,
+            frames: samples
+                .chunks(spec.channels.into())
+                .map(|frame| [frame[0], frame[frame.len() - 1]])
+                .collect(),
+        }
+    }
+
+    pub fn write(&self, path: impl AsRef<Path>) {
+        let spec = hound::WavSpec {
+            channels: 2,
+            sample_rate: self.rate_hz,
+            bits_per_sample: 32,
+            sample_format: hound::SampleFormat::Float,
+        };
+        let mut writer = hound::WavWriter::create(path, spec).unwrap();
+        self.frames.iter().flatten().for_each(|&sample| writer.write_sample(sample).unwrap());
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.frames.len() as f64 / f64::from(self.rate_hz)
+    }
+
+    pub fn between(&self, from_seconds: f64, to_seconds: f64) -> Self {
+        let frame =
+            |seconds: f64| ((seconds * f64::from(self.rate_hz)) as usize).min(self.frames.len());
+        Self {
+            rate_hz: self.rate_hz,
+            frames: self.frames[frame(from_seconds)..frame(to_seconds)].into(),
+        }
+    }
+
+    pub fn peak(&self) -> f32 {
+        assert!(
+            !self.frames.is_empty()
+                && self.frames.iter().flatten().all(|sample| sample.is_finite())
+        );
+        self.frames.iter().flatten().fold(0.0, |peak, sample| peak.max(sample.abs()))
+    }
+
+    /// The largest difference between two samples, over the length of the shorter.
+    pub fn difference(&self, other: &Self) -> f32 {
+        self.frames
+            .iter()
+            .flatten()
+            .zip(other.frames.iter().flatten())
+            .fold(0.0, |most, (a, b)| most.max((a - b).abs()))
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.frames.resize(self.frames.len().max(other.frames.len()), [0.0; 2]);
+        self.frames
+            .iter_mut()
+            .flatten()
+            .zip(other.frames.iter().flatten())
+            .for_each(|(sum, sample)| *sum += sample);
+    }
+
+    /// The strongest partial above 30 Hz.
+    pub fn pitch_hz(&self) -> f64 {
+        assert!(self.peak() > 0.002, "there is no sound to measure");
+        let (count, size) = (self.frames.len() as f64, (8 * self.frames.len()).next_power_of_two());
+        let windowed = |(i, [left, right]): (usize, &[f32; 2])| {
+            Complex64::from(f64::from(left + right) * (1.0 - (TAU * i as f64 / count).cos()))
+        };
+        let mut data: Vec<Complex64> = self.frames.iter().enumerate().map(windowed).collect();
+        data.resize(size, 0.0.into());
+        FftPlanner::new().plan_fft_forward(size).process(&mut data);
+        let bin_hz = f64::from(self.rate_hz) / size as f64;
+        ((30.0 / bin_hz) as usize..size / 2)
+            .max_by(|&a, &b| data[a].norm_sqr().total_cmp(&data[b].norm_sqr()))
+            .unwrap() as f64
+            * bin_hz
+    }
+
+    #[track_caller]
+    pub fn assert_pitch(&self, hz: f64, within_cents: f64) {
+        let measured = self.pitch_hz();
+        assert!(
+            (1200.0 * (measured / hz).log2()).abs() <= within_cents,
+            "{measured} Hz instead of {hz}"
+        );
+    }
+}

@@ -1,0 +1,354 @@
+//! A small CLAP host.
+#![allow(unsafe_code)]
+
+use std::ffi::{CStr, CString};
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::state::PluginState;
+use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
+use clack_host::events::io::{OutputEventBuffer, TryPushError};
+use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, EventHeader};
+use clack_host::prelude::*;
+use clack_host::process::StartedPluginAudioProcessor;
+use clack_host::utils::{BeatTime, SecondsTime};
+use serde_json::Value;
+
+use crate::audio::Audio;
+
+pub const STEREO: &CStr = c"halfdome.instrument";
+pub const MULTI: &CStr = c"halfdome.multi";
+const MOST_FRAMES: usize = 1024;
+
+/// `HALFDOME_BUNDLE`, or else the library that this build made, which is what a `.clap` is.
+static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
+    let built = crate::build_folder().join("deps").join(format!(
+        "{}halfdome_plugin{}",
+        std::env::consts::DLL_PREFIX,
+        std::env::consts::DLL_SUFFIX
+    ));
+    let path = std::env::var_os("HALFDOME_BUNDLE").unwrap_or(built.into());
+    // SAFETY: it is our own plugin, whose initialisation is sound.
+    unsafe { PluginEntry::load(&path) }
+        .unwrap_or_else(|cause| panic!("{}: {cause}", path.display()))
+});
+
+/// The size that the editor last asked for, or 0.
+#[derive(Default)]
+pub struct Requests(pub AtomicU64);
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {}
+    fn request_process(&self) {}
+    fn request_callback(&self) {}
+}
+
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+    fn closed(&self, _: bool) {}
+
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        self.0.store(size.pack_to_u64(), Relaxed);
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+}
+
+pub struct Handlers;
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = ();
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Requests) {
+        extensions.register::<HostGui>();
+    }
+}
+
+/// The plugin's MIDI output, in room that is reserved so that its allocation guard sees none.
+struct Recorder {
+    bytes: Vec<u8>,
+    /// A frame in the block, and a length.
+    messages: Vec<(usize, usize)>,
+}
+
+impl OutputEventBuffer for Recorder {
+    fn try_push(&mut self, event: &UnknownEvent) -> Result<(), TryPushError> {
+        let start = self.bytes.len();
+        let note = |status: u8, pckn: Pckn, velocity: f64| {
+            [
+                status | pckn.raw_channel() as u8,
+                pckn.raw_key() as u8,
+                (velocity * 127.0).round() as u8,
+            ]
+        };
+        match event.as_core_event() {
+            Some(CoreEventSpace::Midi(midi)) => self.bytes.extend(midi.data()),
+            Some(CoreEventSpace::NoteOn(on)) => {
+                self.bytes.extend(note(0x90, on.pckn(), on.velocity()))
+            }
+            Some(CoreEventSpace::NoteOff(off)) => self.bytes.extend(note(0x80, off.pckn(), 0.0)),
+            // SAFETY: the bytes are valid for as long as this call lasts.
+            Some(CoreEventSpace::MidiSysEx(sysex)) => self.bytes.extend(unsafe { sysex.data() }),
+            _ => return Ok(()),
+        }
+        self.messages.push((event.header().time() as usize, self.bytes.len() - start));
+        Ok(())
+    }
+}
+
+pub struct Plugin {
+    // It must go before the instance does.
+    processor: Option<StartedPluginAudioProcessor<Handlers>>,
+    pub instance: PluginInstance<Handlers>,
+    pub rate_hz: u32,
+    pub block_frames: usize,
+    /// The transport's frame while it rolls, and its cycle.
+    pub transport: Option<i64>,
+    pub cycle: Option<(i64, i64)>,
+    /// Everything sent, each message with its frame since activation.
+    pub midi_out: Vec<(usize, Vec<u8>)>,
+    frames_done: usize,
+    events: EventBuffer,
+    recorder: Recorder,
+    buffers: Vec<[Vec<f32>; 2]>,
+    ports: AudioPorts,
+}
+
+impl Plugin {
+    pub fn new(id: &CStr) -> Self {
+        let info = HostInfo::new("Halfdome tests", "Halfdome", "", "1").unwrap();
+        let ports = if id == MULTI { 17 } else { 1 };
+        Self {
+            processor: None,
+            instance: PluginInstance::new(|_| Requests::default(), |_| (), &ENTRY, id, &info)
+                .unwrap(),
+            rate_hz: 0,
+            block_frames: 512,
+            transport: None,
+            cycle: None,
+            midi_out: Vec::new(),
+            frames_done: 0,
+            events: EventBuffer::with_capacity(256),
+            recorder: Recorder {
+                bytes: Vec::with_capacity(1 << 18),
+                messages: Vec::with_capacity(1 << 14),
+            },
+            buffers: vec![[vec![0.0; MOST_FRAMES], vec![0.0; MOST_FRAMES]]; ports],
+            ports: AudioPorts::with_capacity(2 * ports, ports),
+        }
+    }
+
+    /// The stereo plugin, running, with a device chosen by its label.
+    pub fn playing(device: &str, rate_hz: u32) -> Self {
+        let mut plugin = Self::new(STEREO);
+        plugin.set("Device", device);
+        plugin.activate(rate_hz);
+        plugin
+    }
+
+    pub fn activate(&mut self, rate_hz: u32) {
+        self.deactivate();
+        let configuration = PluginAudioConfiguration {
+            sample_rate: rate_hz.into(),
+            min_frames_count: 1,
+            max_frames_count: MOST_FRAMES as u32,
+        };
+        self.processor = Some(
+            self.instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap(),
+        );
+        (self.rate_hz, self.frames_done) = (rate_hz, 0);
+    }
+
+    fn deactivate(&mut self) {
+        self.processor
+            .take()
+            .into_iter()
+            .for_each(|processor| self.instance.deactivate(processor.stop_processing()));
+    }
+
+    pub fn reset(&mut self) {
+        self.processor.as_mut().unwrap().reset();
+    }
+
+    /// Every parameter's name and id.
+    pub fn parameters(&mut self) -> Vec<(String, ClapId)> {
+        let (handle, mut buffer) = (self.instance.plugin_handle(), ParamInfoBuffer::new());
+        let params = handle.get_extension::<PluginParams>().unwrap();
+        let named = |index| {
+            params
+                .get_info(&handle, index, &mut buffer)
+                .map(|info| (String::from_utf8_lossy(info.name).into(), info.id))
+        };
+        (0..params.count(&handle)).filter_map(named).collect()
+    }
+
+    /// Sets a parameter by name, from text. While the plugin runs, that waits for the next block.
+    pub fn set(&mut self, name: &str, text: &str) {
+        let id = self
+            .parameters()
+            .into_iter()
+            .find(|parameter| parameter.0 == name)
+            .unwrap_or_else(|| panic!("no parameter {name}"))
+            .1;
+        let handle = self.instance.plugin_handle();
+        let params = handle.get_extension::<PluginParams>().unwrap();
+        let value = params
+            .text_to_value(&handle, id, &CString::new(text).unwrap())
+            .unwrap_or_else(|| panic!("{name} cannot be {text}"));
+        self.events.push(&ParamValueEvent::new(0, id, Pckn::match_all(), value));
+        if let Some(mut inactive) = self.instance.inactive_plugin_handle() {
+            params.flush(&mut inactive, &self.events.as_input(), &mut OutputEvents::void());
+            self.events.clear();
+        }
+    }
+
+    pub fn save(&mut self) -> Vec<u8> {
+        let (handle, mut state) = (self.instance.plugin_handle(), Vec::new());
+        handle.get_extension::<PluginState>().unwrap().save(&handle, &mut state).unwrap();
+        state
+    }
+
+    /// False if the plugin refuses it.
+    pub fn load(&mut self, mut state: &[u8]) -> bool {
+        let handle = self.instance.plugin_handle();
+        handle.get_extension::<PluginState>().unwrap().load(&handle, &mut state).is_ok()
+    }
+
+    /// The part of the saved state that holds the banks and the clip.
+    pub fn session(&mut self) -> Value {
+        serde_json::from_str(
+            serde_json::from_slice::<Value>(&self.save()[8..]).unwrap()["fields"]["session"]
+                .as_str()
+                .unwrap(),
+        )
+        .unwrap()
+    }
+
+    /// The present state, with other text for its session.
+    pub fn state_with(&mut self, session: &str) -> Vec<u8> {
+        let mut state: Value = serde_json::from_slice(&self.save()[8..]).unwrap();
+        state["fields"]["session"] = session.into();
+        [&(state.to_string().len() as u64).to_le_bytes()[..], state.to_string().as_bytes()].concat()
+    }
+
+    /// Restores the present state with some fields of its session changed.
+    pub fn change_session(&mut self, fields: Value) {
+        let mut session = self.session();
+        fields.as_object().unwrap().iter().for_each(|(name, value)| session[name] = value.clone());
+        let state = self.state_with(&session.to_string());
+        assert!(self.load(&state));
+    }
+
+    pub fn open(&mut self, path: impl AsRef<std::path::Path>, sound: Option<&str>) {
+        self.change_session(serde_json::json!({"open": {"path": path.as_ref(), "sound": sound}}));
+    }
+
+    /// One call of `process`. The MIDI's frames count from the block's start.
+    pub fn process(&mut self, frames: usize, midi: impl IntoIterator<Item = (usize, [u8; 3])>) {
+        midi.into_iter()
+            .for_each(|(frame, bytes)| self.events.push(&MidiEvent::new(frame as u32, 0, bytes)));
+        let seconds = |frame: i64| SecondsTime::from_float(frame as f64 / f64::from(self.rate_hz));
+        let mut flags = TransportFlags::HAS_SECONDS_TIMELINE;
+        flags.set(TransportFlags::IS_PLAYING, self.transport.is_some());
+        flags.set(TransportFlags::IS_LOOP_ACTIVE, self.cycle.is_some());
+        let ((start, end), zero) = (self.cycle.unwrap_or_default(), BeatTime::from_int(0));
+        let transport = TransportEvent {
+            header: EventHeader::new_core(0, EventFlags::empty()),
+            flags,
+            song_pos_beats: zero,
+            song_pos_seconds: seconds(self.transport.unwrap_or(0)),
+            tempo: 120.0,
+            tempo_inc: 0.0,
+            loop_start_beats: zero,
+            loop_end_beats: zero,
+            loop_start_seconds: seconds(start),
+            loop_end_seconds: seconds(end),
+            bar_start: zero,
+            bar_number: 0,
+            time_signature_numerator: 4,
+            time_signature_denominator: 4,
+        };
+        let mut outputs =
+            self.ports.with_output_buffers(self.buffers.iter_mut().map(|sides| AudioPortBuffer {
+                latency: 0,
+                channels: AudioPortBufferType::f32_output_only(
+                    sides.iter_mut().map(|side| &mut side[..frames]),
+                ),
+            }));
+        let (input, mut output) =
+            (self.events.as_input(), OutputEvents::from_buffer(&mut self.recorder));
+        self.processor
+            .as_mut()
+            .unwrap()
+            .process(
+                &InputAudioBuffers::empty(),
+                &mut outputs,
+                &input,
+                &mut output,
+                None,
+                Some(&transport),
+            )
+            .unwrap();
+
+        self.events.clear();
+        let mut bytes = self.recorder.bytes.drain(..);
+        self.midi_out.extend(self.recorder.messages.drain(..).map(|(frame, length)| {
+            (self.frames_done + frame, bytes.by_ref().take(length).collect())
+        }));
+        self.frames_done += frames;
+        self.transport = self.transport.map(|frame| frame + frames as i64).map(|frame| {
+            if self.cycle.is_some() && frame >= end { frame - (end - start) } else { frame }
+        });
+    }
+
+    /// Every output, the mix first.
+    pub fn render_all(&mut self, seconds: f64, mut midi: &[(usize, [u8; 3])]) -> Vec<Audio> {
+        let total = (seconds * f64::from(self.rate_hz)).round() as usize;
+        let mut outputs =
+            vec![Audio { rate_hz: self.rate_hz, frames: Vec::new() }; self.buffers.len()];
+        for start in (0..total).step_by(self.block_frames) {
+            let frames = self.block_frames.min(total - start);
+            let due =
+                midi.split_off(..midi.partition_point(|event| event.0 < start + frames)).unwrap();
+            self.process(frames, due.iter().map(|&(frame, bytes)| (frame - start, bytes)));
+            for (output, [left, right]) in outputs.iter_mut().zip(&self.buffers) {
+                output
+                    .frames
+                    .extend(left[..frames].iter().zip(right).map(|(&left, &right)| [left, right]));
+            }
+        }
+        outputs
+    }
+
+    pub fn render(&mut self, seconds: f64, midi: &[(usize, [u8; 3])]) -> Audio {
+        self.render_all(seconds, midi).swap_remove(0)
+    }
+
+    /// Sends messages now, and renders.
+    pub fn play(&mut self, seconds: f64, messages: &[[u8; 3]]) -> Audio {
+        self.render(seconds, &messages.iter().map(|&message| (0, message)).collect::<Vec<_>>())
+    }
+
+    /// The channel messages sent since this was last called.
+    pub fn take_messages(&mut self) -> Vec<[u8; 3]> {
+        self.midi_out.drain(..).filter_map(|(_, bytes)| bytes.try_into().ok()).collect()
+    }
+}
+
+impl Drop for Plugin {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}
