@@ -85,6 +85,7 @@ pub fn opl2() {
 /// Our side includes the sequencer and the driver, whose work the VGM file has done for libgme.
 pub fn sn76496() {
     const RATE_HZ: u32 = 44_100;
+    const SECONDS: usize = 12;
     const BLOCKS: usize = SECONDS * RATE_HZ as usize / 512;
     let (demo, scratch, settings) = (Game::demo(), Scratch::default(), Settings::new(Device::Pcjr));
     let mut rack = demo.rack();

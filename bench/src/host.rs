@@ -38,7 +38,7 @@ pub fn blocks() {
         ("AdLib", "made/sci0-early-pc"),
         ("Amiga", "made/sci1-amiga"),
         ("Apple IIgs", "made/agi"),
-        ("Tandy", "made/agi"),
+        ("Tandy 1000", "made/agi"),
     ] {
         let (mut plugin, mut random) = (Plugin::playing(device, RATE_HZ), Random(1990));
         plugin.change_session(clip.clone());

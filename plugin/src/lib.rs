@@ -4,6 +4,9 @@ mod editor;
 mod host_midi;
 mod hub;
 mod instrument;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 mod library;
 mod parameters;
 mod preset;

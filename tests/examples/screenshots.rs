@@ -14,7 +14,7 @@ fn main() {
 
     /// Where the tabs are in the smallest window, in points.
     const TABS: [(&str, f32, f32); 3] =
-        [("parts", 290.0, 194.0), ("instrument", 370.0, 194.0), ("clip", 445.0, 194.0)];
+        [("parts", 295.0, 194.0), ("instrument", 375.0, 194.0), ("clip", 450.0, 194.0)];
 
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let (demo, mut plugin) = (Game::demo(), Plugin::playing("AdLib", 48_000));

@@ -143,7 +143,7 @@ fn fm_operator(name: &str, operator: FmOperator) -> [Diagram; 2] {
     [
         wave(
             name,
-            format!("×{ratio}, −{} dB{flags}", f32::from(operator.total_level) * 0.75),
+            format!("×{ratio}, {} dB{flags}", -i32::from(operator.total_level) as f32 * 0.75),
             steady[0][1..381].iter().copied(),
             None,
         ),
@@ -154,6 +154,14 @@ fn fm_operator(name: &str, operator: FmOperator) -> [Diagram; 2] {
             1.0,
         ),
     ]
+}
+
+/// A clause for the summary, unless the amount is nothing.
+fn offset(name: &str, amount: impl Into<i32>) -> String {
+    match amount.into() {
+        0 => String::new(),
+        amount => format!(", {name} {amount:+}"),
+    }
 }
 
 fn peak(samples: &[f32]) -> f32 {
@@ -194,10 +202,9 @@ impl Portrait {
             });
             sent = mapped.program;
             self.summary = sent.map_or("Silent in this map. ".into(), |sent| {
-                format!(
-                    "Sent as program {sent}, key shift {:+}, volume {:+}. ",
-                    mapped.key_shift, mapped.volume_adjust
-                )
+                let (shift, volume) =
+                    (offset("key shift", mapped.key_shift), offset("volume", mapped.volume_adjust));
+                format!("Sent as program {sent}{shift}{volume}. ")
             });
         }
         if let Some(patch) = bank
@@ -207,7 +214,8 @@ impl Portrait {
             .map(|(patches, sent)| patches.programs[usize::from(sent)])
         {
             let name = patch.program.map_or("silence", gm_names::name);
-            self.summary += &format!("Previewed as {name}, key shift {:+}.", patch.key_shift);
+            self.summary +=
+                &format!("Previewed as {name}{}.", offset("key shift", patch.key_shift));
         }
     }
 

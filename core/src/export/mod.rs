@@ -72,8 +72,8 @@ impl Job {
         }
     }
 
-    /// Writes a stereo `.wav` or `.flac`, . `progress` is told the
-    /// share that is done, and abandons the job by returning false.
+    /// Writes a stereo `.wav` or `.flac`. `progress` is told the share that is done, and abandons
+    /// the job by returning false.
     pub fn render(&self, path: &Path, progress: impl FnMut(f64) -> bool) -> Result<Rendered> {
         render::run(self, &[(None, path.to_owned())], progress)
     }

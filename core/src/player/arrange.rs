@@ -7,7 +7,7 @@ use crate::error::{Result, error};
 use crate::format::agi::iigs::SampleResource;
 use crate::model::message::cc;
 use crate::model::score::{Event, Score, TickRate, Timeline};
-use crate::model::{Action, BankKind, Device, Generation, Rules, Sound};
+use crate::model::{Action, BankKind, DRUM_CHANNEL, Device, Family, Generation, Rules, Sound};
 
 /// `generation` overrides the sound's where that changes the channel map.
 pub fn arrange(
@@ -40,6 +40,13 @@ pub fn arrange(
     };
     if arrangement.parts().is_empty() {
         arrangement.notices.push("it holds no notes, so it is silent".into());
+    }
+    let has_drums = device.sends_midi()
+        || device.info().family == Family::Psg
+        || rack.bank(device).is_some_and(|bank| bank.has_drums());
+    if arrangement.rules == Rules::Live && !has_drums && arrangement.parts().contains(&DRUM_CHANNEL)
+    {
+        arrangement.notices.push(format!("there are no drums for {device}, so part 10 is played as notes; mute it if it is a drum part"));
     }
     if device == Device::Mt32 {
         arrangement.notices.push("what is heard is a General MIDI preview, not an MT-32".into());

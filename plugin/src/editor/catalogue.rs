@@ -150,8 +150,10 @@ impl Listing<'_> {
                 Item::BuiltIn(device, driver),
             )
         });
-        self.group("", "Built-in", shelves.is_empty(), built_in.into());
-        self.group("", "Demo pieces", shelves.is_empty(), sounds(&DEMO));
+        // Open, these would push what is the user's own out of sight.
+        let nothing_else = shelves.is_empty() && presets.is_empty();
+        self.group("", "Built-in", nothing_else, built_in.into());
+        self.group("", "Demo pieces", nothing_else, sounds(&DEMO));
         let preset = |path: &PathBuf| {
             leaf(
                 path.file_stem().unwrap_or_default().to_string_lossy(),

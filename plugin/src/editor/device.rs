@@ -254,6 +254,9 @@ fn machine_options(ui: &mut Ui, scene: &mut Scene) {
             "On: the gritty staircase of the original converters. Off: clean.",
         ),
         Device::Mt32 | Device::Gm | Device::Fb01 => upload_options(ui, scene),
+        Device::Casio => {
+            ui.label(RichText::new("No options: the notes go out as they are.").color(MUTED));
+        }
         _ => {}
     }
     if let Some(map) = &scene.derived.session.rack.map {

@@ -94,7 +94,7 @@ fn diagram(ui: &Ui, rect: Rect, diagram: &Diagram, colour: egui::Color32) {
             .expand2(vec2(0.0, 3.0));
         ui.painter().rect_filled(band, 0.0, theme::CONTROL.gamma_multiply(0.7));
         if band.width() > 70.0 {
-            let corner = band.with_min_y(band.bottom() - 15.0).shrink2(vec2(4.0, 0.0));
+            let corner = band.with_min_y(band.bottom() - 24.0).shrink2(vec2(4.0, 0.0));
             controls::text(
                 ui,
                 corner,
@@ -136,7 +136,7 @@ fn key_ranges(ui: &Ui, rect: Rect, scene: &Scene) {
                 ui,
                 zone,
                 Align::Center,
-                &format!("{}–{}", theme::note_name(*range.start()), theme::note_name(*range.end())),
+                &format!("{}…{}", theme::note_name(*range.start()), theme::note_name(*range.end())),
                 theme::figures(),
                 MUTED,
             );

@@ -7,6 +7,8 @@ use super::theme::{self, MUTED, WELL};
 use super::{Scene, controls};
 
 const SPACE: f32 = 3.0;
+/// Room for a label and a trace under it.
+const LOWEST_ROW: f32 = 30.0;
 
 /// Half the samples, from a rising edge, so that a steady note stands still.
 fn triggered(scope: &[f32]) -> (&[f32], f32) {
@@ -27,8 +29,7 @@ fn cell(ui: &Ui, rect: Rect, voice: &VoiceView) {
         .part
         .filter(|_| sounding)
         .map_or(theme::HOVER, |part| theme::part_colour(part.into()));
-    let labelled = rect.height() >= 34.0;
-    let trace = if labelled { rect.with_min_y(rect.top() + 14.0) } else { rect }.shrink(2.0);
+    let trace = rect.with_min_y(rect.top() + 13.0).shrink(2.0);
     // Quiet voices are drawn larger than life, but a fade can still be seen.
     let scale = 0.5 * trace.height() / swing.max(0.02).sqrt().max(swing);
     let stride = (samples.len() as f32 / (2.0 * trace.width())).ceil().max(1.0) as usize;
@@ -44,16 +45,14 @@ fn cell(ui: &Ui, rect: Rect, voice: &VoiceView) {
     ));
     if let Some(part) = voice.part.filter(|_| sounding) {
         let label = rect.with_max_y(rect.top() + 15.0).shrink2(vec2(3.0, 0.0));
-        controls::text(ui, label, Align::Min, &(part + 1).to_string(), theme::figures(), colour);
+        let (note, font) = (theme::note_name(voice.key), theme::figures);
         if rect.width() >= 44.0 {
-            controls::text(
-                ui,
-                label,
-                Align::Max,
-                &theme::note_name(voice.key),
-                theme::figures(),
-                if voice.keyed { Color32::WHITE } else { MUTED },
-            );
+            let note_colour = if voice.keyed { Color32::WHITE } else { MUTED };
+            controls::text(ui, label, Align::Min, &(part + 1).to_string(), font(), colour);
+            controls::text(ui, label, Align::Max, &note, font(), note_colour);
+        } else {
+            // With no room for both, the colour tells the part.
+            controls::text(ui, label, Align::Center, &note, font(), colour);
         }
     }
 }
@@ -86,11 +85,10 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
                 );
             }
             let held = voices.iter().filter(|voice| voice.keyed).count();
-            ui.label(
-                RichText::new(format!("{held} of {} held", voices.len()))
-                    .font(theme::figures())
-                    .color(MUTED),
-            );
+            if !voices.is_empty() {
+                let count = RichText::new(format!("{held} of {} held", voices.len()));
+                ui.label(count.font(theme::figures()).color(MUTED));
+            }
         });
     });
     if voices.is_empty() {
@@ -108,7 +106,8 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
     response.on_hover_text(
         "One scope for each voice of the hardware, with the part that has it and its note",
     );
-    let rows = voices.len().div_ceil(14).min(if room.height() < 80.0 { 3 } else { 4 });
+    let rows =
+        voices.len().div_ceil(14).min(((room.height() + SPACE) / LOWEST_ROW) as usize).max(1);
     let columns = voices.len().div_ceil(rows);
     let pitch =
         vec2((room.width() + SPACE) / columns as f32, (room.height() + SPACE) / rows as f32);

@@ -199,3 +199,13 @@ fn a_stray_patch_7_does_not_make_an_amiga_game_a_macintosh_one() {
     }
     assert!(scratch.expect(0, "render", "game", "-o a.wav").contains("on amiga"));
 }
+
+#[test]
+fn a_drum_part_on_a_machine_without_drums_is_told_of() {
+    let scratch = Scratch::default();
+    for (device, told) in [("cms", true), ("adlib", false), ("tandy", false)] {
+        let options = format!("--sound 1 --device {device} --max-seconds 0.1 --force -o a.wav");
+        let notices = String::from_utf8(scratch.run("render", "demo", &options).stderr).unwrap();
+        assert_eq!(notices.contains("part 10 is played as notes"), told, "{notices}");
+    }
+}

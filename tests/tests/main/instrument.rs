@@ -121,8 +121,10 @@ fn parameters_choose_programs_bend_range_voices_and_rules() {
     );
     with(&[("Bend Range", "12"), ("Part 1 Program", "73")], &[[0xE0, 0, 0], A4])
         .assert_pitch(220.0, 5.0);
-    assert_eq!(with(&[("Rules", "Period")], &[A4]).peak(), 0.0);
-    with(&[("Rules", "Period"), ("Part 1 Voices", "1")], &[A4]).assert_pitch(437.7, 2.0);
+    // Before SCI1.1, a channel that owns no voice is silent.
+    let period = [("Rules", "Period"), ("Driver", "SCI1"), ("Part 1 Voices", "1")];
+    assert_eq!(with(&period[..2], &[A4]).peak(), 0.0);
+    with(&period, &[A4]).assert_pitch(437.7, 2.0);
     assert_eq!(with(&[("Part 1 Mute", "On")], &[A4]).peak(), 0.0);
     assert!(
         (with(&[("Gain", "-6")], &[A4]).peak() / with(&[], &[A4]).peak() - 0.501).abs() < 0.002

@@ -1,0 +1,6 @@
+//! Every kind of bank and patch map.
+#![no_main]
+
+use halfdome_core::internals::{Target, exercise};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| _ = exercise(Target::Bank, data));

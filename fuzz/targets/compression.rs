@@ -1,0 +1,6 @@
+//! Every compression method.
+#![no_main]
+
+use halfdome_core::internals::{Target, exercise};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| _ = exercise(Target::Compression, data));

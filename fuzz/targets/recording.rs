@@ -1,0 +1,6 @@
+//! SOL, WAVE, Macintosh and Infocom recordings.
+#![no_main]
+
+use halfdome_core::internals::{Target, exercise};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| _ = exercise(Target::Recording, data));

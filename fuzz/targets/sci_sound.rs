@@ -1,0 +1,6 @@
+//! SCI sounds of every layout.
+#![no_main]
+
+use halfdome_core::internals::{Target, exercise};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| _ = exercise(Target::SciSound, data));
