@@ -90,7 +90,7 @@ pub fn sn76496() {
     let (demo, scratch, settings) = (Game::demo(), Scratch::default(), Settings::new(Device::Pcjr));
     let mut rack = demo.rack();
     rack.clip = Some(demo.sound(&demo.sounds()[0], Some(Device::Pcjr)).unwrap());
-    Job::new(rack.clone(), settings.clone()).export(&scratch.path("demo.vgm")).unwrap();
+    Job::new(rack.clone(), settings).export(&scratch.path("demo.vgm")).unwrap();
     let ours = || {
         let mut engine = Engine::new(&rack, &settings, RATE_HZ, false).unwrap();
         let [mut left, mut right] = [[0.0; 512]; 2];

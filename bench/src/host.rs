@@ -28,40 +28,54 @@ pub fn instance() {
     );
 }
 
-/// By the wall clock. A clip plays under 1,500 messages a second, with a seek every third of a
-/// second and a bank swap every half, so that both are well inside the slowest thousandth.
-pub fn blocks() {
+/// The share of each block's duration that it took, by the wall clock. A clip plays under 1,500
+/// messages a second, with a seek every third of a second and a bank swap every half, so that both
+/// are well inside the slowest thousandth.
+fn block_percents(device: &str, game: &str) -> Vec<f64> {
     const FRAMES: usize = 64;
     let demo = Game::demo();
     let clip = json!({"clip": demo.sound(&demo.sounds()[0], None).unwrap()});
+    let (mut plugin, mut random) = (Plugin::playing(device, RATE_HZ), Random(1990));
+    plugin.change_session(clip.clone());
+    let built_in = plugin.save();
+    plugin.open(fixture(game), None);
+    plugin.change_session(clip);
+    let states = [built_in, plugin.save()];
+    let time_block = |block: usize| {
+        if block.is_multiple_of(375) {
+            assert!(plugin.load(&states[block / 375 % 2]));
+        }
+        if block.is_multiple_of(250) {
+            plugin.transport = Some(random.below(20 * RATE_HZ as usize) as i64);
+        }
+        let midi = [0, FRAMES / 2].map(|start| (start + random.below(FRAMES / 2), random.midi()));
+        plugin.midi_out.clear();
+        let start = Instant::now();
+        plugin.process(FRAMES, midi);
+        100.0 * start.elapsed().as_secs_f64() * f64::from(RATE_HZ) / FRAMES as f64
+    };
+    (0..45_000).map(time_block).collect()
+}
+
+/// The same minute is played several times. An interruption by the system strikes a different block
+/// each time, so each block's median is the plugin's own cost.
+pub fn blocks() {
     for (device, game) in [
         ("AdLib", "made/sci0-early-pc"),
         ("Amiga", "made/sci1-amiga"),
         ("Apple IIgs", "made/agi"),
         ("Tandy 1000", "made/agi"),
     ] {
-        let (mut plugin, mut random) = (Plugin::playing(device, RATE_HZ), Random(1990));
-        plugin.change_session(clip.clone());
-        let built_in = plugin.save();
-        plugin.open(fixture(game), None);
-        plugin.change_session(clip.clone());
-        let states = [built_in, plugin.save()];
-        let mut percent: Vec<f64> = (0..45_000)
-            .map(|block| {
-                if block % 375 == 0 {
-                    assert!(plugin.load(&states[block / 375 % 2]));
-                }
-                if block % 250 == 0 {
-                    plugin.transport = Some(random.below(20 * RATE_HZ as usize) as i64);
-                }
-                let midi =
-                    [0, FRAMES / 2].map(|start| (start + random.below(FRAMES / 2), random.midi()));
-                let start = Instant::now();
-                plugin.process(FRAMES, midi);
-                100.0 * start.elapsed().as_secs_f64() * f64::from(RATE_HZ) / FRAMES as f64
-            })
-            .collect();
-        let [median, high] = [0.5, 0.999].map(|share| quantile(&mut percent, share));
-        println!("  {device:10} median {median:.2} %, 99.9th percentile {high:.2} % of a block");
+        let runs = [(); 7].map(|()| block_percents(device, game));
+        let median_of_block =
+            |block: usize| quantile(&mut runs.each_ref().map(|run| run[block]), 0.5);
+        let mut own: Vec<f64> = (0..runs[0].len()).map(median_of_block).collect();
+        let mut all = runs.concat();
+        println!(
+            "  {device:10} median {:.2} %, 99.9th percentile {:.2} % ({:.2} % without interruptions)",
+            quantile(&mut all, 0.5),
+            quantile(&mut all, 0.999),
+            quantile(&mut own, 0.999)
+        );
     }
 }

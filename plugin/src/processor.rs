@@ -122,11 +122,8 @@ impl Processor {
     fn swap(&mut self, mut new: Box<Delivery>) -> Option<Command> {
         let then = new.then;
         if let Some(mut old) = self.current.take() {
-            if new.restored {
-                old.engine.panic();
-                self.playing_freely = false;
-            }
-            new.engine.take_over(&mut old.engine);
+            self.playing_freely &= !new.restored;
+            new.engine.take_over(&mut old.engine, new.restored);
             // There is room: it was looked for before the delivery was taken.
             self.retired.push(old).map_err(std::mem::forget).ok();
         }

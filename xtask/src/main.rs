@@ -22,11 +22,10 @@ enum Task {
     Install,
     /// Make an archive with the bundles, the command-line tool, the manual and the licences
     Dist(Build),
-    /// Measure Halfdome against other emulators; `--help` after it shows its options
-    #[command(disable_help_flag = true)]
+    /// Measure Halfdome against other emulators
     Bench {
-        #[arg(allow_hyphen_values = true)]
-        options: Vec<String>,
+        /// The sections to run, as docs/speed.md names them [default: all]
+        sections: Vec<String>,
     },
 }
 
@@ -108,8 +107,8 @@ fn main() -> Result<()> {
         Task::Bundle(build) => build.bundle(&[PLUGIN]).map(drop),
         Task::Install => install::run(&Build::default().bundle(&[PLUGIN])?),
         Task::Dist(build) => dist::run(&build),
-        Task::Bench { options } => {
-            Build::default().bundle(&[PLUGIN, dist::CLI])?;
+        Task::Bench { sections } => {
+            let bundled = Build::default().bundle(&[PLUGIN, dist::CLI])?;
             let arguments = [
                 "run",
                 "--release",
@@ -118,10 +117,9 @@ fn main() -> Result<()> {
                 "--features=peers",
                 "--",
             ];
-            ensure!(
-                Command::new("cargo").args(arguments).args(options).status()?.success(),
-                "the benchmark failed"
-            );
+            let mut cargo = Command::new("cargo");
+            cargo.args(arguments).args(sections).env("HALFDOME_BUNDLE", bundled.join(BUNDLES[0]));
+            ensure!(cargo.status()?.success(), "the benchmark failed");
             Ok(())
         }
     }

@@ -49,10 +49,11 @@ impl Square {
         self.next_edge -= end;
     }
 
-    /// Runs to `end` unheard.
-    fn skip(&mut self, half_cycle: Time, end: Time) {
+    /// Runs to `end` unheard, and counts the edges.
+    fn skip(&mut self, half_cycle: Time, end: Time) -> u64 {
         let edges = end.saturating_sub(self.next_edge).div_ceil(half_cycle);
         self.high ^= edges % 2 == 1;
         self.next_edge = self.next_edge + edges * half_cycle - end;
+        edges
     }
 }

@@ -11,7 +11,7 @@
 //! ```
 
 use super::{Chip, NTSC_CLOCK_HZ, Square};
-use crate::dsp::{Mixer, Time, cycle_time, time_of};
+use crate::dsp::{MOST_EDGES, Mixer, Time, cycle_time, time_of};
 
 pub const NOISE: usize = 3;
 pub const OFF: u8 = 15;
@@ -23,6 +23,8 @@ const GAINS: [u16; 16] = [
     0,
 ];
 const WHITE: u16 = 4;
+/// In so few shifts, no new bit reaches a tap of either noise ring.
+pub(super) const MOST_SHIFTS: u32 = 10;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Variant {
@@ -35,14 +37,56 @@ impl Variant {
         if self == Self::Sn76496 { 0x10000 } else { 0x8000 }
     }
 
-    pub(super) fn shift_noise(self, ring: u32, white: bool) -> u32 {
+    /// Up to [`MOST_SHIFTS`] steps at once.
+    pub(super) fn shift_noise(self, ring: u32, white: bool, shifts: u32) -> u32 {
         let entering = match (self, white) {
             (Self::Sn76496, true) => ring >> 2 ^ ring >> 3,
             (Self::Sn76496, false) => ring >> 2,
             (Self::Ncr8496, true) => !(ring >> 1 ^ ring >> 5),
             (Self::Ncr8496, false) => ring >> 1,
         };
-        (ring >> 1) | ((entering & 1) * self.noise_seed())
+        (ring >> shifts) | ((entering % (1 << shifts)) * (2 * self.noise_seed() >> shifts))
+    }
+}
+
+/// Gathers a voice's edges, so that the mixer works out their height once for many.
+struct Edges<'a> {
+    mixer: &'a mut Mixer,
+    voice: usize,
+    /// The level that the first of the gathered edges goes to.
+    other: f32,
+    times: &'a mut [Time; MOST_EDGES],
+    count: usize,
+}
+
+impl<'a> Edges<'a> {
+    #[inline]
+    fn begin(
+        mixer: &'a mut Mixer,
+        times: &'a mut [Time; MOST_EDGES],
+        voice: usize,
+        gain: f32,
+        high: bool,
+    ) -> Self {
+        mixer.set_level(voice, 0, [gain * f32::from(high); 2]);
+        Self { mixer, voice, other: gain * f32::from(!high), times, count: 0 }
+    }
+
+    /// No branch depends on `flips`, which for noise cannot be predicted.
+    #[inline]
+    fn add(&mut self, time: Time, flips: bool) {
+        self.times[self.count % MOST_EDGES] = time;
+        self.count += usize::from(flips);
+        if self.count == MOST_EDGES {
+            // An even number, so the voice is back where it began.
+            self.hand_over();
+        }
+    }
+
+    #[inline(always)]
+    fn hand_over(&mut self) {
+        let times = &self.times[..std::mem::take(&mut self.count)];
+        self.mixer.toggle(self.voice, times, [self.other; 2]);
     }
 }
 
@@ -103,34 +147,38 @@ impl Chip for Sn76496 {
     }
 
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
-        let end = time_of(frames);
+        let (end, mut times) = (time_of(frames), [0; MOST_EDGES]);
         for voice in 0..NOISE {
             let (half_cycle, gain) = (self.half_cycle(voice), self.gain(voice));
             let square = &mut self.squares[voice];
-            let mut output =
-                |time, share: f32| mixer.set_level(first_voice + voice, time, [gain * share; 2]);
             if gain == 0.0 || half_cycle < time_of(1) {
                 // Of a tone above half the host's rate, only the mean is left.
-                output(0, 0.5);
+                mixer.set_level(first_voice + voice, 0, [gain * 0.5; 2]);
                 square.skip(half_cycle, end);
             } else {
-                output(0, square.high.into());
-                square.run(half_cycle, end, |time, high| output(time, high.into()));
+                let mut edges =
+                    Edges::begin(mixer, &mut times, first_voice + voice, gain, square.high);
+                square.run(half_cycle, end, |time, _| edges.add(time, true));
+                edges.hand_over();
             }
         }
 
         let (half_cycle, gain) = (self.half_cycle(NOISE), self.gain(NOISE));
-        let (ring, white) = (&mut self.ring, self.registers[6] & WHITE != 0);
-        let mut output = |time, ring: u32| {
-            mixer.set_level(first_voice + NOISE, time, [gain * (ring & 1) as f32; 2])
-        };
-        output(0, *ring);
-        self.squares[NOISE].run(2 * half_cycle, end, |time, _| {
-            let old = std::mem::replace(ring, self.variant.shift_noise(*ring, white));
-            if gain != 0.0 && (old ^ *ring) & 1 != 0 {
-                output(time, *ring);
+        let (mut ring, variant, white) = (self.ring, self.variant, self.registers[6] & WHITE != 0);
+        let mut edges = Edges::begin(mixer, &mut times, first_voice + NOISE, gain, ring & 1 != 0);
+        if gain == 0.0 {
+            let shifts = self.squares[NOISE].skip(2 * half_cycle, end) as u32;
+            for done in (0..shifts).step_by(MOST_SHIFTS as usize) {
+                ring = variant.shift_noise(ring, white, (shifts - done).min(MOST_SHIFTS));
             }
-        });
+        } else {
+            self.squares[NOISE].run(2 * half_cycle, end, |time, _| {
+                edges.add(time, (ring ^ ring >> 1) & 1 != 0);
+                ring = variant.shift_noise(ring, white, 1);
+            });
+            edges.hand_over();
+        }
+        self.ring = ring;
     }
 
     fn is_silent(&self) -> bool {

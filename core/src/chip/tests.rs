@@ -91,7 +91,7 @@ fn the_two_noise_generators_begin_as_documented() {
     let bits = |variant: Variant, white| {
         let mut ring = variant.noise_seed();
         (0..64).fold(0u64, |bits, _| {
-            ring = variant.shift_noise(ring, white);
+            ring = variant.shift_noise(ring, white, 1);
             bits << 1 | u64::from(ring & 1)
         })
     };
@@ -99,6 +99,20 @@ fn the_two_noise_generators_begin_as_documented() {
     assert_eq!(bits(Variant::Sn76496, false), 0x0001_0002_0004_0008);
     assert_eq!(bits(Variant::Ncr8496, true), 0x0003_FF87_F00E_1E20);
     assert_eq!(bits(Variant::Ncr8496, false), 0x0002_0004_0008_0010);
+}
+
+#[test]
+fn unheard_noise_shifts_many_bits_at_once_to_the_same_place() {
+    for (variant, white) in
+        [Variant::Sn76496, Variant::Ncr8496].into_iter().flat_map(|v| [(v, false), (v, true)])
+    {
+        let mut ring = variant.noise_seed();
+        for shifts in (1..=super::sn76496::MOST_SHIFTS).cycle().take(1000) {
+            let at_once = variant.shift_noise(ring, white, shifts);
+            (0..shifts).for_each(|_| ring = variant.shift_noise(ring, white, 1));
+            assert_eq!(at_once, ring);
+        }
+    }
 }
 
 #[test]

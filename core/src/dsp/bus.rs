@@ -1,7 +1,9 @@
 //! A stereo output with the analogue stages that follow a machine's converter.
 
 use super::biquad::Biquad;
+use super::integrator::Room;
 use super::steps::Steps;
+use super::vector::widest;
 use super::{BLOCK_FRAMES, Time};
 
 /// What lies between a machine's converter and its socket.
@@ -34,9 +36,11 @@ struct Channel {
 }
 
 impl Channel {
-    fn read(&mut self, out: &mut [f32]) {
-        self.steps.read(out);
-        self.filters.iter_mut().flatten().for_each(|filter| filter.run(out));
+    #[inline(always)]
+    fn read<'a>(&mut self, frames: usize, room: &'a mut Room) -> &'a [f32] {
+        let samples = self.steps.read(frames, room);
+        self.filters.iter_mut().flatten().for_each(|filter| filter.run(samples));
+        samples
     }
 
     fn clear_filters_if_silent(&mut self) {
@@ -91,6 +95,14 @@ impl Bus {
         self.0[1].steps.step(time, (left - right) * 0.5);
     }
 
+    /// Steps to and fro between two pairs of levels.
+    #[inline]
+    pub fn alternate(&mut self, times: &[Time], from: [f32; 2], to: [f32; 2]) {
+        let (left, right) = (to[0] - from[0], to[1] - from[1]);
+        self.0[0].steps.alternate(times, (left + right) * 0.5);
+        self.0[1].steps.alternate(times, (left - right) * 0.5);
+    }
+
     /// As [`Self::step`], for samples that are already at the host's rate.
     pub fn follow(&mut self, frame: usize, from: [f32; 2], to: [f32; 2]) {
         self.0[0].steps.follow(frame, (from[0] + from[1]) * 0.5, (to[0] + to[1]) * 0.5);
@@ -98,15 +110,21 @@ impl Bus {
     }
 
     /// Ends the block and adds it to `out`.
-    pub fn add_to(&mut self, [left, right]: [&mut [f32]; 2], scratch: &mut [f32]) {
+    pub fn add_to(&mut self, [left, right]: [&mut [f32]; 2], room: &mut Room) {
         for (channel, sign) in self.0.iter_mut().zip([1.0, -1.0]) {
             if !channel.steps.is_silent() {
-                let samples = &mut scratch[..left.len()];
-                channel.read(samples);
-                for ((left, right), sample) in left.iter_mut().zip(right.iter_mut()).zip(samples) {
-                    *left += *sample;
-                    *right += *sample * sign;
-                }
+                widest(
+                    #[inline(always)]
+                    || {
+                        let samples = channel.read(left.len(), room);
+                        for ((left, right), sample) in
+                            left.iter_mut().zip(right.iter_mut()).zip(samples)
+                        {
+                            *left += *sample;
+                            *right += *sample * sign;
+                        }
+                    },
+                );
             }
         }
     }

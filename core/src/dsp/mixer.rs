@@ -1,6 +1,7 @@
 //! Routes each hardware voice to the mix, to its part's own output and to its scope.
 
 use super::bus::{Analogue, Bus};
+use super::integrator::Room;
 use super::{BLOCK_FRAMES, MAX_VOICES, Time, time_of};
 
 /// The most samples that a sampled chip hands over at once.
@@ -59,7 +60,7 @@ pub struct Mixer {
     lines: [Line; MAX_VOICES],
     scopes: Vec<[i8; BLOCK_FRAMES]>,
     watched: bool,
-    scratch: [f32; BLOCK_FRAMES],
+    room: Room,
 }
 
 impl Mixer {
@@ -72,7 +73,7 @@ impl Mixer {
             lines: [Line::default(); MAX_VOICES],
             scopes: vec![[0; BLOCK_FRAMES]; MAX_VOICES],
             watched: false,
-            scratch: [0.0; BLOCK_FRAMES],
+            room: Room::new(),
         };
         mixer.set_filters();
         mixer
@@ -121,7 +122,7 @@ impl Mixer {
             to.step(0, [0.0; 2], line.level);
         }
         (line.part, line.gain) = (part, part_gain.map(|gain| gain * self.analogue.gain));
-        if line.in_mix {
+        if line.in_mix && line.input != [0.0; 2] {
             let input = line.input;
             self.set_level(voice, 0, input);
         }
@@ -138,9 +139,27 @@ impl Mixer {
     #[inline]
     pub fn set_level(&mut self, voice: usize, time: Time, input: [f32; 2]) {
         let level = self.placed(voice, input);
-        self.mix.step(time, self.lines[voice].level, level);
-        self.lines[voice].in_mix = true;
-        self.tap(voice, time, input, level);
+        let line = &mut self.lines[voice];
+        (line.input, line.in_mix) = (input, true);
+        if level != line.level {
+            self.mix.step(time, line.level, level);
+            self.tap(voice, time, input, level);
+        }
+    }
+
+    /// As [`Self::set_level`] at each of the times: to `other`, back to where it was, and so on.
+    pub fn toggle(&mut self, voice: usize, times: &[Time], other: [f32; 2]) {
+        if times.is_empty() {
+            return;
+        }
+        let Line { input, level, .. } = self.lines[voice];
+        let ends = [(other, self.placed(voice, other)), (input, level)];
+        self.mix.alternate(times, level, ends[0].1);
+        // With no scope and no part output, only the last edge leaves a trace.
+        let unseen = if self.watched || !self.parts.is_empty() { 0 } else { times.len() - 1 };
+        for (index, &time) in times.iter().enumerate().skip(unseen) {
+            self.tap(voice, time, ends[index % 2].0, ends[index % 2].1);
+        }
     }
 
     #[inline]
@@ -238,11 +257,11 @@ impl Mixer {
 
     /// Ends the block and adds the mix to `out`.
     pub fn add_mix_to(&mut self, out: [&mut [f32]; 2]) {
-        self.mix.add_to(out, &mut self.scratch);
+        self.mix.add_to(out, &mut self.room);
     }
 
     /// Ends the block and adds one part's own output to `out`.
     pub fn add_part_to(&mut self, part: usize, out: [&mut [f32]; 2]) {
-        self.parts[part].add_to(out, &mut self.scratch);
+        self.parts[part].add_to(out, &mut self.room);
     }
 }

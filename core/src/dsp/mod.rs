@@ -5,19 +5,25 @@
 
 mod biquad;
 mod bus;
+mod integrator;
 mod kernel;
 mod mixer;
 mod sinc;
 mod steps;
 #[cfg(test)]
 pub mod testing;
+mod vector;
 
 pub use bus::{Analogue, Stereo};
 pub use mixer::{Converter, Mixer, RUN_SAMPLES, Run};
 pub use sinc::{interpolate, prepare_interpolation};
+pub use vector::peak;
 
 /// The most frames that are rendered in one piece.
 pub const BLOCK_FRAMES: usize = 512;
+
+/// The most edges that a two-level voice hands over at once.
+pub const MOST_EDGES: usize = 64;
 
 /// The most hardware voices that one instrument has.
 pub const MAX_VOICES: usize = 64;

@@ -1,33 +1,31 @@
-//! One channel of band-limited steps, and the integrator that turns them back into a wave.
+//! One channel of band-limited steps.
 #![allow(unsafe_code)]
 
-use std::f64::consts::TAU;
-
+use super::integrator::{HISTORY, Integrator, Room};
 use super::kernel::{KERNEL, Kernel, PADDING, PHASES, TAPS};
-use super::{BLOCK_FRAMES, Time};
+use super::vector::widest;
+use super::{BLOCK_FRAMES, MOST_EDGES, Time};
 
 /// Full scale in the buffer. Sums of whole numbers do not depend on the order of the voices.
-const FULL_SCALE: f32 = (1 << 26) as f32;
+pub const FULL_SCALE: f32 = (1 << 26) as f32;
 const MAX_STEP: f32 = 16.0;
 const SPAN: usize = TAPS + PADDING;
-const QUEUE_STEPS: usize = 128;
+const QUEUE_STEPS: usize = 2 * MOST_EDGES;
 /// 120 dB down: below this a channel counts as silent.
-const SETTLED: f32 = FULL_SCALE * 1e-6;
+const SETTLED: f32 = 1e-6;
 
 #[derive(Clone)]
 #[repr(align(64))]
-struct Rises([i32; BLOCK_FRAMES + SPAN]);
+struct Rises([i32; HISTORY + BLOCK_FRAMES + SPAN]);
 
 #[derive(Clone)]
 pub struct Steps {
     kernel: &'static Kernel,
-    /// How much the output rises at each coming frame.
+    /// How much the output rose at the last few frames, and will at each coming one.
     rises: Rises,
     queue: [(Time, f32); QUEUE_STEPS],
     queued: usize,
-    /// The integrator leaks, which makes it the high-pass that removes DC.
-    retention: f32,
-    level: f32,
+    integrator: Integrator,
     stirred: bool,
     silent: bool,
 }
@@ -36,25 +34,25 @@ impl Steps {
     pub fn new() -> Self {
         Self {
             kernel: &KERNEL,
-            rises: Rises([0; BLOCK_FRAMES + SPAN]),
+            rises: Rises([0; HISTORY + BLOCK_FRAMES + SPAN]),
             queue: [(0, 0.0); QUEUE_STEPS],
             queued: 0,
-            retention: 0.0,
-            level: 0.0,
+            integrator: Integrator::default(),
             stirred: false,
             silent: true,
         }
     }
 
     pub fn set_high_pass(&mut self, corner_hz: f64, rate_hz: u32) {
-        self.retention = (-TAU * corner_hz / f64::from(rate_hz)).exp() as f32;
+        self.integrator.set_leak(corner_hz, rate_hz);
     }
 
     pub fn clear(&mut self) {
         if !self.silent {
             self.rises.0.fill(0);
         }
-        (self.queued, self.level, self.stirred, self.silent) = (0, 0.0, false, true);
+        self.integrator.clear();
+        (self.queued, self.stirred, self.silent) = (0, false, true);
     }
 
     pub fn is_silent(&self) -> bool {
@@ -63,7 +61,7 @@ impl Steps {
 
     /// Falls silent if nothing came since the last call and the output has died away.
     pub fn settle(&mut self) {
-        if !std::mem::take(&mut self.stirred) && self.level.abs() < SETTLED {
+        if !std::mem::take(&mut self.stirred) && self.integrator.level().abs() < SETTLED {
             self.clear();
         }
     }
@@ -82,45 +80,50 @@ impl Steps {
         }
     }
 
+    /// Steps by `height` at the first of up to [`MOST_EDGES`] times, back at the second, and so on.
+    #[inline]
+    pub fn alternate(&mut self, times: &[Time], mut height: f32) {
+        if height == 0.0 || times.is_empty() {
+            return;
+        }
+        (self.stirred, self.silent) = (true, false);
+        if self.queued + times.len() >= QUEUE_STEPS {
+            self.flush();
+        }
+        for (slot, &time) in self.queue[self.queued..].iter_mut().zip(times) {
+            (*slot, height) = ((time, height), -height);
+        }
+        self.queued += times.len();
+    }
+
     /// Moves from one sample to the next of a signal that is already at the host's rate.
     pub fn follow(&mut self, frame: usize, from: f32, to: f32) {
         let rise = ((to * FULL_SCALE) as i32).wrapping_sub((from * FULL_SCALE) as i32);
         if rise != 0 {
             (self.stirred, self.silent) = (true, false);
-            self.rises.0[frame] = self.rises.0[frame].wrapping_add(rise);
+            self.rises.0[HISTORY + frame] = self.rises.0[HISTORY + frame].wrapping_add(rise);
         }
     }
 
-    /// Ends the block and writes its frames.
-    pub fn read(&mut self, out: &mut [f32]) {
+    /// Ends the block and returns its frames.
+    #[inline(always)]
+    pub fn read<'a>(&mut self, frames: usize, room: &'a mut Room) -> &'a mut [f32] {
         self.flush();
         let rises = &mut self.rises.0;
-        let mut level = self.level;
-        for (sample, &rise) in out.iter_mut().zip(rises.iter()) {
-            level = level * self.retention + rise as f32;
-            *sample = level * (1.0 / FULL_SCALE);
-        }
-        self.level = level;
-        rises.copy_within(out.len()..out.len() + SPAN, 0);
-        rises[SPAN..SPAN + out.len()].fill(0);
+        let samples = self.integrator.run(rises, frames, room);
+        let kept: [i32; HISTORY + SPAN] = std::array::from_fn(|i| rises[frames + i]);
+        rises[..kept.len()].copy_from_slice(&kept);
+        rises[HISTORY + SPAN..][..frames].fill(0);
+        samples
     }
 
     fn flush(&mut self) {
         let steps = &self.queue[..std::mem::take(&mut self.queued)];
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has AVX2.
-            return unsafe { spread_avx2(self.kernel, steps, &mut self.rises) };
-        }
-        spread(self.kernel, steps, &mut self.rises);
+        widest(
+            #[inline(always)]
+            || spread(self.kernel, steps, &mut self.rises),
+        );
     }
-}
-
-/// The same arithmetic, eight taps at a time. Nothing is fused, so the samples are the same.
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn spread_avx2(kernel: &Kernel, steps: &[(Time, f32)], rises: &mut Rises) {
-    spread(kernel, steps, rises);
 }
 
 #[inline(always)]
@@ -135,7 +138,7 @@ fn spread(kernel: &Kernel, steps: &[(Time, f32)], rises: &mut Rises) {
 
         // Aligned stores can be forwarded to the next step's loads; the kernel shifts instead.
         let shift = frame % PADDING;
-        let target = &mut rises.0[frame - shift..][..SPAN];
+        let target = &mut rises.0[HISTORY + frame - shift..][..SPAN];
         let before = &kernel[phase][PADDING - shift..][..SPAN];
         let after = &kernel[phase + 1][PADDING - shift..][..SPAN];
         for tap in 0..SPAN {

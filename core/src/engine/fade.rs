@@ -1,12 +1,13 @@
-//! The last few milliseconds of a machine that has been stopped.
+//! The last moment of a machine that has been stopped.
 //!
-//! They are rendered at the moment it stops, so the machine is free at once and nothing clicks.
+//! It is rendered at the moment it stops, so the machine is free at once and nothing clicks.
 
 use super::Outputs;
 use crate::dsp::BLOCK_FRAMES;
 use crate::model::PARTS;
 
-const FADE_SECONDS: f64 = 0.005;
+/// Long enough not to click, and short enough to render within a small block's time.
+const FADE_SECONDS: f64 = 0.0015;
 
 type Buffers = Vec<[Vec<f32>; 2]>;
 

@@ -81,10 +81,12 @@ impl Keyboard {
 
     fn restart(&mut self, shared: &mut Shared) {
         self.machine.restart(&self.setup(), &self.settings, shared);
-        // An outside synthesiser is told nothing of channels that are never played.
+        // A channel waits until it is used, which keeps this block short and tells an outside
+        // synthesiser nothing of those never played. These controllers are heard without a note.
         (self.primed, self.played) = (0, 0);
         if !self.settings.device.sends_midi() {
-            self.prime(ALL_CHANNELS, shared);
+            let felt_at_once = [cc::VOICES, cc::SHARE_VOICES, cc::DIVISOR_LOW];
+            self.prime(self.memory.chase.channels_with(&felt_at_once), shared);
         }
         for channel in (0..PARTS as u8).filter(|&channel| channel != DRUM_CHANNEL) {
             for (key, velocity) in
@@ -157,6 +159,14 @@ impl Keyboard {
             Action::Control(cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., _) => held.fill(0),
             _ => {}
         }
+        if !self.settings.device.sends_midi() {
+            if self.primed >> message.channel & 1 == 0
+                && matches!(message.action, Action::Program(_))
+            {
+                return self.memory.chase.note(message);
+            }
+            self.prime(1 << message.channel, shared);
+        }
         // Hosts reset every channel when they stop; that is no reason to start on an unused one.
         let unused = self.primed >> message.channel & 1 == 0;
         let waits = unused
@@ -206,18 +216,25 @@ impl Keyboard {
         self.memory.mark_expires = false;
     }
 
-    pub fn silence(&mut self, shared: &mut Shared) {
+    fn let_go(&mut self) {
         self.memory.held = [[0; 128]; PARTS];
         self.memory.chase.forget(ALL_CHANNELS, &[cc::PEDAL, cc::DIVISOR_HIGH, cc::DIVISOR_LOW]);
         self.memory.chase.forget_wheels();
+    }
+
+    pub fn silence(&mut self, shared: &mut Shared) {
+        self.let_go();
         self.restart(shared);
     }
 
-    pub fn take_over(&mut self, old: &mut Self, shared: &mut Shared) {
+    pub fn take_over(&mut self, old: &mut Self, afresh: bool, shared: &mut Shared) {
         old.machine.stop(shared);
-        let settings = std::mem::replace(&mut self.settings, old.settings);
+        self.settings = old.settings;
         self.memory.clone_from(&old.memory);
+        if afresh {
+            self.withdraw_mark();
+            self.let_go();
+        }
         self.restart(shared);
-        self.configure(&settings, shared);
     }
 }

@@ -111,7 +111,7 @@ impl Machine {
         )
     }
 
-    /// Leaves the next few milliseconds to fade out, and goes to sleep.
+    /// Leaves the next moment to fade out, and goes to sleep.
     pub fn stop(&mut self, shared: &mut Shared) {
         if !self.asleep {
             shared.fade.capture(|outputs| self.render(outputs, None));

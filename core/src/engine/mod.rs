@@ -28,7 +28,7 @@ pub use portrait::{Diagram, Portrait};
 use upload::Upload;
 pub use upload::pause_seconds;
 
-use crate::dsp::BLOCK_FRAMES;
+use crate::dsp::{BLOCK_FRAMES, peak};
 use crate::error::{Result, error};
 use crate::model::{Device, Message, PARTS, Settings};
 use crate::player::Rack;
@@ -134,7 +134,7 @@ impl Engine {
         self.keyboard.programs()
     }
 
-    /// Ends every note within 5 ms, and stops the clip. Programs and volumes are kept.
+    /// Ends every note within 2 ms, and stops the clip. Programs and volumes are kept.
     pub fn silence(&mut self) {
         self.keyboard.silence(&mut self.shared);
         self.stop_clip();
@@ -189,18 +189,20 @@ impl Engine {
         self.upload.restart();
     }
 
-    /// Takes over from another engine without a click: its sound fades out, and its programs,
-    /// controllers, held notes and place in the clip carry on here.
-    pub fn take_over(&mut self, old: &mut Self) {
+    /// Takes over from another engine without a click: its sound fades out, and its settings,
+    /// programs, controllers, held notes and place in the clip carry on here.
+    /// With `afresh`, it is as if the other had been told to [`Self::panic`] first.
+    pub fn take_over(&mut self, old: &mut Self, afresh: bool) {
         let place =
             old.clip.as_ref().zip(self.clip.as_ref()).filter(|(old, new)| old.has_sound_of(new));
-        let place = place.and_then(|(old, _)| Some((old.frame()?, old.passes)));
+        let place = place.and_then(|(old, _)| Some((old.frame()?, old.passes))).filter(|_| !afresh);
         self.shared.midi.continue_from(&mut old.shared.midi);
         self.shared.fade.continue_from(&mut old.shared.fade);
         if let Some(clip) = &mut old.clip {
             clip.stop(&mut self.shared);
         }
-        self.keyboard.take_over(&mut old.keyboard, &mut self.shared);
+        self.keyboard.take_over(&mut old.keyboard, afresh, &mut self.shared);
+        self.configure(&old.settings);
         self.upload.continue_from(&old.upload);
         if let Some((frame, passes)) = place {
             self.set_clip_passes(passes);
@@ -285,7 +287,7 @@ impl Engine {
     /// The limiter, which only several chips at once can reach, and then the gain.
     fn finish(&mut self, outputs: &mut Outputs) {
         for side in &mut outputs.mix {
-            if side.iter().fold(false, |over, sample| over | (sample.abs() > LIMITER_KNEE)) {
+            if peak(side) > LIMITER_KNEE {
                 let room = 1.0 - LIMITER_KNEE;
                 let over = side.iter_mut().filter(|sample| sample.abs() > LIMITER_KNEE);
                 over.for_each(|sample| {

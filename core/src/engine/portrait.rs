@@ -4,6 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::Engine;
 use crate::chip::opl2::{Opl2, SAMPLE_RATE_HZ};
+use crate::dsp::peak;
 use crate::format::bank::FIRST_SAMPLE_KEY;
 use crate::model::bank::fm::{FmOperator, FmPatch};
 use crate::model::bank::midi::MidiBank;
@@ -162,10 +163,6 @@ fn offset(name: &str, amount: impl Into<i32>) -> String {
         0 => String::new(),
         amount => format!(", {name} {amount:+}"),
     }
-}
-
-fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, sample| peak.max(sample.abs()))
 }
 
 impl Portrait {

@@ -177,7 +177,7 @@ fn a_swap_neither_clicks_nor_loses_the_held_note() {
     let mut old = built_in(Device::AdLib);
     let before = play(&mut old, &[[0xC0, 78, 0], [0x90, 57, 127]], SECOND / 2 + 37);
     let mut new = built_in(Device::AdLib);
-    new.take_over(&mut old);
+    new.take_over(&mut old, false);
     let after = render(&mut new, SECOND);
     let steepest = |samples: &[f32]| {
         samples.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max)
@@ -303,7 +303,7 @@ fn an_upload_is_paced_for_the_cable_and_not_repeated_after_a_swap() {
     // A text is 30 bytes and a patch 18, at 3125 a second, with 40 ms after each.
     assert_eq!((frames.len(), &frames[..3]), (51, &[0, 2381, 2381 + 2197][..]));
     let mut new = engine(&rack, &settings);
-    new.take_over(&mut old);
+    new.take_over(&mut old, false);
     render(&mut new, SECOND);
     assert_eq!(new.midi_out().count(), 0);
     new.upload_again();

@@ -24,11 +24,13 @@ const PROGRAM: usize = CONTROLLERS.len();
 const WHEEL: usize = PROGRAM + 1;
 const BEND_RANGE: usize = WHEEL + 1;
 const SLOTS: usize = BEND_RANGE + 1;
+const _: () = assert!(SLOTS <= 16, "a slot's number is kept in four bits");
 
 #[derive(Clone, Default)]
 pub struct Chase {
-    /// When each was set, where 0 is never, and to what.
-    slots: [[(u64, u16); SLOTS]; 16],
+    /// From the top bits down: when each was set, which slot it is, and its value. So sorting
+    /// puts them in the order that they came. 0 is never set.
+    slots: [[u64; SLOTS]; 16],
     entries: [BendRangeEntry; 16],
     count: u64,
 }
@@ -39,7 +41,7 @@ impl Chase {
             Action::Program(program) => (Some(PROGRAM), program.into()),
             Action::Wheel(wheel) => (Some(WHEEL), wheel),
             Action::Control(cc::RESET_CONTROLLERS, _) => {
-                self.slots[usize::from(channel)][WHEEL].0 = 0;
+                self.slots[usize::from(channel)][WHEEL] = 0;
                 return self.forget(1 << channel, &[cc::MODULATION, cc::EXPRESSION, cc::PEDAL]);
             }
             Action::Control(number, value) => {
@@ -52,7 +54,9 @@ impl Chase {
         };
         if let Some(slot) = slot {
             self.count += 1;
-            self.slots[usize::from(channel)][slot] = (self.count, value);
+            let place = u64::from(channel) << 4 | slot as u64;
+            self.slots[usize::from(channel)][slot] =
+                self.count << 24 | place << 16 | u64::from(value);
         }
     }
 
@@ -65,35 +69,44 @@ impl Chase {
                 .iter_mut()
                 .zip(CONTROLLERS)
                 .filter(|(_, number)| controllers.contains(number))
-                .for_each(|(slot, _)| slot.0 = 0);
+                .for_each(|(slot, _)| *slot = 0);
         }
     }
 
     pub fn forget_wheels(&mut self) {
-        self.slots.iter_mut().for_each(|slots| slots[WHEEL].0 = 0);
+        self.slots.iter_mut().for_each(|slots| slots[WHEEL] = 0);
     }
 
     pub fn forget_bend_ranges(&mut self) {
-        self.slots.iter_mut().for_each(|slots| slots[BEND_RANGE].0 = 0);
+        self.slots.iter_mut().for_each(|slots| slots[BEND_RANGE] = 0);
+    }
+
+    /// A bit for each channel on which any of the controllers has been set.
+    pub fn channels_with(&self, controllers: &[u8]) -> u16 {
+        let wanted = CONTROLLERS.map(|number| controllers.contains(&number));
+        let has = |slots: &[u64; SLOTS]| {
+            slots.iter().zip(wanted).any(|(&slot, wanted)| wanted && slot != 0)
+        };
+        self.slots.iter().enumerate().map(|(channel, slots)| u16::from(has(slots)) << channel).sum()
     }
 
     pub fn program(&self, channel: usize) -> Option<u8> {
-        Some(self.slots[channel][PROGRAM]).filter(|slot| slot.0 != 0).map(|slot| slot.1 as u8)
+        Some(self.slots[channel][PROGRAM]).filter(|&slot| slot != 0).map(|slot| slot as u8)
     }
 
     /// `channels` has a bit for each.
     pub fn replay(&self, channels: u16, mut out: impl FnMut(Message)) {
-        let (mut set, mut count) = ([(0, 0); 16 * SLOTS], 0);
-        for (index, slot) in self.slots.as_flattened().iter().enumerate() {
-            if slot.0 != 0 && channels >> (index / SLOTS) & 1 != 0 {
-                set[count] = (slot.0, index);
+        let (mut set, mut count) = ([0; 16 * SLOTS], 0);
+        for channel in (0..16).filter(|channel| channels >> channel & 1 != 0) {
+            for &slot in self.slots[channel].iter().filter(|&&slot| slot != 0) {
+                set[count] = slot;
                 count += 1;
             }
         }
         set[..count].sort_unstable();
-        for &(_, index) in &set[..count] {
-            let (channel, value) = ((index / SLOTS) as u8, self.slots.as_flattened()[index].1);
-            match index % SLOTS {
+        for &slot in &set[..count] {
+            let (channel, value) = ((slot >> 20 & 15) as u8, slot as u16);
+            match (slot >> 16 & 15) as usize {
                 PROGRAM => out(Action::Program(value as u8).on(channel)),
                 WHEEL => out(Action::Wheel(value).on(channel)),
                 BEND_RANGE => bend_range(channel, value as u8).into_iter().for_each(&mut out),

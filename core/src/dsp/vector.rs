@@ -1,0 +1,39 @@
+//! Chooses vector instructions at run time.
+#![allow(unsafe_code)]
+
+/// Runs `work` as compiled for the widest vectors that the processor has. It, and what it calls,
+/// must be `#[inline(always)]`. Rust never fuses or reorders arithmetic, so the samples are the same.
+#[inline(always)]
+pub fn widest<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[target_feature(enable = "avx512f")]
+        fn avx512<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+
+        #[target_feature(enable = "avx2")]
+        fn avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+
+        // Processors from before VBMI2 slow their clock for AVX-512, and the whole DAW with it.
+        if is_x86_feature_detected!("avx512vbmi2") {
+            // SAFETY: the processor has VBMI2, which builds on AVX-512F.
+            return unsafe { avx512(work) };
+        } else if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2.
+            return unsafe { avx2(work) };
+        }
+    }
+    work()
+}
+
+/// The largest magnitude.
+pub fn peak(samples: &[f32]) -> f32 {
+    // Magnitudes are in the same order as their bits, and whole numbers can be compared in any order.
+    f32::from_bits(widest(
+        #[inline(always)]
+        || samples.iter().fold(0, |peak: u32, sample| peak.max(sample.abs().to_bits())),
+    ))
+}
