@@ -11,7 +11,7 @@
 //! ```
 
 use super::{Chip, NTSC_CLOCK_HZ, Square};
-use crate::dsp::{MOST_EDGES, Mixer, Time, cycle_time, time_of};
+use crate::dsp::{Mixer, Time, cycle_time, time_of};
 
 pub const NOISE: usize = 3;
 pub const OFF: u8 = 15;
@@ -23,6 +23,7 @@ const GAINS: [u16; 16] = [
     0,
 ];
 const WHITE: u16 = 4;
+const MOST_EDGES: usize = 64;
 /// In so few shifts, no new bit reaches a tap of either noise ring.
 pub(super) const MOST_SHIFTS: u32 = 10;
 
@@ -68,7 +69,7 @@ impl<'a> Edges<'a> {
         gain: f32,
         high: bool,
     ) -> Self {
-        mixer.set_level(voice, 0, [gain * f32::from(high); 2]);
+        mixer.hold(voice, [gain * f32::from(high); 2]);
         Self { mixer, voice, other: gain * f32::from(!high), times, count: 0 }
     }
 
@@ -98,6 +99,7 @@ pub struct Sn76496 {
     selected: usize,
     squares: [Square; 4],
     ring: u32,
+    times: [Time; MOST_EDGES],
 }
 
 impl Sn76496 {
@@ -109,6 +111,7 @@ impl Sn76496 {
             selected: 0,
             squares: Default::default(),
             ring: variant.noise_seed(),
+            times: [0; MOST_EDGES],
         }
     }
 
@@ -147,17 +150,17 @@ impl Chip for Sn76496 {
     }
 
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
-        let (end, mut times) = (time_of(frames), [0; MOST_EDGES]);
+        let end = time_of(frames);
         for voice in 0..NOISE {
             let (half_cycle, gain) = (self.half_cycle(voice), self.gain(voice));
             let square = &mut self.squares[voice];
             if gain == 0.0 || half_cycle < time_of(1) {
                 // Of a tone above half the host's rate, only the mean is left.
-                mixer.set_level(first_voice + voice, 0, [gain * 0.5; 2]);
+                mixer.hold(first_voice + voice, [gain * 0.5; 2]);
                 square.skip(half_cycle, end);
             } else {
                 let mut edges =
-                    Edges::begin(mixer, &mut times, first_voice + voice, gain, square.high);
+                    Edges::begin(mixer, &mut self.times, first_voice + voice, gain, square.high);
                 square.run(half_cycle, end, |time, _| edges.add(time, true));
                 edges.hand_over();
             }
@@ -165,7 +168,8 @@ impl Chip for Sn76496 {
 
         let (half_cycle, gain) = (self.half_cycle(NOISE), self.gain(NOISE));
         let (mut ring, variant, white) = (self.ring, self.variant, self.registers[6] & WHITE != 0);
-        let mut edges = Edges::begin(mixer, &mut times, first_voice + NOISE, gain, ring & 1 != 0);
+        let mut edges =
+            Edges::begin(mixer, &mut self.times, first_voice + NOISE, gain, ring & 1 != 0);
         if gain == 0.0 {
             let shifts = self.squares[NOISE].skip(2 * half_cycle, end) as u32;
             for done in (0..shifts).step_by(MOST_SHIFTS as usize) {

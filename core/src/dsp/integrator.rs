@@ -3,6 +3,7 @@
 //! The recurrence `y[n] = r y[n-1] + x[n]` makes each frame wait for the one before. Unrolled to
 //! `y[n] = r⁸ y[n-8] + Σ rⁱ x[n-i]`, eight frames go at once. Every frame is still worked by the
 //! same sum, so it does not matter where the blocks are cut.
+#![allow(unsafe_code)]
 
 use std::f64::consts::TAU;
 
@@ -11,8 +12,6 @@ use super::steps::FULL_SCALE;
 
 /// The frames that go at once, and that must be remembered.
 pub const HISTORY: usize = 8;
-
-const WIDEST_VECTOR: usize = 16;
 
 type Group = [f32; HISTORY];
 
@@ -50,13 +49,28 @@ impl Integrator {
         self.levels[HISTORY - 1]
     }
 
-    /// `rises` begins [`HISTORY`] frames before the block, and runs a vector past its end.
-    #[inline(always)]
+    /// `rises` begins [`HISTORY`] frames before the block, and runs as far past its end.
+    #[inline]
     pub fn run<'a>(&mut self, rises: &[i32], frames: usize, room: &'a mut Room) -> &'a mut [f32] {
+        room.0[0] = self.levels;
+        // The last group may run past the block, which costs less than a loop for the odd frames.
+        self.integrate(rises, &mut room.0[1..=frames.div_ceil(HISTORY)]);
+        let samples = room.0.as_flattened_mut();
+        self.levels.copy_from_slice(&samples[frames..frames + HISTORY]);
+        &mut samples[HISTORY..HISTORY + frames]
+    }
+
+    fn integrate(&self, rises: &[i32], groups: &mut [Group]) {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2.
+            return unsafe { self.integrate_avx2(rises, groups) };
+        }
+        self.integrate_portably(rises, groups);
+    }
+
+    fn integrate_portably(&self, rises: &[i32], groups: &mut [Group]) {
         let Self { weights, retention, mut levels } = *self;
-        room.0[0] = levels;
-        // It runs past the block to a whole vector, which costs less than a loop for the odd frames.
-        let groups = &mut room.0[1..=frames.next_multiple_of(WIDEST_VECTOR) / HISTORY];
         let rises = &rises[1..(groups.len() + 1) * HISTORY];
         for (frame, sum) in groups.as_flattened_mut().iter_mut().enumerate() {
             let term = |i: usize| weights[i] * rises[frame + i] as f32;
@@ -67,42 +81,52 @@ impl Integrator {
             levels = std::array::from_fn(|i| group[i] + retention * levels[i]);
             *group = levels;
         }
-        let samples = room.0.as_flattened_mut();
-        self.levels.copy_from_slice(&samples[frames..frames + HISTORY]);
-        &mut samples[HISTORY..HISTORY + frames]
+    }
+
+    /// The same arithmetic in one loop, which the compiler does not vectorise by itself.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    fn integrate_avx2(&self, rises: &[i32], groups: &mut [Group]) {
+        use std::arch::x86_64::{
+            __m256, _mm256_add_ps as add, _mm256_cvtepi32_ps as to_floats,
+            _mm256_mul_ps as multiply, _mm256_set1_ps as splat,
+        };
+
+        use bytemuck::{cast, cast_slice, pod_read_unaligned};
+
+        let mut levels: __m256 = cast(self.levels);
+        for (index, group) in groups.iter_mut().enumerate() {
+            let rises = &rises[index * HISTORY + 1..][..2 * HISTORY - 1];
+            let read = |i: usize| to_floats(pod_read_unaligned(cast_slice(&rises[i..i + HISTORY])));
+            let term = |i: usize| multiply(splat(self.weights[i]), read(i));
+            let pair = |i: usize| add(term(i), term(i + 1));
+            let sum = add(add(pair(0), pair(2)), add(pair(4), pair(6)));
+            levels = add(sum, multiply(splat(self.retention), levels));
+            *group = cast(levels);
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::vector::widest;
 
     #[test]
     fn it_is_the_plain_recurrence_however_it_is_cut_and_on_any_processor() {
-        let noise = (0..1016).map(|i: i32| i.wrapping_mul(i).wrapping_mul(0x2545_F491) >> 10);
+        let noise = (0..1008).map(|i: i32| i.wrapping_mul(i).wrapping_mul(0x2545_F491) >> 10);
         let rises: Vec<i32> = [0; HISTORY].into_iter().chain(noise).collect();
-        let run = |block_frames: usize, wide: bool| {
-            let (mut integrator, mut out) = (Integrator::default(), vec![0.0; 1000]);
-            integrator.set_leak(20.0, 48_000);
-            for (index, block) in out.chunks_mut(block_frames).enumerate() {
-                let (rises, room) = (&rises[index * block_frames..], &mut Room::new());
-                let frames = block.len();
-                block.copy_from_slice(if wide {
-                    widest(
-                        #[inline(always)]
-                        || integrator.run(rises, frames, room),
-                    )
-                } else {
-                    integrator.run(rises, frames, room)
-                });
+        let (mut fresh, mut groups) = (Integrator::default(), [Group::default(); 125]);
+        fresh.set_leak(20.0, 48_000);
+        fresh.integrate_portably(&rises, &mut groups);
+        let whole = groups.as_flattened();
+        for frames in [1, 7, 64, 333] {
+            let (mut integrator, mut room) = (fresh.clone(), Room::new());
+            for (index, block) in whole.chunks(frames).enumerate() {
+                assert_eq!(integrator.run(&rises[index * frames..], block.len(), &mut room), block);
             }
-            out
-        };
-        let whole = run(500, false);
-        assert!([1, 7, 64, 333].into_iter().all(|frames| run(frames, true) == whole));
+        }
         let mut level = 0.0;
-        for (&rise, &sample) in rises[HISTORY..].iter().zip(&whole) {
+        for (&rise, &sample) in rises[HISTORY..].iter().zip(whole) {
             level = level * (-TAU * 20.0 / 48e3).exp() + f64::from(rise) / f64::from(FULL_SCALE);
             assert!((level - f64::from(sample)).abs() < 1e-6);
         }

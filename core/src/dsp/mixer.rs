@@ -43,6 +43,7 @@ struct Line {
     part: usize,
     /// The part's gain to the left and right, times the device's.
     gain: [f32; 2],
+    width: f32,
     /// The chip's output, and what the buses were last given for it.
     input: [f32; 2],
     level: [f32; 2],
@@ -113,16 +114,21 @@ impl Mixer {
     }
 
     /// Gives a voice to a part, from the start of the block.
+    #[inline]
     pub fn route(&mut self, voice: usize, part: usize, part_gain: [f32; 2]) {
-        let line = &mut self.lines[voice];
+        let (line, gain) =
+            (&mut self.lines[voice], part_gain.map(|gain| gain * self.analogue.gain));
+        if (line.part, line.gain, line.width) == (part, gain, self.analogue.width) {
+            return;
+        }
         if line.part != part
             && let Ok([from, to]) = self.parts.get_disjoint_mut([line.part, part])
         {
             from.step(0, line.level, [0.0; 2]);
             to.step(0, [0.0; 2], line.level);
         }
-        (line.part, line.gain) = (part, part_gain.map(|gain| gain * self.analogue.gain));
-        if line.in_mix && line.input != [0.0; 2] {
+        (line.part, line.gain, line.width) = (part, gain, self.analogue.width);
+        if line.in_mix {
             let input = line.input;
             self.set_level(voice, 0, input);
         }
@@ -147,13 +153,23 @@ impl Mixer {
         }
     }
 
+    /// As [`Self::set_level`] at the start of the block, for a level that seldom changes there.
+    #[inline]
+    pub fn hold(&mut self, voice: usize, input: [f32; 2]) {
+        if input != self.lines[voice].input {
+            self.set_level(voice, 0, input);
+        }
+    }
+
     /// As [`Self::set_level`] at each of the times: to `other`, back to where it was, and so on.
+    #[inline]
     pub fn toggle(&mut self, voice: usize, times: &[Time], other: [f32; 2]) {
         if times.is_empty() {
             return;
         }
         let Line { input, level, .. } = self.lines[voice];
         let ends = [(other, self.placed(voice, other)), (input, level)];
+        self.lines[voice].in_mix = true;
         self.mix.alternate(times, level, ends[0].1);
         // With no scope and no part output, only the last edge leaves a trace.
         let unseen = if self.watched || !self.parts.is_empty() { 0 } else { times.len() - 1 };

@@ -22,9 +22,6 @@ pub use vector::peak;
 /// The most frames that are rendered in one piece.
 pub const BLOCK_FRAMES: usize = 512;
 
-/// The most edges that a two-level voice hands over at once.
-pub const MOST_EDGES: usize = 64;
-
 /// The most hardware voices that one instrument has.
 pub const MAX_VOICES: usize = 64;
 

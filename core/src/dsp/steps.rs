@@ -4,13 +4,13 @@
 use super::integrator::{HISTORY, Integrator, Room};
 use super::kernel::{KERNEL, Kernel, PADDING, PHASES, TAPS};
 use super::vector::widest;
-use super::{BLOCK_FRAMES, MOST_EDGES, Time};
+use super::{BLOCK_FRAMES, Time};
 
 /// Full scale in the buffer. Sums of whole numbers do not depend on the order of the voices.
 pub const FULL_SCALE: f32 = (1 << 26) as f32;
 const MAX_STEP: f32 = 16.0;
 const SPAN: usize = TAPS + PADDING;
-const QUEUE_STEPS: usize = 2 * MOST_EDGES;
+const QUEUE_STEPS: usize = 128;
 /// 120 dB down: below this a channel counts as silent.
 const SETTLED: f32 = 1e-6;
 
@@ -80,20 +80,21 @@ impl Steps {
         }
     }
 
-    /// Steps by `height` at the first of up to [`MOST_EDGES`] times, back at the second, and so on.
+    /// Steps by `height` at the first of the times, back at the second, and so on.
     #[inline]
     pub fn alternate(&mut self, times: &[Time], mut height: f32) {
         if height == 0.0 || times.is_empty() {
             return;
         }
         (self.stirred, self.silent) = (true, false);
-        if self.queued + times.len() >= QUEUE_STEPS {
-            self.flush();
-        }
-        for (slot, &time) in self.queue[self.queued..].iter_mut().zip(times) {
-            (*slot, height) = ((time, height), -height);
-        }
-        self.queued += times.len();
+        let steps = times.iter().map(|&time| {
+            height = -height;
+            (time, -height)
+        });
+        widest(
+            #[inline(always)]
+            || spread(self.kernel, steps, &mut self.rises),
+        );
     }
 
     /// Moves from one sample to the next of a signal that is already at the host's rate.
@@ -118,7 +119,10 @@ impl Steps {
     }
 
     fn flush(&mut self) {
-        let steps = &self.queue[..std::mem::take(&mut self.queued)];
+        if self.queued == 0 {
+            return;
+        }
+        let steps = self.queue[..std::mem::take(&mut self.queued)].iter().copied();
         widest(
             #[inline(always)]
             || spread(self.kernel, steps, &mut self.rises),
@@ -127,9 +131,9 @@ impl Steps {
 }
 
 #[inline(always)]
-fn spread(kernel: &Kernel, steps: &[(Time, f32)], rises: &mut Rises) {
+fn spread(kernel: &Kernel, steps: impl Iterator<Item = (Time, f32)>, rises: &mut Rises) {
     const BETWEEN_BITS: u32 = 32 - PHASES.ilog2();
-    for &(time, height) in steps {
+    for (time, height) in steps {
         let frame = (time >> 32) as usize % BLOCK_FRAMES;
         let phase = (time as u32 >> BETWEEN_BITS) as usize;
         let between = (time as u32 % (1 << BETWEEN_BITS)) as f32 / (1 << BETWEEN_BITS) as f32;
@@ -167,7 +171,7 @@ mod tests {
         let (mut chosen, mut portable) = (Steps::new(), Steps::new());
         steps.iter().for_each(|&(time, height)| chosen.step(time, height));
         chosen.flush();
-        spread(&KERNEL, &steps, &mut portable.rises);
+        spread(&KERNEL, steps.into_iter(), &mut portable.rises);
         assert_eq!(chosen.rises.0, portable.rises.0);
     }
 }

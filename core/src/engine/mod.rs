@@ -231,10 +231,9 @@ impl Engine {
         let total =
             mix.iter().chain(parts.iter().flatten()).map(|side| side.len()).min().unwrap_or(0);
         let [left, right] = mix.map(|side| &mut side[..total]);
-        [&mut *left, &mut *right]
-            .into_iter()
-            .chain(parts.iter_mut().flatten().map(|side| &mut side[..total]))
-            .for_each(|side| side.fill(0.0));
+        left.fill(0.0);
+        right.fill(0.0);
+        parts.iter_mut().flatten().for_each(|side| side[..total].fill(0.0));
         let monitor = self.monitor.take();
         let watching = monitor.as_deref().filter(|monitor| monitor.is_watched());
         let mut done = 0;
