@@ -10,6 +10,7 @@ use serde_json::json;
 use crate::timing::quantile;
 
 const RATE_HZ: u32 = 48_000;
+const FRAMES: usize = 64;
 
 pub fn instance() {
     const MORE: usize = 50;
@@ -32,7 +33,6 @@ pub fn instance() {
 /// messages a second, with a seek every third of a second and a bank swap every half, so that both
 /// are well inside the slowest thousandth.
 fn block_percents(device: &str, game: &str) -> Vec<f64> {
-    const FRAMES: usize = 64;
     let demo = Game::demo();
     let clip = json!({"clip": demo.sound(&demo.sounds()[0], None).unwrap()});
     let (mut plugin, mut random) = (Plugin::playing(device, RATE_HZ), Random(1990));
@@ -57,9 +57,22 @@ fn block_percents(device: &str, game: &str) -> Vec<f64> {
     (0..45_000).map(time_block).collect()
 }
 
+/// What the system alone does to the figure: blocks that only wait out 1 % of their duration.
+fn control_percent() -> f64 {
+    let block_seconds = FRAMES as f64 / f64::from(RATE_HZ);
+    let wait = |_| {
+        let start = Instant::now();
+        let mut percents =
+            std::iter::repeat_with(|| 100.0 * start.elapsed().as_secs_f64() / block_seconds);
+        percents.find(|&percent| percent >= 1.0).unwrap()
+    };
+    quantile(&mut (0..7 * 45_000).map(wait).collect::<Vec<_>>(), 0.999)
+}
+
 /// The same minute is played several times. An interruption by the system strikes a different block
 /// each time, so each block's median is the plugin's own cost.
 pub fn blocks() {
+    println!("  an idle wait of 1 % has a 99.9th percentile of {:.2} %", control_percent());
     for (device, game) in [
         ("AdLib", "made/sci0-early-pc"),
         ("Amiga", "made/sci1-amiga"),

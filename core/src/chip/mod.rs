@@ -41,12 +41,13 @@ impl Square {
     /// Runs to `end`, reporting each edge.
     #[inline]
     fn run(&mut self, half_cycle: Time, end: Time, mut edge: impl FnMut(Time, bool)) {
-        while self.next_edge < end {
-            self.high = !self.high;
-            edge(self.next_edge, self.high);
-            self.next_edge += half_cycle;
+        let Self { mut next_edge, mut high } = *self;
+        while next_edge < end {
+            high = !high;
+            edge(next_edge, high);
+            next_edge += half_cycle;
         }
-        self.next_edge -= end;
+        *self = Self { next_edge: next_edge - end, high };
     }
 
     /// Runs to `end` unheard, and counts the edges.

@@ -176,10 +176,16 @@ impl Chip for Sn76496 {
                 ring = variant.shift_noise(ring, white, (shifts - done).min(MOST_SHIFTS));
             }
         } else {
+            // The ring's low bits are its next outputs, so it need move only now and then.
+            let mut used = 0;
             self.squares[NOISE].run(2 * half_cycle, end, |time, _| {
-                edges.add(time, (ring ^ ring >> 1) & 1 != 0);
-                ring = variant.shift_noise(ring, white, 1);
+                edges.add(time, (ring ^ ring >> 1) >> used & 1 != 0);
+                used += 1;
+                if used == MOST_SHIFTS {
+                    (ring, used) = (variant.shift_noise(ring, white, used), 0);
+                }
             });
+            ring = variant.shift_noise(ring, white, used);
             edges.hand_over();
         }
         self.ring = ring;

@@ -27,7 +27,7 @@ fn play<C: Chip>(
     let [mut left, mut right] = [(); 2].map(|_| vec![0.0; rate_hz as usize]);
     for (left, right) in left.chunks_mut(BLOCK_FRAMES).zip(right.chunks_mut(BLOCK_FRAMES)) {
         chip.render(left.len(), 0, &mut mixer);
-        mixer.add_mix_to([left, right]);
+        mixer.add_mix_to([left, right], false);
     }
     [left, right].map(|mut side| side.split_off(rate_hz as usize / 2))
 }
@@ -158,7 +158,7 @@ fn opl2_retriggers_when_a_key_goes_up_and_down_at_once() {
         let block = |_| {
             let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
             card.render(BLOCK_FRAMES, 0, &mut mixer);
-            mixer.add_mix_to([&mut left, &mut right]);
+            mixer.add_mix_to([&mut left, &mut right], false);
             peak(&left)
         };
         (0..blocks).map(block).fold(0.0, |_, last| last)

@@ -109,23 +109,32 @@ impl Bus {
         self.0[1].steps.follow(frame, (from[0] - from[1]) * 0.5, (to[0] - to[1]) * 0.5);
     }
 
-    /// Ends the block and adds it to `out`.
-    pub fn add_to(&mut self, [left, right]: [&mut [f32]; 2], room: &mut Room) {
-        for (channel, sign) in self.0.iter_mut().zip([1.0, -1.0]) {
-            if !channel.steps.is_silent() {
-                widest(
-                    #[inline(always)]
-                    || {
-                        let samples = channel.read(left.len(), room);
-                        for ((left, right), sample) in
-                            left.iter_mut().zip(right.iter_mut()).zip(samples)
-                        {
-                            *left += *sample;
-                            *right += *sample * sign;
-                        }
-                    },
-                );
-            }
-        }
+    /// Ends the block and adds it to `out`, or with `replace` puts it there. Returns the peak that
+    /// it leaves. A silent bus does not touch `out`, and returns nothing.
+    pub fn add_to(
+        &mut self,
+        [left, right]: [&mut [f32]; 2],
+        replace: bool,
+        room: &mut Room,
+    ) -> Option<f32> {
+        let sounding =
+            self.0.iter_mut().zip([1.0, -1.0]).filter(|(channel, _)| !channel.steps.is_silent());
+        sounding.fold(None, |earlier: Option<f32>, (channel, sign)| {
+            let replace = replace && earlier.is_none();
+            widest(
+                #[inline(always)]
+                || {
+                    let (samples, mut peak) = (channel.read(left.len(), room), 0);
+                    for ((left, right), sample) in
+                        left.iter_mut().zip(right.iter_mut()).zip(samples)
+                    {
+                        let under = if replace { [0.0; 2] } else { [*left, *right] };
+                        (*left, *right) = (under[0] + sample, under[1] + sample * sign);
+                        peak = peak.max(left.abs().to_bits().max(right.abs().to_bits()));
+                    }
+                    Some(f32::from_bits(peak))
+                },
+            )
+        })
     }
 }

@@ -271,13 +271,13 @@ impl Mixer {
         &self.scopes[voice][..frames]
     }
 
-    /// Ends the block and adds the mix to `out`.
-    pub fn add_mix_to(&mut self, out: [&mut [f32]; 2]) {
-        self.mix.add_to(out, &mut self.room);
+    /// Ends the block for the mix, as [`Bus::add_to`] does.
+    pub fn add_mix_to(&mut self, out: [&mut [f32]; 2], replace: bool) -> Option<f32> {
+        self.mix.add_to(out, replace, &mut self.room)
     }
 
     /// Ends the block and adds one part's own output to `out`.
     pub fn add_part_to(&mut self, part: usize, out: [&mut [f32]; 2]) {
-        self.parts[part].add_to(out, &mut self.room);
+        self.parts[part].add_to(out, false, &mut self.room);
     }
 }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::Shared;
 use super::machine::{Machine, Plan};
 use super::monitor::VoiceBank;
-use super::{Outputs, Shared};
+use super::outputs::Outputs;
 use crate::driver::outbox::Outgoing;
 use crate::model::message::cc;
 use crate::model::score::{Score, TickRate};

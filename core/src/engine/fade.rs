@@ -2,7 +2,7 @@
 //!
 //! It is rendered at the moment it stops, so the machine is free at once and nothing clicks.
 
-use super::Outputs;
+use super::outputs::Outputs;
 use crate::dsp::BLOCK_FRAMES;
 use crate::model::PARTS;
 
@@ -54,7 +54,7 @@ impl Fade {
                 self.scratch.iter_mut().map(|sides| sides.each_mut().map(Vec::as_mut_slice));
             let mix = buffers.next().unwrap_or_default().map(|side| &mut side[span.clone()]);
             let mut parts: [_; PARTS] = std::array::from_fn(|_| buffers.next().unwrap_or_default());
-            render(&mut Outputs { mix, parts: &mut parts[..count], span });
+            render(&mut Outputs::new(mix, &mut parts[..count], span));
         }
         for (pending, fresh) in self.pending.iter_mut().flatten().zip(self.scratch.iter().flatten())
         {

@@ -1,9 +1,10 @@
 //! One emulated machine: a driver, its chips, their output stage and the tick that drives them.
 
+use super::Shared;
 use super::monitor::VoiceBank;
+use super::outputs::Outputs;
 use super::preview::Preview;
 use super::strips::Strips;
-use super::{Outputs, Shared};
 use crate::driver::outbox::Outgoing;
 use crate::driver::{Driver, Setup};
 use crate::dsp::{BLOCK_FRAMES, Mixer};
@@ -245,7 +246,7 @@ impl Machine {
             }
             mixer.set_watched(watcher.is_some());
             driver.output().render(frames, mixer);
-            outputs.get(0).into_iter().for_each(|out| mixer.add_mix_to(out));
+            outputs.add_mix(mixer);
             for part in 0..parts {
                 match outputs.get(1 + part) {
                     Some(out) => mixer.add_part_to(part, out),

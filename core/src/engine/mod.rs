@@ -9,6 +9,7 @@ mod keyboard;
 mod machine;
 mod midi_out;
 mod monitor;
+mod outputs;
 mod portrait;
 mod preview;
 mod strips;
@@ -24,22 +25,18 @@ use keyboard::Keyboard;
 use midi_out::MidiOut;
 pub use midi_out::{MidiEvent, SysEx, with_note_offs};
 pub use monitor::{Monitor, VoiceView};
+use outputs::Outputs;
 pub use portrait::{Diagram, Portrait};
 use upload::Upload;
 pub use upload::pause_seconds;
 
-use crate::dsp::{BLOCK_FRAMES, peak};
+use crate::dsp::BLOCK_FRAMES;
 use crate::error::{Result, error};
 use crate::model::{Device, Message, PARTS, Settings};
 use crate::player::Rack;
 
 const RATES_HZ: std::ops::RangeInclusive<u32> = 8_000..=768_000;
-/// The mix is untouched below this level, and approaches full scale above it.
-const LIMITER_KNEE: f32 = 0.9;
 const GAIN_RAMP_SECONDS: f32 = 0.02;
-
-/// Left and right.
-type Output<'a> = [&'a mut [f32]; 2];
 
 /// What the machines write to, besides the audio.
 struct Shared {
@@ -231,8 +228,6 @@ impl Engine {
         let total =
             mix.iter().chain(parts.iter().flatten()).map(|side| side.len()).min().unwrap_or(0);
         let [left, right] = mix.map(|side| &mut side[..total]);
-        left.fill(0.0);
-        right.fill(0.0);
         parts.iter_mut().flatten().for_each(|side| side[..total].fill(0.0));
         let monitor = self.monitor.take();
         let watching = monitor.as_deref().filter(|monitor| monitor.is_watched());
@@ -244,16 +239,17 @@ impl Engine {
                 .min(self.clip.as_mut().map_or(usize::MAX, |clip| clip.run_due(&mut self.shared)));
             frames = frames.min(self.keyboard.machine.run_due());
             let (span, silent) = (done..done + frames, self.is_silent());
-            let mut outputs =
-                Outputs { mix: [&mut left[span.clone()], &mut right[span.clone()]], parts, span };
+            let mix = [&mut left[span.clone()], &mut right[span.clone()]];
+            let mut outputs = Outputs::new(mix, parts, span);
             self.keyboard.machine.render(&mut outputs, watching.map(|monitor| &monitor.keyboard));
             if let Some(clip) = &mut self.clip {
                 clip.render(&mut outputs, watching.map(|monitor| &monitor.clip));
             }
             self.shared.fade.add_to(&mut outputs);
             self.upload.pass(frames);
+            outputs.finish_mix();
             if !silent || self.gain != self.settings.gain {
-                self.finish(&mut outputs);
+                self.apply_gain(&mut outputs);
             }
             done += frames;
         }
@@ -283,19 +279,7 @@ impl Engine {
         self.upload.frames_until_due()
     }
 
-    /// The limiter, which only several chips at once can reach, and then the gain.
-    fn finish(&mut self, outputs: &mut Outputs) {
-        for side in &mut outputs.mix {
-            if peak(side) > LIMITER_KNEE {
-                let room = 1.0 - LIMITER_KNEE;
-                let over = side.iter_mut().filter(|sample| sample.abs() > LIMITER_KNEE);
-                over.for_each(|sample| {
-                    *sample = (LIMITER_KNEE
-                        + 0.99 * room * ((sample.abs() - LIMITER_KNEE) / room).tanh())
-                    .copysign(*sample)
-                });
-            }
-        }
+    fn apply_gain(&mut self, outputs: &mut Outputs) {
         let (start, target, step) =
             (self.gain, self.settings.gain, 1.0 / (GAIN_RAMP_SECONDS * self.rate_hz as f32));
         if start == 1.0 && target == 1.0 {
@@ -312,25 +296,6 @@ impl Engine {
                     };
                     *sample *= self.gain;
                 }
-            }
-        }
-    }
-}
-
-/// One stretch of every output buffer.
-struct Outputs<'a, 'b> {
-    mix: Output<'a>,
-    parts: &'a mut [Output<'b>],
-    span: std::ops::Range<usize>,
-}
-
-impl Outputs<'_, '_> {
-    /// The mix is 0, and the parts follow.
-    fn get(&mut self, index: usize) -> Option<Output<'_>> {
-        match index.checked_sub(1) {
-            None => Some(self.mix.each_mut().map(|side| &mut **side)),
-            Some(part) => {
-                Some(self.parts.get_mut(part)?.each_mut().map(|side| &mut side[self.span.clone()]))
             }
         }
     }

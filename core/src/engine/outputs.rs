@@ -1,0 +1,74 @@
+//! One stretch of every output buffer, and the limiter on the mix.
+
+use std::ops::Range;
+
+use crate::dsp::{Mixer, peak};
+
+/// The mix is untouched below this level, and approaches full scale above it.
+const LIMITER_KNEE: f32 = 0.9;
+
+/// Left and right.
+type Output<'a> = [&'a mut [f32]; 2];
+
+/// With one quiet chip, clearing the mix and searching it would cost as much as making it.
+#[derive(Clone, Copy, PartialEq)]
+enum Contents {
+    /// Whatever the host left there.
+    Stale,
+    Peak(f32),
+    Unmeasured,
+}
+
+pub struct Outputs<'a, 'b> {
+    mix: Output<'a>,
+    contents: Contents,
+    pub parts: &'a mut [Output<'b>],
+    pub span: Range<usize>,
+}
+
+impl<'a, 'b> Outputs<'a, 'b> {
+    /// `mix` is the stretch itself, and is replaced. `parts` are whole, and are added to at `span`.
+    pub fn new(mix: Output<'a>, parts: &'a mut [Output<'b>], span: Range<usize>) -> Self {
+        Self { mix, contents: Contents::Stale, parts, span }
+    }
+
+    /// The mix is 0, and the parts follow.
+    pub fn get(&mut self, index: usize) -> Option<Output<'_>> {
+        if let Some(part) = index.checked_sub(1) {
+            return Some(
+                self.parts.get_mut(part)?.each_mut().map(|side| &mut side[self.span.clone()]),
+            );
+        }
+        self.clear_if_stale();
+        self.contents = Contents::Unmeasured;
+        Some(self.mix.each_mut().map(|side| &mut **side))
+    }
+
+    fn clear_if_stale(&mut self) {
+        if self.contents == Contents::Stale {
+            self.mix.iter_mut().for_each(|side| side.fill(0.0));
+            self.contents = Contents::Peak(0.0);
+        }
+    }
+
+    pub fn add_mix(&mut self, mixer: &mut Mixer) {
+        let (mix, replace) =
+            (self.mix.each_mut().map(|side| &mut **side), self.contents == Contents::Stale);
+        self.contents = mixer.add_mix_to(mix, replace).map_or(self.contents, Contents::Peak);
+    }
+
+    /// Applies the limiter, which only several chips at once can reach.
+    pub fn finish_mix(&mut self) {
+        const ROOM: f32 = 1.0 - LIMITER_KNEE;
+        self.clear_if_stale();
+        for side in &mut self.mix {
+            let top = if let Contents::Peak(top) = self.contents { top } else { peak(side) };
+            if top > LIMITER_KNEE {
+                for sample in side.iter_mut().filter(|sample| sample.abs() > LIMITER_KNEE) {
+                    let excess = 0.99 * ROOM * ((sample.abs() - LIMITER_KNEE) / ROOM).tanh();
+                    *sample = (LIMITER_KNEE + excess).copysign(*sample);
+                }
+            }
+        }
+    }
+}
