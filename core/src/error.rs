@@ -68,7 +68,8 @@ macro_rules! error {
 /// Returns a `Malformed` error unless the condition holds.
 macro_rules! ensure {
     ($condition:expr, $($message:tt)+) => {
-        if !$condition {
+        let holds: bool = $condition;
+        if !holds {
             return Err($crate::error::error!(Malformed, $($message)+));
         }
     };

@@ -3,4 +3,6 @@
 
 use halfdome_core::internals::{Target, exercise};
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| _ = exercise(Target::Midi, data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    exercise(Target::Midi, data);
+});

@@ -46,7 +46,7 @@ impl Variant {
             (Self::Ncr8496, true) => !(ring >> 1 ^ ring >> 5),
             (Self::Ncr8496, false) => ring >> 1,
         };
-        (ring >> shifts) | ((entering % (1 << shifts)) * (2 * self.noise_seed() >> shifts))
+        (ring >> shifts) | ((entering % (1 << shifts)) * ((2 * self.noise_seed()) >> shifts))
     }
 }
 

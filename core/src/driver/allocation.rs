@@ -70,7 +70,7 @@ impl<S: Synth> Pooled<S> {
                 };
                 repeated.filter(|_| self.sharing).or(free).or(victim)
             }
-            _ => repeated.or_else(|| self.from_pool(channel, own)),
+            _ => repeated.or_else(|| self.pick_in_pool(channel, own)),
         }
     }
 
@@ -85,7 +85,7 @@ impl<S: Synth> Pooled<S> {
         bits(mask).min_by_key(|&v| (self.voices[v].state, self.voices[v].touched))
     }
 
-    fn from_pool(&self, channel: u8, own: u64) -> Option<usize> {
+    fn pick_in_pool(&self, channel: u8, own: u64) -> Option<usize> {
         let turn = self.in_turn(channel, own);
         if let Some(idle) = turn.clone().find(|&v| self.voices[v].state == VoiceState::Idle) {
             return Some(idle);

@@ -187,7 +187,8 @@ fn play_bank(bank: &Bank) {
 }
 
 fn recordings(data: &[u8]) -> usize {
-    (infocom::note(data).ok(), infocom::names(data).ok());
+    infocom::note(data).ok();
+    infocom::names(data).ok();
     let era = [Era::Unknown, Era::Sci11, Era::Sci21][data.len() % 3];
     let samples = [
         recording::decode(data, era, &Decoding::default()),

@@ -1,8 +1,9 @@
 //! An SCI game: its volumes, its loose resources, and the banks that are files of their own.
 
 use super::file::File;
+use super::names::fork_owner;
 use super::sci_volumes::{self, Resources};
-use super::tree::{Folder, Tree, fork_owner};
+use super::tree::{Folder, Tree};
 use super::{Game, audio};
 use crate::error::Result;
 use crate::format::bank::{self, adlib::SCI01_DRIVER_BYTES, adlib::SCI11_BYTES};

@@ -38,7 +38,7 @@ fn dealt(stream: &Stream, device: Device) -> Vec<(u8, u8)> {
         Family::Psg | Family::Sampled => {
             flagged.take(device.info().voices.into()).map(|channel| (channel, 1)).collect()
         }
-        Family::Speaker => flagged.last().map(|channel| (channel, 1)).into_iter().collect(),
+        Family::Speaker => flagged.rev().take(1).map(|channel| (channel, 1)).collect(),
         Family::Cms => asked
             .map(|(channel, voices)| (channel, voices & 15))
             .filter(|entry| entry.1 != 15)

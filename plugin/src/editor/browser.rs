@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use egui::{Align, Key, RichText, Sense, TextEdit, Ui, vec2};
 use halfdome_core::Device;
 
-use super::catalogue::{self, Item, Listing, Row};
+use super::catalogue::{Item, Listing, Row};
 use super::controls::{self, button};
 use super::theme::{self, CYAN, MUTED, TEXT};
-use super::{Errand, Scene, area, cut_bottom};
+use super::{Errand, Scene, area, choice, cut_bottom};
 use crate::library::pasted_path;
 use crate::worker::Task;
 
@@ -129,7 +129,7 @@ impl Browser {
         };
         if let Some(index) = next {
             (self.chosen, self.scroll_to) = (self.rows[index].key.clone(), Some(index));
-            catalogue::choose(scene, &self.rows[index].item);
+            choice::choose(scene, &self.rows[index].item);
         }
     }
 
@@ -151,7 +151,7 @@ impl Browser {
                 let response = draw_row(ui, row, row.key == self.chosen);
                 if response.clicked() && row.is_playable() {
                     self.chosen.clone_from(&row.key);
-                    catalogue::choose(scene, &row.item);
+                    choice::choose(scene, &row.item);
                 } else if response.clicked() {
                     self.revision = None;
                     if !self.flipped.remove(&row.key) {
@@ -244,11 +244,11 @@ fn context_menu(response: &egui::Response, row: &Row, scene: &mut Scene) {
                 [("Play it on the Amiga", Device::Amiga), ("Play it on the IIgs", Device::Iigs)]
             {
                 if ui.button(label).clicked() {
-                    catalogue::load_recording(scene, game, Some(*index), device);
+                    choice::load_recording(scene, game, Some(*index), device);
                 }
             }
             if ui.button("Load it as the clip").clicked() {
-                catalogue::choose(scene, &Item::Sound(game.clone(), *index));
+                choice::choose(scene, &Item::Sound(game.clone(), *index));
             }
         }),
         _ => None,

@@ -1,4 +1,4 @@
-//! The library as a flat list of rows, and what each does when it is chosen.
+//! The library as a flat list of rows.
 
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -7,13 +7,10 @@ use std::sync::{Arc, LazyLock};
 use halfdome_core::{Device, Entry, Game, Generation};
 
 use super::device::short_name;
-use super::{Scene, Tab, controls, theme};
-use crate::hub::Command;
+use super::theme;
 use crate::library::Shelf;
-use crate::parameters::{DeviceChoice, DriverChoice};
-use crate::worker::{Load, Task};
 
-static DEMO: LazyLock<Arc<Game>> = LazyLock::new(|| Arc::new(Game::demo()));
+pub static DEMO: LazyLock<Arc<Game>> = LazyLock::new(|| Arc::new(Game::demo()));
 
 /// A name, and the device and driver that it sets.
 const BUILT_IN: [(&str, Device, Option<Generation>); 13] = [
@@ -275,75 +272,4 @@ fn sounds(game: &Arc<Game>) -> Vec<Row> {
         )
     };
     game.sounds().iter().enumerate().filter(|(_, entry)| entry.is_sequence).map(row).collect()
-}
-
-fn switch_to(scene: &Scene, device: Device, driver: Option<Generation>) {
-    if scene.parameters.device.value().0 != device {
-        controls::set(scene.setter, &scene.parameters.device, DeviceChoice(device));
-    }
-    if scene.parameters.driver.value().0 != driver {
-        controls::set(scene.setter, &scene.parameters.driver, DriverChoice(driver));
-    }
-}
-
-pub fn load_recording(scene: &Scene, game: &Arc<Game>, index: Option<usize>, device: Device) {
-    switch_to(scene, device, None);
-    let (entry, key) = (
-        index.map(|index| Box::new(game.sounds()[index].clone())),
-        if index.is_some() { 60 } else { 36 },
-    );
-    scene.hub.ask(Task::Load(
-        Load::Recordings(game.clone(), entry, device),
-        Some(Command::Preview(scene.choices.part as u8, key)),
-    ));
-}
-
-/// Loads a row, and lets it be heard.
-pub fn choose(scene: &mut Scene, item: &Item) {
-    let (part, current) = (scene.choices.part, scene.parameters.device.value().0);
-    let load = |scene: &Scene, load, key| {
-        scene.hub.ask(Task::Load(load, Some(Command::Preview(part as u8, key))))
-    };
-    match item {
-        &Item::BuiltIn(device, driver) => {
-            switch_to(scene, device, driver);
-            load(scene, Load::BuiltIn(device), if device == Device::Dac { 37 } else { 60 });
-        }
-        Item::Preset(path) => scene.hub.ask(Task::OpenPreset(path.clone())),
-        Item::Bank(game, index) => {
-            let bank = &game.banks()[*index];
-            switch_to(
-                scene,
-                if bank.devices().contains(&current) { current } else { bank.devices()[0] },
-                None,
-            );
-            // A program that the new bank lacks would make it seem silent.
-            let defined = bank.programs().iter().map(|entry| entry.0);
-            let program = defined
-                .clone()
-                .find(|&program| program == scene.program(part))
-                .or(defined.min())
-                .unwrap_or(0);
-            if program != scene.program(part) {
-                controls::set(scene.setter, &scene.parameters.parts[part].program, program.into());
-                scene.hub.command(Command::Program(part as u8, program));
-            }
-            load(scene, Load::Bank(bank.clone()), bank.audition_key(program));
-        }
-        Item::Map(game, index) => load(scene, Load::Map(Some(game.banks()[*index].clone())), 60),
-        Item::Sound(game, index) => {
-            let entry = &game.sounds()[*index];
-            // A MIDI file of the user's suits whatever machine they have chosen.
-            let keeps_device =
-                entry.suits_any_device() && !Arc::ptr_eq(game, &DEMO) && current != Device::Dac;
-            switch_to(scene, if keeps_device { current } else { game.best_device(entry) }, None);
-            scene.hub.ask(Task::Load(
-                Load::Clip(game.clone(), Box::new(entry.clone())),
-                Some(Command::Play(0.0)),
-            ));
-            scene.choices.tab = Tab::Clip;
-        }
-        Item::Recording(game, index) => load_recording(scene, game, *index, Device::Dac),
-        Item::Folder(..) | Item::Remark => {}
-    }
 }

@@ -2,6 +2,7 @@
 
 mod browser;
 mod catalogue;
+mod choice;
 mod clip;
 mod controls;
 mod device;

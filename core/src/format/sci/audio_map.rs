@@ -15,18 +15,20 @@ pub struct Clip {
     pub size: Option<usize>,
 }
 
+/// An entry's number, offset and size.
+type Numbered = (usize, usize, Option<usize>);
+
 /// Reads as far as the map makes sense. `late` is true from SCI2 on.
 pub fn parse(number: u16, map: &[u8], late: bool) -> Vec<Clip> {
     // A map closes with one entry's worth of FFh, which gives the layout away.
     let closing = if late { 0 } else { map.iter().rev().take_while(|&&byte| byte == 0xFF).count() };
-    let numbered =
-        |width: usize, read: &mut dyn FnMut(&[u8]) -> Result<(usize, usize, Option<usize>)>| {
-            let entries = map.chunks_exact(width).take_while(|entry| entry[..2] != [0xFF; 2]);
-            let entries = entries.map_while(|entry| read(entry).ok());
-            entries
-                .map(|(number, offset, size)| Clip { name: number.to_string(), offset, size })
-                .collect()
-        };
+    let numbered = |width: usize, read: &mut dyn FnMut(&[u8]) -> Result<Numbered>| {
+        let entries = map.chunks_exact(width).take_while(|entry| entry[..2] != [0xFF; 2]);
+        let entries = entries.map_while(|entry| read(entry).ok());
+        entries
+            .map(|(number, offset, size)| Clip { name: number.to_string(), offset, size })
+            .collect()
+    };
     let mut offset = 0;
     match (number, closing) {
         (EFFECTS, 6) => numbered(6, &mut |entry| Ok((entry.le16(0)?, entry.le32(2)?, None))),

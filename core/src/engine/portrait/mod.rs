@@ -1,12 +1,13 @@
 //! A program, described for drawing. Envelopes are measured by playing it.
 
+mod fm;
+
 use std::ops::{Range, RangeInclusive};
 
 use super::Engine;
-use crate::chip::opl2::{Opl2, SAMPLE_RATE_HZ};
 use crate::dsp::peak;
 use crate::format::bank::FIRST_SAMPLE_KEY;
-use crate::model::bank::fm::{FmOperator, FmPatch};
+use crate::model::bank::fm::FmPatch;
 use crate::model::bank::midi::MidiBank;
 use crate::model::bank::sampled::Wave;
 use crate::model::bank::{Instruments, gm_names};
@@ -95,68 +96,6 @@ fn sampled_wave(memory: &[i8], part: &Wave) -> Diagram {
     )
 }
 
-/// One operator alone, as the carrier of middle C: its waveform and its envelope.
-fn fm_operator(name: &str, operator: FmOperator) -> [Diagram; 2] {
-    let play = |operator: FmOperator, ticks: usize| {
-        let mut chip = Opl2::default();
-        let FmOperator { character, attack_decay, sustain_release, waveform, .. } = operator;
-        let writes = [
-            (0x01, 0x20),
-            (0x23, character),
-            (0x63, attack_decay),
-            (0x83, sustain_release),
-            (0xE3, waveform),
-            (0xA0, 0x59),
-            (0xB0, 0x31),
-        ];
-        writes.into_iter().for_each(|(register, value)| chip.write(register, value));
-        let tick =
-            |tick: usize| {
-                if tick == HELD_TICKS {
-                    chip.write(0xB0, 0x11);
-                }
-                let mut samples = Vec::new();
-                while samples.len() < SAMPLE_RATE_HZ as usize / 60 {
-                    let count = chip.run(64);
-                    samples.extend((0..count).map(|i| {
-                        chip.outputs().map(|(_, run)| run[i] as f32 / 4084.0).sum::<f32>()
-                    }));
-                }
-                samples
-            };
-        (0..ticks).map(tick).collect::<Vec<_>>()
-    };
-    let steady = play(FmOperator { character: 0x21, attack_decay: 0xF0, ..operator }, 1);
-    let peaks: Vec<f32> =
-        play(operator, ENVELOPE_TICKS).iter().map(|samples| peak(samples)).collect();
-    let ratio =
-        ["½", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "10", "12", "12", "15", "15"]
-            [usize::from(operator.character & 15)];
-    let flags = [(0x80, ", tremolo"), (0x40, ", vibrato")]
-        .map(|(bit, word)| if operator.character & bit != 0 { word } else { "" })
-        .concat();
-    let [attack, decay, sustain, release] = [
-        operator.attack_decay >> 4,
-        operator.attack_decay & 15,
-        operator.sustain_release >> 4,
-        operator.sustain_release & 15,
-    ];
-    [
-        wave(
-            name,
-            format!("×{ratio}, {} dB{flags}", -i32::from(operator.total_level) as f32 * 0.75),
-            steady[0][1..381].iter().copied(),
-            None,
-        ),
-        envelope(
-            &format!("{name} envelope"),
-            format!("A {attack}  D {decay}  S {sustain}  R {release}"),
-            &peaks,
-            1.0,
-        ),
-    ]
-}
-
 /// A clause for the summary, unless the amount is nothing.
 fn offset(name: &str, amount: impl Into<i32>) -> String {
     match amount.into() {
@@ -173,7 +112,7 @@ impl Portrait {
             names
                 .into_iter()
                 .zip(patch.operators)
-                .flat_map(|(name, operator)| fm_operator(name, operator)),
+                .flat_map(|(name, operator)| fm::operator_diagrams(name, operator)),
         );
         self.summary = format!(
             "{}, feedback {}",
