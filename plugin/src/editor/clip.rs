@@ -89,13 +89,21 @@ fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSum
         }
         if let Some(summary) = summary {
             let time = position.map_or(String::new(), |seconds| {
-                format!("{} / ", theme::clock(seconds.min(summary.seconds)))
+                let seconds = seconds.min(summary.seconds);
+                // In the same form as the length beside it.
+                let now = if summary.seconds < 10.0 {
+                    format!("{seconds:.1}")
+                } else {
+                    theme::minutes_and_seconds(seconds)
+                };
+                format!("{now} / ")
             }) + &theme::clock(summary.seconds);
             ui.label(RichText::new(time).font(theme::figures()).color(MUTED)).on_hover_text(
                 format!("{:?} rules, {} driver", summary.rules, summary.generation.label()),
             );
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.add_space(8.0);
             ui.add(egui::Label::new(RichText::new(sound.name()).size(15.5)).truncate())
         });
     });
@@ -172,11 +180,7 @@ fn roll(ui: &mut Ui, rect: Rect, scene: &Scene, sound: &Sound, summary: &ClipSum
             ui,
             ruler.with_min_x(x(at) + 2.0),
             Align::Min,
-            &if step < 1.0 {
-                format!("{at:.1}")
-            } else {
-                format!("{}:{:02}", at as u32 / 60, at as u32 % 60)
-            },
+            &if step < 1.0 { format!("{at:.1}") } else { theme::minutes_and_seconds(at) },
             theme::figures(),
             MUTED,
         );

@@ -180,7 +180,8 @@ impl Panel {
     /// For a window that has just opened.
     fn new(parameters: Arc<Parameters>, context: &egui::Context) -> Self {
         theme::install(context);
-        parameters.hub.monitor.set_watched(true);
+        // Ctrl+Q is the host's. Obeyed here, it would leave the host with an empty window.
+        context.options_mut(|options| options.quit_shortcuts.clear());
         parameters.hub.ask(Task::Recall);
         let export_folder =
             dirs::audio_dir().or_else(dirs::home_dir).unwrap_or_default().join("Halfdome");
@@ -226,6 +227,8 @@ impl Panel {
     fn show(&mut self, ui: &mut Ui, window: Rect, setter: &ParamSetter) {
         let preset = self.parameters.hub.library.lock().preset_to_set.take();
         preset.into_iter().for_each(|preset| preset.set_parameters(&self.parameters, setter));
+        // Each frame, since a window that is closing may say otherwise after this one has opened.
+        self.parameters.hub.monitor.set_watched(true);
         self.derive();
         let (Some(derived), Some((_, portrait)), parameters) =
             (&self.derived, &self.portrait, &*self.parameters)

@@ -350,6 +350,24 @@ fn a_preset_saves_and_loads_and_one_of_version_1_opens_whole() {
 }
 
 #[test]
+fn the_hosts_quit_key_does_not_close_the_panel() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    let (key, modifiers) = (Key::Q, egui::Modifiers::COMMAND);
+    session.window.event(egui::Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers,
+    });
+    session.window.step();
+    let mut commands =
+        session.window.output().viewport_output.values().flat_map(|output| &output.commands);
+    assert!(!commands.any(|command| *command == egui::ViewportCommand::Close));
+}
+
+#[test]
 fn a_closed_editor_is_not_watched() {
     let home = tempfile::tempdir().unwrap();
     let Session { window, mut processor, _workers, .. } = Session::open(home.path());

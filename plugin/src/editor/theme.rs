@@ -58,12 +58,16 @@ pub fn note_name(key: u8) -> String {
 }
 
 pub fn clock(seconds: f64) -> String {
-    let whole = seconds.max(0.0) as u64;
     if (0.01..10.0).contains(&seconds) {
         format!("{seconds:.1} s")
     } else {
-        format!("{}:{:02}", whole / 60, whole % 60)
+        minutes_and_seconds(seconds)
     }
+}
+
+pub fn minutes_and_seconds(seconds: f64) -> String {
+    let whole = seconds.max(0.0) as u64;
+    format!("{}:{:02}", whole / 60, whole % 60)
 }
 
 pub fn install(context: &egui::Context) {

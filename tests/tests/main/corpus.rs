@@ -92,17 +92,17 @@ fn every_midi_file_renders_on_each_chip_without_clipping() {
 #[test]
 #[ignore = "needs the corpus"]
 fn real_banks_play_through_the_plugin() {
-    for (device, path, key) in [
-        ("AdLib", "corpus/sci/betrayed-alliance-1", 69),
-        ("Amiga", "corpus/made/sci0-amiga/bank.001", 89),
+    // A program that sustains, at A4; and a sine of 32 samples at period 357.
+    for (device, path, program, key, hz) in [
+        ("AdLib", "corpus/sci/betrayed-alliance-1", 6, 69, 440.0),
+        ("Amiga", "corpus/made/sci0-amiga/bank.001", 0, 89, 3_579_545.0 / 357.0 / 32.0),
     ] {
-        let (mut plugin, note) = (Plugin::playing(device, 48_000), [[0x90, key, 127]]);
+        let (mut plugin, note) =
+            (Plugin::playing(device, 48_000), [[0xC0, program, 0], [0x90, key, 127]]);
         plugin.open(shared(path), None);
         let audio = plugin.play(0.5, &note);
         assert!(audio != Plugin::playing(device, 48_000).play(0.5, &note));
-        // Some harmonic of A3; and 32 samples at period 357.
-        let fundamental = if device == "AdLib" { 220.0 } else { 3_579_545.0 / 357.0 / 32.0 };
-        audio.assert_pitch(fundamental * (audio.pitch_hz() / fundamental).round(), 10.0);
+        audio.assert_pitch(hz, 10.0);
     }
 }
 

@@ -7,7 +7,9 @@ use halfdome_tests::{Random, fixture};
 use crate::build;
 
 fn ffmpeg(scratch: &Scratch, input: &str, codec: &str) -> Audio {
-    scratch.tool("ffmpeg", &format!("-v error -xerror -y -i {input} -c:a {codec} theirs.wav"));
+    // FFmpeg reports the end of every SOL file as an error.
+    let strictly = if input.ends_with(".sol") { "" } else { "-xerror" };
+    scratch.tool("ffmpeg", &format!("-v error {strictly} -y -i {input} -c:a {codec} theirs.wav"));
     Audio::read(scratch.path("theirs.wav"))
 }
 
