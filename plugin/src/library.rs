@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use etcetera::BaseStrategy;
 use halfdome_core::Game;
 
 use crate::preset::{self, Preset};
@@ -29,7 +30,10 @@ pub struct Library {
 
 impl Default for Library {
     fn default() -> Self {
-        let usual = || dirs::config_dir().unwrap_or_else(std::env::temp_dir).join("halfdome");
+        let usual = || {
+            let base = etcetera::choose_base_strategy().map(|folders| folders.config_dir());
+            base.unwrap_or_else(|_| std::env::temp_dir()).join("halfdome")
+        };
         let folder = std::env::var_os("HALFDOME_CONFIG_DIR").map_or_else(usual, PathBuf::from);
         Self {
             folder,
@@ -40,6 +44,12 @@ impl Default for Library {
             preset_to_set: None,
         }
     }
+}
+
+/// Where exports go until the user chooses.
+pub fn exports_folder() -> PathBuf {
+    let home = std::env::home_dir().unwrap_or_default();
+    Some(home.join("Music")).filter(|music| music.is_dir()).unwrap_or(home).join("Halfdome")
 }
 
 pub fn presets_folder(folder: &Path) -> PathBuf {
@@ -98,7 +108,7 @@ pub fn pasted_path(text: &str) -> PathBuf {
             .unwrap_or(&path)
             .into();
     }
-    let from_home = text.strip_prefix("~/").zip(dirs::home_dir());
+    let from_home = text.strip_prefix("~/").zip(std::env::home_dir());
     from_home.map_or(text.into(), |(rest, home)| home.join(rest))
 }
 

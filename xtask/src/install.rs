@@ -10,13 +10,14 @@ use crate::{BUNDLES, files_in};
 /// For CLAP, and then for VST3.
 fn plugin_folders() -> Option<[PathBuf; 2]> {
     Some(if cfg!(windows) {
-        let common = dirs::data_local_dir()?.join("Programs").join("Common");
+        let common =
+            PathBuf::from(std::env::var_os("LOCALAPPDATA")?).join("Programs").join("Common");
         [common.join("CLAP"), common.join("VST3")]
     } else if cfg!(target_os = "macos") {
-        let plugins = dirs::home_dir()?.join("Library/Audio/Plug-Ins");
+        let plugins = std::env::home_dir()?.join("Library/Audio/Plug-Ins");
         [plugins.join("CLAP"), plugins.join("VST3")]
     } else {
-        let home = dirs::home_dir()?;
+        let home = std::env::home_dir()?;
         [home.join(".clap"), home.join(".vst3")]
     })
 }

@@ -137,7 +137,7 @@ fn exports(ui: &mut Ui, scene: &mut Scene, sound: &Sound) {
         if button(ui, "Change…", "Choose the folder that exports go into") {
             scene.browse(Errand::ExportFolder);
         }
-        let shown = dirs::home_dir()
+        let shown = std::env::home_dir()
             .and_then(|home| Some(format!("~/{}", folder.strip_prefix(home).ok()?.display())));
         ui.add(
             egui::Label::new(

@@ -118,7 +118,7 @@ impl Scene<'_> {
         let start = if errand == Errand::SavePreset {
             presets
         } else {
-            dirs::home_dir().unwrap_or_default()
+            std::env::home_dir().unwrap_or_default()
         };
         dialog = dialog
             .initial_path(start)
@@ -183,8 +183,7 @@ impl Panel {
         // Ctrl+Q is the host's. Obeyed here, it would leave the host with an empty window.
         context.options_mut(|options| options.quit_shortcuts.clear());
         parameters.hub.ask(Task::Recall);
-        let export_folder =
-            dirs::audio_dir().or_else(dirs::home_dir).unwrap_or_default().join("Halfdome");
+        let export_folder = library::exports_folder();
         let choices = Choices { tab: Tab::Parts, part: 0, export_folder, dialog: None };
         Self {
             parameters,
