@@ -43,11 +43,11 @@ pub fn run(source: &Source, as_json: bool) -> Result<()> {
                     game.location()
                 )?;
             }
-            games
-                .iter()
-                .flat_map(Game::warnings)
-                .filter(|warning| !warning.starts_with("sound "))
-                .try_for_each(|warning| writeln!(out, "warning: {warning}"))?;
+            for game in &games {
+                for warning in game.warnings().iter().filter(|text| !text.starts_with("sound ")) {
+                    writeln!(out, "warning: {}: {warning}", game.location())?;
+                }
+            }
         }
     }
     Ok(out.flush()?)
