@@ -131,19 +131,19 @@ impl Engine {
         self.keyboard.programs()
     }
 
-    /// Ends every note within 2 ms, and stops the clip. Programs and volumes are kept.
-    pub fn silence(&mut self) {
+    fn silence(&mut self) {
         self.keyboard.silence(&mut self.shared);
         self.stop_clip();
     }
 
-    /// As [`Self::silence`], and also forgets the rules and voices that an exported clip asked for.
+    /// Ends every note within 2 ms, stops the clip, and forgets the rules and voices that an
+    /// exported clip asked for. Programs and volumes are kept.
     pub fn panic(&mut self) {
         self.keyboard.withdraw_mark();
         self.silence();
     }
 
-    /// As [`Self::silence`], without even the fade: for when the audio has been interrupted.
+    /// Ends every note and the clip without even a fade: for when the audio has been interrupted.
     pub fn reset(&mut self) {
         self.silence();
         self.shared.fade.clear();
@@ -188,6 +188,7 @@ impl Engine {
 
     /// Takes over from another engine without a click: its sound fades out, and its settings,
     /// programs, controllers, held notes and place in the clip carry on here.
+    ///
     /// With `afresh`, it is as if the other had been told to [`Self::panic`] first.
     pub fn take_over(&mut self, old: &mut Self, afresh: bool) {
         let place =

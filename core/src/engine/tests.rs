@@ -351,3 +351,22 @@ proptest! {
         prop_assert!((0..60).any(|_| peak(&render(&mut engine, SECOND / 2)) == 0.0 && engine.is_silent()));
     }
 }
+
+#[test]
+fn what_the_host_left_in_its_buffers_is_never_heard() {
+    for &device in Device::ALL {
+        let play = |stale: f32| {
+            let mut engine =
+                Engine::new(&Rack::default(), &Settings::new(device), 48_000, false).unwrap();
+            let acts: [fn(&mut Engine); 4] =
+                [|_| (), |engine| engine.send([0x90, 38, 127]), Engine::panic, |_| ()];
+            acts.map(|act| {
+                let [mut left, mut right] = [[stale; 700]; 2];
+                act(&mut engine);
+                engine.render(&mut left, &mut right);
+                [left, right]
+            })
+        };
+        assert!(play(f32::NAN) == play(0.0), "{device}");
+    }
+}
