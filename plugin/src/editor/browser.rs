@@ -90,7 +90,7 @@ impl Browser {
         self.list(&mut area(ui, room), scene);
     }
 
-    fn refresh(&mut self, scene: &Scene) {
+    fn refresh(&mut self, scene: &mut Scene) {
         let mut library = scene.hub.library.lock();
         if self.revision.replace(library.revision) == Some(library.revision) {
             return;
@@ -109,6 +109,24 @@ impl Browser {
         self.scroll_to = self.rows.iter().position(|row| {
             added.is_some() && matches!(&row.item, Item::Folder(_, shelf) if *shelf == added)
         });
+        if let Some(heading) = self.scroll_to {
+            self.play_first_bank(heading, scene);
+        }
+    }
+
+    /// An instance that has nothing of the user's yet takes up the game that has just been added.
+    fn play_first_bank(&mut self, heading: usize, scene: &mut Scene) {
+        let rack = &scene.derived.session.rack;
+        let is_fresh = rack.banks.is_empty() && rack.map.is_none() && rack.clip.is_none();
+        let is_heard = |row: &&Row| {
+            matches!(&row.item, Item::Bank(game, index)
+                if game.banks()[*index].devices().iter().any(|device| device.makes_audio()))
+        };
+        let mut inside = self.rows[heading + 1..].iter().take_while(|row| row.depth > 0);
+        if is_fresh && let Some(row) = inside.find(is_heard) {
+            self.chosen.clone_from(&row.key);
+            choice::choose(scene, &row.item);
+        }
     }
 
     /// The arrow keys load the row above or below.

@@ -165,7 +165,9 @@ impl Session {
         let mut session = Self::open(home);
         session.wait_for("Add the folder of a Sierra game");
         session.paste(&fixture("made/sci1-amiga"));
-        session.wait_for("Amiga bank");
+        session.wait_for_sound();
+        session.wait_for("Playing sci1-amiga");
+        session.wait_for_silence();
         session
     }
 }
@@ -174,10 +176,13 @@ impl Session {
 fn open_a_game_choose_its_bank_and_play_a_key() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::with_game(home.path());
+    session.click("Device: AdLib");
+    session.wait_for("Playing Built-in bank");
+    session.host.0.lock().clear();
     session.click("Amiga bank");
+    session.wait_for_sound();
     session.wait_for("Playing sci1-amiga");
     assert_eq!((session.device(), &session.host.0.lock()[..]), (Device::Amiga, "(=)"));
-    session.wait_for_sound();
     session.wait_for_silence();
 
     // A4 is the 34th of 64 white keys, and program 0 is a sine at concert pitch.
@@ -347,6 +352,16 @@ fn a_preset_saves_and_loads_and_one_of_version_1_opens_whole() {
     other.wait_for("My preset");
     other.click("My preset");
     other.wait_until(|session, _| session.device() == Device::Amiga);
+}
+
+#[test]
+fn only_the_first_game_added_plays_without_a_click() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::with_game(home.path());
+    session.paste(&fixture("made/sci0-mac"));
+    session.wait_for("Mac bank");
+    session.window.run_steps(5);
+    assert_eq!(session.device(), Device::Amiga);
 }
 
 #[test]
