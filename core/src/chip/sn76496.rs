@@ -69,7 +69,7 @@ impl<'a> Edges<'a> {
         gain: f32,
         high: bool,
     ) -> Self {
-        mixer.hold(voice, [gain * f32::from(high); 2]);
+        mixer.set_level(voice, 0, [gain * f32::from(high); 2]);
         Self { mixer, voice, other: gain * f32::from(!high), times, count: 0 }
     }
 
@@ -156,7 +156,7 @@ impl Chip for Sn76496 {
             let square = &mut self.squares[voice];
             if gain == 0.0 || half_cycle < time_of(1) {
                 // Of a tone above half the host's rate, only the mean is left.
-                mixer.hold(first_voice + voice, [gain * 0.5; 2]);
+                mixer.set_level(first_voice + voice, 0, [gain * 0.5; 2]);
                 square.skip(half_cycle, end);
             } else {
                 let mut edges =

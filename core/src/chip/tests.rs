@@ -102,6 +102,34 @@ fn the_two_noise_generators_begin_as_documented() {
 }
 
 #[test]
+fn rendered_noise_is_the_documented_sequence_even_after_a_muted_start() {
+    let frames_per_shift = 48_000.0 * 512.0 / super::NTSC_CLOCK_HZ;
+    for (variant, bits) in
+        [(Variant::Sn76496, 0x0006_0014_0078), (Variant::Ncr8496, 0xFF87_F00E_1E20)]
+    {
+        for first_attenuation in [0xF0, 0xFF] {
+            let (mut chip, mut mixer) = (Sn76496::new(variant, 48_000), Mixer::new(48_000, 0));
+            mixer.set_analogue(Analogue::plain(0.1 / 32767.0));
+            mixer.route(3, 0, [1.0; 2]);
+            mixer.set_watched(true);
+            chip.write(0, 0xE4);
+            let mut scope = Vec::new();
+            for (attenuation, frames) in [(first_attenuation, 100), (0xF0, 173), (0xF0, 200)] {
+                chip.write(0, attenuation);
+                chip.render(frames, 0, &mut mixer);
+                scope.extend_from_slice(mixer.read_scope(3, frames));
+            }
+            let is_high =
+                |shift: u8| scope[((f64::from(shift) + 0.5) * frames_per_shift) as usize] != 0;
+            assert_eq!(
+                (16..64).fold(0u64, |heard, shift| heard << 1 | u64::from(is_high(shift))),
+                bits
+            );
+        }
+    }
+}
+
+#[test]
 fn unheard_noise_shifts_many_bits_at_once_to_the_same_place() {
     for (variant, white) in
         [Variant::Sn76496, Variant::Ncr8496].into_iter().flat_map(|v| [(v, false), (v, true)])

@@ -50,6 +50,11 @@ impl Channel {
     }
 }
 
+#[inline]
+fn mid_and_side([left, right]: [f32; 2]) -> [f32; 2] {
+    [(left + right) * 0.5, (left - right) * 0.5]
+}
+
 /// Kept as mid and side, so that a mono machine pays for one channel.
 #[derive(Clone)]
 pub struct Bus([Channel; 2]);
@@ -90,23 +95,24 @@ impl Bus {
     /// Steps from one pair of left and right levels to another.
     #[inline]
     pub fn step(&mut self, time: Time, from: [f32; 2], to: [f32; 2]) {
-        let (left, right) = (to[0] - from[0], to[1] - from[1]);
-        self.0[0].steps.step(time, (left + right) * 0.5);
-        self.0[1].steps.step(time, (left - right) * 0.5);
+        let [mid, side] = mid_and_side([to[0] - from[0], to[1] - from[1]]);
+        self.0[0].steps.step(time, mid);
+        self.0[1].steps.step(time, side);
     }
 
     /// Steps to and fro between two pairs of levels.
     #[inline]
     pub fn alternate(&mut self, times: &[Time], from: [f32; 2], to: [f32; 2]) {
-        let (left, right) = (to[0] - from[0], to[1] - from[1]);
-        self.0[0].steps.alternate(times, (left + right) * 0.5);
-        self.0[1].steps.alternate(times, (left - right) * 0.5);
+        let [mid, side] = mid_and_side([to[0] - from[0], to[1] - from[1]]);
+        self.0[0].steps.alternate(times, mid);
+        self.0[1].steps.alternate(times, side);
     }
 
     /// As [`Self::step`], for samples that are already at the host's rate.
     pub fn follow(&mut self, frame: usize, from: [f32; 2], to: [f32; 2]) {
-        self.0[0].steps.follow(frame, (from[0] + from[1]) * 0.5, (to[0] + to[1]) * 0.5);
-        self.0[1].steps.follow(frame, (from[0] - from[1]) * 0.5, (to[0] - to[1]) * 0.5);
+        let (from, to) = (mid_and_side(from), mid_and_side(to));
+        self.0[0].steps.follow(frame, from[0], to[0]);
+        self.0[1].steps.follow(frame, from[1], to[1]);
     }
 
     /// Ends the block and adds it to `out`, or with `replace` puts it there. Returns the peak that

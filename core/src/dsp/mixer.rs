@@ -130,7 +130,7 @@ impl Mixer {
         (line.part, line.gain, line.width) = (part, gain, self.analogue.width);
         if line.in_mix {
             let input = line.input;
-            self.set_level(voice, 0, input);
+            self.step_to(voice, 0, input);
         }
     }
 
@@ -144,21 +144,17 @@ impl Mixer {
     /// A voice with its own converter moves to new left and right levels.
     #[inline]
     pub fn set_level(&mut self, voice: usize, time: Time, input: [f32; 2]) {
-        let level = self.placed(voice, input);
-        let line = &mut self.lines[voice];
-        (line.input, line.in_mix) = (input, true);
-        if level != line.level {
-            self.mix.step(time, line.level, level);
-            self.tap(voice, time, input, level);
+        if input != self.lines[voice].input {
+            self.step_to(voice, time, input);
         }
     }
 
-    /// As [`Self::set_level`] at the start of the block, for a level that seldom changes there.
     #[inline]
-    pub fn hold(&mut self, voice: usize, input: [f32; 2]) {
-        if input != self.lines[voice].input {
-            self.set_level(voice, 0, input);
-        }
+    fn step_to(&mut self, voice: usize, time: Time, input: [f32; 2]) {
+        let level = self.placed(voice, input);
+        self.mix.step(time, self.lines[voice].level, level);
+        self.lines[voice].in_mix = true;
+        self.tap(voice, time, input, level);
     }
 
     /// As [`Self::set_level`] at each of the times: to `other`, back to where it was, and so on.

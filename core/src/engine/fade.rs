@@ -47,7 +47,8 @@ impl Fade {
     /// Fades out what `render` adds to the outputs that it is given.
     pub fn capture(&mut self, mut render: impl FnMut(&mut Outputs)) {
         let frames = self.frames();
-        self.scratch.iter_mut().flatten().for_each(|side| side.fill(0.0));
+        // The mix is replaced, so only the parts need clearing.
+        self.scratch[1..].iter_mut().flatten().for_each(|side| side.fill(0.0));
         for start in (0..frames).step_by(BLOCK_FRAMES) {
             let (span, count) = (start..frames.min(start + BLOCK_FRAMES), self.scratch.len() - 1);
             let mut buffers =
