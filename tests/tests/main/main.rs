@@ -16,4 +16,5 @@ mod instrument;
 mod midi_out;
 mod other_programs;
 mod recordings;
+mod released_api;
 mod state;
