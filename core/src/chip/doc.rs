@@ -82,9 +82,11 @@ impl Oscillator {
     /// Adds a whole run of an oscillator that affects no other.
     fn run_alone(&mut self, ram: &WaveRam, out: &mut [i32]) {
         // At the top of a word the accumulator wraps by itself.
-        let (up, down) = (15 - self.resolution, 24 - self.size);
-        let (mut position, step, table) =
-            (self.accumulator << up, self.frequency << up, self.table());
+        let up = 15 - self.resolution;
+        let down = 24 - self.size;
+        let mut position = self.accumulator << up;
+        let step = self.frequency << up;
+        let table = self.table();
         let scans_left =
             (!position).checked_div(step).map_or(usize::MAX, |scans| scans as usize + 1);
         let scans = if self.mode == Mode::OneShot { scans_left.min(out.len()) } else { out.len() };
@@ -102,7 +104,9 @@ impl Oscillator {
     }
 
     fn start(&mut self) {
-        (self.running, self.resting, self.accumulator) = (true, false, 0);
+        self.running = true;
+        self.resting = false;
+        self.accumulator = 0;
     }
 }
 
@@ -158,7 +162,8 @@ impl Doc {
         }
         for scan in 0..if linked == 0 { 0 } else { scans } {
             // Taken first, so that a partner started during this scan waits for the next.
-            let (mut waiting, mut due) = (linked, 0u32);
+            let mut waiting = linked;
+            let mut due = 0u32;
             while waiting != 0 {
                 let index = waiting.trailing_zeros() as usize;
                 due |= u32::from(self.oscillators[index].running && index < self.enabled) << index;
@@ -178,7 +183,8 @@ impl Doc {
         }
         let (byte, end) = self.oscillators[index].scan(&self.ram);
         let Oscillator { mode, volume, right, .. } = self.oscillators[index];
-        let (even, partner) = (index.is_multiple_of(2), index ^ 1);
+        let even = index.is_multiple_of(2);
+        let partner = index ^ 1;
         if byte != 0 && mode == Mode::SyncOrAm && !even {
             if let Some(above) = self.oscillators.get_mut(index + 1) {
                 above.volume = byte.into();
@@ -223,11 +229,14 @@ impl Chip for Doc {
             FREQUENCY_HIGH => oscillator.frequency = oscillator.frequency & 0xFF | value << 8,
             VOLUME => oscillator.volume = value as i32,
             PAGE => oscillator.page = value as usize,
-            SIZE => (oscillator.size, oscillator.resolution) = (value >> 3 & 7, value & 7),
+            SIZE => {
+                oscillator.size = value >> 3 & 7;
+                oscillator.resolution = value & 7;
+            }
             CONTROL => {
                 let modes = [Mode::FreeRun, Mode::OneShot, Mode::SyncOrAm, Mode::Swap];
-                (oscillator.mode, oscillator.right) =
-                    (modes[value as usize >> 1 & 3], value & 0x10 != 0);
+                oscillator.mode = modes[value as usize >> 1 & 3];
+                oscillator.right = value & 0x10 != 0;
                 if value as u8 & HALTED != 0 {
                     oscillator.running = false;
                 } else if !oscillator.running {
@@ -244,7 +253,8 @@ impl Chip for Doc {
 
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
         while let scans @ 1.. = self.converter.samples_due(frames).min(RUN_SAMPLES) {
-            let (sounding, right) = (self.run(scans), usize::from(self.stereo));
+            let sounding = self.run(scans);
+            let right = usize::from(self.stereo);
             let runs = self.runs.iter().enumerate().filter(|(pair, _)| sounding >> pair & 1 != 0);
             let runs = runs.map(|(pair, runs)| (first_voice + pair, [&runs[0], &runs[right]]));
             mixer.convert(

@@ -102,7 +102,10 @@ impl Chip for MacMixer {
         };
         let value = u64::from(value);
         match register & 15 {
-            START => (voice.position, voice.running) = (value << 16, true),
+            START => {
+                voice.position = value << 16;
+                voice.running = true;
+            }
             LAST => voice.last = value,
             LOOP_LENGTH => voice.loop_length = value << 16,
             STEP => voice.step = value,

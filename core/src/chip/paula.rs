@@ -81,9 +81,10 @@ impl Chip for Paula {
                 self.channels.iter_mut().enumerate().filter(|(n, _)| value >> n & 1 != 0)
             {
                 if start && !channel.running {
-                    (channel.address, channel.bytes_left) =
-                        (channel.location, channel.length_bytes);
-                    (channel.wrapped, channel.next_byte) = (false, 0);
+                    channel.address = channel.location;
+                    channel.bytes_left = channel.length_bytes;
+                    channel.wrapped = false;
+                    channel.next_byte = 0;
                 }
                 channel.running = start;
             }
@@ -118,16 +119,16 @@ impl Chip for Paula {
             }
             while channel.next_byte < end {
                 if channel.bytes_left == 0 {
-                    (channel.address, channel.bytes_left) =
-                        (channel.location, channel.length_bytes);
+                    channel.address = channel.location;
+                    channel.bytes_left = channel.length_bytes;
                     channel.wrapped = true;
                 }
                 let byte = self.memory.get(channel.address).copied().unwrap_or(0);
                 if std::mem::replace(&mut channel.held, byte) != byte {
                     output(channel.next_byte, byte);
                 }
-                (channel.address, channel.bytes_left) =
-                    (channel.address + 1, channel.bytes_left - 1);
+                channel.address += 1;
+                channel.bytes_left -= 1;
                 channel.next_byte += channel.period * self.clock_time;
             }
             channel.next_byte -= end;

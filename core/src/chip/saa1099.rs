@@ -62,7 +62,8 @@ impl Saa1099 {
 
     /// The envelope's left and right levels, in sixteenths.
     fn envelope(&self, group: usize) -> [f32; 2] {
-        let (control, step) = (self.register(ENVELOPE, group), self.groups[group].envelope_step);
+        let control = self.register(ENVELOPE, group);
+        let step = self.groups[group].envelope_step;
         let triangle = if step & 16 == 0 { step & 15 } else { !step & 15 };
         let level = match control >> 1 & 7 {
             _ if control & 0x80 == 0 => return [16.0; 2],
@@ -83,7 +84,8 @@ impl Saa1099 {
     fn level(&self, channel: usize) -> [f32; 2] {
         let group = &self.groups[channel / 3];
         let enabled = |register| self.register(register, 0) >> channel & 1 != 0;
-        let (high, noise_high) = (group.tones[channel % 3].high, group.noise & 1 == 0);
+        let high = group.tones[channel % 3].high;
+        let noise_high = group.noise & 1 == 0;
         let share = match (enabled(TONE_ENABLE), enabled(NOISE_ENABLE)) {
             _ if self.register(CONTROL, 0) & 1 == 0 => 0.0,
             (true, true) if high && noise_high => 0.5,
@@ -118,7 +120,8 @@ impl Saa1099 {
             let mut changed = 0;
             if noisy && group.next_noise == time {
                 group.noise = group.noise << 1 | !(group.noise >> 17 ^ group.noise >> 10) & 1;
-                (group.next_noise, changed) = (time + noise_period, 0b111);
+                group.next_noise = time + noise_period;
+                changed = 0b111;
             }
             for tone in (0..3).filter(|&tone| edges[tone] == time) {
                 group.tones[tone] =

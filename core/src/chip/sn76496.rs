@@ -152,7 +152,8 @@ impl Chip for Sn76496 {
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
         let end = time_of(frames);
         for voice in 0..NOISE {
-            let (half_cycle, gain) = (self.half_cycle(voice), self.gain(voice));
+            let half_cycle = self.half_cycle(voice);
+            let gain = self.gain(voice);
             let square = &mut self.squares[voice];
             if gain == 0.0 || half_cycle < time_of(1) {
                 // Of a tone above half the host's rate, only the mean is left.
@@ -166,8 +167,11 @@ impl Chip for Sn76496 {
             }
         }
 
-        let (half_cycle, gain) = (self.half_cycle(NOISE), self.gain(NOISE));
-        let (mut ring, variant, white) = (self.ring, self.variant, self.registers[6] & WHITE != 0);
+        let half_cycle = self.half_cycle(NOISE);
+        let gain = self.gain(NOISE);
+        let mut ring = self.ring;
+        let variant = self.variant;
+        let white = self.registers[6] & WHITE != 0;
         let mut edges =
             Edges::begin(mixer, &mut self.times, first_voice + NOISE, gain, ring & 1 != 0);
         if gain == 0.0 {
@@ -182,7 +186,8 @@ impl Chip for Sn76496 {
                 edges.add(time, (ring ^ ring >> 1) >> used & 1 != 0);
                 used += 1;
                 if used == MOST_SHIFTS {
-                    (ring, used) = (variant.shift_noise(ring, white, used), 0);
+                    ring = variant.shift_noise(ring, white, used);
+                    used = 0;
                 }
             });
             ring = variant.shift_noise(ring, white, used);

@@ -62,7 +62,8 @@ fn tone(divisor: u32, attenuation: u32, rate_hz: u32) -> Vec<f32> {
 fn squares_are_in_tune_without_dc_and_with_aliases_80_db_down() {
     for rate_hz in RATES_HZ {
         for divisor in [13, 29, 61] {
-            let (samples, hz) = (tone(divisor, 0, rate_hz), 111_860.78 / f64::from(divisor));
+            let samples = tone(divisor, 0, rate_hz);
+            let hz = 111_860.78 / f64::from(divisor);
             assert!(cents(peak_hz(&samples, rate_hz), hz).abs() < 0.1);
             assert!((samples.iter().sum::<f32>() / samples.len() as f32).abs() < 1e-3);
             let stray = stray_db(&samples, rate_hz, &harmonics(hz));
@@ -108,7 +109,8 @@ fn rendered_noise_is_the_documented_sequence_even_after_a_muted_start() {
         [(Variant::Sn76496, 0x0006_0014_0078), (Variant::Ncr8496, 0xFF87_F00E_1E20)]
     {
         for first_attenuation in [0xF0, 0xFF] {
-            let (mut chip, mut mixer) = (Sn76496::new(variant, 48_000), Mixer::new(48_000, 0));
+            let mut chip = Sn76496::new(variant, 48_000);
+            let mut mixer = Mixer::new(48_000, 0);
             mixer.set_analogue(Analogue::plain(0.1 / 32767.0));
             mixer.route(3, 0, [1.0; 2]);
             mixer.set_watched(true);

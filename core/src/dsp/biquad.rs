@@ -22,7 +22,8 @@ impl Biquad {
 
     /// 1 / (1 + s/(Qω) + s²/ω²), for a `q` above one half.
     pub fn second_order(corner_hz: f64, q: f64, rate_hz: u32) -> Self {
-        let (omega, damping) = (TAU * corner_hz / f64::from(rate_hz), 0.5 / q);
+        let omega = TAU * corner_hz / f64::from(rate_hz);
+        let damping = 0.5 / q;
         let radius = (-damping * omega).exp();
         let angle = omega * (1.0 - damping * damping).sqrt();
         Self::fitted([2.0 * radius * angle.cos(), -radius * radius], rate_hz, |hz| {
@@ -33,7 +34,8 @@ impl Biquad {
 
     /// Places the zero so that the power gain is right at DC and at a third of the rate.
     fn fitted(back: [f64; 2], rate_hz: u32, power_gain: impl Fn(f64) -> f64) -> Self {
-        let ([a, b], cos) = (back, -0.5);
+        let [a, b] = back;
+        let cos = -0.5;
         let poles = 1.0 + a * a + b * b + 2.0 * a * (b - 1.0) * cos - 2.0 * b * cos;
         let wanted = power_gain(f64::from(rate_hz) / 3.0) * poles;
         let sum = 1.0 - a - b;
@@ -48,7 +50,8 @@ impl Biquad {
     }
 
     pub fn clear(&mut self) {
-        (self.input, self.outputs) = (0.0, [0.0; 2]);
+        self.input = 0.0;
+        self.outputs = [0.0; 2];
     }
 
     pub fn run(&mut self, samples: &mut [f32]) {
@@ -59,6 +62,7 @@ impl Biquad {
             *sample = known + back[0] * outputs[0];
             outputs = [*sample, outputs[0]];
         }
-        (self.input, self.outputs) = (input, outputs);
+        self.input = input;
+        self.outputs = outputs;
     }
 }

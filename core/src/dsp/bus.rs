@@ -110,7 +110,8 @@ impl Bus {
 
     /// As [`Self::step`], for samples that are already at the host's rate.
     pub fn follow(&mut self, frame: usize, from: [f32; 2], to: [f32; 2]) {
-        let (from, to) = (mid_and_side(from), mid_and_side(to));
+        let from = mid_and_side(from);
+        let to = mid_and_side(to);
         self.0[0].steps.follow(frame, from[0], to[0]);
         self.0[1].steps.follow(frame, from[1], to[1]);
     }
@@ -130,12 +131,14 @@ impl Bus {
             widest(
                 #[inline(always)]
                 || {
-                    let (samples, mut peak) = (channel.read(left.len(), room), 0);
+                    let samples = channel.read(left.len(), room);
+                    let mut peak = 0;
                     for ((left, right), sample) in
                         left.iter_mut().zip(right.iter_mut()).zip(samples)
                     {
                         let under = if replace { [0.0; 2] } else { [*left, *right] };
-                        (*left, *right) = (under[0] + sample, under[1] + sample * sign);
+                        *left = under[0] + sample;
+                        *right = under[1] + sample * sign;
                         peak = peak.max(left.abs().to_bits().max(right.abs().to_bits()));
                     }
                     Some(f32::from_bits(peak))

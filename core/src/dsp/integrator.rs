@@ -115,12 +115,14 @@ mod tests {
     fn it_is_the_plain_recurrence_however_it_is_cut_and_on_any_processor() {
         let noise = (0..1008).map(|i: i32| i.wrapping_mul(i).wrapping_mul(0x2545_F491) >> 10);
         let rises: Vec<i32> = [0; HISTORY].into_iter().chain(noise).collect();
-        let (mut fresh, mut groups) = (Integrator::default(), [Group::default(); 125]);
+        let mut fresh = Integrator::default();
+        let mut groups = [Group::default(); 125];
         fresh.set_leak(20.0, 48_000);
         fresh.integrate_portably(&rises, &mut groups);
         let whole = groups.as_flattened();
         for frames in [1, 7, 64, 333] {
-            let (mut integrator, mut room) = (fresh.clone(), Room::new());
+            let mut integrator = fresh.clone();
+            let mut room = Room::new();
             for (index, block) in whole.chunks(frames).enumerate() {
                 assert_eq!(integrator.run(&rises[index * frames..], block.len(), &mut room), block);
             }

@@ -85,7 +85,8 @@ impl Mixer {
     }
 
     fn set_filters(&mut self) {
-        let (analogue, rate_hz) = (self.analogue, self.rate_hz);
+        let analogue = self.analogue;
+        let rate_hz = self.rate_hz;
         self.buses().for_each(|bus| bus.set_filters(&analogue, rate_hz));
     }
 
@@ -116,8 +117,8 @@ impl Mixer {
     /// Gives a voice to a part, from the start of the block.
     #[inline]
     pub fn route(&mut self, voice: usize, part: usize, part_gain: [f32; 2]) {
-        let (line, gain) =
-            (&mut self.lines[voice], part_gain.map(|gain| gain * self.analogue.gain));
+        let line = &mut self.lines[voice];
+        let gain = part_gain.map(|gain| gain * self.analogue.gain);
         if (line.part, line.gain, line.width) == (part, gain, self.analogue.width) {
             return;
         }
@@ -127,7 +128,9 @@ impl Mixer {
             from.step(0, line.level, [0.0; 2]);
             to.step(0, [0.0; 2], line.level);
         }
-        (line.part, line.gain, line.width) = (part, gain, self.analogue.width);
+        line.part = part;
+        line.gain = gain;
+        line.width = self.analogue.width;
         if line.in_mix {
             let input = line.input;
             self.step_to(voice, 0, input);
@@ -136,8 +139,8 @@ impl Mixer {
 
     #[inline]
     fn placed(&self, voice: usize, [left, right]: [f32; 2]) -> [f32; 2] {
-        let (gain, bleed) =
-            (self.lines[voice].gain, (right - left) * (1.0 - self.analogue.width) / 2.0);
+        let gain = self.lines[voice].gain;
+        let bleed = (right - left) * (1.0 - self.analogue.width) / 2.0;
         [(left + bleed) * gain[0], (right - bleed) * gain[1]]
     }
 
@@ -183,7 +186,8 @@ impl Mixer {
         if let Some(bus) = self.parts.get_mut(line.part) {
             bus.step(time, line.level, level);
         }
-        (line.input, line.level) = (input, level);
+        line.input = input;
+        line.level = level;
     }
 
     /// The next sample of a voice that runs at the host's rate.
@@ -197,7 +201,8 @@ impl Mixer {
         if let Some(bus) = self.parts.get_mut(line.part) {
             bus.follow(frame, line.level, level);
         }
-        (line.input, line.level) = (input, level);
+        line.input = input;
+        line.level = level;
     }
 
     /// Plays `samples` of the chip whose voices are `all`. `sounding` lists those that are not

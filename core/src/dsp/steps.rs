@@ -52,7 +52,9 @@ impl Steps {
             self.rises.0.fill(0);
         }
         self.integrator.clear();
-        (self.queued, self.stirred, self.silent) = (0, false, true);
+        self.queued = 0;
+        self.stirred = false;
+        self.silent = true;
     }
 
     pub fn is_silent(&self) -> bool {
@@ -72,7 +74,8 @@ impl Steps {
         if height == 0.0 {
             return;
         }
-        (self.stirred, self.silent) = (true, false);
+        self.stirred = true;
+        self.silent = false;
         self.queue[self.queued % QUEUE_STEPS] = (time, height);
         self.queued += 1;
         if self.queued == QUEUE_STEPS {
@@ -86,7 +89,8 @@ impl Steps {
         if height == 0.0 || times.is_empty() {
             return;
         }
-        (self.stirred, self.silent) = (true, false);
+        self.stirred = true;
+        self.silent = false;
         let steps = times.iter().map(|&time| {
             height = -height;
             (time, -height)
@@ -101,7 +105,8 @@ impl Steps {
     pub fn follow(&mut self, frame: usize, from: f32, to: f32) {
         let rise = ((to * FULL_SCALE) as i32).wrapping_sub((from * FULL_SCALE) as i32);
         if rise != 0 {
-            (self.stirred, self.silent) = (true, false);
+            self.stirred = true;
+            self.silent = false;
             self.rises.0[HISTORY + frame] = self.rises.0[HISTORY + frame].wrapping_add(rise);
         }
     }
@@ -138,7 +143,8 @@ fn spread(kernel: &Kernel, steps: impl Iterator<Item = (Time, f32)>, rises: &mut
         let phase = (time as u32 >> BETWEEN_BITS) as usize;
         let between = (time as u32 % (1 << BETWEEN_BITS)) as f32 / (1 << BETWEEN_BITS) as f32;
         let height = if height.abs() <= MAX_STEP { height * FULL_SCALE } else { 0.0 };
-        let (early, late) = (height - height * between, height * between);
+        let early = height - height * between;
+        let late = height * between;
 
         // Aligned stores can be forwarded to the next step's loads; the kernel shifts instead.
         let shift = frame % PADDING;
@@ -168,7 +174,8 @@ mod tests {
     #[test]
     fn vector_and_portable_code_give_the_same_samples() {
         let steps: Vec<_> = (0..100).map(|i| (i * 0x3_1234_5677, (i as f32).sin())).collect();
-        let (mut chosen, mut portable) = (Steps::new(), Steps::new());
+        let mut chosen = Steps::new();
+        let mut portable = Steps::new();
         steps.iter().for_each(|&(time, height)| chosen.step(time, height));
         chosen.flush();
         spread(&KERNEL, steps.into_iter(), &mut portable.rises);

@@ -45,7 +45,8 @@ impl Card {
 
     fn apply_oldest(&mut self) {
         let (register, value) = self.queue[self.queue_start];
-        (self.queue_start, self.queued) = ((self.queue_start + 1) % QUEUE_WRITES, self.queued - 1);
+        self.queue_start = (self.queue_start + 1) % QUEUE_WRITES;
+        self.queued -= 1;
         if let Some(channel) = self.key_moved((register, value)) {
             self.key_waits[channel] = KEY_GAP_SAMPLES;
         }

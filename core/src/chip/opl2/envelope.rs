@@ -103,8 +103,10 @@ impl Envelope {
 
 /// The size of the step at sample `n`, from 0 (none) to 3.
 fn step_size(rate: u8, n: u64) -> u32 {
-    let (coarse, fine) = (u32::from(rate >> 2).min(15), usize::from(rate & 3));
-    let (count, odd) = ((n >> 1).saturating_sub(1), n % 2 == 1);
+    let coarse = u32::from(rate >> 2).min(15);
+    let fine = usize::from(rate & 3);
+    let count = (n >> 1).saturating_sub(1);
+    let odd = n % 2 == 1;
     if rate == 0 {
         0
     } else if coarse < 12 {

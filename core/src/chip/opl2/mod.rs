@@ -99,23 +99,35 @@ impl Opl2 {
         let index = usize::from(register & 15);
         match register {
             0x01 => self.waveforms_allowed = value & 0x20 != 0,
-            0x08 => (self.note_select, self.stale) = (value & 0x40 != 0, !0),
-            0xBD => (self.modes, self.stale) = (value, !0),
+            0x08 => {
+                self.note_select = value & 0x40 != 0;
+                self.stale = !0;
+            }
+            0xBD => {
+                self.modes = value;
+                self.stale = !0;
+            }
             0xA0..=0xA8 | 0xB0..=0xB8 | 0xC0..=0xC8 => {
-                let (channel, value) = (&mut self.channels[index], u32::from(value));
+                let channel = &mut self.channels[index];
+                let value = u32::from(value);
                 match register & 0xF0 {
                     0xA0 => channel.f_number = channel.f_number & 0x300 | value,
                     0xB0 => {
                         channel.f_number = channel.f_number & 0xFF | (value & 3) << 8;
-                        (channel.block, channel.key) = (value >> 2 & 7, value & 0x20 != 0);
+                        channel.block = value >> 2 & 7;
+                        channel.key = value & 0x20 != 0;
                     }
-                    _ => (channel.feedback, channel.additive) = (value >> 1 & 7, value & 1 != 0),
+                    _ => {
+                        channel.feedback = value >> 1 & 7;
+                        channel.additive = value & 1 != 0;
+                    }
                 }
                 self.stale |= 1 << index;
             }
             0xE0.. if !self.waveforms_allowed => {}
             0x20..=0x9F | 0xE0.. => {
-                let (group, slot) = (usize::from(register >> 3 & 3), usize::from(register & 7));
+                let group = usize::from(register >> 3 & 3);
+                let slot = usize::from(register & 7);
                 if group < 3 && slot < 6 {
                     let channel = 3 * group + slot % 3;
                     self.channels[channel].operators[slot / 3].write(register & 0xE0, value);
@@ -161,7 +173,8 @@ impl Opl2 {
 
         let operators = self.channels.iter_mut().flat_map(|channel| &mut channel.operators);
         operators.for_each(|operator| operator.end_run(samples));
-        (self.deep_tremolo, self.sample_count) = (deep_tremolo, now + samples as u64);
+        self.deep_tremolo = deep_tremolo;
+        self.sample_count = now + samples as u64;
         samples
     }
 
@@ -182,7 +195,8 @@ impl Opl2 {
         if self.sample_count.is_multiple_of(1024) {
             self.stale = !0;
         }
-        let (stale, mut keying) = (std::mem::take(&mut self.stale), false);
+        let stale = std::mem::take(&mut self.stale);
+        let mut keying = false;
         let drums = if self.modes & RHYTHM_MODE != 0 { self.modes } else { 0 };
         for (index, channel) in self.channels.iter_mut().enumerate() {
             if stale >> index & 1 == 0 {
@@ -200,9 +214,11 @@ impl Opl2 {
 
     /// Runs the modulators, and leaves the samples of those that matter in `outputs`.
     fn modulate(&mut self, channels: usize, samples: usize) {
-        let (mut looped, mut count) = ([0; CHANNELS], 0);
+        let mut looped = [0; CHANNELS];
+        let mut count = 0;
         for (index, channel) in self.channels[..channels].iter_mut().enumerate() {
-            let (modulator, heard) = (&channel.operators[0], self.sounding >> index & 1 != 0);
+            let modulator = &channel.operators[0];
+            let heard = self.sounding >> index & 1 != 0;
             if !heard
                 && let Some(history) =
                     modulator.last_outputs(self.tables, channel.feedback, samples)
@@ -242,7 +258,8 @@ impl Opl2 {
             }
         }
         for (lane, index) in group.into_iter().enumerate() {
-            (self.channels[index].history, self.outputs[index]) = (histories[lane], runs[lane]);
+            self.channels[index].history = histories[lane];
+            self.outputs[index] = runs[lane];
         }
     }
 }

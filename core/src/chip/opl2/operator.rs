@@ -128,7 +128,8 @@ impl Operator {
         }
         self.heard = if self.envelope.is_heard() { samples } else { 0 };
         while self.envelope_due < end {
-            let (n, before) = (self.envelope_due, total(&self.envelope));
+            let n = self.envelope_due;
+            let before = total(&self.envelope);
             let next = (n + 1 - now) as usize;
             self.envelope.update(n);
             self.envelope_due = self.envelope.next_change(n + 1);

@@ -22,7 +22,8 @@ pub static TABLES: LazyLock<Box<Tables>> = LazyLock::new(|| {
     let power: [i32; 256] =
         std::array::from_fn(|i| 2 * (1024.0 * ((255 - i) as f64 / 256.0).exp2()).round() as i32);
     let wave = |form: usize, x: usize| {
-        let (falling, second_half) = (x & 256 != 0, x & 512 != 0);
+        let falling = x & 256 != 0;
+        let second_half = x & 512 != 0;
         let log = log_sine[if falling { 255 - x % 256 } else { x % 256 }];
         match form {
             0 if second_half => log + NEGATIVE as u16,

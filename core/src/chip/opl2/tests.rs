@@ -8,8 +8,8 @@ fn follows(vectors: &str) {
             let fields: Vec<&str> = line.split(' ').collect();
             let hex = |i: usize| u32::from_str_radix(fields[i], 16).unwrap();
             chip.write(hex(0) as u8, hex(1) as u8);
-            let (mut left, mut crc) =
-                (fields[2].parse::<usize>().unwrap(), crc32fast::Hasher::new());
+            let mut left = fields[2].parse::<usize>().unwrap();
+            let mut crc = crc32fast::Hasher::new();
             while left > 0 {
                 let samples = chip.run(left.min(most));
                 for i in 0..samples {
