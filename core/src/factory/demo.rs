@@ -61,8 +61,8 @@ pub const PIECES: [Piece; 4] = [
 ];
 
 fn key(name: &str) -> Option<u8> {
-    let (octave, letter) =
-        (name.chars().last()?.to_digit(10)?, "C D EF G A B".find(name.chars().next()?));
+    let octave = name.chars().last()?.to_digit(10)?;
+    let letter = "C D EF G A B".find(name.chars().next()?);
     let Some(letter) = letter else { return name.parse().ok() };
     Some(
         (12 * (octave as usize + 1) + letter + usize::from(name.contains('#'))
@@ -75,7 +75,9 @@ impl Piece {
         let mut items = Track::new();
         for &(channel, program, velocity, notes) in self.lines {
             items.push((0, Item::Message(Action::Program(program).on(channel))));
-            let (mut tick, mut length, mut bar) = (0, 0, "");
+            let mut tick = 0;
+            let mut length = 0;
+            let mut bar = "";
             for written in notes.split('|') {
                 bar = if written.trim() == "%" { bar } else { written };
                 for word in bar.split_whitespace() {

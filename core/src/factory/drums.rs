@@ -88,7 +88,8 @@ pub fn for_key(key: u8) -> Option<(usize, i32)> {
 
 impl Drum {
     pub fn samples(&self) -> Vec<i8> {
-        let (mut seed, mut last) = (0x2545_F491u32, 0.0);
+        let mut seed = 0x2545_F491u32;
+        let mut last = 0.0;
         let wave = (0..self.length).map(|i| {
             seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
             let white = f64::from(seed as i32) / f64::from(i32::MAX);

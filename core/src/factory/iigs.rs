@@ -22,7 +22,8 @@ impl Ram {
     /// A table must start on a multiple of its length, and must not hold a zero.
     fn add(&mut self, samples: &[i8], top_key: u8) -> WaveEntry {
         self.0.resize(self.0.len().next_multiple_of(samples.len()), 0x80);
-        let (page, size) = ((self.0.len() / 256) as u8, 9 * (samples.len() / 256).ilog2() as u8);
+        let page = (self.0.len() / 256) as u8;
+        let size = 9 * (samples.len() / 256).ilog2() as u8;
         self.0.extend(samples.iter().map(|&level| level as u8 ^ 0x80));
         WaveEntry { top_key, page, size, control: 0, relative_pitch: 0 }
     }

@@ -26,7 +26,9 @@ fn named(
     generation: Generation,
     (instruments, programs): (Instruments, Vec<Program>),
 ) -> Bank {
-    let (id, origin, source) = (id.into(), "Built-in".into(), Arc::default());
+    let id = id.into();
+    let origin = "Built-in".into();
+    let source = Arc::default();
     Bank { id, origin, kind, generation, source, instruments, programs: programs.into() }
 }
 

@@ -33,12 +33,14 @@ fn wave(timbre: &Timbre, cycle_length: usize, top_hz: f64, memory: &mut WaveMemo
 }
 
 pub fn bank(mac: bool) -> (Instruments, Vec<Program>) {
-    let (mut memory, table) = (WaveMemory::new(), pitch_table(RATE_HZ, mac));
+    let mut memory = WaveMemory::new();
+    let table = pitch_table(RATE_HZ, mac);
     // The Macintosh mixes at 11 kHz, so anything higher would only come back as aliases.
     let top_hz = if mac { 4000.0 } else { RATE_HZ / 2.0 };
     // A wave for each A keeps Paula's periods between 200 and 400, where they are finest.
     let mut octave = |timbre: &Timbre, octave: i16| {
-        let (native, envelope) = (21 + 12 * octave, timbre.envelope);
+        let native = 21 + 12 * octave;
+        let envelope = timbre.envelope;
         KeyRange {
             keys: if octave == 0 { 0 } else { native - 7 }..=if octave == 8 {
                 127

@@ -58,18 +58,17 @@ impl Bank {
             .iter()
             .map(|entry| entry.0)
             .filter(|&number| program.is_none_or(|wanted| wanted == number));
-        let (mut items, mut tick) = (Track::new(), 0);
+        let mut items = Track::new();
+        let mut tick = 0;
         for number in programs {
             items.push((tick, Item::Message(Action::Control(cc::ALL_SOUND_OFF, 0).on(0))));
             items.push((tick, Item::Message(Action::Program(number).on(0))));
-            let (key, recording) = (
-                self.audition_key(number),
-                if let Instruments::Recordings(all) = &self.instruments {
-                    all.get(usize::from(number))
-                } else {
-                    None
-                },
-            );
+            let key = self.audition_key(number);
+            let recording = if let Instruments::Recordings(all) = &self.instruments {
+                all.get(usize::from(number))
+            } else {
+                None
+            };
             let steps: &[i8] = if program.is_some() && recording.is_none() {
                 &[0, -12, -5, 4, 7, 12, 19, 24]
             } else {

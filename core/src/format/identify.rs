@@ -39,8 +39,8 @@ pub const FORMATS: [(&str, Content); 18] = [
 
 /// What the file holds, and its bytes without any header. `None` if it is nothing of ours.
 pub fn identify<'a>(file: &'a [u8], format: Option<&str>) -> Result<Option<(Content, &'a [u8])>> {
-    let (patch, sound) =
-        (without_header(file, sci::PATCH).ok(), without_header(file, sci::SOUND).ok());
+    let patch = without_header(file, sci::PATCH).ok();
+    let sound = without_header(file, sci::SOUND).ok();
     if let Some(name) = format {
         let found = FORMATS.iter().find(|format| format.0 == name);
         let &(_, content) =

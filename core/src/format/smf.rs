@@ -24,7 +24,8 @@ pub fn parse(data: &[u8]) -> Result<Timeline> {
     // The decoder cannot be trusted with an SMPTE frame rate of 80h.
     ensure!(data.get(start + 12) != Some(&0x80), "its SMPTE frame rate is not one that exists");
     let (header, tracks) = midly::parse(&data[start..]).map_err(damaged)?;
-    let (mut items, mut tick) = (Vec::new(), 0);
+    let mut items = Vec::new();
+    let mut tick = 0;
     for track in tracks.map_while(|track| track.ok()) {
         if header.format != midly::Format::Sequential {
             tick = 0;
@@ -53,7 +54,9 @@ pub fn parse(data: &[u8]) -> Result<Timeline> {
         Timing::Timecode(fps, ticks) => (f64::from(fps.as_f32()) * f64::from(ticks), 1e6),
     };
     ensure!(ticks_per_beat > 0.0, "its header gives a time division of 0");
-    let (mut timeline, mut since_tick, mut since_us) = (Timeline::default(), 0, 0.0);
+    let mut timeline = Timeline::default();
+    let mut since_tick = 0;
+    let mut since_us = 0.0;
     for (tick, item) in items {
         let now_us = since_us + (tick - since_tick) as f64 * beat_us / ticks_per_beat;
         timeline.end_tick = now_us as u64;
@@ -62,7 +65,9 @@ pub fn parse(data: &[u8]) -> Result<Timeline> {
                 timeline.events.push(Event { tick: timeline.end_tick, message })
             }
             Item::Tempo(us) if matches!(header.timing, Timing::Metrical(_)) => {
-                (since_tick, since_us, beat_us) = (tick, now_us, us.into());
+                since_tick = tick;
+                since_us = now_us;
+                beat_us = us.into();
             }
             _ => {}
         }

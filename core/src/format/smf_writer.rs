@@ -47,7 +47,8 @@ pub fn write(ticks_per_beat: u16, mut tracks: Vec<Track>) -> Result<Vec<u8>> {
     for track in &tracks {
         let end =
             (track.last().map_or(0, |item| item.0), TrackEventKind::Meta(MetaMessage::EndOfTrack));
-        let (mut events, mut now) = (Vec::new(), 0);
+        let mut events = Vec::new();
+        let mut now = 0;
         for (tick, kind) in
             track.iter().filter_map(|(tick, item)| Some((*tick, kind(item)?))).chain([end])
         {

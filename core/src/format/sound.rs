@@ -23,7 +23,8 @@ impl Sound {
                 let parsed = sci::sound::parse(source, format == SoundFormat::SciAmiga)?;
                 let multi_track = Some(generation).filter(|game| !game.is_sci0() && !game.is_agi());
                 sound.generation = parsed.generation.or(multi_track).unwrap_or(Generation::Sci1);
-                (sound.sample, sound.warnings) = (parsed.sample, parsed.warnings);
+                sound.sample = parsed.sample;
+                sound.warnings = parsed.warnings;
                 Some(parsed.score)
             }
             SoundFormat::Agi => sound.parse_agi(source)?,

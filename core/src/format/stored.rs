@@ -37,8 +37,9 @@ impl Serialize for Bank {
         if self.is_built_in() {
             return Err(serde::ser::Error::custom("a built-in bank has no bytes to store"));
         }
-        let (id, origin, data) =
-            (self.id.clone(), self.origin.clone(), BASE64_STANDARD.encode(&self.source));
+        let id = self.id.clone();
+        let origin = self.origin.clone();
+        let data = BASE64_STANDARD.encode(&self.source);
         StoredBank { id, origin, kind: self.kind, driver: self.generation, data }
             .serialize(serializer)
     }
@@ -55,7 +56,8 @@ impl<'de> Deserialize<'de> for Bank {
 
 impl Serialize for Sound {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (name, data) = (self.name.clone(), BASE64_STANDARD.encode(&self.source));
+        let name = self.name.clone();
+        let data = BASE64_STANDARD.encode(&self.source);
         StoredSound { name, format: self.format, driver: self.generation, data }
             .serialize(serializer)
     }

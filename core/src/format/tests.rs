@@ -69,7 +69,8 @@ fn the_sol_table_goes_by_the_game_or_the_data_or_the_user() {
 
 #[test]
 fn late_interpreters_wrap_smooth_and_round_the_size() {
-    let (file, own) = (sol(11, 1, &[0x77; 5]), Decoding::default());
+    let file = sol(11, 1, &[0x77; 5]);
+    let own = Decoding::default();
     assert_eq!(bytes(decoded(&file, Era::Sci11, own))[5..], [254, 255, 255, 255, 255]);
     assert_eq!(
         bytes(decoded(&file, Era::Sci21, Decoding { smooth: Some(false), ..own }))[5..],
@@ -181,7 +182,10 @@ fn early_drivers_give_up_their_banks() {
     assert_eq!(bank::in_driver(Some("imf.drv"), &imf), Some((BankKind::Fb01, &[7; 3072][..])));
 
     let mut mt32 = vec![0; 1759];
-    (mt32[0x29], mt32[0x5B], mt32[0x5B + 60], mt32[0x5B + 70]) = (88, b'W', 127, 2);
+    mt32[0x29] = 88;
+    mt32[0x5B] = b'W';
+    mt32[0x5B + 60] = 127;
+    mt32[0x5B + 70] = 2;
     let bank = Bank::parse("", "", BankKind::Mt32Driver, &mt32, None).unwrap();
     let system = bank.midi().unwrap().system.as_ref().unwrap();
     assert_eq!(

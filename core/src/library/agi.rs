@@ -74,7 +74,8 @@ fn read_volumes(
     generation: Generation,
     game: &mut Game,
 ) -> Result<()> {
-    let (data, version_3) = (file.read()?, file.name != "snddir");
+    let data = file.read()?;
+    let version_3 = file.name != "snddir";
     let find = |volume: u8| {
         folder.find(&format!("{prefix}vol.{volume}")).or(folder.find(&format!("vol.{volume}")))
     };

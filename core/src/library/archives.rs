@@ -41,7 +41,7 @@ impl Kind {
     pub fn by_content(file: &File) -> Option<Self> {
         match *file.start(4).ok()? {
             [b'P', b'K', 3, 4] => Some(Self::Zip),
-            [b'D', b'O', b'S', ..8] => Some(Self::Amiga),
+            [b'D', b'O', b'S', 0..=7] => Some(Self::Amiga),
             [b'2', b'I', b'M', b'G'] => Some(Self::ProDos),
             _ => None,
         }
@@ -190,8 +190,9 @@ fn amiga_files(image: &[u8]) -> Result<prodos::Files> {
     let damaged = |cause| error!(Malformed, "it is not a readable AmigaDOS disk ({cause:?})");
     let device = AmigaImage(image, 0.into());
     let reader = AffsReader::with_size(&device, (image.len() / 512) as u32).map_err(damaged)?;
-    let (mut files, mut folders, mut total_bytes) =
-        (Vec::new(), vec![(String::new(), reader.root_block())], 0);
+    let mut files = Vec::new();
+    let mut folders = vec![(String::new(), reader.root_block())];
+    let mut total_bytes = 0;
     while let Some((folder, block)) = folders.pop() {
         let Ok(entries) = reader.read_dir(block) else { continue };
         for entry in entries.take(image.len() / 512).filter_map(|entry| entry.ok()) {

@@ -70,7 +70,8 @@ impl Volume {
             {
                 return Ok(Some(offset + at));
             }
-            (offset, length) = (offset + length, SCAN_BYTES);
+            offset += length;
+            length = SCAN_BYTES;
         }
         Ok(None)
     }
@@ -81,7 +82,8 @@ impl Volume {
         while let Some(start) = self.next_header(offset)? {
             limits::check(*next_number, limits::SOUNDS, "sounds")?;
             let id = format!("audio.{next_number}");
-            (offset, *next_number) = (start + 1, *next_number + 1);
+            offset = start + 1;
+            *next_number += 1;
             if let Some((info, origin)) =
                 game.noting(format_args!("sound {id}"), self.clip(start, None, era))
             {
@@ -128,7 +130,8 @@ pub fn read(folder: &Folder, resources: &Resources, era: Era, game: &mut Game) {
         });
         files.filter_map(|file| game.noting(&file.shown, Volume::open(file))).collect::<Vec<_>>()
     };
-    let (effects, speech) = (open("resource.sfx", "ressfx."), open("resource.aud", "resaud."));
+    let effects = open("resource.sfx", "ressfx.");
+    let speech = open("resource.aud", "resaud.");
     let mut mapped = [false; 2];
     for (&(_, number), map) in resources.range((AUDIO_MAP, 0)..=(AUDIO_MAP, u16::MAX)) {
         let Some(map) =
@@ -137,10 +140,8 @@ pub fn read(folder: &Folder, resources: &Resources, era: Era, game: &mut Game) {
             continue;
         };
         let in_effects = number == EFFECTS && !effects.is_empty();
-        let (clips, volumes) = (
-            audio_map::parse(number, map, era.is_late()),
-            if in_effects { &effects } else { &speech },
-        );
+        let clips = audio_map::parse(number, map, era.is_late());
+        let volumes = if in_effects { &effects } else { &speech };
         mapped[usize::from(in_effects)] = true;
         if volumes.is_empty() && !clips.is_empty() {
             game.warn(
@@ -197,14 +198,12 @@ fn read_cd(folder: &Folder, game: &mut Game) {
                 game.noting(&name, file.and_then(Volume::open))
             });
             let Some(Volume { file, .. }) = volume else { continue };
-            let (id, frames) = (
-                if index == 0 {
-                    format!("audio.{name}")
-                } else {
-                    format!("audio.{language}.{name}")
-                },
-                size.unwrap_or(0),
-            );
+            let id = if index == 0 {
+                format!("audio.{name}")
+            } else {
+                format!("audio.{language}.{name}")
+            };
+            let frames = size.unwrap_or(0);
             if offset + frames > file.size || frames > limits::RECORDING_BYTES {
                 game.warn(
                     format_args!("sound {id}"),

@@ -106,7 +106,8 @@ impl Reader {
         match self {
             Self::Memory(data) => Ok(data[start..start + length].to_vec()),
             Self::Disk(file, _) => {
-                let (mut file, mut data) = (file, vec![0; length]);
+                let mut file = file;
+                let mut data = vec![0; length];
                 file.seek(SeekFrom::Start(start as u64))?;
                 file.read_exact(&mut data)?;
                 Ok(data)

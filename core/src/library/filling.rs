@@ -12,7 +12,9 @@ const MOST_WARNINGS: usize = 500;
 
 impl Game {
     pub(super) fn new(name: &str, location: &str, options: &OpenOptions) -> Self {
-        let (name, location, decoding) = (name.into(), location.into(), options.decoding);
+        let name = name.into();
+        let location = location.into();
+        let decoding = options.decoding;
         Self {
             name,
             location,
@@ -79,7 +81,8 @@ impl Game {
         info: SampleInfo,
         origin: Origin,
     ) {
-        let (seconds, devices) = (info.frames as f64 / f64::from(info.rate_hz), vec![Device::Dac]);
+        let seconds = info.frames as f64 / f64::from(info.rate_hz);
+        let devices = vec![Device::Dac];
         self.push(Entry {
             id,
             name: name.into(),

@@ -94,7 +94,8 @@ fn games_in(
     options: &OpenOptions,
     progress: &mut dyn FnMut(usize, usize) -> bool,
 ) -> Result<Vec<Game>> {
-    let (mut games, mut problems) = (Vec::new(), tree.problems.clone());
+    let mut games = Vec::new();
+    let mut problems = tree.problems.clone();
     let mut unclaimed = Vec::new();
     for (done, folder) in tree.folders.iter().enumerate() {
         if !progress(done, tree.folders.len()) {

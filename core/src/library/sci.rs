@@ -89,7 +89,8 @@ fn read_forks(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Op
     let mut forks: Vec<(&str, &File)> =
         folder.files.iter().filter_map(|file| Some((fork_owner(file)?, file))).collect();
     forks.sort_by_key(|fork| fork.0);
-    let (mut era, mut failures) = (None, Vec::new());
+    let mut era = None;
+    let mut failures = Vec::new();
     for copies in forks.chunk_by(|a, b| a.0 == b.0) {
         let mut read = |file: &File| {
             let data = file.open()?.read_at(0, crate::limits::RECORDING_BYTES)?;

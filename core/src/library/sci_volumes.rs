@@ -61,7 +61,8 @@ impl Volumes<'_> {
     }
 
     fn read(&mut self, entry: &Entry, layout: volume::Layout) -> Result<Vec<u8>> {
-        let (name, record) = (self.name(entry.volume).to_uppercase(), self.record(entry, layout));
+        let name = self.name(entry.volume).to_uppercase();
+        let record = self.record(entry, layout);
         let reader = self
             .reader(entry.volume)
             .ok_or_else(|| error!(Missing, "it is in {name}, which is missing"))?;
@@ -99,7 +100,9 @@ impl Volumes<'_> {
 
 /// `None` if the folder has no map. Otherwise what the layouts say of the game's age.
 pub fn read(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Result<Option<Era>> {
-    let (mut era, mut failure, mut total_bytes) = (None, None, 0);
+    let mut era = None;
+    let mut failure = None;
+    let mut total_bytes = 0;
     for (map, stem, suffix) in maps(folder) {
         let mut volumes = Volumes { folder, stem, suffix, open: BTreeMap::new() };
         let Some((map_layout, layout, entries)) =
@@ -132,7 +135,8 @@ pub fn read(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Resu
             _ => Era::Unknown,
         });
         // A floppy game lists a resource once for each disk that has it.
-        let (mut found, mut missing) = (Resources::new(), BTreeSet::new());
+        let mut found = Resources::new();
+        let mut missing = BTreeSet::new();
         for entry in
             entries.iter().filter(|entry| matches!(entry.id.0, SOUND | PATCH | AUDIO | AUDIO_MAP))
         {

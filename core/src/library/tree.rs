@@ -228,7 +228,8 @@ impl Tree {
         directory: &Path,
         progress: &mut dyn FnMut(usize, usize) -> bool,
     ) -> Result<Self> {
-        let (directory, mut walk) = (directory.canonicalize()?, Walk::new(progress));
+        let directory = directory.canonicalize()?;
+        let mut walk = Walk::new(progress);
         // An IIgs game keeps its instruments in the executable above its data.
         let above = directory.parent().filter(|_| name_of(&directory).eq_ignore_ascii_case("data"));
         let path = above.map_or(name_of(&directory), |above| name_of(above) + "/data");
@@ -253,7 +254,8 @@ impl Tree {
     /// The tree for a file that is an archive, a disk, or one part of a game. `None` for any other.
     pub fn around(path: &Path, file: &File, by_name: bool) -> Result<Option<Self>> {
         let mut go_on = |_, _| true;
-        let (mut walk, absolute) = (Walk::new(&mut go_on), std::path::absolute(path)?);
+        let mut walk = Walk::new(&mut go_on);
+        let absolute = std::path::absolute(path)?;
         let directory = absolute.parent().unwrap_or(Path::new("."));
         match Kind::by_name(file).or_else(|| Kind::by_content(file)) {
             Some(kind) if kind.is_floppy(file) && Kind::by_name(file).is_some() => {

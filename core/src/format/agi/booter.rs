@@ -53,7 +53,8 @@ fn version_2001(image: &[u8]) -> Option<Sounds> {
         let at = (image.be16(V2001_MASTER + 3 * entry).ok()? & 0xFFF) * 256;
         image.get(at..)?.starts_with(&SIGNATURE).then_some(at)
     };
-    let (directory, base) = (record(image, master(13)?).ok()?, master(14)?);
+    let directory = record(image, master(13)?).ok()?;
+    let base = master(14)?;
     Some(
         container::entries(&directory, false)
             .map(|entry| (entry.number, record(image, base + entry.offset)))

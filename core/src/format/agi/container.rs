@@ -25,8 +25,8 @@ pub fn sound_directory(combined: &[u8]) -> Result<&[u8]> {
 /// The slots that are not empty. Only DOS version 3 games can have a volume 15.
 pub fn entries(directory: &[u8], has_volume_15: bool) -> impl Iterator<Item = Entry> {
     directory.chunks_exact(3).take(256).enumerate().filter_map(move |(number, entry)| {
-        let (volume, offset) =
-            (entry[0] >> 4, usize::from(entry[0] & 15) << 16 | entry.be16(1).ok()?);
+        let volume = entry[0] >> 4;
+        let offset = usize::from(entry[0] & 15) << 16 | entry.be16(1).ok()?;
         (entry != [0xFF; 3] && (volume < 15 || has_volume_15)).then_some(Entry {
             number,
             volume,
@@ -38,7 +38,8 @@ pub fn entries(directory: &[u8], has_volume_15: bool) -> impl Iterator<Item = En
 /// The resource in the record that `data` starts with.
 pub fn record(data: &[u8], header_bytes: usize) -> Result<Vec<u8>> {
     ensure!(data.starts_with(&SIGNATURE), "its directory entry does not point at a record");
-    let (size, stored) = (data.le16(3)?, data.le16(header_bytes - 2)?);
+    let size = data.le16(3)?;
+    let stored = data.le16(header_bytes - 2)?;
     ensure!(
         header_bytes == V2_HEADER_BYTES || data[2] & 0x80 == 0,
         "its directory entry points at a picture"

@@ -16,14 +16,19 @@ const WAIT: u8 = 0xF8;
 const END: u8 = 0xFC;
 
 pub fn sequence(data: &[u8]) -> Result<Timeline> {
-    let (mut timeline, mut at, mut running) = (Timeline::default(), 2, 0);
+    let mut timeline = Timeline::default();
+    let mut at = 2;
+    let mut running = 0;
     while let Some(&timing) = data.get(at).filter(|&&timing| timing != END) {
         at += 1;
         timeline.end_tick += if timing == WAIT { 255 } else { u64::from(timing) };
         match data.get(at) {
             _ if timing == WAIT => continue,
             None | Some(&END) => break,
-            Some(&status @ 0x80..) => (running, at) = (status, at + 1),
+            Some(&status @ 0x80..) => {
+                running = status;
+                at += 1;
+            }
             Some(_) => {}
         }
         ensure!(

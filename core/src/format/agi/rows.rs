@@ -7,7 +7,8 @@ use crate::model::score::{TickRate, Tone, Voices};
 const SILENT: Tone = Tone { ticks: 0, pitch: None, attenuation: 15 };
 
 pub fn parse(data: &[u8]) -> Result<Voices> {
-    let (row_ticks, rows) = (u64::from(data.byte(0)?.max(1)), &data[1..]);
+    let row_ticks = u64::from(data.byte(0)?.max(1));
+    let rows = &data[1..];
     Ok(Voices {
         voices: chip_voices(rows, row_ticks),
         speaker: Some(speaker(rows, row_ticks)),
@@ -28,8 +29,9 @@ fn extend(tones: &mut Vec<Tone>, tone: Tone) {
 }
 
 fn chip_voices(rows: &[u8], ticks: u64) -> [Vec<Tone>; 4] {
-    let (mut voices, mut registers, mut selected) =
-        (<[Vec<Tone>; 4]>::default(), [0, 15, 0, 15, 0, 15, 0, 15], 0);
+    let mut voices = <[Vec<Tone>; 4]>::default();
+    let mut registers = [0, 15, 0, 15, 0, 15, 0, 15];
+    let mut selected = 0;
     for row in rows.strip_suffix(&[0]).unwrap_or(rows).split(|&byte| byte == 0) {
         let mut noise_written = false;
         for &byte in row {
@@ -45,7 +47,8 @@ fn chip_voices(rows: &[u8], ticks: u64) -> [Vec<Tone>; 4] {
             noise_written |= selected == 6;
         }
         for (voice, tones) in voices[..3].iter_mut().enumerate() {
-            let (divisor, attenuation) = (registers[2 * voice], registers[2 * voice + 1] as u8);
+            let divisor = registers[2 * voice];
+            let attenuation = registers[2 * voice + 1] as u8;
             extend(
                 tones,
                 Tone {
@@ -68,7 +71,9 @@ fn chip_voices(rows: &[u8], ticks: u64) -> [Vec<Tone>; 4] {
 
 /// The speaker's routine reads two-byte commands whose second byte may be zero.
 fn speaker(rows: &[u8], ticks: u64) -> Vec<Tone> {
-    let (mut tones, mut tone, mut bytes) = (Vec::new(), SILENT, rows.iter());
+    let mut tones = Vec::new();
+    let mut tone = SILENT;
+    let mut bytes = rows.iter();
     while let Some(&byte) = bytes.next() {
         match byte {
             0 => extend(&mut tones, Tone { ticks, ..tone }),

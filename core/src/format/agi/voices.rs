@@ -18,7 +18,8 @@ pub fn parse(data: &[u8], warnings: &mut Vec<String>) -> Result<Voices> {
 }
 
 fn tones(notes: &[u8], voice: usize, warnings: &mut Vec<String>) -> Vec<Tone> {
-    let (mut tones, mut skipped) = (Vec::new(), 0);
+    let mut tones = Vec::new();
+    let mut skipped = 0;
     for &[ticks_low, ticks_high, high, low, volume] in notes.as_chunks().0 {
         let ticks = u16::from_le_bytes([ticks_low, ticks_high]);
         if ticks == 0xFFFF {

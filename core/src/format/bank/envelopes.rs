@@ -18,7 +18,8 @@ pub fn looks_right(data: &[u8]) -> bool {
 
 pub fn parse(data: &[u8]) -> Result<Parsed> {
     let envelope = |program: usize| {
-        let (mut at, mut steps) = (data.le16(2 * program)?, Vec::new());
+        let mut at = data.le16(2 * program)?;
+        let mut steps = Vec::new();
         ensure!(
             at >= TABLE_BYTES,
             "the envelope of program {program} starts inside the table of offsets"

@@ -72,7 +72,8 @@ impl Bank {
             Mt32Map | GmMap | Recordings => Generation::Sci11,
             _ => generation.filter(|game| !game.is_agi()).unwrap_or(Generation::Sci0),
         };
-        let (id, origin) = (printable(id), printable(origin));
+        let id = printable(id);
+        let origin = printable(origin);
         Ok(Self {
             id,
             origin,
@@ -141,7 +142,9 @@ pub fn kinds_of(data: &[u8]) -> Vec<BankKind> {
 /// What a patch resource is. Several numbers mean different things in different games.
 pub fn kind_of_patch(number: u16, data: &[u8]) -> Result<BankKind> {
     use BankKind::*;
-    let (size, dump, map) = (data.len(), mt32::is_dump(data), patch_map::is_map(data));
+    let size = data.len();
+    let dump = mt32::is_dump(data);
+    let map = patch_map::is_map(data);
     let kind = match number {
         0 => Some(D110),
         1 if dump != map => Some(if dump { Mt32Dump } else { Mt32Map }),

@@ -40,7 +40,8 @@ fn split(data: &[u8]) -> Result<Dump<'_>> {
         (block, rest) = found.unwrap_or((&[], rest));
         block
     };
-    let (more_patches, rhythm) = (block(SECOND_HALF, HALF_BYTES), block(RHYTHM_MARK, 64 * 4 + 9));
+    let more_patches = block(SECOND_HALF, HALF_BYTES);
+    let rhythm = block(RHYTHM_MARK, 64 * 4 + 9);
     // Some Macintosh releases have one spare byte.
     ensure!(rest.len() <= 1, "{} bytes follow the end of the dump", rest.len());
     let texts = [1, 0, 2].map(|index| &data[index * TEXT_BYTES..][..TEXT_BYTES]);

@@ -63,7 +63,8 @@ pub fn parse(data: &[u8], for_mt32: bool) -> Result<Parsed> {
 
 /// Splits raw MIDI with running status into whole messages.
 fn messages(mut data: &[u8]) -> Vec<Arc<[u8]>> {
-    let (mut messages, mut running) = (Vec::new(), None);
+    let mut messages = Vec::new();
+    let mut running = None;
     while let Some(&first) = data.first() {
         let mut length = 1;
         match (first, running) {

@@ -45,7 +45,8 @@ fn resampled(sample: &Sample, step: f64, most: usize) -> impl Iterator<Item = i8
 
 /// Each octave that Paula could not reach gets a copy at half the rate of the one below.
 fn for_paula(sample: &Sample) -> Sci1Bank {
-    let (mut memory, mut ranges) = (WaveMemory::new(), Vec::new());
+    let mut memory = WaveMemory::new();
+    let mut ranges = Vec::new();
     let rate_hz = f64::from(sample.rate_hz).max(1000.0);
     let mut step =
         (sample.frames() as f64 / PAULA_BYTES as f64).clamp(1.0, (rate_hz / 4000.0).max(1.0));
@@ -70,7 +71,8 @@ fn for_paula(sample: &Sample) -> Sci1Bank {
             fixed_note: None,
             enveloped: true,
         });
-        (lowest, step) = (highest + 1, 2.0 * step);
+        lowest = highest + 1;
+        step *= 2.0;
     }
     Sci1Bank {
         memory: memory.finish(),
@@ -83,7 +85,8 @@ fn for_paula(sample: &Sample) -> Sci1Bank {
 
 /// A loop must fill its table exactly; a one-shot ends on the zero that follows it.
 fn for_doc(sample: &Sample) -> IigsBank {
-    let (frames, rate_hz) = (sample.frames().max(1), f64::from(sample.rate_hz));
+    let frames = sample.frames().max(1);
+    let rate_hz = f64::from(sample.rate_hz);
     let table_bytes = frames.next_power_of_two().clamp(256, DOC_BYTES);
     let fitting = frames as f64 / table_bytes as f64;
     let step = if sample.repeats == 0 { fitting } else { fitting.max(1.0) }

@@ -37,18 +37,23 @@ fn instrument(
 
 pub fn parse_amiga(data: &[u8]) -> Result<Parsed> {
     ensure!(data.starts_with(AMIGA_MAGIC), "it does not start with X0iUo123");
-    let (mut memory, mut instruments, mut names) = (WaveMemory::new(), Vec::new(), Vec::new());
+    let mut memory = WaveMemory::new();
+    let mut instruments = Vec::new();
+    let mut names = Vec::new();
     // A missing program plays the first instrument in the file.
-    let (mut programs, mut at) = ([Some(0); 128], HEADER_BYTES);
+    let mut programs = [Some(0); 128];
+    let mut at = HEADER_BYTES;
     for index in 0..data.be16(38)? {
         let header = data.span(at, 61)?;
         let [lead, repeat, last] =
             [35, 41, 47].map(|at| 2 * i32::from(header.be16_signed(at).unwrap_or(0)));
         ensure!(lead + repeat + last >= 0, "the instrument at offset {at} has a negative length");
         let samples = data.span(at + 61, (lead + repeat + last) as usize)?;
-        let (start, length) = (memory.add(samples.iter().map(|&byte| byte as i8)), samples.len());
+        let start = memory.add(samples.iter().map(|&byte| byte as i8));
+        let length = samples.len();
         let address = |offset: usize| start + offset.min(length) as u32;
-        let (flags, loop_start) = (header.be16(32)?, header.be32(37)? & !1);
+        let flags = header.be16(32)?;
+        let loop_start = header.be32(37)? & !1;
         let wave = match flags & 1 {
             0 => Wave { first: start..address(length), repeat: None },
             _ => Wave {
@@ -79,14 +84,18 @@ pub fn parse_amiga(data: &[u8]) -> Result<Parsed> {
 
 pub fn parse_mac(data: &[u8]) -> Result<Parsed> {
     ensure!(data.starts_with(MAC_MAGIC), "it does not start with X1iUo123");
-    let (mut memory, mut instruments, mut names) = (WaveMemory::new(), Vec::new(), Vec::new());
+    let mut memory = WaveMemory::new();
+    let mut instruments = Vec::new();
+    let mut names = Vec::new();
     let mut programs = [None; 128];
     for (program, slot) in programs.iter_mut().enumerate() {
         let record = match data.be32(HEADER_BYTES + 4 * program)? {
             0 => continue,
             offset => data.rest(offset)?,
         };
-        let (flags, loop_start, loop_end) = (record.be16(2)?, record.be32(4)?, record.be32(8)?);
+        let flags = record.be16(2)?;
+        let loop_start = record.be32(4)?;
+        let loop_end = record.be32(8)?;
         let looped = flags & 1 != 0;
         let end = if looped { loop_end } else { record.be32(12)? };
         // The mixer reads the byte at the end position too.

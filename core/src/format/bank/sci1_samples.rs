@@ -37,7 +37,9 @@ pub fn parse(data: &[u8], kind: BankKind) -> Result<Parsed> {
     let ega = kind == BankKind::AmigaSci1Ega;
     let data = data.rest(if ega { 4 } else { 0 })?;
     let mut reader = Reader { data, kind, memory: WaveMemory::new(), addresses: HashMap::new() };
-    let (mut programs, mut instruments, mut names) = ([None; 128], Vec::new(), Vec::new());
+    let mut programs = [None; 128];
+    let mut instruments = Vec::new();
+    let mut names = Vec::new();
     for (program, slot) in programs.iter_mut().enumerate() {
         let at = data.be32(4 * program)?;
         if at == 0 {
@@ -63,8 +65,10 @@ impl Reader<'_> {
         let offset = range.be32(4)?;
         let fields =
             self.data.rest(offset + if self.kind == BankKind::AmigaSci1Ega { 8 } else { 10 })?;
-        let (start, end, loop_start, loop_end) =
-            (fields.be16(0)?, fields.be16(2)?, fields.be16(4)?, fields.be16(6)?);
+        let start = fields.be16(0)?;
+        let end = fields.be16(2)?;
+        let loop_start = fields.be16(4)?;
+        let loop_end = fields.be16(6)?;
         let unsigned = match self.kind {
             BankKind::MacSci1 => true,
             // The Amiga's conversion overflows on long waves, and one of Sierra's depends on it.

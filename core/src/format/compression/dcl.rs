@@ -46,7 +46,8 @@ impl Code {
 }
 
 pub(super) fn unpack(bits: &mut Bits, out: &mut Output) -> Result<()> {
-    let (mode, window_bits) = (bits.take(8)?, bits.take(8)?);
+    let mode = bits.take(8)?;
+    let window_bits = bits.take(8)?;
     ensure!(
         mode < 2 && (4..=6).contains(&window_bits),
         "{mode:02X} {window_bits:02X} does not start an imploded stream"

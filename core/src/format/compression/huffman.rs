@@ -5,7 +5,8 @@ use crate::error::Result;
 use crate::format::Bytes;
 
 pub(super) fn unpack(bits: &mut Bits, out: &mut Output) -> Result<()> {
-    let (count, end_symbol) = (bits.take(8)?, bits.take(8)?);
+    let count = bits.take(8)?;
+    let end_symbol = bits.take(8)?;
     let nodes = bits.data.span(2, 2 * count)?;
     bits.position += 16 * count;
     let mut node = 0;

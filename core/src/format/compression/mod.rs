@@ -26,8 +26,8 @@ impl Method {
     /// Returns the data, and how many bytes of `packed` were left over.
     pub fn unpack(self, packed: &[u8], size: usize) -> Result<(Vec<u8>, usize)> {
         let high_first = matches!(self, Self::Lzw(Lzw::Sci1) | Self::Huffman | Self::Lzs);
-        let (mut bits, mut out) =
-            (Bits { data: packed, position: 0, high_first }, Output::new(size)?);
+        let mut bits = Bits { data: packed, position: 0, high_first };
+        let mut out = Output::new(size)?;
         match self {
             Self::Lzw(variant) => lzw::unpack(variant, &mut bits, &mut out),
             Self::Huffman => huffman::unpack(&mut bits, &mut out),
@@ -47,7 +47,8 @@ struct Bits<'a> {
 impl Bits<'_> {
     /// A field of up to 16 bits.
     fn take(&mut self, count: usize) -> Result<usize> {
-        let (at, skip) = (self.position / 8, self.position % 8);
+        let at = self.position / 8;
+        let skip = self.position % 8;
         self.position += count;
         ensure!(
             self.position <= 8 * self.data.len(),

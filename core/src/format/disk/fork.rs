@@ -10,7 +10,8 @@ pub fn mac_binary(file: &[u8]) -> Option<(&[u8], &[u8])> {
     if [header[0], header[74], header[82]] != [0; 3] || !(1..64).contains(&header[1]) {
         return None;
     }
-    let (data_bytes, fork_bytes) = (header.be32(83).ok()?, header.be32(87).ok()?);
+    let data_bytes = header.be32(83).ok()?;
+    let fork_bytes = header.be32(87).ok()?;
     let fork_at = 128 + data_bytes.next_multiple_of(128);
     let fork = if fork_bytes == 0 { &[] } else { file.span(fork_at, fork_bytes).ok()? };
     (file.len() <= fork_at + fork_bytes + 256).then_some((file.span(128, data_bytes).ok()?, fork))
@@ -36,9 +37,11 @@ pub fn resources<'a>(file: &'a [u8], wanted: &[[u8; 4]]) -> Result<Vec<Resource<
         !fork.is_empty(),
         "its resource fork is empty; copy the game in a way that keeps forks"
     );
-    let (data, map) = (fork.rest(fork.be32(0)?)?, fork.rest(fork.be32(4)?)?);
+    let data = fork.rest(fork.be32(0)?)?;
+    let map = fork.rest(fork.be32(4)?)?;
     let types = map.rest(map.be16(24)?)?;
-    let (mut resources, mut total_bytes) = (Vec::new(), 0);
+    let mut resources = Vec::new();
+    let mut total_bytes = 0;
     for kind in types.span(2, 8 * ((types.be16(0)? + 1) % 0x10000))?.chunks_exact(8) {
         let name = kind.array(0)?;
         if !wanted.contains(&name) {

@@ -32,7 +32,9 @@ pub fn files(image: &[u8]) -> Result<Files> {
         disk.byte(VOLUME_DIRECTORY * BLOCK_BYTES + 4)? >> 4 == 15,
         "it has no ProDOS volume directory"
     );
-    let (mut files, mut seen, mut total_bytes) = (Files::new(), vec![false; 0x10000], 0);
+    let mut files = Files::new();
+    let mut seen = vec![false; 0x10000];
+    let mut total_bytes = 0;
     let mut pending = vec![(String::new(), VOLUME_DIRECTORY)];
     while let Some((folder, number)) = pending.pop() {
         if number == 0
@@ -49,7 +51,9 @@ pub fn files(image: &[u8]) -> Result<Files> {
         for entry in directory[4..].chunks_exact(ENTRY_BYTES) {
             let path = folder.clone()
                 + &text(&entry[1..=usize::from(entry[0] & 15).max(1)]).replace('/', "_");
-            let (storage, key, length) = (entry[0] >> 4, entry.le16(17)?, entry.le24(21)?);
+            let storage = entry[0] >> 4;
+            let key = entry.le16(17)?;
+            let length = entry.le24(21)?;
             match storage {
                 FOLDER => pending.push((path + "/", key)),
                 SEEDLING..=TREE | FORKED => {
@@ -72,7 +76,9 @@ fn block(disk: &[u8], number: usize) -> Result<&[u8]> {
 fn contents(disk: &[u8], mut storage: u8, mut key: usize, mut length: usize) -> Result<Vec<u8>> {
     if storage == FORKED {
         let data_fork = block(disk, key)?;
-        (storage, key, length) = (data_fork[0], data_fork.le16(1)?, data_fork.le24(5)?);
+        storage = data_fork[0];
+        key = data_fork.le16(1)?;
+        length = data_fork.le24(5)?;
     }
     ensure!((SEEDLING..=TREE).contains(&storage), "it has storage type {storage}");
     ensure!(length <= disk.len(), "it is longer than its disk");
@@ -82,7 +88,8 @@ fn contents(disk: &[u8], mut storage: u8, mut key: usize, mut length: usize) -> 
         let mut number = key;
         for level in (0..storage - SEEDLING).rev() {
             if number != 0 {
-                let (table, slot) = (block(disk, number)?, index >> (8 * level) & 255);
+                let table = block(disk, number)?;
+                let slot = index >> (8 * level) & 255;
                 number = usize::from(table[slot]) | usize::from(table[256 + slot]) << 8;
             }
         }

@@ -46,7 +46,8 @@ pub fn decode(file: &[u8], signed: Option<bool>, note: Option<i32>) -> Result<Sa
 /// The note in a `.mid` or `M` file, which is no Standard MIDI File, and on the Macintosh the
 /// name of the sample that follows it.
 pub fn note(file: &[u8]) -> Result<(i32, Option<String>)> {
-    let (length, [status, key]) = (file.be16(0)?, file.array(2)?);
+    let length = file.be16(0)?;
+    let [status, key] = file.array(2)?;
     ensure!(status & 0xF0 == 0x90 && length < 256, "it is not an Infocom note file");
     let transposition = [24, 24, 12].get(usize::from(status & 15)).unwrap_or(&0);
     Ok((

@@ -66,15 +66,16 @@ pub fn header(start: &[u8], available: usize, era: Era) -> Result<(SampleInfo, R
         "a SOL header has 7, 11 or 12 bytes, not {}",
         start[1]
     );
-    let (begin, flags) = (2 + usize::from(start[1]), start.byte(8)?);
+    let begin = 2 + usize::from(start[1]);
+    let flags = start.byte(8)?;
     ensure!(begin <= available, "it ends within its header");
     let mut size =
         if is_unsized(start) { usize::MAX } else { start.le32(9)? }.min(available - begin);
     if flags & COMPRESSED != 0 && era.is_late() {
         size -= size % 4;
     }
-    let (bits, channels) =
-        (if flags & SIXTEEN_BITS != 0 { 16 } else { 8 }, 1 + u8::from(flags & STEREO != 0));
+    let bits = if flags & SIXTEEN_BITS != 0 { 16 } else { 8 };
+    let channels = 1 + u8::from(flags & STEREO != 0);
     let frames = (size << (flags & COMPRESSED)) / usize::from(bits / 8 * channels);
     Ok((
         SampleInfo { rate_hz: start.le16(6)? as u32, bits, channels, frames, repeats: 1 },
@@ -88,7 +89,8 @@ pub fn decode(file: &[u8], era: Era, decoding: &Decoding) -> Result<Sample> {
     if file[8] & COMPRESSED == 0 {
         return Ok(info.with_pcm(data));
     }
-    let (channels, wrap) = (usize::from(info.channels), decoding.wrap.unwrap_or(era.is_late()));
+    let channels = usize::from(info.channels);
+    let wrap = decoding.wrap.unwrap_or(era.is_late());
     if info.bits == 16 {
         let steps = data
             .iter()

@@ -62,7 +62,9 @@ fn speech(room: u16, map: &[u8], late: bool, second_sync: bool) -> Vec<Clip> {
                 at += 2;
             }
         } else {
-            (offset, sync_bytes, at) = (map.le32(at + 4).ok()?, map.le16(at + 8).ok()?, at + 10);
+            offset = map.le32(at + 4).ok()?;
+            sync_bytes = map.le16(at + 8).ok()?;
+            at += 10;
         }
         let name = format!("{room}.{noun}.{verb}.{condition}.{}", flags & 63);
         Some(Clip { name, offset: offset + sync_bytes, size: None })
@@ -75,7 +77,8 @@ pub fn parse_cd(map: &[u8]) -> Vec<(usize, Clip)> {
     let typed = map.le16(0).is_ok_and(|id| id >> 11 == usize::from(AUDIO));
     let (number_mask, offset_bits) = if typed { (0x7FF, 25) } else { (0xFFFF, 28) };
     let clip = |entry: &[u8]| {
-        let (id, location) = (entry.le16(0).ok().filter(|&id| id != 0xFFFF)?, entry.le32(2).ok()?);
+        let id = entry.le16(0).ok().filter(|&id| id != 0xFFFF)?;
+        let location = entry.le32(2).ok()?;
         let name = (id & number_mask).to_string();
         Some((
             location >> offset_bits,

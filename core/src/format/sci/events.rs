@@ -26,7 +26,8 @@ pub fn parse(data: &[u8]) -> (Timeline, Ending) {
 }
 
 fn read(data: &[u8], timeline: &mut Timeline) -> Option<Ending> {
-    let (mut at, mut running) = (0, 0);
+    let mut at = 0;
+    let mut running = 0;
     while timeline.events.len() <= limits::EVENTS {
         let delta = *data.get(at)?;
         at += 1;
@@ -45,7 +46,10 @@ fn read(data: &[u8], timeline: &mut Timeline) -> Option<Ending> {
                 at += data[at..].iter().position(|&byte| byte == 0xF7)? + 1;
                 continue;
             }
-            status @ 0x80..0xF0 => (running, at) = (status, at + 1),
+            status @ 0x80..0xF0 => {
+                running = status;
+                at += 1;
+            }
             ..0x80 if running != 0 => {}
             _ => return Some(Ending::Garbled(at)),
         }

@@ -62,7 +62,8 @@ impl Layout {
                 entries.reverse();
                 return Ok(entries);
             }
-            let (start, end) = (map.le16(at + 1)?, map.le16(at + 4)?);
+            let start = map.le16(at + 1)?;
+            let end = map.le16(at + 4)?;
             ensure!(start <= end, "the table of type {kind:02X}h ends before it starts");
             let table = map.rest(start)?;
             for entry in table[..table.len().min(end - start)].chunks_exact(if self == Self::D5 {

@@ -92,7 +92,8 @@ fn early_stream(header: &[u8], timeline: Timeline) -> Stream {
     let mut stream = Stream { voices: [0; 16], masks: [0; 16], mt32_parts: [None; 9], timeline };
     let mut part = 0;
     for (channel, &byte) in header[1..EARLY_HEADER_BYTES].iter().enumerate() {
-        let (voices, melodic) = (byte >> 4, byte & 9 == 1);
+        let voices = byte >> 4;
+        let melodic = byte & 9 == 1;
         let flags = [
             (melodic && voices < 15, Device::AdLib),
             (melodic && voices < 15, Device::Fb01),
@@ -115,7 +116,9 @@ fn early_stream(header: &[u8], timeline: Timeline) -> Stream {
 /// The flag may be set with no sample there.
 fn appended_sample(tail: &[u8]) -> Option<Sample> {
     let sample = &tail[tail.iter().position(|&byte| byte != END)?..];
-    let (rate_hz, length, data) = (sample.le16(14).ok()?, sample.le16(32).ok()?, sample.get(44..)?);
+    let rate_hz = sample.le16(14).ok()?;
+    let length = sample.le16(32).ok()?;
+    let data = sample.get(44..)?;
     let data = &data[..length.min(data.len())];
     (rate_hz > 0 && !data.is_empty()).then(|| Sample::from_bytes(data, false, rate_hz as u32))
 }

@@ -18,9 +18,11 @@ type List = (u8, Vec<(usize, usize)>);
 /// The hardware lists, if the resource has the look of a multi-track sound.
 pub(super) fn lists(data: &[u8]) -> Option<Vec<List>> {
     let has_priority = *data.first()? == PRIORITY_HEADER;
-    let (mut at, mut lists) = (if has_priority { 8 } else { 0 }, Vec::<List>::new());
+    let mut at = if has_priority { 8 } else { 0 };
+    let mut lists = Vec::<List>::new();
     while *data.get(at)? != CLOSE && lists.len() < limits::TRACKS {
-        let (id, mut entries) = (data[at], Vec::new());
+        let id = data[at];
+        let mut entries = Vec::new();
         at += 1;
         while *data.get(at)? != CLOSE {
             entries.push((data.le16(at + 2).ok()?, data.le16(at + 4).ok()?));
@@ -39,8 +41,11 @@ pub(super) fn lists(data: &[u8]) -> Option<Vec<List>> {
 }
 
 pub(super) fn parse(data: &[u8], lists: &[List], signed_samples: bool) -> Result<Parsed> {
-    let (mut sound, mut sample, mut warnings) = (Tracks::default(), None, Vec::new());
-    let (mut offsets, mut events) = (Vec::new(), 0);
+    let mut sound = Tracks::default();
+    let mut sample = None;
+    let mut warnings = Vec::new();
+    let mut offsets = Vec::new();
+    let mut events = 0;
     for (id, entries) in lists {
         limits::check(entries.len(), limits::TRACKS, "tracks in a list")?;
         let mut list = Vec::new();
