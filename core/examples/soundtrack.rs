@@ -7,7 +7,8 @@ use std::path::PathBuf;
 use halfdome_core::{Entry, Error, Game, Job, OpenOptions, Settings};
 
 fn job(game: &Game, entry: &Entry) -> Result<Job, Error> {
-    let (device, mut rack) = (game.best_device(entry), game.rack());
+    let device = game.best_device(entry);
+    let mut rack = game.rack();
     rack.clip = Some(game.sound(entry, Some(device))?);
     Ok(Job::new(rack, Settings::new(device)))
 }

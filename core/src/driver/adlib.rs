@@ -106,7 +106,8 @@ impl AdLib {
     fn load(&mut self, note: Note, patch: FmPatch) {
         self.write_patch(note.voice, &patch);
         let slot = &mut self.slots[note.voice];
-        (slot.patch, slot.has_held_fm) = (Some(patch), slot.has_held_fm || !patch.additive);
+        slot.patch = Some(patch);
+        slot.has_held_fm = slot.has_held_fm || !patch.additive;
         if uses_sci0_levels(note.setup) {
             self.write_levels(note, false);
         }
@@ -167,9 +168,11 @@ impl AdLib {
 
 /// Keeps to the driver's blocks, since key scaling depends on them.
 fn concert_pitch(hz: f64) -> (u16, u16) {
-    let (mut block, mut f_number) = (0, hz * 1_048_576.0 / SAMPLE_RATE_HZ);
+    let mut block = 0;
+    let mut f_number = hz * 1_048_576.0 / SAMPLE_RATE_HZ;
     while f_number >= if block < 7 { 686.0 } else { 1023.5 } {
-        (block, f_number) = (7.min(block + 1), f_number / 2.0);
+        block = 7.min(block + 1);
+        f_number /= 2.0;
     }
     (block, f_number.round() as u16)
 }

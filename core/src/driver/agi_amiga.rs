@@ -54,7 +54,8 @@ impl AgiAmiga {
     }
 
     fn tune(&mut self, note: Note, divisor: u32) {
-        let (noise, first) = (is_noise(note), is_first_version(note.setup));
+        let noise = is_noise(note);
+        let first = is_first_version(note.setup);
         let clocks_per_divisor = if first { 16 } else { 4 };
         let period = if noise {
             (if first { [6, 3, 1, 1] } else { [512, 1024, 2048, 2048] })
@@ -92,7 +93,8 @@ impl AgiAmiga {
 impl Synth for AgiAmiga {
     fn reset(&mut self, setup: &Setup) -> Layout {
         Paula::install(&mut self.board, &self.memory, Scaling::Sci0, setup);
-        (self.slots, self.sound_ticks) = ([Slot::default(); MAX_VOICES], 0);
+        self.slots = [Slot::default(); MAX_VOICES];
+        self.sound_ticks = 0;
         Layout::new(
             if setup.is_live() { Policy::Lingering } else { Policy::ByChannel },
             setup,
@@ -132,10 +134,12 @@ impl Synth for AgiAmiga {
     }
 
     fn change(&mut self, note: Note, change: Change) -> bool {
-        let (slot, live) = (&mut self.slots[note.voice], note.setup.is_live());
+        let slot = &mut self.slots[note.voice];
+        let live = note.setup.is_live();
         match change {
             Change::Volume if agi::volume_restarts(note) => {
-                (slot.attenuation, slot.age_ticks) = (agi::attenuation(note), 0);
+                slot.attenuation = agi::attenuation(note);
+                slot.age_ticks = 0;
                 return true;
             }
             Change::Volume if live => slot.attenuation = agi::attenuation(note),
@@ -150,8 +154,8 @@ impl Synth for AgiAmiga {
     }
 
     fn step(&mut self, note: Note) -> bool {
-        let (decay, age_ticks) =
-            (Decay::of_amiga(note.setup.generation), self.slots[note.voice].age_ticks);
+        let decay = Decay::of_amiga(note.setup.generation);
+        let age_ticks = self.slots[note.voice].age_ticks;
         let offset = match is_noise(note) && !note.setup.is_live() {
             false => decay.offset(age_ticks),
             true if self.sound_ticks.saturating_sub(age_ticks) < decay.ticks() => {

@@ -46,7 +46,8 @@ impl<S: Synth> Pooled<S> {
     }
 
     pub(super) fn choose(&mut self, channel: u8, key: u8) -> Option<usize> {
-        let (policy, own) = (self.layout.policy, self.owned(Some(channel)));
+        let policy = self.layout.policy;
+        let own = self.owned(Some(channel));
         let repeated =
             bits(self.mask(|v| {
                 v.channel == Some(channel) && v.key == key && v.state != VoiceState::Idle
@@ -99,10 +100,8 @@ impl<S: Synth> Pooled<S> {
     }
 
     fn by_quota(&self, channel: u8) -> Option<usize> {
-        let (idle, program) = (
-            self.mask(|voice| voice.state == VoiceState::Idle),
-            self.channels[usize::from(channel)].program,
-        );
+        let idle = self.mask(|voice| voice.state == VoiceState::Idle);
+        let program = self.channels[usize::from(channel)].program;
         let sounding = |channel: u8| self.mask(|voice| voice.channel == Some(channel)) & !idle;
         let excess = |&channel: &u8| {
             sounding(channel).count_ones() as i32 - self.owned(Some(channel)).count_ones() as i32
@@ -126,7 +125,8 @@ impl<S: Synth> Pooled<S> {
 
     /// Controller 4Bh.
     pub(super) fn reserve(&mut self, channel: u8, wanted: usize) {
-        let (index, have) = (usize::from(channel), self.owned(Some(channel)).count_ones() as usize);
+        let index = usize::from(channel);
+        let have = self.owned(Some(channel)).count_ones() as usize;
         self.channels[index].wanted = wanted;
         match self.layout.policy {
             Policy::ByChannel => {}

@@ -47,33 +47,39 @@ impl Slot {
 
     fn step(&mut self, peak: i32) {
         let envelope = &mut self.layer.envelope;
-        let (attack, sustain) = (
-            i32::from(envelope.attack),
-            16 * (i32::from(envelope.sustain_tenths) * (peak / 16) / 10),
-        );
+        let attack = i32::from(envelope.attack);
+        let sustain = 16 * (i32::from(envelope.sustain_tenths) * (peak / 16) / 10);
         if self.stage == Stage::Starting && self.layer.delay_ticks == 0 {
-            (self.level, self.stage) = ((self.level / 2 - attack).max(0), Stage::Attack);
+            self.level = (self.level / 2 - attack).max(0);
+            self.stage = Stage::Attack;
         }
-        let (decayed, released) =
-            (self.level - i32::from(envelope.decay), self.level - i32::from(envelope.release));
+        let decayed = self.level - i32::from(envelope.decay);
+        let released = self.level - i32::from(envelope.release);
         match self.stage {
             Stage::Off => {}
             Stage::Starting => self.layer.delay_ticks -= 1,
             Stage::Attack if self.level + attack > peak => {
-                (self.level, self.stage) = (peak, Stage::Decay)
+                self.level = peak;
+                self.stage = Stage::Decay;
             }
             Stage::Attack => self.level += attack,
             Stage::Decay if decayed > sustain => self.level = decayed,
-            Stage::Decay | Stage::Sustain => (self.level, self.stage) = (sustain, Stage::Sustain),
+            Stage::Decay | Stage::Sustain => {
+                self.level = sustain;
+                self.stage = Stage::Sustain;
+            }
             Stage::Release if released > 0 => self.level = released,
-            Stage::Release => (self.level, self.stage) = (0, Stage::Off),
+            Stage::Release => {
+                self.level = 0;
+                self.stage = Stage::Off;
+            }
         }
         if envelope.vibrato_ticks > 0 && self.stage != Stage::Starting {
             self.vibrato += i32::from(envelope.vibrato_step);
             self.vibrato_wait_ticks -= 1;
             if self.vibrato_wait_ticks == 0 {
-                (envelope.vibrato_step, self.vibrato_wait_ticks) =
-                    (envelope.vibrato_step.saturating_neg(), 2 * envelope.vibrato_ticks);
+                envelope.vibrato_step = envelope.vibrato_step.saturating_neg();
+                self.vibrato_wait_ticks = 2 * envelope.vibrato_ticks;
             }
         }
     }
@@ -188,7 +194,8 @@ impl Synth for CmsSci0 {
     }
 
     fn step(&mut self, note: Note) -> bool {
-        let (live, peak) = (note.setup.is_live(), peak(note));
+        let live = note.setup.is_live();
+        let peak = peak(note);
         let finished = self.pair(note.voice).all(|voice| self.slots[voice].stage == Stage::Off);
         for voice in self.pair(note.voice) {
             // The original gives the chip each result one tick late.

@@ -84,7 +84,9 @@ impl Fb01Sci0 {
 
 impl Driver for Fb01Sci0 {
     fn reset(&mut self, setup: &Setup) {
-        (self.unit.ready, self.setup, self.channels) = (false, *setup, [None; SLOTS]);
+        self.unit.ready = false;
+        self.setup = *setup;
+        self.channels = [None; SLOTS];
     }
 
     fn message(&mut self, message: Message, _: bool) {
@@ -132,7 +134,8 @@ impl Fb01Slots {
     }
 
     fn send(&mut self, note: Note, change: Change) {
-        let (slot, channel) = (note.voice as u8, note.channel);
+        let slot = note.voice as u8;
+        let channel = note.channel;
         let action = match change {
             Change::Program => return self.unit.select(note.voice, slot, channel.program),
             Change::Wheel if note.setup.is_live() => {
@@ -165,7 +168,8 @@ impl Fb01Slots {
 
 impl Synth for Fb01Slots {
     fn reset(&mut self, setup: &Setup) -> Layout {
-        (self.unit.ready, self.owners) = (false, [None; SLOTS]);
+        self.unit.ready = false;
+        self.owners = [None; SLOTS];
         Layout::new(Policy::Pool, &Setup { chips: 1, ..*setup }, SLOTS, 0xFF)
     }
 

@@ -67,7 +67,8 @@ impl Generator {
         else {
             return false;
         };
-        let (target, step) = (256 * i32::from(segment.target), i32::from(segment.step));
+        let target = 256 * i32::from(segment.target);
+        let step = i32::from(segment.step);
         self.level += (target - self.level).clamp(-step, step);
         self.segment += usize::from(self.level == target);
         true
@@ -193,8 +194,8 @@ impl Synth for NoteSynthesizer {
     fn release(&mut self, note: Note, _: Release) -> bool {
         let generator = &mut self.generators[note.voice];
         if note.state == VoiceState::Keyed {
-            (generator.segment, generator.resting) =
-                (self.bank.instruments[generator.instrument].release_segment, true);
+            generator.segment = self.bank.instruments[generator.instrument].release_segment;
+            generator.resting = true;
         }
         true
     }
@@ -223,14 +224,15 @@ impl Synth for NoteSynthesizer {
     fn step(&mut self, note: Note) -> bool {
         let generator = &mut self.generators[note.voice];
         let instrument = &self.bank.instruments[generator.instrument];
-        let (moved, first) = (generator.run_envelope(instrument), generator.updates == 0);
+        let moved = generator.run_envelope(instrument);
+        let first = generator.updates == 0;
         let vibrates = instrument.vibrato_depth != 0 && (first || generator.updates % 2 == 1);
         generator.updates += 1;
         if vibrates {
             let (phase, wrapped) =
                 generator.vibrato_phase.overflowing_add(instrument.vibrato_speed);
-            (generator.vibrato_phase, generator.vibrato_offset) =
-                (phase, vibrato_offset(phase, wrapped, instrument.vibrato_depth));
+            generator.vibrato_phase = phase;
+            generator.vibrato_offset = vibrato_offset(phase, wrapped, instrument.vibrato_depth);
         }
         if moved && generator.level == 0 {
             self.cut(note);

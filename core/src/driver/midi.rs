@@ -147,7 +147,10 @@ impl Driver for MidiDriver {
         let master =
             if self.style == Style::Map { setup.volume.unwrap_or(STARTING_VOLUME) } else { 15 };
         self.stage = map.map(|map| MapStage::new(map, master, false));
-        (self.setup, self.sent, self.reverb, self.used) = (*setup, [Sent::default(); 16], None, 0);
+        self.setup = *setup;
+        self.sent = [Sent::default(); 16];
+        self.reverb = None;
+        self.used = 0;
     }
 
     fn message(&mut self, mut message: Message, _: bool) {

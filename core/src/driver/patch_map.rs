@@ -36,7 +36,8 @@ impl MapStage {
     }
 
     pub fn send(&mut self, message: Message, mut out: impl FnMut(Message)) {
-        let (number, index) = (message.channel, usize::from(message.channel));
+        let number = message.channel;
+        let index = usize::from(message.channel);
         match message.action {
             Action::NoteOn(key, velocity) => {
                 let velocity = self.map.velocity_curves

@@ -51,11 +51,14 @@ impl<S: Synth> Pooled<S> {
         let playable = self.layout.melodic | self.layout.drums;
         self.voices =
             std::array::from_fn(|v| Voice { in_use: playable >> v & 1 != 0, ..Voice::default() });
-        (self.sharing, self.runs_without_notes, self.tick, self.dropped_notes) =
-            (self.setup.is_live(), true, 0, 0);
+        self.sharing = self.setup.is_live();
+        self.runs_without_notes = true;
+        self.tick = 0;
+        self.dropped_notes = 0;
         if self.layout.policy == Policy::ByChannel {
             for (v, channel) in bits(playable).zip([0, 1, 2, DRUM_CHANNEL]) {
-                (self.voices[v].owner, self.voices[v].channel) = (Some(channel), Some(channel));
+                self.voices[v].owner = Some(channel);
+                self.voices[v].channel = Some(channel);
             }
         }
     }
@@ -126,7 +129,8 @@ impl<S: Synth> Pooled<S> {
         };
         self.steal(v);
         self.channels[index].last_voice = v;
-        let (program, started_tick) = (Some(self.channels[index].program), self.tick);
+        let program = Some(self.channels[index].program);
+        let started_tick = self.tick;
         self.voices[v] = Voice {
             channel: Some(channel),
             key,
@@ -209,12 +213,14 @@ impl<S: Synth> Pooled<S> {
 
 impl<S: Synth> Driver for Pooled<S> {
     fn reset(&mut self, setup: &Setup) {
-        (self.setup, self.layout) = (*setup, self.synth.reset(setup));
+        self.setup = *setup;
+        self.layout = self.synth.reset(setup);
         self.clear();
     }
 
     fn message(&mut self, Message { channel, action }: Message, tick_is_near: bool) {
-        (self.tick_is_near, self.runs_without_notes) = (tick_is_near, true);
+        self.tick_is_near = tick_is_near;
+        self.runs_without_notes = true;
         let change = match action {
             Action::NoteOn(key, velocity) => return self.note_on(channel, key, velocity),
             Action::NoteOff(key) => return self.note_off(channel, key),

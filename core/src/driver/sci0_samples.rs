@@ -52,7 +52,8 @@ impl<C: SamplePort> Sci0Samples<C> {
     }
 
     fn tune(&mut self, note: Note) {
-        let (instrument, live) = (self.instrument(note.voice), note.setup.is_live());
+        let instrument = self.instrument(note.voice);
+        let live = note.setup.is_live();
         let key = |fixed: i32| {
             instrument.transpose_semitones
                 + if instrument.follows_note { note.key.into() } else { fixed }
@@ -74,7 +75,8 @@ impl<C: SamplePort> Sci0Samples<C> {
     }
 
     fn write_volume(&mut self, note: Note) {
-        let (master, velocity) = (note.setup.master(), u32::from(note.velocity / 2));
+        let master = note.setup.master();
+        let velocity = u32::from(note.velocity / 2);
         let volume = match self.slots[note.voice].sent {
             level if C::IS_MAC => level.unwrap_or(63) * velocity / 64,
             None => master * velocity / 16,
@@ -125,8 +127,8 @@ impl<C: SamplePort> Synth for Sci0Samples<C> {
             return !stops;
         }
         if note.state == VoiceState::Keyed {
-            let (sustain, slot) =
-                (self.instrument(note.voice).envelope[1].target, &mut self.slots[note.voice]);
+            let sustain = self.instrument(note.voice).envelope[1].target;
+            let slot = &mut self.slots[note.voice];
             slot.stage = Stage::Phase(2);
             if C::IS_MAC { slot.wait_ticks = 0 } else { slot.level = sustain as i8 }
         }
@@ -162,18 +164,17 @@ impl<C: SamplePort> Synth for Sci0Samples<C> {
             }
             Stage::Phase(_) if level <= 0 => true,
             Stage::Phase(index) => {
-                let (phase, slot) =
-                    (self.instrument(note.voice).envelope[index], &mut self.slots[note.voice]);
+                let phase = self.instrument(note.voice).envelope[index];
+                let slot = &mut self.slots[note.voice];
                 // A period of 0 means 256.
-                (slot.sent, slot.wait_ticks) =
-                    (Some(level.min(63) as u32), phase.period_ticks.wrapping_sub(1));
+                slot.sent = Some(level.min(63) as u32);
+                slot.wait_ticks = phase.period_ticks.wrapping_sub(1);
                 slot.level = level.wrapping_sub(phase.amount);
                 let target = phase.target as i8;
                 if if phase.amount < 0 { slot.level > target } else { slot.level < target } {
-                    (slot.level, slot.stage) = (
-                        target,
-                        [Stage::Phase(1), Stage::Holding, Stage::Phase(3), Stage::Over][index],
-                    );
+                    slot.level = target;
+                    slot.stage =
+                        [Stage::Phase(1), Stage::Holding, Stage::Phase(3), Stage::Over][index];
                 }
                 self.write_volume(note);
                 false

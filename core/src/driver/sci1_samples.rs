@@ -66,7 +66,8 @@ impl<C: SamplePort> Sci1Samples<C> {
             + wheel / 170
             - 48
             + offset;
-        let (octave, index) = (quarters.div_euclid(48), quarters.rem_euclid(48) as usize);
+        let octave = quarters.div_euclid(48);
+        let index = quarters.rem_euclid(48) as usize;
         let [below, entry, above] = [0, 4, 8].map(|step| i64::from(range.table[index + step]));
         let tuning = i64::from(range.tuning_sixteenths);
         let sixteenth = if tuning > 0 { above - entry } else { entry - below } / 16;
@@ -97,8 +98,8 @@ impl<C: SamplePort> Sci1Samples<C> {
             if self.bank.ega { &SAMPLE_VELOCITY_EGA } else { &SAMPLE_VELOCITY },
             note.velocity / 2,
         );
-        let (channel, level) =
-            (divided(note.channel.volume(), 2), self.slots[note.voice].level as u32);
+        let channel = divided(note.channel.volume(), 2);
+        let level = self.slots[note.voice].level as u32;
         let volume = velocity * channel / 63 * level / 63 * 4 * note.setup.master() / 63;
         self.board.write_voice(
             note.voice,
@@ -118,10 +119,12 @@ impl Slot {
             self.level += if self.stage == Stage::Attack { amount } else { -amount };
             match self.stage {
                 Stage::Attack if self.level >= range.attack_target.into() => {
-                    (self.level, self.stage) = (range.attack_target.into(), Stage::Decay)
+                    self.level = range.attack_target.into();
+                    self.stage = Stage::Decay;
                 }
                 Stage::Decay if self.level <= range.decay_target.into() => {
-                    (self.level, self.stage) = (range.decay_target.into(), Stage::Sustain)
+                    self.level = range.decay_target.into();
+                    self.stage = Stage::Sustain;
                 }
                 Stage::Release if self.level <= 0 => return false,
                 _ => {}

@@ -67,7 +67,8 @@ impl Driver for SoundFontPlayer {
             (0..16)
                 .flat_map(|channel| bend_range(channel, LIVE_BEND_SEMITONES))
                 .for_each(|message| send(&mut unit.synth, message));
-            (unit.ticks_to_live, unit.used) = (0, false);
+            unit.ticks_to_live = 0;
+            unit.used = false;
         }
         self.voices = std::array::from_fn(|part| Voice {
             channel: Some(part as u8),
@@ -78,16 +79,17 @@ impl Driver for SoundFontPlayer {
     }
 
     fn message(&mut self, message: Message, _: bool) {
-        let (part, index) =
-            (usize::from(message.channel), usize::from(message.channel) % self.units.len());
+        let part = usize::from(message.channel);
+        let index = usize::from(message.channel) % self.units.len();
         let unit = &mut self.units[index];
         send(&mut unit.synth, message);
         unit.used = true;
         match message.action {
             Action::NoteOn(key, _) => {
                 self.keys_down[part] |= 1 << key;
-                (unit.ticks_to_live, self.voices[index].key, self.voices[index].channel) =
-                    (QUIET_TICKS, key, Some(message.channel));
+                unit.ticks_to_live = QUIET_TICKS;
+                self.voices[index].key = key;
+                self.voices[index].channel = Some(message.channel);
             }
             Action::NoteOff(key) => self.keys_down[part] &= !(1 << key),
             Action::Control(cc::ALL_NOTES_OFF | cc::ALL_SOUND_OFF, _) => self.keys_down[part] = 0,

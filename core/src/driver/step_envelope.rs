@@ -28,8 +28,9 @@ impl StepEnvelope {
                 let Some(&(level, hold_ticks)) = envelopes.0[self.program].get(self.next) else {
                     return false;
                 };
-                (self.level, self.hold_ticks, self.next) =
-                    (level.into(), hold_ticks, self.next + 1);
+                self.level = level.into();
+                self.hold_ticks = hold_ticks;
+                self.next += 1;
             }
             _ => self.hold_ticks -= 1,
         }

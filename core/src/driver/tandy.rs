@@ -71,7 +71,8 @@ impl Tandy {
     fn tune(&mut self, note: Note) {
         if is_noise(note) {
             // A silent third tone is free to set the noise's pitch; periodic noise is 15 times lower.
-            let (third, (control, _)) = (note.voice - 1, agi::noise(note.key));
+            let third = note.voice - 1;
+            let (control, _) = agi::noise(note.key);
             if control & 3 == 3 && note.setup.is_live() && !self.slots[third].sounding {
                 let hz = note.channel.live_hz(note.key) * if control == 3 { 15.0 } else { 1.0 };
                 self.write_divisor(third, concert_divisor(hz));
@@ -93,7 +94,8 @@ impl Tandy {
 
     /// The attenuation for this tick, or `None` when the note is over.
     fn attenuation(&mut self, note: Note) -> Option<i32> {
-        let (slot, setup) = (&mut self.slots[note.voice], note.setup);
+        let slot = &mut self.slots[note.voice];
+        let setup = note.setup;
         if is_noise(note)
             && setup.is_live()
             && let (_, Some(ticks_per_step)) = agi::noise(note.key)
@@ -179,8 +181,8 @@ impl Synth for Tandy {
     }
 
     fn start(&mut self, note: Note) {
-        let (envelope, written) =
-            (StepEnvelope::new(note.channel.program), self.slots[note.voice].written);
+        let envelope = StepEnvelope::new(note.channel.program);
+        let written = self.slots[note.voice].written;
         self.slots[note.voice] = Slot {
             envelope,
             base: agi::attenuation(note),
@@ -212,7 +214,8 @@ impl Synth for Tandy {
         let slot = &mut self.slots[note.voice];
         match change {
             Change::Volume if period_agi && agi::volume_restarts(note) => {
-                (slot.base, slot.age_ticks) = (agi::attenuation(note), 0);
+                slot.base = agi::attenuation(note);
+                slot.age_ticks = 0;
                 return true;
             }
             Change::Volume if !period_agi => slot.base = agi::attenuation(note),

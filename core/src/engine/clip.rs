@@ -139,7 +139,8 @@ impl Clip {
         let frame = frame.min(1 << 44);
         self.frame = Some(frame);
         let Some(indexed) = self.chosen().cloned() else { return };
-        let (arrangement, rate_hz) = (&indexed.arrangement, self.machine.setup.rate_hz);
+        let arrangement = &indexed.arrangement;
+        let rate_hz = self.machine.setup.rate_hz;
         let tick_rate = arrangement.tick_rate(&self.settings);
         let cursor = Cursor::at(arrangement, tick_rate.tick_from(frame, rate_hz), self.passes);
         self.machine.restart(&arrangement.setup(&self.settings, rate_hz), &self.settings, shared);

@@ -50,7 +50,8 @@ impl Fade {
         // The mix is replaced, so only the parts need clearing.
         self.scratch[1..].iter_mut().flatten().for_each(|side| side.fill(0.0));
         for start in (0..frames).step_by(BLOCK_FRAMES) {
-            let (span, count) = (start..frames.min(start + BLOCK_FRAMES), self.scratch.len() - 1);
+            let span = start..frames.min(start + BLOCK_FRAMES);
+            let count = self.scratch.len() - 1;
             let mut buffers =
                 self.scratch.iter_mut().map(|sides| sides.each_mut().map(Vec::as_mut_slice));
             let mix = buffers.next().unwrap_or_default().map(|side| &mut side[span.clone()]);

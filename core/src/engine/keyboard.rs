@@ -83,7 +83,8 @@ impl Keyboard {
         self.machine.restart(&self.setup(), &self.settings, shared);
         // A channel waits until it is used, which keeps this block short and tells an outside
         // synthesiser nothing of those never played. These controllers are heard without a note.
-        (self.primed, self.played) = (0, 0);
+        self.primed = 0;
+        self.played = 0;
         if !self.settings.device.sends_midi() {
             let felt_at_once = [cc::VOICES, cc::SHARE_VOICES, cc::DIVISOR_LOW];
             self.prime(self.memory.chase.channels_with(&felt_at_once), shared);
@@ -142,7 +143,8 @@ impl Keyboard {
                 return self.memory.mark_expires = self.memory.mark != 0;
             }
             Action::Control(cc::PERIOD_MARK, mark) => {
-                (self.memory.mark, self.memory.mark_expires) = (mark, false);
+                self.memory.mark = mark;
+                self.memory.mark_expires = false;
                 // A clip starts on a fresh machine, as it did in the game.
                 return self.restart(shared);
             }

@@ -55,8 +55,8 @@ impl Machine {
     /// It must be restarted before it is played.
     pub fn new(plan: &Plan, bank: impl Fn(Device) -> Option<Bank>) -> Self {
         let slot = |device: Device, generation| {
-            let (bank, setup) =
-                (bank(device), Setup::new(device, Rules::Period, generation, plan.rate_hz));
+            let bank = bank(device);
+            let setup = Setup::new(device, Rules::Period, generation, plan.rate_hz);
             Slot {
                 device,
                 older: uses_older_driver(&setup),
@@ -120,7 +120,8 @@ impl Machine {
         self.slots[self.active].driver.stop();
         self.forward(shared, true);
         self.mixer.clear();
-        (self.asleep, self.wakeful) = (true, false);
+        self.asleep = true;
+        self.wakeful = false;
     }
 
     pub fn restart(&mut self, setup: &Setup, settings: &Settings, shared: &mut Shared) {
@@ -133,7 +134,8 @@ impl Machine {
             .unwrap_or(self.active);
         let slot = &mut self.slots[self.active];
         slot.driver.reset(setup);
-        (self.setup, self.strips) = (*setup, Strips::new(settings));
+        self.setup = *setup;
+        self.strips = Strips::new(settings);
         self.front = Front::new(&slot.maps, setup.rules, settings.bend_range_semitones, false);
         if let Some(preview) = self.preview.as_mut().filter(|_| setup.device.sends_midi()) {
             preview.reset(setup);
@@ -153,8 +155,8 @@ impl Machine {
         {
             live.set_bend_range(settings.bend_range_semitones);
         }
-        let (driver, sends_midi) =
-            (&mut self.slots[self.active].driver, self.setup.device.sends_midi());
+        let driver = &mut self.slots[self.active].driver;
+        let sends_midi = self.setup.device.sends_midi();
         self.strips.configure(settings, |message| {
             if sends_midi {
                 driver.message(message, true);
@@ -166,8 +168,9 @@ impl Machine {
     /// Starts the clock at a frame, with ticks falling as if it had run from 0.
     pub fn wake(&mut self, frame: u64) {
         let rate = driver_tick_rate(&self.setup);
-        (self.asleep, self.frame, self.tick) =
-            (false, frame, rate.tick_from(frame, self.setup.rate_hz));
+        self.asleep = false;
+        self.frame = frame;
+        self.tick = rate.tick_from(frame, self.setup.rate_hz);
         self.tick_frame = rate.frame_of(self.tick, self.setup.rate_hz);
     }
 
@@ -179,7 +182,8 @@ impl Machine {
         }
         let tick_is_near =
             self.tick_frame.saturating_sub(self.frame) <= u64::from(self.setup.rate_hz / 120);
-        let (driver, strips) = (&mut self.slots[self.active].driver, &mut self.strips);
+        let driver = &mut self.slots[self.active].driver;
+        let strips = &mut self.strips;
         let sends_midi = self.setup.device.sends_midi();
         self.front.send(message, |message| {
             // An outside synthesiser has no mixer of ours behind it, so the strip must speak MIDI.
@@ -228,8 +232,10 @@ impl Machine {
 
     /// Adds to the outputs.
     pub fn render(&mut self, outputs: &mut Outputs, watcher: Option<&VoiceBank>) {
-        let (frames, rate_hz, parts, asleep) =
-            (outputs.span.len(), self.setup.rate_hz, self.parts, self.asleep);
+        let frames = outputs.span.len();
+        let rate_hz = self.setup.rate_hz;
+        let parts = self.parts;
+        let asleep = self.asleep;
         if asleep && watcher.is_none() {
             return;
         }

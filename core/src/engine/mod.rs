@@ -239,7 +239,8 @@ impl Engine {
             frames = frames
                 .min(self.clip.as_mut().map_or(usize::MAX, |clip| clip.run_due(&mut self.shared)));
             frames = frames.min(self.keyboard.machine.run_due());
-            let (span, silent) = (done..done + frames, self.is_silent());
+            let span = done..done + frames;
+            let silent = self.is_silent();
             let mix = [&mut left[span.clone()], &mut right[span.clone()]];
             let mut outputs = Outputs::new(mix, parts, span);
             self.keyboard.machine.render(&mut outputs, watching.map(|monitor| &monitor.keyboard));
@@ -281,8 +282,9 @@ impl Engine {
     }
 
     fn apply_gain(&mut self, outputs: &mut Outputs) {
-        let (start, target, step) =
-            (self.gain, self.settings.gain, 1.0 / (GAIN_RAMP_SECONDS * self.rate_hz as f32));
+        let start = self.gain;
+        let target = self.settings.gain;
+        let step = 1.0 / (GAIN_RAMP_SECONDS * self.rate_hz as f32);
         if start == 1.0 && target == 1.0 {
             return;
         }

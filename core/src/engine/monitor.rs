@@ -58,7 +58,8 @@ impl VoiceBank {
         rate_hz: u32,
     ) {
         let stride = u64::from((rate_hz / SCOPE_RATE_HZ).max(1));
-        let (first, end) = (frames.start.div_ceil(stride), frames.end.div_ceil(stride));
+        let first = frames.start.div_ceil(stride);
+        let end = frames.end.div_ceil(stride);
         for (index, voice) in driver.voices().iter().enumerate() {
             let keyed = voice.state == VoiceState::Keyed && mixer.is_some();
             self.voices[index].store(
@@ -85,7 +86,8 @@ impl VoiceBank {
     }
 
     fn views(&self) -> Vec<VoiceView> {
-        let (head, gain) = (self.head.load(Relaxed), f32::from(self.awake.load(Relaxed)) / 128.0);
+        let head = self.head.load(Relaxed);
+        let gain = f32::from(self.awake.load(Relaxed)) / 128.0;
         let view = |(voice, scope): (&AtomicU32, &[AtomicI8; SCOPE_SAMPLES])| {
             let [in_use, part, key, keyed] = voice.load(Relaxed).to_le_bytes();
             let scope = (head..head + SCOPE_SAMPLES)

@@ -52,8 +52,8 @@ impl<'a, 'b> Outputs<'a, 'b> {
     }
 
     pub fn add_mix(&mut self, mixer: &mut Mixer) {
-        let (mix, replace) =
-            (self.mix.each_mut().map(|side| &mut **side), self.contents == Contents::Stale);
+        let mix = self.mix.each_mut().map(|side| &mut **side);
+        let replace = self.contents == Contents::Stale;
         self.contents = mixer.add_mix_to(mix, replace).map_or(self.contents, Contents::Peak);
     }
 

@@ -65,7 +65,8 @@ impl Strips {
     /// The message as a synthesiser should get it, if at all.
     pub fn apply(&mut self, message: Message) -> Option<Message> {
         let part = usize::from(message.channel);
-        let (strip, written) = (self.strips[part], self.written[part].get_or_insert(DEFAULTS));
+        let strip = self.strips[part];
+        let written = self.written[part].get_or_insert(DEFAULTS);
         let action = match message.action {
             Action::NoteOn(..) if !strip.heard => return None,
             Action::Control(cc::VOLUME, volume) => {
@@ -87,8 +88,8 @@ impl Strips {
 
     /// For a channel's first use: the messages that put a moved strip into effect.
     pub fn opening(&self, channel: u8) -> impl Iterator<Item = Message> + use<> {
-        let (strip, unused) =
-            (self.strips[usize::from(channel)], self.written[usize::from(channel)].is_none());
+        let strip = self.strips[usize::from(channel)];
+        let unused = self.written[usize::from(channel)].is_none();
         let moved = [(strip.gain != 1.0, cc::VOLUME), (strip.pan != 0.0, cc::PAN)]
             .into_iter()
             .zip(DEFAULTS);

@@ -58,8 +58,8 @@ fn the_macintosh_mixes_at_11127_hz_unless_told_to_be_in_tune() {
         &include_bytes!("../../../tests/fixtures/made/sci0-mac/patch.200")[2..],
         None,
     );
-    let (rack, mut settings) =
-        (Rack { banks: vec![bank.unwrap()], ..Rack::default() }, Settings::new(Device::Mac));
+    let rack = Rack { banks: vec![bank.unwrap()], ..Rack::default() };
+    let mut settings = Settings::new(Device::Mac);
     for mixer_hz in [11_127.0, 11_000.0] {
         // Note 60 takes one step for each sample, through a cycle of 32.
         assert!(
@@ -267,8 +267,8 @@ fn a_recording_plays_at_its_own_pitch_on_the_sampler_and_on_both_chips() {
     let kit =
         Bank::from_samples("", &[Sample { repeats: 0, ..sample.clone() }, sample], Device::Dac)
             .unwrap();
-    let (rack, mut settings) =
-        (Rack { banks: vec![kit], ..Rack::default() }, Settings::new(Device::Dac));
+    let rack = Rack { banks: vec![kit], ..Rack::default() };
+    let mut settings = Settings::new(Device::Dac);
     let image_db = |samples: &[f32]| {
         decibels(
             amplitude_at(samples, 11_025.0 - 551.25, RATE_HZ)
@@ -295,8 +295,8 @@ fn an_upload_is_paced_for_the_cable_and_not_repeated_after_a_swap() {
     let bank =
         Bank::parse("", "", BankKind::Mt32Dump, &[&[b' '; 60][..], &[0; 432]].concat(), None)
             .unwrap();
-    let (rack, settings) =
-        (Rack { banks: vec![bank], ..Rack::default() }, Settings::new(Device::Mt32));
+    let rack = Rack { banks: vec![bank], ..Rack::default() };
+    let settings = Settings::new(Device::Mt32);
     let mut old = engine(&rack, &settings);
     render(&mut old, 3 * SECOND);
     let frames: Vec<usize> = old.midi_out().map(|event| event.0).collect();

@@ -38,7 +38,8 @@ impl Upload {
         let banks = midi_devices
             .filter_map(|&device| Some((device, plan.rack.bank(device)?.midi()?.clone())))
             .collect();
-        let (device, fast) = (plan.settings.device, plan.settings.hardware.fast_upload);
+        let device = plan.settings.device;
+        let fast = plan.settings.hardware.fast_upload;
         let mut upload =
             Self { banks, device, fast, rate_hz: plan.rate_hz, next: None, wait_frames: 0 };
         upload.restart();
@@ -79,10 +80,8 @@ impl Upload {
             out.send_stored(message);
             pause_seconds(message, self.fast)
         });
-        (self.next, self.wait_frames) = (
-            pause.map(|_| next + 1),
-            (pause.unwrap_or(0.0) * f64::from(self.rate_hz)).ceil() as usize,
-        );
+        self.next = pause.map(|_| next + 1);
+        self.wait_frames = (pause.unwrap_or(0.0) * f64::from(self.rate_hz)).ceil() as usize;
         pause.is_none()
     }
 

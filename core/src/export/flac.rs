@@ -30,7 +30,8 @@ pub struct FlacWriter {
 
 impl FlacWriter {
     pub fn new(out: BufWriter<File>, spec: Spec) -> Result<Self> {
-        let (channels, bits) = (spec.channels.into(), spec.bits.into());
+        let channels = spec.channels.into();
+        let bits = spec.bits.into();
         // A frame whose rate has no short code refers to the header, which is written here.
         let info = StreamInfo::new(
             if spec.rate_hz > ENCODER_TOP_HZ { 95_999 } else { spec.rate_hz as usize },

@@ -41,7 +41,8 @@ pub fn upload(job: &Job) -> Result<Vec<u8>> {
 
 /// What the driver sends to its synthesiser.
 fn drivers_stream(job: &Job, arrangement: &Arrangement) -> Timed {
-    let (mut items, mut sounding) = (Timed::new(), [0; 16]);
+    let mut items = Timed::new();
+    let mut sounding = [0; 16];
     offline::perform(arrangement, &job.rack, &job.settings, job.passes, 0.0, |seconds, driver| {
         for outgoing in driver.output().outbox().into_iter().flat_map(|outbox| outbox.drain()) {
             match outgoing {
@@ -59,11 +60,9 @@ fn drivers_stream(job: &Job, arrangement: &Arrangement) -> Timed {
 
 /// What the driver is sent, with all that Halfdome needs to play it the same way again.
 fn drivers_input(job: &Job, arrangement: &Arrangement, end_seconds: f64) -> Timed {
-    let (setup, rate, parts) = (
-        arrangement.setup(&job.settings, 0),
-        arrangement.tick_rate(&job.settings),
-        arrangement.parts(),
-    );
+    let setup = arrangement.setup(&job.settings, 0);
+    let rate = arrangement.tick_rate(&job.settings);
+    let parts = arrangement.parts();
     let first = arrangement.events().next().map_or(0, |event| event.message.channel);
     let mut messages = vec![(0.0, arrangement.period_mark(&job.settings).on(first))];
     // For other synthesisers. The IIgs would take these controllers for volumes.
@@ -77,8 +76,8 @@ fn drivers_input(job: &Job, arrangement: &Arrangement, end_seconds: f64) -> Time
                 .map(|message| (0.0, message)),
         );
     }
-    let (mut front, mut sounding) =
-        (Front::new(&job.rack.front_maps(setup.device), Rules::Period, 0, false), [0; 16]);
+    let mut front = Front::new(&job.rack.front_maps(setup.device), Rules::Period, 0, false);
+    let mut sounding = [0; 16];
     for (tick, message) in arrangement.unrolled(job.passes) {
         if !message.is_note_on() || job.settings.is_heard(message.channel.into()) {
             let mut add = |message| {
@@ -119,7 +118,8 @@ fn track_name(job: &Job, channel: u8, program: Option<u8>, drums: bool) -> Strin
 }
 
 pub fn file(job: &Job) -> Result<Vec<u8>> {
-    let (arrangement, device) = (job.rack.arrangement(&job.settings)?, job.settings.device);
+    let arrangement = job.rack.arrangement(&job.settings)?;
+    let device = job.settings.device;
     let name = job.rack.clip.as_ref().map_or("", |clip| &clip.name);
     if device == Device::Dac
         || job.rack.clip.as_ref().is_some_and(|clip| clip.sample.is_some() && !clip.has_music())
@@ -147,7 +147,8 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
     let opening = music.extract_if(.., |item| item.0 == 0.0 && matches!(item.1, Item::SysEx(_)));
     let opening = opening
         .filter_map(|item| if let Item::SysEx(bytes) = item.1 { Some(bytes.into()) } else { None });
-    let (mut conductor, mut delay_seconds) = (vec![(0.0, Item::Name(name.into()))], 0.0);
+    let mut conductor = vec![(0.0, Item::Name(name.into()))];
+    let mut delay_seconds = 0.0;
     for bytes in upload_messages(job).into_iter().chain(opening) {
         let message =
             Message::from_bytes(std::array::from_fn(|i| bytes.get(i).copied().unwrap_or(0)));

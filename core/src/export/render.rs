@@ -31,7 +31,8 @@ pub fn run(
     } else if !matches!(job.bits, 16 | 24) {
         return Err(error!(Unsupported, "a rendering has 16 or 24 bits, not {}", job.bits));
     }
-    let (arrangement, rate) = (job.rack.arrangement(&job.settings)?, f64::from(job.rate_hz));
+    let arrangement = job.rack.arrangement(&job.settings)?;
+    let rate = f64::from(job.rate_hz);
     let limit_seconds = job.max_seconds.unwrap_or(f64::INFINITY);
     let music_seconds = arrangement
         .tick_rate(&job.settings)
@@ -56,7 +57,9 @@ pub fn run(
     let block_frames = (BLOCK_SECONDS * rate) as usize;
     let mut buffers =
         vec![[vec![0.0; block_frames], vec![0.0; block_frames]]; if stems { 1 + PARTS } else { 1 }];
-    let (mut interleaved, mut done, mut is_silent) = (Vec::new(), 0, true);
+    let mut interleaved = Vec::new();
+    let mut done = 0;
+    let mut is_silent = true;
     while done < limit_frames {
         let frames = (limit_frames - done).min(block_frames as u64) as usize;
         let mut outputs: Vec<_> = buffers

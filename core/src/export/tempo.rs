@@ -53,7 +53,8 @@ pub fn estimate(starts: &[f64]) -> Option<Pulse> {
         beats.map(|beat| (score(beat), beat)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
     };
     // Steps so fine that the finest grid slips by a third of itself over the whole span.
-    let (shortest, step) = (60.0 / TEMPOS.end(), 0.03 / span.max(1.0));
+    let shortest = 60.0 / TEMPOS.end();
+    let step = 0.03 / span.max(1.0);
     let coarse = best(
         &mut std::iter::successors(Some(shortest), |beat| Some(beat * (1.0 + step)))
             .take_while(|beat| 60.0 / beat >= *TEMPOS.start()),
@@ -123,7 +124,8 @@ impl TempoMap {
     }
 
     pub fn tick(&self, seconds: f64) -> u64 {
-        let (us, lead_us) = (1e6 * seconds, self.lead_beats as f64 * f64::from(self.lead_beat_us));
+        let us = 1e6 * seconds;
+        let lead_us = self.lead_beats as f64 * f64::from(self.lead_beat_us);
         let beats = us.min(lead_us) / f64::from(self.lead_beat_us)
             + (us - lead_us).max(0.0) / f64::from(self.beat_us);
         (beats * f64::from(self.ticks_per_beat)).round() as u64

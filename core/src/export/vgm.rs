@@ -56,8 +56,8 @@ impl Stream {
 }
 
 pub fn file(job: &Job) -> Result<Vec<u8>> {
-    let (settings, device) =
-        (crate::model::Settings { chips: 1, ..job.settings }, job.settings.device);
+    let settings = crate::model::Settings { chips: 1, ..job.settings };
+    let device = job.settings.device;
     let fm = device.info().family == Family::Fm;
     if !fm && device.info().family != Family::Psg {
         return Err(error!(
@@ -66,10 +66,8 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
         ));
     }
     let arrangement = job.rack.arrangement(&settings)?;
-    let (rate, loops) = (
-        arrangement.tick_rate(&settings),
-        arrangement.loop_ticks() > 0 && (arrangement.loop_tick.is_some() || job.passes > 1),
-    );
+    let rate = arrangement.tick_rate(&settings);
+    let loops = arrangement.loop_ticks() > 0 && (arrangement.loop_tick.is_some() || job.passes > 1);
     // The registers are not the same on the second pass as on the first, so the second is the loop.
     let passes = if loops { job.passes.max(2) } else { 1 };
     let sample_of = |seconds: f64| (seconds * RATE_HZ).round() as u64;
@@ -83,7 +81,8 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
     let loop_start =
         loops.then(|| sample_of(rate.to_seconds(last_turn - arrangement.loop_ticks())));
 
-    let (mut stream, mut loop_point) = (Stream::default(), None);
+    let mut stream = Stream::default();
+    let mut loop_point = None;
     offline::perform(
         &arrangement,
         &job.rack,
@@ -114,7 +113,8 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
     let mut file = [&[0; HEADER_BYTES][..], &stream.bytes, &[0x66]].concat();
     let tag_at = file.len();
     file.extend(tag(job.rack.clip.as_ref().map_or("", |clip| &clip.name), device.label()));
-    let (length, clock) = (file.len(), NTSC_CLOCK_HZ as u32);
+    let length = file.len();
+    let clock = NTSC_CLOCK_HZ as u32;
     let mut set = |at: usize, value: u32| file[at..at + 4].copy_from_slice(&value.to_le_bytes());
     // Offsets count from the field that holds them.
     let offsets = [(0x04, length), (0x14, tag_at), (0x34, HEADER_BYTES)]

@@ -98,7 +98,8 @@ fn run(engine: &mut Engine) {
 
 /// Each input is played on a few devices, chosen by its length, so that a run covers many inputs.
 fn play_sound(sound: Sound) {
-    let (seconds, turn) = (sound.seconds(), sound.source.len());
+    let seconds = sound.seconds();
+    let turn = sound.source.len();
     let rack = Rack {
         clip: Some(sound),
         hold_point: turn.is_multiple_of(3).then_some(1),

@@ -18,7 +18,8 @@ impl BareOpl2 {
 
     pub fn generate(&mut self, mut out: &mut [i16]) {
         while !out.is_empty() {
-            let (samples, mut sums) = (self.0.run(out.len()), [0; RUN_SAMPLES]);
+            let samples = self.0.run(out.len());
+            let mut sums = [0; RUN_SAMPLES];
             self.0.outputs().for_each(|(_, run)| {
                 sums.iter_mut().zip(run).for_each(|(sum, sample)| *sum += sample)
             });

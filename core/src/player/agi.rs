@@ -24,7 +24,8 @@ pub fn arrange(sound: &Voices, generation: Generation, device: Device) -> Arrang
     } else {
         Decay::of_dos(generation)
     };
-    let (mut events, mut end_tick) = (Vec::new(), 0);
+    let mut events = Vec::new();
+    let mut end_tick = 0;
     for (voice, tones) in voices.iter().enumerate() {
         let mut line = Line {
             channel: if voice == NOISE { DRUM_CHANNEL } else { voice as u8 },

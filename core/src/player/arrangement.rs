@@ -125,7 +125,8 @@ impl Arrangement {
     /// Ends each pass by releasing its notes, with the pedal lifted for as long as that takes.
     pub fn release_at_ends(&mut self) {
         let holds = self.turn_tick != self.end_tick;
-        let (mut sounding, mut pedals) = ([[0u32; 128]; 16], [0; 16]);
+        let mut sounding = [[0u32; 128]; 16];
+        let mut pedals = [0; 16];
         for section in [FIRST, REPEAT, CODA] {
             for event in &self.sections[section] {
                 let channel = usize::from(event.message.channel);

@@ -34,11 +34,9 @@ impl ChannelMap {
             let fixed = track.fixed
                 || track.channel == DRUM_CHANNEL && matches!(device, Device::Mt32 | Device::Gm);
             if let Some(known) = channels.iter_mut().find(|known| known.number == track.channel) {
-                (known.direct, known.fixed, known.muted) = (
-                    known.direct || track.direct,
-                    known.fixed || fixed,
-                    known.muted || track.muted,
-                );
+                known.direct = known.direct || track.direct;
+                known.fixed = known.fixed || fixed;
+                known.muted = known.muted || track.muted;
                 continue;
             }
             let control = Action::Control;

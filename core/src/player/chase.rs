@@ -96,7 +96,8 @@ impl Chase {
 
     /// `channels` has a bit for each.
     pub fn replay(&self, channels: u16, mut out: impl FnMut(Message)) {
-        let (mut set, mut count) = ([0; 16 * SLOTS], 0);
+        let mut set = [0; 16 * SLOTS];
+        let mut count = 0;
         for channel in (0..16).filter(|channel| channels >> channel & 1 != 0) {
             for &slot in self.slots[channel].iter().filter(|&&slot| slot != 0) {
                 set[count] = slot;
@@ -105,7 +106,8 @@ impl Chase {
         }
         set[..count].sort_unstable();
         for &slot in &set[..count] {
-            let (channel, value) = ((slot >> 20 & 15) as u8, slot as u16);
+            let channel = (slot >> 20 & 15) as u8;
+            let value = slot as u16;
             match (slot >> 16 & 15) as usize {
                 PROGRAM => out(Action::Program(value as u8).on(channel)),
                 WHEEL => out(Action::Wheel(value).on(channel)),

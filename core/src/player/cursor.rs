@@ -51,8 +51,8 @@ pub struct Cursor {
 impl Cursor {
     /// Before the first event at or after `tick`, counted through all the passes.
     pub fn at(arrangement: &Arrangement, tick: u64, passes: u32) -> Self {
-        let (loop_ticks, past) =
-            (arrangement.loop_ticks(), tick.saturating_sub(arrangement.turn_tick));
+        let loop_ticks = arrangement.loop_ticks();
+        let past = tick.saturating_sub(arrangement.turn_tick);
         let turns = if loop_ticks == 0 {
             0
         } else {

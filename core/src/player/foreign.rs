@@ -113,8 +113,9 @@ pub fn arrange(sound: &Sound, score: &Score, device: Device, rack: &Rack) -> Arr
         _ => vec![format!("it has no part for {device} ({}), so its notes are played by Live rules", written_for(sound))],
     };
     let generation = rack.bank(device).map_or(Generation::Sci1, |bank| bank.generation);
-    (arrangement.rules, arrangement.generation, arrangement.mt32_parts) =
-        (Rules::Live, generation, None);
+    arrangement.rules = Rules::Live;
+    arrangement.generation = generation;
+    arrangement.mt32_parts = None;
     arrangement.already_mapped = device == Device::Gm;
     arrangement
 }

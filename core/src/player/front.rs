@@ -53,13 +53,16 @@ pub fn setup(
 ) -> Setup {
     let mut setup = Setup::new(settings.device, rules, generation, rate_hz);
     let chips = if rules == Rules::Live { settings.chips } else { 1 };
-    (setup.chips, setup.drums) =
-        (usize::from(chips).clamp(1, crate::model::MAX_CHIPS), settings.drums);
+    setup.chips = usize::from(chips).clamp(1, crate::model::MAX_CHIPS);
+    setup.drums = settings.drums;
     setup.volume = settings.driver_volume.map(|volume| volume.min(15));
     // The filters and the width come after the chips, and can change without a fresh start.
-    let (wanted, hardware) = (settings.hardware, &mut setup.hardware);
-    (hardware.pal, hardware.swap_sides, hardware.iigs_stereo, hardware.stepped) =
-        (wanted.pal, wanted.swap_sides, wanted.iigs_stereo, wanted.stepped);
+    let wanted = settings.hardware;
+    let hardware = &mut setup.hardware;
+    hardware.pal = wanted.pal;
+    hardware.swap_sides = wanted.swap_sides;
+    hardware.iigs_stereo = wanted.iigs_stereo;
+    hardware.stepped = wanted.stepped;
     hardware.mac_in_tune = wanted.mac_in_tune;
     setup
 }

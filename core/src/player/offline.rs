@@ -29,7 +29,8 @@ pub fn perform(
         settings.bend_range_semitones,
         false,
     );
-    let (rate, driver_rate) = (arrangement.tick_rate(settings), driver_tick_rate(&setup));
+    let rate = arrangement.tick_rate(settings);
+    let driver_rate = driver_tick_rate(&setup);
     let end_seconds = rate.to_seconds(arrangement.total_ticks(passes)) + tail_seconds;
     let heard = arrangement
         .unrolled(passes)

@@ -54,7 +54,8 @@ pub fn stream(
     device: Device,
     everything: bool,
 ) -> Arrangement {
-    let (family, source) = (device.info().family, &stream.timeline.events);
+    let family = device.info().family;
+    let source = &stream.timeline.events;
     let counts_voices = family != Family::Midi || device == Device::Fb01;
     let obeys_4b = matches!(family, Family::Fm | Family::Speaker | Family::Midi);
     let mut channels = if everything {
@@ -111,8 +112,8 @@ pub fn stream(
     arrangement.sections[FIRST] = source.iter().filter_map(heard).collect();
     arrangement.sections[REPEAT] =
         source[loop_at.unwrap_or(0)..].iter().filter_map(heard).collect();
-    (arrangement.loop_tick, arrangement.cues) =
-        (loop_at.map(|at| source[at].tick), cues(source, false));
+    arrangement.loop_tick = loop_at.map(|at| source[at].tick);
+    arrangement.cues = cues(source, false);
     arrangement.mt32_parts = Some(stream.mt32_parts.map(|channel| channel.map(renumbered)));
     arrangement.release_at_ends();
 

@@ -55,13 +55,17 @@ impl Rack {
 
 impl Arrangement {
     pub fn summary(&self, settings: &Settings) -> ClipSummary {
-        let (rate, setup) = (self.tick_rate(settings), self.setup(settings, 0));
+        let rate = self.tick_rate(settings);
+        let setup = self.setup(settings, 0);
         let seconds = rate.to_seconds(self.end_tick);
-        let (mut notes, mut programs, mut current) =
-            (Vec::<ClipNote>::new(), [None; PARTS], [0; PARTS]);
-        let (mut open, mut has_voices) = (vec![[None::<usize>; 128]; PARTS], false);
+        let mut notes = Vec::<ClipNote>::new();
+        let mut programs = [None; PARTS];
+        let mut current = [0; PARTS];
+        let mut open = vec![[None::<usize>; 128]; PARTS];
+        let mut has_voices = false;
         for (tick, message) in self.unrolled(1) {
-            let (now, part) = (rate.to_seconds(tick), usize::from(message.channel));
+            let now = rate.to_seconds(tick);
+            let part = usize::from(message.channel);
             if let Action::NoteOn(key, _) | Action::NoteOff(key) = message.action
                 && let Some(index) = open[part][usize::from(key)].take()
             {

@@ -18,7 +18,8 @@ fn sci0(channels: &[(usize, u8, u8)], events: &[u8]) -> Sound {
 
 /// One hardware list, whose tracks start with their two header bytes.
 fn multi_track(list: u8, tracks: &[&[u8]]) -> Sound {
-    let (mut data, mut offset) = (vec![list], 3 + 6 * tracks.len() as u8);
+    let mut data = vec![list];
+    let mut offset = 3 + 6 * tracks.len() as u8;
     for track in tracks {
         data.extend([0, 0, offset, 0, track.len() as u8, 0]);
         offset += track.len() as u8;
@@ -191,8 +192,8 @@ fn a_hold_point_loops_without_stopping_notes_and_then_goes_on() {
 fn a_cursor_lands_where_playing_through_would() {
     let events = [0, 0xC0, 5, 0, 0x90, 60, 64, 4, 0xCF, 127, 2, 0xC0, 6, 0, 0x90, 62, 64, 3, 0xFC];
     let indexed = Indexed::new(arranged(&sci0(&[(0, 1, 4)], &events), Device::AdLib));
-    let (arrangement, all) =
-        (&indexed.arrangement, indexed.arrangement.unrolled(3).collect::<Vec<_>>());
+    let arrangement = &indexed.arrangement;
+    let all = indexed.arrangement.unrolled(3).collect::<Vec<_>>();
     for tick in 0..25 {
         let mut cursor = Cursor::at(arrangement, tick, 3);
         let program = indexed.chase(&cursor).program(0);
@@ -234,8 +235,8 @@ fn an_agi_fade_is_one_note_and_a_repeat_is_another() {
     ];
     assert_eq!(actions(&arranged(&sound, Device::Pcjr), 0), expected);
 
-    let (rack, mut pal) =
-        (Rack { clip: Some(sound), ..Rack::default() }, Settings::new(Device::Amiga));
+    let rack = Rack { clip: Some(sound), ..Rack::default() };
+    let mut pal = Settings::new(Device::Amiga);
     pal.hardware.pal = true;
     assert_eq!(rack.summary(&pal).unwrap().seconds, 43.0 / 50.0);
 }

@@ -7,7 +7,9 @@ const START_UP: [u8; 28] =
 /// Program 0 is the start-up timbre; 1 has a carrier level of 10; 2 is that, additive.
 fn test_bank(records: usize) -> Bank {
     let mut data = START_UP.repeat(records);
-    (data[28 + 21], data[56 + 21], data[56 + 12]) = (10, 10, 0);
+    data[28 + 21] = 10;
+    data[56 + 21] = 10;
+    data[56 + 12] = 0;
     if records == 190 {
         // Record 137 is the drum on key 36, which plays note 48.
         data[137 * 28 + 2] = 7;
@@ -22,7 +24,8 @@ fn rig(setup: Setup) -> Rig {
 
 #[test]
 fn start_up_sets_the_chip_and_every_voice() {
-    let (mut rig, setup) = (rig(period(Device::AdLib, Sci0)), period(Device::AdLib, Sci0));
+    let mut rig = rig(period(Device::AdLib, Sci0));
+    let setup = period(Device::AdLib, Sci0);
     rig.0.reset(&setup);
     let writes = rig.writes();
     assert_eq!(writes[..3], [(0x01, 0x20), (0x08, 0), (0xBD, 0)]);

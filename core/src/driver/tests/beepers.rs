@@ -82,8 +82,8 @@ fn agi_decays_and_the_tandy_corrects() {
 
 #[test]
 fn every_agi_divisor_survives_as_a_key_and_a_bend() {
-    let (mut tandy, mut speaker) =
-        (Rig::new(None, period(Device::Pcjr, Agi2)), Rig::new(None, period(Device::Speaker, Agi2)));
+    let mut tandy = Rig::new(None, period(Device::Pcjr, Agi2));
+    let mut speaker = Rig::new(None, period(Device::Speaker, Agi2));
     for divisor in 1..1024u16 {
         let note = |device| {
             let (key, wheel) = agi::key_and_wheel(divisor, device);
@@ -95,7 +95,8 @@ fn every_agi_divisor_survives_as_a_key_and_a_bend() {
                 on(key),
             ]
         };
-        let (written, divisor) = (bytes(tandy.send(0, &note(Device::Pcjr))), u32::from(divisor));
+        let written = bytes(tandy.send(0, &note(Device::Pcjr)));
+        let divisor = u32::from(divisor);
         assert!(
             written.windows(2).any(|pair| pair == [0x80 | divisor & 15, divisor >> 4]),
             "{divisor}"

@@ -114,7 +114,8 @@ fn a_timbre_is_translated_by_its_name_with_its_shift_and_bend_range() {
 #[test]
 fn the_sci0_mt32_driver_switches_parts_and_picks_the_default_reverb() {
     let mut mt32_parts = [None; 9];
-    (mt32_parts[1], mt32_parts[8]) = (Some(2), Some(9));
+    mt32_parts[1] = Some(2);
+    mt32_parts[8] = Some(9);
     let mut rig = Rig::new(Some(&dump()), Setup { mt32_parts, ..period(Device::Mt32, Sci0) });
     let opening = [
         write(&[0x10, 0, 0x0D, 16, 2, 16, 16, 16, 16, 16, 16, 9, 104]),
@@ -153,7 +154,8 @@ fn the_sci1_mt32_driver_drops_repeats_and_other_controllers() {
 
 #[test]
 fn live_rules_give_controllers_their_usual_meaning() {
-    let (mut rules, mut sent) = (LiveRules::new(2), Vec::new());
+    let mut rules = LiveRules::new(2);
+    let mut sent = Vec::new();
     let actions = [
         Control(cc::PEDAL, 63),
         Control(cc::PEDAL, 64),

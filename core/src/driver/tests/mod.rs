@@ -72,7 +72,8 @@ impl Rig {
         ticks: usize,
         read: impl Fn((u16, u32)) -> Option<u32>,
     ) -> Vec<u32> {
-        let (mut writes, mut value) = (self.send(0, actions), u32::MAX);
+        let mut writes = self.send(0, actions);
+        let mut value = u32::MAX;
         let after_tick = |_| {
             writes.extend(self.tick());
             value = writes.drain(..).filter_map(&read).next_back().unwrap_or(value);

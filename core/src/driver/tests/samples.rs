@@ -108,7 +108,8 @@ fn amiga_sci1_periods_come_from_the_table() {
 #[test]
 fn amiga_sci1_envelopes_step_at_their_speeds() {
     // Attack 8 a tick to 63; decay 2 a tick to 32; release 3 a tick.
-    let (mut rig, volume) = (amiga1(), |level: u32| (64 * level / 63 * 60 / 63).max(1));
+    let mut rig = amiga1();
+    let volume = |level: u32| (64 * level / 63 * 60 / 63).max(1);
     assert_eq!(
         rig.follow(&[Program(1), on(60)], 11, register(VOLUME)),
         [8, 16, 24, 32, 40, 48, 56, 63, 61, 59, 57].map(volume)

@@ -138,8 +138,8 @@ impl Portrait {
             });
             sent = mapped.program;
             self.summary = sent.map_or("Silent in this map. ".into(), |sent| {
-                let (shift, volume) =
-                    (offset("key shift", mapped.key_shift), offset("volume", mapped.volume_adjust));
+                let shift = offset("key shift", mapped.key_shift);
+                let volume = offset("volume", mapped.volume_adjust);
                 format!("Sent as program {sent}{shift}{volume}. ")
             });
         }
@@ -245,8 +245,9 @@ impl Portrait {
 impl Rack {
     /// Describes a program of the settings' device.
     pub fn portrait(&self, settings: &Settings, program: u8) -> Portrait {
-        let (device, program, period) =
-            (settings.device, program % 128, settings.rules == Some(Rules::Period));
+        let device = settings.device;
+        let program = program % 128;
+        let period = settings.rules == Some(Rules::Period);
         let keys = match device.info().family {
             Family::Fm if period => 12..=107,
             Family::Fm => 0..=114,
