@@ -288,19 +288,25 @@ impl Playing {
         settings.rules = self
             .rules
             .map(|rules| if rules == RuleSet::Live { Rules::Live } else { Rules::Period });
-        (settings.generation, settings.chips, settings.driver_volume) =
-            (self.driver, self.chips, self.driver_volume);
-        (settings.gain, settings.drums) = (10f32.powf(self.gain as f32 / 20.0), !self.no_drums);
+        settings.generation = self.driver;
+        settings.chips = self.chips;
+        settings.driver_volume = self.driver_volume;
+        settings.gain = 10f32.powf(self.gain as f32 / 20.0);
+        settings.drums = !self.no_drums;
         for (number, part) in (1..).zip(&mut settings.parts) {
-            (part.mute, part.solo) = (self.mute.contains(&number), self.solo.contains(&number));
+            part.mute = self.mute.contains(&number);
+            part.solo = self.solo.contains(&number);
         }
         let hardware = &mut settings.hardware;
-        (hardware.pal, hardware.a1200, hardware.led_filter) =
-            (self.pal, self.a1200, self.led_filter.map(|switch| switch == Switch::On));
-        (hardware.stereo_width, hardware.swap_sides, hardware.iigs_stereo) =
-            (self.width as f32, self.swap_sides, self.iigs_stereo);
-        (hardware.output_filter, hardware.stepped, hardware.fast_upload) =
-            (self.output_filter, !self.clean, self.fast_upload);
+        hardware.pal = self.pal;
+        hardware.a1200 = self.a1200;
+        hardware.led_filter = self.led_filter.map(|switch| switch == Switch::On);
+        hardware.stereo_width = self.width as f32;
+        hardware.swap_sides = self.swap_sides;
+        hardware.iigs_stereo = self.iigs_stereo;
+        hardware.output_filter = self.output_filter;
+        hardware.stepped = !self.clean;
+        hardware.fast_upload = self.fast_upload;
         hardware.mac_in_tune = self.mac_in_tune;
         settings
     }
@@ -308,6 +314,8 @@ impl Playing {
 
 impl Audio {
     pub fn apply(&self, job: &mut halfdome_core::Job) {
-        (job.rate_hz, job.bits, job.max_seconds) = (self.rate, self.bits, self.max_seconds);
+        job.rate_hz = self.rate;
+        job.bits = self.bits;
+        job.max_seconds = self.max_seconds;
     }
 }

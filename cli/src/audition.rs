@@ -10,7 +10,8 @@ use crate::{batch, say};
 
 pub fn run(audition: &Audition) -> Result<()> {
     batch::require_extension(&audition.output.path_out, &["wav", "flac"])?;
-    let (game, mut extras) = (source::game(&audition.source)?, Extras::read(&audition.playing)?);
+    let game = source::game(&audition.source)?;
+    let mut extras = Extras::read(&audition.playing)?;
     if extras.banks.is_empty()
         && (game.banks().is_empty() || audition.playing.device == Some(Device::Dac))
     {

@@ -192,7 +192,8 @@ impl Batch<'_> {
 
     fn device(&self, entry: &Entry, extension: &str) -> Device {
         let exporting = matches!(self.task, Task::Export(_));
-        let (banks, best) = (&self.extras.banks, self.game.best_device(entry));
+        let banks = &self.extras.banks;
+        let best = self.game.best_device(entry);
         let of_bank = if banks.iter().any(|bank| bank.devices().contains(&best)) {
             None
         } else {
@@ -223,12 +224,15 @@ impl Batch<'_> {
 
     /// Returns what to tell the user.
     fn one(&self, entry: &Entry, extension: &str, path: &Path) -> Result<String> {
-        let (device, mut rack) = (self.device(entry, extension), self.extras.rack(&self.game));
+        let device = self.device(entry, extension);
+        let mut rack = self.extras.rack(&self.game);
         let sound = self.game.sound(entry, Some(device))?;
         let name = sound.name().to_owned();
-        (rack.clip, rack.hold_point) = (Some(sound), self.choice.hold);
+        rack.clip = Some(sound);
+        rack.hold_point = self.choice.hold;
         let mut job = Job::new(rack, self.playing.settings(device));
-        (job.passes, job.overwrite) = (self.choice.loops.max(1), self.output.force);
+        job.passes = self.choice.loops.max(1);
+        job.overwrite = self.output.force;
         let summary = job.rack.summary(&job.settings)?;
         let mut notices = summary.notices;
         let outcome = match self.task {

@@ -12,8 +12,8 @@ use crate::source;
 const LINE_WIDTH: usize = 100;
 
 pub fn run(source: &Source, as_json: bool) -> Result<()> {
-    let (games, out) =
-        (source::games(source)?, &mut std::io::BufWriter::new(std::io::stdout().lock()));
+    let games = source::games(source)?;
+    let out = &mut std::io::BufWriter::new(std::io::stdout().lock());
     match (&games[..], as_json) {
         ([game], true) => write_json(game, out)?,
         ([game], false) => tables(game, out)?,

@@ -128,7 +128,8 @@ impl Extras {
     pub fn rack(&self, game: &Game) -> Rack {
         let mut rack = game.rack();
         self.banks.iter().rev().for_each(|bank| rack.insert(bank.clone()));
-        (rack.map, rack.soundfont) = (self.map.clone(), self.soundfont.clone());
+        rack.map = self.map.clone();
+        rack.soundfont = self.soundfont.clone();
         rack
     }
 }

@@ -83,8 +83,8 @@ pub struct Hub {
 impl Hub {
     pub fn new(part_outputs: bool) -> (Self, Ends) {
         const { assert!(AtomicCell::<Option<Box<Delivery>>>::is_lock_free()) };
-        let ((commands, commands_end), (retired_end, retired)) =
-            (rtrb::RingBuffer::new(256), rtrb::RingBuffer::new(8));
+        let (commands, commands_end) = rtrb::RingBuffer::new(256);
+        let (retired_end, retired) = rtrb::RingBuffer::new(8);
         let [(loads, loads_end), (slow, slow_end)] =
             [(); 2].map(|()| crossbeam_channel::unbounded());
         let hub = Self {
@@ -150,8 +150,8 @@ impl Hub {
             .and_then(|rate_hz| self.build(&session, &Settings::new(Device::AdLib), rate_hz))
         {
             let waiting = self.mailbox.take();
-            (delivery.then, delivery.restored) =
-                (then, restored || waiting.is_some_and(|waiting| waiting.restored));
+            delivery.then = then;
+            delivery.restored = restored || waiting.is_some_and(|waiting| waiting.restored);
             self.mailbox.store(Some(delivery));
             self.has_mail.store(true, std::sync::atomic::Ordering::Release);
         }

@@ -96,7 +96,8 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let (frames, transport) = (buffer.samples(), context.transport());
+        let frames = buffer.samples();
+        let transport = context.transport();
         let [left, right] = buffer.as_slice() else { return ProcessStatus::KeepAlive };
         let time = HostTime {
             playing: transport.playing,

@@ -286,26 +286,31 @@ impl Parameters {
             RulesChoice::Live => Some(Rules::Live),
             RulesChoice::Period => Some(Rules::Period),
         };
-        (settings.generation, settings.gain) = (self.driver.value().0, linear_gain(&self.gain_db));
-        (settings.chips, settings.bend_range_semitones, settings.drums) =
-            (byte(&self.chips), byte(&self.bend_semitones), self.drums.value());
+        settings.generation = self.driver.value().0;
+        settings.gain = linear_gain(&self.gain_db);
+        settings.chips = byte(&self.chips);
+        settings.bend_range_semitones = byte(&self.bend_semitones);
+        settings.drums = self.drums.value();
         settings.driver_volume = u8::try_from(self.driver_volume.value()).ok();
 
-        let (hardware, led) = (&mut settings.hardware, self.led_filter.value());
-        (hardware.pal, hardware.a1200, hardware.led_filter) = (
-            self.pal.value(),
-            self.a1200.value(),
-            (led != Switch::Auto).then_some(led == Switch::On),
-        );
-        (hardware.stereo_width, hardware.swap_sides) =
-            (self.stereo_width.value().clamp(0.0, 1.0), self.swap_sides.value());
-        (hardware.iigs_stereo, hardware.output_filter, hardware.mac_in_tune) =
-            (self.iigs_stereo.value(), self.output_filter.value(), self.mac_in_tune.value());
-        (hardware.stepped, hardware.fast_upload) = (self.stepped.value(), self.fast_upload.value());
+        let hardware = &mut settings.hardware;
+        let led = self.led_filter.value();
+        hardware.pal = self.pal.value();
+        hardware.a1200 = self.a1200.value();
+        hardware.led_filter = (led != Switch::Auto).then_some(led == Switch::On);
+        hardware.stereo_width = self.stereo_width.value().clamp(0.0, 1.0);
+        hardware.swap_sides = self.swap_sides.value();
+        hardware.iigs_stereo = self.iigs_stereo.value();
+        hardware.output_filter = self.output_filter.value();
+        hardware.mac_in_tune = self.mac_in_tune.value();
+        hardware.stepped = self.stepped.value();
+        hardware.fast_upload = self.fast_upload.value();
         for (part, set) in settings.parts.iter_mut().zip(&self.parts) {
-            (part.gain, part.pan, part.voices) =
-                (linear_gain(&set.volume_db), set.pan.value(), byte(&set.voices));
-            (part.mute, part.solo) = (set.mute.value(), set.solo.value());
+            part.gain = linear_gain(&set.volume_db);
+            part.pan = set.pan.value();
+            part.voices = byte(&set.voices);
+            part.mute = set.mute.value();
+            part.solo = set.solo.value();
         }
         settings
     }

@@ -64,7 +64,9 @@ impl Processor {
     /// Not on the audio thread.
     pub fn activate(&mut self, rate_hz: u32) -> bool {
         self.current = self.parameters.hub.activate(&self.parameters.settings(), rate_hz);
-        (self.reported, self.playing_freely, self.preview) = (None, false, None);
+        self.reported = None;
+        self.playing_freely = false;
+        self.preview = None;
         self.programs = self.parameters.programs();
         self.restore_programs();
         self.current.is_some()
@@ -76,7 +78,9 @@ impl Processor {
 
     pub fn reset(&mut self) {
         self.engine().into_iter().for_each(Engine::reset);
-        (self.reported, self.playing_freely, self.preview) = (None, false, None);
+        self.reported = None;
+        self.playing_freely = false;
+        self.preview = None;
     }
 
     fn set_program(&mut self, part: usize, program: u8) {
@@ -132,11 +136,10 @@ impl Processor {
     }
 
     fn apply_parameters(&mut self, restored: bool) {
-        let (settings, programs) = (self.parameters.settings(), self.parameters.programs());
-        let (panic, passes) = (
-            self.parameters.panic.value(),
-            if self.parameters.clip_loops.value() { u32::MAX } else { 1 },
-        );
+        let settings = self.parameters.settings();
+        let programs = self.parameters.programs();
+        let panic = self.parameters.panic.value();
+        let passes = if self.parameters.clip_loops.value() { u32::MAX } else { 1 };
         let Some(engine) = self.current.as_mut().map(|delivery| &mut delivery.engine) else {
             return;
         };
@@ -200,8 +203,8 @@ impl Processor {
     }
 
     fn follow_host(&mut self) {
-        let (wanted, free) =
-            (self.host_frame().and_then(|frame| u64::try_from(frame).ok()), self.playing_freely);
+        let wanted = self.host_frame().and_then(|frame| u64::try_from(frame).ok());
+        let free = self.playing_freely;
         let Some(engine) = self.engine().filter(|_| !free) else { return };
         match (wanted, engine.clip_frame()) {
             (Some(wanted), Some(at)) if wanted.abs_diff(at) <= SLACK_FRAMES => {}
@@ -241,7 +244,8 @@ impl Processor {
         parts: &mut [[&mut [f32]; 2]],
         mut out: impl FnMut(usize, MidiEvent),
     ) {
-        let (frames, jump) = (mix[0].len(), self.frames_until_jump());
+        let frames = mix[0].len();
+        let jump = self.frames_until_jump();
         let Some(engine) = self.current.as_mut().map(|delivery| &mut delivery.engine) else {
             return mix.into_iter().for_each(|side| side.fill(0.0));
         };

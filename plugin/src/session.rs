@@ -73,7 +73,8 @@ impl Session {
 
     pub fn set_soundfont(&mut self, path: Option<&Path>) -> Result<(), String> {
         if path != self.soundfont.as_deref() || self.rack.soundfont.is_none() {
-            (self.soundfont, self.rack.soundfont) = (path.map(Path::to_owned), None);
+            self.soundfont = path.map(Path::to_owned);
+            self.rack.soundfont = None;
             self.rack.soundfont =
                 path.map(SoundFont::open).transpose().map_err(|cause| cause.to_string())?;
         }
@@ -126,10 +127,11 @@ impl Hub {
         let banks: Vec<Value> = fields.get("banks").unwrap_or_default();
         rack.banks =
             banks.iter().take(64).filter_map(|bank| fields.item::<Bank>("bank", bank)).collect();
-        (rack.map, rack.clip, rack.hold_point) =
-            (fields.get::<Bank>("map"), fields.get::<Sound>("clip"), fields.get("hold_point"));
-        let (soundfont, request) =
-            (fields.get::<PathBuf>("soundfont"), fields.get::<Request>("open"));
+        rack.map = fields.get::<Bank>("map");
+        rack.clip = fields.get::<Sound>("clip");
+        rack.hold_point = fields.get("hold_point");
+        let soundfont = fields.get::<PathBuf>("soundfont");
+        let request = fields.get::<Request>("open");
         let programs: [Option<u8>; PARTS] = fields.get("midi_programs").unwrap_or_default();
         self.midi_programs.iter().zip(programs).for_each(|(slot, program)| {
             slot.store(program.map_or(NO_PROGRAM, |program| program.min(127)), Relaxed)
@@ -149,8 +151,8 @@ impl Hub {
         }
         self.change(None, true, |session| {
             rack.soundfont = session.rack.soundfont.take();
-            (session.rack, session.unread) =
-                (rack, (version > VERSION || !faults.is_empty()).then_some(saved));
+            session.rack = rack;
+            session.unread = (version > VERSION || !faults.is_empty()).then_some(saved);
             if let Err(cause) = session.set_soundfont(soundfont.as_deref()) {
                 self.report(format!(
                     "The SoundFont has gone, so the built-in FM bank plays instead: {cause}"

@@ -95,8 +95,9 @@ impl Browser {
         if self.revision.replace(library.revision) == Some(library.revision) {
             return;
         }
-        let (added, presets, shelves) =
-            (library.just_added.take(), library.presets.clone(), library.shelves.clone());
+        let added = library.just_added.take();
+        let presets = library.presets.clone();
+        let shelves = library.shelves.clone();
         drop(library);
         if added.is_some() {
             self.search.clear();
@@ -105,7 +106,8 @@ impl Browser {
         let words = self.search.to_lowercase().split_whitespace().map(String::from).collect();
         let mut listing = Listing { rows: Vec::new(), flipped: &self.flipped, words };
         listing.fill(&presets, &shelves, &self.opened_up);
-        (self.rows, self.has_games) = (listing.rows, !shelves.is_empty());
+        self.rows = listing.rows;
+        self.has_games = !shelves.is_empty();
         self.scroll_to = self.rows.iter().position(|row| {
             added.is_some() && matches!(&row.item, Item::Folder(_, shelf) if *shelf == added)
         });
@@ -136,17 +138,16 @@ impl Browser {
         }
         let [up, down] = [Key::ArrowUp, Key::ArrowDown]
             .map(|key| ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, key)));
-        let (current, mut playable) = (
-            self.rows.iter().position(|row| row.key == self.chosen),
-            (0..self.rows.len()).filter(|&index| self.rows[index].is_playable()),
-        );
+        let current = self.rows.iter().position(|row| row.key == self.chosen);
+        let mut playable = (0..self.rows.len()).filter(|&index| self.rows[index].is_playable());
         let next = match (up, down) {
             (true, false) => playable.rfind(|&index| Some(index) < current),
             (false, true) => playable.find(|&index| Some(index) > current),
             _ => None,
         };
         if let Some(index) = next {
-            (self.chosen, self.scroll_to) = (self.rows[index].key.clone(), Some(index));
+            self.chosen = self.rows[index].key.clone();
+            self.scroll_to = Some(index);
             choice::choose(scene, &self.rows[index].item);
         }
     }

@@ -93,13 +93,12 @@ impl Listing<'_> {
         open_at_first: bool,
         fill: impl FnOnce(&mut Self, &str),
     ) {
-        let (searching, start) = (!self.words.is_empty(), self.rows.len());
-        (heading.key, heading.depth) =
-            (format!("{parent}\n{}{}", heading.key, heading.label), parent.matches('\n').count());
-        let (key, open) = (
-            heading.key.clone(),
-            searching || open_at_first != self.flipped.contains(&heading.key),
-        );
+        let searching = !self.words.is_empty();
+        let start = self.rows.len();
+        heading.key = format!("{parent}\n{}{}", heading.key, heading.label);
+        heading.depth = parent.matches('\n').count();
+        let key = heading.key.clone();
+        let open = searching || open_at_first != self.flipped.contains(&heading.key);
         if let Item::Folder(shown_open, _) = &mut heading.item {
             *shown_open = open;
         }

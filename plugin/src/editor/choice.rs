@@ -19,10 +19,8 @@ fn switch_to(scene: &Scene, device: Device, driver: Option<Generation>) {
 
 pub fn load_recording(scene: &Scene, game: &Arc<Game>, index: Option<usize>, device: Device) {
     switch_to(scene, device, None);
-    let (entry, key) = (
-        index.map(|index| Box::new(game.sounds()[index].clone())),
-        if index.is_some() { 60 } else { 36 },
-    );
+    let entry = index.map(|index| Box::new(game.sounds()[index].clone()));
+    let key = if index.is_some() { 60 } else { 36 };
     scene.hub.ask(Task::Load(
         Load::Recordings(game.clone(), entry, device),
         Some(Command::Preview(scene.choices.part as u8, key)),
@@ -31,7 +29,8 @@ pub fn load_recording(scene: &Scene, game: &Arc<Game>, index: Option<usize>, dev
 
 /// Loads a row, and lets it be heard.
 pub fn choose(scene: &mut Scene, item: &Item) {
-    let (part, current) = (scene.choices.part, scene.parameters.device.value().0);
+    let part = scene.choices.part;
+    let current = scene.parameters.device.value().0;
     let load = |scene: &Scene, load, key| {
         scene.hub.ask(Task::Load(load, Some(Command::Preview(part as u8, key))))
     };

@@ -63,10 +63,9 @@ fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSum
         .collect();
     holds.dedup();
     if !holds.is_empty() {
-        let (label, current) = (
-            |hold: Option<u8>| hold.map_or("No hold".into(), |number| format!("Hold {number}")),
-            scene.derived.session.rack.hold_point,
-        );
+        let label =
+            |hold: Option<u8>| hold.map_or("No hold".into(), |number| format!("Hold {number}"));
+        let current = scene.derived.session.rack.hold_point;
         let menu = Menu {
             name: "Hold point",
             shown: &label(current),
@@ -111,8 +110,8 @@ fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSum
 
 fn exports(ui: &mut Ui, scene: &mut Scene, sound: &Sound) {
     ui.label(theme::caption("Export"));
-    let (folder, audible) =
-        (scene.choices.export_folder.clone(), scene.derived.settings.device.makes_audio());
+    let folder = scene.choices.export_folder.clone();
+    let audible = scene.derived.settings.device.makes_audio();
     let choices = [
         (
             sound.has_music(),
@@ -152,7 +151,8 @@ fn exports(ui: &mut Ui, scene: &mut Scene, sound: &Sound) {
 fn roll(ui: &mut Ui, rect: Rect, scene: &Scene, sound: &Sound, summary: &ClipSummary) {
     let response = ui.interact(rect, ui.scope_id().with("roll"), Sense::click());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Piano roll"));
-    let (painter, seconds) = (ui.painter_at(rect), summary.seconds.max(0.01));
+    let painter = ui.painter_at(rect);
+    let seconds = summary.seconds.max(0.01);
     painter.rect_filled(rect, theme::CORNER, WELL);
     let (ruler, field) = rect.shrink2(vec2(4.0, 2.0)).split_top_bottom_at_y(rect.top() + 17.0);
     let x = |at: f64| field.left() + (at / seconds).min(1.0) as f32 * field.width();
@@ -219,14 +219,15 @@ fn notes(
 ) {
     const MOST_DRAWN: usize = 20_000;
     let keys = summary.notes.iter().map(|note| f32::from(note.key));
-    let (low, high) = (keys.clone().fold(127.0, f32::min) - 1.0, keys.fold(0.0, f32::max) + 2.0);
-    let (pitch, settings) = (field.height() / (high - low).max(18.0), scene.parameters.settings());
+    let low = keys.clone().fold(127.0, f32::min) - 1.0;
+    let high = keys.fold(0.0, f32::max) + 2.0;
+    let pitch = field.height() / (high - low).max(18.0);
+    let settings = scene.parameters.settings();
     let heard: [bool; 16] = std::array::from_fn(|part| settings.is_heard(part));
     for note in summary.notes.iter().step_by(summary.notes.len().div_ceil(MOST_DRAWN).max(1)) {
-        let (corner, colour) = (
-            pos2(x(note.seconds.start), field.bottom() - (f32::from(note.key) + 1.0 - low) * pitch),
-            theme::part_colour(note.part.into()),
-        );
+        let corner =
+            pos2(x(note.seconds.start), field.bottom() - (f32::from(note.key) + 1.0 - low) * pitch);
+        let colour = theme::part_colour(note.part.into());
         let size = vec2((x(note.seconds.end) - corner.x - 0.5).max(1.5), pitch.clamp(2.0, 6.0));
         painter.rect_filled(
             Rect::from_min_size(corner, size),

@@ -169,10 +169,8 @@ pub fn bar<P: Param>(
     if to > from {
         ui.painter().rect_filled(rect.with_min_x(from).with_max_x(to), CORNER, TEAL);
     }
-    let (inside, shown) = (
-        rect.shrink2(vec2(if label.is_empty() { 1.0 } else { 7.0 }, 0.0)),
-        parameter.normalized_value_to_string(value, !label.is_empty()),
-    );
+    let inside = rect.shrink2(vec2(if label.is_empty() { 1.0 } else { 7.0 }, 0.0));
+    let shown = parameter.normalized_value_to_string(value, !label.is_empty());
     text(ui, inside, Align::Min, label, theme::body(), TEXT);
     text(
         ui,

@@ -46,10 +46,12 @@ fn drivers(device: Device) -> &'static [Generation] {
 }
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
-    let (parameters, setter) = (scene.parameters, scene.setter);
+    let parameters = scene.parameters;
+    let setter = scene.setter;
     ui.spacing_mut().item_spacing.y = 8.0;
     ui.horizontal(|ui| {
-        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().interact_size.y) = (2.0, 28.0);
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.spacing_mut().interact_size.y = 28.0;
         let letters: usize = MACHINES.iter().map(|machine| machine.1.len() + 2).sum();
         let per_letter = (ui.available_width() - 2.0 * 13.0 - 2.0 * 8.0) / letters as f32;
         for (device, label, tip) in MACHINES {
@@ -80,8 +82,9 @@ fn row_name(ui: &mut Ui, name: &str) {
 }
 
 fn rules(ui: &mut Ui, scene: &Scene) {
-    let (parameters, setter, device) =
-        (scene.parameters, scene.setter, scene.derived.settings.device);
+    let parameters = scene.parameters;
+    let setter = scene.setter;
+    let device = scene.derived.settings.device;
     row_name(ui, "Rules");
     let choices = [
         (
@@ -155,8 +158,9 @@ fn rules(ui: &mut Ui, scene: &Scene) {
 }
 
 fn machine_options(ui: &mut Ui, scene: &mut Scene) {
-    let (parameters, setter, device) =
-        (scene.parameters, scene.setter, scene.derived.settings.device);
+    let parameters = scene.parameters;
+    let setter = scene.setter;
+    let device = scene.derived.settings.device;
     let width = |ui: &mut Ui| {
         bar(
             ui,
@@ -311,8 +315,8 @@ fn upload_options(ui: &mut Ui, scene: &mut Scene) {
     if button(ui, "No SoundFont", "Go back to the built-in FM bank") {
         scene.hub.ask(Task::Load(Load::SoundFont(None), None));
     }
-    let (name, gone) =
-        (path.file_name().unwrap_or_default().display(), session.rack.soundfont.is_none());
+    let name = path.file_name().unwrap_or_default().display();
+    let gone = session.rack.soundfont.is_none();
     let text = if gone {
         RichText::new(format!("Missing: {name}")).color(theme::RED)
     } else {

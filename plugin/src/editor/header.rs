@@ -58,7 +58,8 @@ fn meter(ui: &mut Ui, levels: [f32; 2]) {
 }
 
 pub fn show(ui: &mut Ui, scene: &mut Scene, levels: &mut [f32; 2]) {
-    let (rect, parameters) = (ui.max_rect(), scene.parameters);
+    let rect = ui.max_rect();
+    let parameters = scene.parameters;
     emblem(ui, rect.with_min_x(rect.left() + 6.0));
     controls::text(
         ui,

@@ -7,16 +7,15 @@ use super::theme::{self, GAP, GREEN, MUTED, TEXT, WELL};
 use super::{Scene, area, controls, cut_bottom, parts};
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
-    let (part, portrait) = (scene.choices.part, scene.portrait);
+    let part = scene.choices.part;
+    let portrait = scene.portrait;
     ui.horizontal(|ui| {
         ui.label(theme::caption(&format!("Part {}", part + 1)).color(theme::part_colour(part)));
         parts::program_menu(ui, scene, part, 200.0);
-        let (current, numbers) = (
-            scene.program(part),
-            scene
-                .naming_bank()
-                .map_or(Vec::new(), |bank| bank.programs().iter().map(|entry| entry.0).collect()),
-        );
+        let current = scene.program(part);
+        let numbers = scene
+            .naming_bank()
+            .map_or(Vec::new(), |bank| bank.programs().iter().map(|entry| entry.0).collect());
         let neighbours = [
             ("<", "The program before", numbers.iter().rfind(|&&number| number < current)),
             (">", "The next program", numbers.iter().find(|&&number| number > current)),

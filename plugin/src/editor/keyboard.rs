@@ -58,10 +58,8 @@ impl Keyboard {
         if pressed != self.down.map(|down| down.1) {
             self.let_go(scene.hub);
             if let Some((key, pointer)) = pressed.zip(pointer) {
-                let (part, depth) = (
-                    scene.choices.part as u8,
-                    (pointer.y - rect.top()) / key_rect(rect, key).height(),
-                );
+                let part = scene.choices.part as u8;
+                let depth = (pointer.y - rect.top()) / key_rect(rect, key).height();
                 scene.hub.command(Command::Midi([
                     0x90 | part,
                     key,

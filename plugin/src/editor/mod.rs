@@ -197,10 +197,12 @@ impl Panel {
     }
 
     fn derive(&mut self) {
-        let (session, mut settings) = (self.parameters.hub.session(), self.parameters.settings());
+        let session = self.parameters.hub.session();
+        let mut settings = self.parameters.settings();
         // The mixer changes nothing that is derived, and moves all the time.
-        (settings.gain, settings.parts, settings.hardware.stereo_width) =
-            (1.0, Default::default(), 1.0);
+        settings.gain = 1.0;
+        settings.parts = Default::default();
+        settings.hardware.stereo_width = 1.0;
         if !self.derived.as_ref().is_some_and(|derived| {
             Arc::ptr_eq(&derived.session, &session) && derived.settings == settings
         }) {
@@ -234,7 +236,8 @@ impl Panel {
         else {
             return;
         };
-        let (hub, choices) = (&parameters.hub, &mut self.choices);
+        let hub = &parameters.hub;
+        let choices = &mut self.choices;
         let scene = &mut Scene {
             parameters,
             hub,

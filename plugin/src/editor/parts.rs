@@ -15,8 +15,8 @@ const WIDTHS: [f32; 6] = [26.0, 44.0, 36.0, 38.0, 20.0, 20.0];
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
     let room = ui.available_rect_before_wrap();
-    let (column_width, pitch) =
-        ((room.width() - 14.0) / 2.0, ((room.height() - 16.0) / 8.0).min(34.0).floor());
+    let column_width = (room.width() - 14.0) / 2.0;
+    let pitch = ((room.height() - 16.0) / 8.0).min(34.0).floor();
     let program_width = column_width - WIDTHS.iter().sum::<f32>() - 6.0 * SPACE;
     for column in 0..2 {
         let corner = room.min + vec2(column as f32 * (column_width + 14.0), 0.0);
@@ -38,16 +38,17 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
                 vec2(column_width, pitch - SPACE),
             );
             let mut ui = area(ui, rect);
-            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().interact_size.y) =
-                (SPACE, rect.height());
+            ui.spacing_mut().item_spacing.x = SPACE;
+            ui.spacing_mut().interact_size.y = rect.height();
             ui.horizontal(|ui| strip(ui, scene, 8 * column + row, program_width));
         }
     }
 }
 
 fn strip(ui: &mut Ui, scene: &mut Scene, part: usize, program_width: f32) {
-    let (setter, strip, colour) =
-        (scene.setter, &scene.parameters.parts[part], theme::part_colour(part));
+    let setter = scene.setter;
+    let strip = &scene.parameters.parts[part];
+    let colour = theme::part_colour(part);
     let playing = scene
         .live_voices
         .iter()
@@ -96,7 +97,8 @@ pub fn plays_drums(scene: &Scene, part: usize) -> bool {
 }
 
 pub fn program_menu(ui: &mut Ui, scene: &mut Scene, part: usize, width: f32) {
-    let (program, parameter) = (scene.program(part), &scene.parameters.parts[part].program);
+    let program = scene.program(part);
+    let parameter = &scene.parameters.parts[part].program;
     let shown = if plays_drums(scene, part) { "Drums".into() } else { scene.program_name(program) };
     let menu = Menu {
         name: &format!("Part {} Program", part + 1),

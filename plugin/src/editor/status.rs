@@ -30,8 +30,9 @@ fn hint(scene: &Scene) -> &'static str {
 }
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
-    let (rect, activity, notice) =
-        (ui.max_rect(), scene.hub.activity.lock().clone(), scene.hub.notice());
+    let rect = ui.max_rect();
+    let activity = scene.hub.activity.lock().clone();
+    let notice = scene.hub.notice();
     ui.painter().rect_filled(rect, 6.0, theme::PANEL);
     let (text, colour) = match (&activity, &notice) {
         (Some((doing, share)), _) => {

@@ -64,11 +64,13 @@ fn fixture(path: &str) -> PathBuf {
 impl Session {
     /// `home` stands in for the user's folders.
     fn open(home: &Path) -> Self {
-        let ((mut processor, workers), host) = (Processor::new(false), Arc::new(Host::default()));
+        let (mut processor, workers) = Processor::new(false);
+        let host = Arc::new(Host::default());
         processor.parameters.hub.library.lock().folder = home.join("config");
         assert!(processor.activate(48_000));
-        let (parameters, context, exports) =
-            (processor.parameters.clone(), host.clone(), home.join("exports"));
+        let parameters = processor.parameters.clone();
+        let context = host.clone();
+        let exports = home.join("exports");
         let frame = move |ui: &mut Ui, panel: &mut Option<Panel>| {
             let panel = panel.get_or_insert_with(|| Panel::new(parameters.clone(), ui.ctx()));
             panel.choices.export_folder.clone_from(&exports);
@@ -338,10 +340,8 @@ fn a_preset_saves_and_loads_and_one_of_version_1_opens_whole() {
     let read = |path: PathBuf| {
         serde_json::from_slice::<serde_json::Value>(&std::fs::read(path).unwrap()).unwrap()
     };
-    let (old, new) = (
-        read(fixture("preset-v1.halfdome")),
-        read(home.path().join("config/presets/My preset.halfdome")),
-    );
+    let old = read(fixture("preset-v1.halfdome"));
+    let new = read(home.path().join("config/presets/My preset.halfdome"));
     for (section, field) in ["parameters", "session"].into_iter().flat_map(|section| {
         old[section].as_object().unwrap().keys().map(move |field| (section, field))
     }) {
@@ -368,7 +368,8 @@ fn only_the_first_game_added_plays_without_a_click() {
 fn the_hosts_quit_key_does_not_close_the_panel() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::open(home.path());
-    let (key, modifiers) = (Key::Q, egui::Modifiers::COMMAND);
+    let key = Key::Q;
+    let modifiers = egui::Modifiers::COMMAND;
     session.window.event(egui::Event::Key {
         key,
         physical_key: None,

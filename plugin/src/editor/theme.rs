@@ -82,18 +82,19 @@ pub fn install(context: &egui::Context) {
         ];
         style.text_styles = fonts.into();
         style.interaction.selectable_labels = false;
-        (style.spacing.item_spacing, style.spacing.button_padding) =
-            (vec2(6.0, 6.0), vec2(8.0, 3.0));
-        (style.spacing.interact_size.y, style.spacing.tooltip_width) = (ROW, 340.0);
+        style.spacing.item_spacing = vec2(6.0, 6.0);
+        style.spacing.button_padding = vec2(8.0, 3.0);
+        style.spacing.interact_size.y = ROW;
+        style.spacing.tooltip_width = 340.0;
         let visuals = &mut style.visuals;
-        (
-            visuals.panel_fill,
-            visuals.window_fill,
-            visuals.extreme_bg_color,
-            visuals.faint_bg_color,
-        ) = (NIGHT, PANEL, WELL, WELL);
-        (visuals.window_stroke, visuals.weak_text_color) = (Stroke::new(1.0, HOVER), Some(MUTED));
-        (visuals.selection.bg_fill, visuals.selection.stroke) = (TEAL, Stroke::new(1.0, TEXT));
+        visuals.panel_fill = NIGHT;
+        visuals.window_fill = PANEL;
+        visuals.extreme_bg_color = WELL;
+        visuals.faint_bg_color = WELL;
+        visuals.window_stroke = Stroke::new(1.0, HOVER);
+        visuals.weak_text_color = Some(MUTED);
+        visuals.selection.bg_fill = TEAL;
+        visuals.selection.stroke = Stroke::new(1.0, TEXT);
         let widgets = &mut visuals.widgets;
         for (state, fill) in [
             (&mut widgets.noninteractive, PANEL),
@@ -102,9 +103,12 @@ pub fn install(context: &egui::Context) {
             (&mut widgets.active, TEAL),
             (&mut widgets.open, HOVER),
         ] {
-            (state.bg_fill, state.weak_bg_fill, state.expansion) = (fill, fill, 0.0);
-            (state.fg_stroke, state.bg_stroke, state.corner_radius) =
-                (Stroke::new(1.0, TEXT), Stroke::NONE, CORNER.into());
+            state.bg_fill = fill;
+            state.weak_bg_fill = fill;
+            state.expansion = 0.0;
+            state.fg_stroke = Stroke::new(1.0, TEXT);
+            state.bg_stroke = Stroke::NONE;
+            state.corner_radius = CORNER.into();
         }
         widgets.noninteractive.bg_stroke = Stroke::new(1.0, CONTROL);
     });

@@ -12,7 +12,8 @@ const LOWEST_ROW: f32 = 30.0;
 
 /// Half the samples, from a rising edge, so that a steady note stands still.
 fn triggered(scope: &[f32]) -> (&[f32], f32) {
-    let (half, mean) = (scope.len() / 2, scope.iter().sum::<f32>() / scope.len().max(1) as f32);
+    let half = scope.len() / 2;
+    let mean = scope.iter().sum::<f32>() / scope.len().max(1) as f32;
     let rise = |&at: &usize| scope[at + 1] - scope[at];
     let crossings =
         (0..half.saturating_sub(1)).filter(|&at| scope[at] <= mean && scope[at + 1] > mean);
@@ -45,7 +46,8 @@ fn cell(ui: &Ui, rect: Rect, voice: &VoiceView) {
     ));
     if let Some(part) = voice.part.filter(|_| sounding) {
         let label = rect.with_max_y(rect.top() + 15.0).shrink2(vec2(3.0, 0.0));
-        let (note, font) = (theme::note_name(voice.key), theme::figures);
+        let note = theme::note_name(voice.key);
+        let font = theme::figures;
         if rect.width() >= 44.0 {
             let note_colour = if voice.keyed { Color32::WHITE } else { MUTED };
             controls::text(ui, label, Align::Min, &(part + 1).to_string(), font(), colour);
@@ -64,7 +66,8 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
     } else {
         scene.clip_voices.iter().chain(playing_along).collect()
     };
-    (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.y) = (14.0, 4.0);
+    ui.spacing_mut().interact_size.y = 14.0;
+    ui.spacing_mut().item_spacing.y = 4.0;
     ui.horizontal(|ui| {
         ui.label(theme::caption(
             if scene.derived.settings.device.sends_midi()

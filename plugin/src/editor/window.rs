@@ -96,8 +96,8 @@ impl NiceEguiApp for App {
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
         let Some((panel, host)) = &mut self.open else { return };
-        let (size, smallest) =
-            (ui.clip_rect().size(), egui::vec2(View::SMALLEST.width, View::SMALLEST.height));
+        let size = ui.clip_rect().size();
+        let smallest = egui::vec2(View::SMALLEST.width, View::SMALLEST.height);
         *self.parameters.hub.view.lock() =
             View { width: size.x.round(), height: size.y.round(), zoom: ui.ctx().zoom_factor() }
                 .within_reason();

@@ -33,7 +33,8 @@ impl Export {
     pub fn run(self, parameters: &Parameters) -> Result<(), String> {
         let hub = &parameters.hub;
         let mut job = Job::new(hub.session().rack.clone(), parameters.settings());
-        (job.rate_hz, job.bits) = (hub.rate_hz().unwrap_or(job.rate_hz), 24);
+        job.rate_hz = hub.rate_hz().unwrap_or(job.rate_hz);
+        job.bits = 24;
         let name = format!(
             "{} {}",
             job.rack.clip.as_ref().ok_or("There is no clip to export.")?.name(),

@@ -64,9 +64,11 @@ impl Load {
                 let sound = game.sound(&entry, None).map_err(|cause| cause.to_string())?;
                 // A MIDI file or a recording was not written for any bank, so the user's stay.
                 if entry.is_sequence && !entry.suits_any_device() {
-                    (rack.banks, rack.map) = (game.rack().banks, None);
+                    rack.banks = game.rack().banks;
+                    rack.map = None;
                 }
-                (rack.clip, rack.hold_point) = (Some(sound), None);
+                rack.clip = Some(sound);
+                rack.hold_point = None;
             }
             Self::NoClip => rack.clip = None,
             Self::HoldPoint(number) => rack.hold_point = number,

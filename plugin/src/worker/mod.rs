@@ -82,7 +82,8 @@ fn list_presets(hub: &Hub) {
     let folder = hub.library.lock().folder.clone();
     let presets = library::find_presets(&folder);
     let mut library = hub.library.lock();
-    (library.presets, library.revision) = (presets, library.revision + 1);
+    library.presets = presets;
+    library.revision += 1;
 }
 
 /// Shows progress, and says whether to go on.
