@@ -49,14 +49,16 @@ fn nine_busy_voices() -> Vec<Vec<(u8, u8)>> {
 pub fn opl2() {
     let ticks = nine_busy_voices();
     let ours = || {
-        let (mut chip, mut out) = (BareOpl2::default(), [0; TICK_SAMPLES]);
+        let mut chip = BareOpl2::default();
+        let mut out = [0; TICK_SAMPLES];
         for writes in &ticks {
             writes.iter().for_each(|&(register, value)| chip.write(register, value));
             chip.generate(black_box(&mut out));
         }
     };
     let nuked = || {
-        let (mut chip, mut out) = (Opl3Chip::new(OPL2_RATE_HZ), [0; 2]);
+        let mut chip = Opl3Chip::new(OPL2_RATE_HZ);
+        let mut out = [0; 2];
         for writes in &ticks {
             writes
                 .iter()
@@ -87,7 +89,9 @@ pub fn sn76496() {
     const RATE_HZ: u32 = 44_100;
     const SECONDS: usize = 12;
     const BLOCKS: usize = SECONDS * RATE_HZ as usize / 512;
-    let (demo, scratch, settings) = (Game::demo(), Scratch::default(), Settings::new(Device::Pcjr));
+    let demo = Game::demo();
+    let scratch = Scratch::default();
+    let settings = Settings::new(Device::Pcjr);
     let mut rack = demo.rack();
     rack.clip = Some(demo.sound(&demo.sounds()[0], Some(Device::Pcjr)).unwrap());
     Job::new(rack.clone(), settings).export(&scratch.path("demo.vgm")).unwrap();

@@ -34,7 +34,8 @@ fn wall_seconds(command: &mut Command) -> f64 {
 
 /// The high-water mark that the kernel keeps, read until the process ends.
 fn peak_megabytes(command: &mut Command) -> f64 {
-    let (mut child, mut kilobytes) = (command.spawn().unwrap(), 0.0);
+    let mut child = command.spawn().unwrap();
+    let mut kilobytes = 0.0;
     while child.try_wait().unwrap().is_none() {
         let status =
             std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
@@ -90,7 +91,8 @@ runpy.run_path(sys.argv[0], run_name='__main__')";
     };
     // A recording of one second stands for the start-up.
     let scummvm = |core: &str| {
-        let (start_up, whole) = (record(core, 1), record(core, 60));
+        let start_up = record(core, 1);
+        let whole = record(core, 60);
         (whole.0 - start_up.0) / (whole.1 - start_up.1)
     };
     let cost =

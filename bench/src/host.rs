@@ -15,14 +15,16 @@ const FRAMES: usize = 64;
 pub fn instance() {
     const MORE: usize = 50;
     let create = |count: usize| {
-        let (bytes, start) = (resident_bytes().unwrap_or(0), Instant::now());
+        let bytes = resident_bytes().unwrap_or(0);
+        let start = Instant::now();
         let plugins: Vec<Plugin> = (0..count).map(|_| Plugin::playing("AdLib", RATE_HZ)).collect();
         let milliseconds = start.elapsed().as_secs_f64() * 1e3 / count as f64;
         let megabytes =
             resident_bytes().unwrap_or(0).saturating_sub(bytes) as f64 / 1e6 / count as f64;
         (plugins, format!("{milliseconds:.1} ms, {megabytes:.1} MB"))
     };
-    let (first, others) = (create(1), create(MORE));
+    let first = create(1);
+    let others = create(MORE);
     println!(
         "  the first, with loading the library: {}\n  each of {MORE} more: {}",
         first.1, others.1
@@ -35,7 +37,8 @@ pub fn instance() {
 fn block_percents(device: &str, game: &str) -> Vec<f64> {
     let demo = Game::demo();
     let clip = json!({"clip": demo.sound(&demo.sounds()[0], None).unwrap()});
-    let (mut plugin, mut random) = (Plugin::playing(device, RATE_HZ), Random(1990));
+    let mut plugin = Plugin::playing(device, RATE_HZ);
+    let mut random = Random(1990);
     plugin.change_session(clip.clone());
     let built_in = plugin.save();
     plugin.open(fixture(game), None);

@@ -17,7 +17,8 @@ fn main() {
         [("parts", 295.0, 194.0), ("instrument", 375.0, 194.0), ("clip", 450.0, 194.0)];
 
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let (demo, mut plugin) = (Game::demo(), Plugin::playing("AdLib", 48_000));
+    let demo = Game::demo();
+    let mut plugin = Plugin::playing("AdLib", 48_000);
     plugin.change_session(json!({"clip": demo.sound(&demo.sounds()[0], None).unwrap()}));
     match &arguments[..] {
         [file] => {

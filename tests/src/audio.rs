@@ -15,8 +15,8 @@ impl Audio {
     /// A mono file is read into both sides.
     pub fn read(path: impl AsRef<Path>) -> Self {
         let reader = hound::WavReader::open(path).unwrap();
-        let (spec, scale) =
-            (reader.spec(), 0.5f32.powi(i32::from(reader.spec().bits_per_sample) - 1));
+        let spec = reader.spec();
+        let scale = 0.5f32.powi(i32::from(reader.spec().bits_per_sample) - 1);
         let samples: Vec<f32> =
             reader.into_samples::<i32>().map(|sample| sample.unwrap() as f32 * scale).collect();
         Self {
@@ -81,7 +81,8 @@ impl Audio {
     /// The strongest partial above 30 Hz.
     pub fn pitch_hz(&self) -> f64 {
         assert!(self.peak() > 0.002, "there is no sound to measure");
-        let (count, size) = (self.frames.len() as f64, (8 * self.frames.len()).next_power_of_two());
+        let count = self.frames.len() as f64;
+        let size = (8 * self.frames.len()).next_power_of_two();
         let windowed = |(i, [left, right]): (usize, &[f32; 2])| {
             Complex64::from(f64::from(left + right) * (1.0 - (TAU * i as f64 / count).cos()))
         };

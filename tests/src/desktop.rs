@@ -32,7 +32,8 @@ impl<'a> Editor<'a> {
         let size = gui.get_size(&handle).unwrap();
 
         let (display, screen) = x11rb::connect(None).unwrap();
-        let (window, root) = (display.generate_id().unwrap(), display.setup().roots[screen].root);
+        let window = display.generate_id().unwrap();
+        let root = display.setup().roots[screen].root;
         display
             .create_window(
                 0,
@@ -59,8 +60,8 @@ impl<'a> Editor<'a> {
 
     /// Runs the plugin in real time, as a host would, and returns what it played.
     pub fn run(&mut self, seconds: f64) -> Audio {
-        let (start, mut audio) =
-            (Instant::now(), Audio { rate_hz: self.plugin.rate_hz, frames: Vec::new() });
+        let start = Instant::now();
+        let mut audio = Audio { rate_hz: self.plugin.rate_hz, frames: Vec::new() };
         while audio.seconds() < seconds {
             audio.frames.extend(self.plugin.render(0.01, &[]).frames);
             self.plugin.instance.call_on_main_thread_callback();

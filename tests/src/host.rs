@@ -168,7 +168,8 @@ impl Plugin {
         self.processor = Some(
             self.instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap(),
         );
-        (self.rate_hz, self.frames_done) = (rate_hz, 0);
+        self.rate_hz = rate_hz;
+        self.frames_done = 0;
     }
 
     fn deactivate(&mut self) {
@@ -184,7 +185,8 @@ impl Plugin {
 
     /// Every parameter's name and id.
     pub fn parameters(&mut self) -> Vec<(String, ClapId)> {
-        let (handle, mut buffer) = (self.instance.plugin_handle(), ParamInfoBuffer::new());
+        let handle = self.instance.plugin_handle();
+        let mut buffer = ParamInfoBuffer::new();
         let params = handle.get_extension::<PluginParams>().unwrap();
         let named = |index| {
             params
@@ -215,7 +217,8 @@ impl Plugin {
     }
 
     pub fn save(&mut self) -> Vec<u8> {
-        let (handle, mut state) = (self.instance.plugin_handle(), Vec::new());
+        let handle = self.instance.plugin_handle();
+        let mut state = Vec::new();
         handle.get_extension::<PluginState>().unwrap().save(&handle, &mut state).unwrap();
         state
     }
@@ -263,7 +266,8 @@ impl Plugin {
         let mut flags = TransportFlags::HAS_SECONDS_TIMELINE;
         flags.set(TransportFlags::IS_PLAYING, self.transport.is_some());
         flags.set(TransportFlags::IS_LOOP_ACTIVE, self.cycle.is_some());
-        let ((start, end), zero) = (self.cycle.unwrap_or_default(), BeatTime::from_int(0));
+        let (start, end) = self.cycle.unwrap_or_default();
+        let zero = BeatTime::from_int(0);
         let transport = TransportEvent {
             header: EventHeader::new_core(0, EventFlags::empty()),
             flags,
@@ -287,8 +291,8 @@ impl Plugin {
                     sides.iter_mut().map(|side| &mut side[..frames]),
                 ),
             }));
-        let (input, mut output) =
-            (self.events.as_input(), OutputEvents::from_buffer(&mut self.recorder));
+        let input = self.events.as_input();
+        let mut output = OutputEvents::from_buffer(&mut self.recorder);
         self.processor
             .as_mut()
             .unwrap()

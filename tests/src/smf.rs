@@ -20,7 +20,8 @@ pub struct Timed {
 }
 
 pub fn read(bytes: &[u8]) -> Vec<Timed> {
-    let (file, mut items) = (Smf::parse(bytes).unwrap(), Vec::new());
+    let file = Smf::parse(bytes).unwrap();
+    let mut items = Vec::new();
     let Timing::Metrical(ticks_per_beat) = file.header.timing else { panic!("SMPTE timing") };
     assert_eq!(file.header.format, midly::Format::Parallel);
     for (track, events) in file.tracks.iter().enumerate() {
@@ -53,10 +54,13 @@ pub fn read(bytes: &[u8]) -> Vec<Timed> {
         }
     }
     items.sort_by(|a, b| a.beats.total_cmp(&b.beats));
-    let (mut seconds, mut beats, mut beat_seconds) = (0.0, 0.0, 0.5);
+    let mut seconds = 0.0;
+    let mut beats = 0.0;
+    let mut beat_seconds = 0.5;
     for timed in &mut items {
         seconds += (timed.beats - beats) * beat_seconds;
-        (timed.seconds, beats) = (seconds, timed.beats);
+        timed.seconds = seconds;
+        beats = timed.beats;
         if let Item::Tempo(us) = timed.item {
             beat_seconds = f64::from(us) / 1e6;
         }

@@ -18,7 +18,8 @@ const SHELLS: [(&str, &str); 4] = [
 ];
 
 pub fn run(build: &Build) -> Result<()> {
-    let (bundled, target) = (build.bundle(&[PLUGIN, CLI])?, target_folder()?);
+    let bundled = build.bundle(&[PLUGIN, CLI])?;
+    let target = target_folder()?;
     let host = String::from_utf8(output_of("rustc", &["--print", "host-tuple"])?)?;
     let triple = build.target.as_deref().unwrap_or(host.trim());
     let program = if triple.contains("windows") { "halfdome.exe" } else { "halfdome" };

@@ -13,7 +13,8 @@ fn renamed(game: &Files, name: impl Fn(&str) -> String) -> Files {
 #[track_caller]
 fn assert_same_as_clean(scratch: &Scratch, game: &Files, sources: &[&str], sound: &str) {
     scratch.write_all("clean", game);
-    let (list, options) = (scratch.list("clean"), format!("--sound {sound} --max-seconds 1"));
+    let list = scratch.list("clean");
+    let options = format!("--sound {sound} --max-seconds 1");
     let audio = scratch.audio("render", "clean", &options);
     for source in sources {
         let found = scratch.list(source);
@@ -29,7 +30,8 @@ fn assert_same_as_clean(scratch: &Scratch, game: &Files, sources: &[&str], sound
 
 #[test]
 fn any_case_script_depth_and_clutter() {
-    let (scratch, game) = (Scratch::default(), small_game());
+    let scratch = Scratch::default();
+    let game = small_game();
     scratch.write_all(
         "Мои игры/ゲーム (1989)/a/b",
         &renamed(&game, |name| name.to_uppercase().replace("RES", "Res")),
@@ -65,10 +67,10 @@ fn any_case_script_depth_and_clutter() {
 fn a_read_only_folder_is_only_read() {
     let scratch = Scratch::default();
     scratch.write_all("locked", &small_game());
-    let (folder, writable) =
-        (scratch.path("locked"), std::fs::metadata(scratch.path("locked")).unwrap().permissions());
-    let (mut locked, modified) =
-        (writable.clone(), || std::fs::metadata(&folder).unwrap().modified().unwrap());
+    let folder = scratch.path("locked");
+    let writable = std::fs::metadata(scratch.path("locked")).unwrap().permissions();
+    let mut locked = writable.clone();
+    let modified = || std::fs::metadata(&folder).unwrap().modified().unwrap();
     locked.set_readonly(true);
     std::fs::set_permissions(&folder, locked).unwrap();
     let before = modified();
@@ -79,7 +81,8 @@ fn a_read_only_folder_is_only_read() {
 
 #[test]
 fn zips_new_old_and_nested() {
-    let (scratch, game) = (Scratch::default(), small_game());
+    let scratch = Scratch::default();
+    let game = small_game();
     let zipped = images::zip(
         &[
             renamed(&game, |name| format!("Game/{name}")),
@@ -137,7 +140,8 @@ fn amiga_disks_several_to_a_game() {
 
 #[test]
 fn iigs_disks_and_an_agi_directory_in_place_of_its_folder() {
-    let (scratch, game) = (Scratch::default(), build::iigs_game());
+    let scratch = Scratch::default();
+    let game = build::iigs_game();
     let disk = images::prodos(&game);
     scratch.write("a/kq.po", &disk);
     scratch.write(
@@ -162,8 +166,10 @@ fn iigs_disks_and_an_agi_directory_in_place_of_its_folder() {
 
 #[test]
 fn macintosh_resource_forks() {
-    let (scratch, stored) = (Scratch::default(), |data: Vec<u8>| [data, vec![0; 4]].concat());
-    let (sound, bank) = (build::made("sci1-mac/sound.002"), build::made("sci1-mac/7.pat"));
+    let scratch = Scratch::default();
+    let stored = |data: Vec<u8>| [data, vec![0; 4]].concat();
+    let sound = build::made("sci1-mac/sound.002");
+    let bank = build::made("sci1-mac/7.pat");
     let sampled = [
         &[0, 2, 0, 0, 0, 1, 0x80, 0x51, 0, 0][..],
         &be32(14),
@@ -294,7 +300,8 @@ fn midi_files_in_every_state() {
         .concat()
     };
     // A note from 0.5 s to 1 s.
-    let (notes, end) = ([100, 0x90, 69, 100, 100, 69, 0], [0, 0xFF, 0x2F, 0]);
+    let notes = [100, 0x90, 69, 100, 100, 69, 0];
+    let end = [0, 0xFF, 0x2F, 0];
     let plain = file(0, [0, 100], &[&[&notes[..], &end].concat()]);
     let variants = [
         [&b"RIFF"[..], &le32(plain.len() + 12), b"RMIDdata", &le32(plain.len()), &plain].concat(),

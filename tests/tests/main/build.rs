@@ -49,9 +49,11 @@ pub fn two_notes() -> Vec<u8> {
 
 /// An SCI0 map and volumes, from a volume number, a type, a number and the data.
 pub fn sci0_game(resources: &[(usize, usize, usize, Vec<u8>)]) -> Files {
-    let (mut map, mut volumes) = (Vec::new(), std::collections::BTreeMap::<usize, Vec<u8>>::new());
+    let mut map = Vec::new();
+    let mut volumes = std::collections::BTreeMap::<usize, Vec<u8>>::new();
     for (number, kind, resource, data) in resources {
-        let (volume, id) = (volumes.entry(*number).or_default(), le16(kind << 11 | resource));
+        let volume = volumes.entry(*number).or_default();
+        let id = le16(kind << 11 | resource);
         map.extend(id.into_iter().chain(le32(number << 26 | volume.len())));
         volume.extend(
             [id, le16(data.len() + 4), le16(data.len()), [0; 2]].concat().iter().chain(data),
@@ -85,7 +87,8 @@ pub fn agi_record(data: &[u8], version_3: bool) -> Vec<u8> {
 
 /// The directory entries and the one volume of sounds 0, 1…
 pub fn agi_volume(sounds: &[Vec<u8>], version_3: bool) -> (Vec<u8>, Vec<u8>) {
-    let (mut directory, mut volume) = (Vec::new(), Vec::new());
+    let mut directory = Vec::new();
+    let mut volume = Vec::new();
     for sound in sounds {
         directory.extend(&be32(volume.len())[1..]);
         volume.extend(agi_record(sound, version_3));
@@ -110,7 +113,8 @@ pub fn gm_map() -> Vec<u8> {
     let identity: Vec<u8> = (0..128).collect();
     let mut map =
         [&identity[..], &[0; 256], &identity, &[0; 129], &identity.repeat(4), &[0; 2]].concat();
-    (map[1], map[129]) = (40, 24);
+    map[1] = 40;
+    map[129] = 24;
     [&[0x89, 0], &map[..]].concat()
 }
 

@@ -14,7 +14,8 @@ const FIRST_HZ: f64 = 437.7;
 const SECOND_HZ: f64 = 875.4;
 
 fn two_notes() -> Plugin {
-    let (scratch, mut plugin) = (Scratch::default(), Plugin::playing("AdLib", 48_000));
+    let scratch = Scratch::default();
+    let mut plugin = Plugin::playing("AdLib", 48_000);
     scratch.write_all("game", &build::small_game());
     plugin.open(scratch.path("game"), Some("1"));
     plugin
@@ -30,7 +31,8 @@ fn a_bounce_equals_the_render() {
         ("sci1-amiga", "2", "General MIDI", "gm"),
     ];
     for (game, sound, label, device) in cases {
-        let (game, mut plugin) = (fixture("made").join(game), Plugin::playing(label, 44_100));
+        let game = fixture("made").join(game);
+        let mut plugin = Plugin::playing(label, 44_100);
         let rendered = Scratch::default().audio(
             "render",
             &game,
@@ -71,7 +73,8 @@ fn it_starts_stops_and_seeks_with_the_host() {
 #[test]
 fn it_follows_a_cycle_that_wraps_inside_a_block() {
     let mut plugin = two_notes();
-    (plugin.transport, plugin.cycle) = (Some(0), Some((0, 36_000)));
+    plugin.transport = Some(0);
+    plugin.cycle = Some((0, 36_000));
     let audio = plugin.render(2.25, &[]);
     assert!(audio.between(0.76, 1.5).difference(&audio.between(0.01, 0.75)) < 1e-3);
     audio.between(1.5, 2.0).assert_pitch(FIRST_HZ, 3.0);
@@ -139,7 +142,8 @@ fn multi_gives_each_part_an_output_and_they_sum_to_the_mix() {
         plugin.open(fixture("made").join(game), Some("2"));
         plugin.activate(48_000);
         plugin.transport = Some(0);
-        let (outputs, mut sum) = (plugin.render_all(2.0, &[]), Audio::default());
+        let outputs = plugin.render_all(2.0, &[]);
+        let mut sum = Audio::default();
         assert_eq!(
             (1..=16).filter(|&part| outputs[part].peak() > 0.01).collect::<Vec<_>>(),
             [2, 3, 4, 5]

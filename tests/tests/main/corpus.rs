@@ -37,7 +37,8 @@ fn similarity(scratch: &Scratch, reference: &Audio, other: &Audio) -> f64 {
 #[ignore = "needs the corpus"]
 fn every_game_renders_whole_and_every_bank_auditions() {
     for game in within(&["agi", "agi-loose", "sci", "made", "sol", "infocom"]) {
-        let (scratch, name) = (Scratch::default(), game.display());
+        let scratch = Scratch::default();
+        let name = game.display();
         let list = scratch.list(&game);
         let sounds = list["sounds"].as_array().unwrap().len();
         if sounds > 0 {
@@ -78,7 +79,8 @@ fn every_game_renders_whole_and_every_bank_auditions() {
 #[test]
 #[ignore = "needs the corpus"]
 fn every_midi_file_renders_on_each_chip_without_clipping() {
-    let (scratch, files) = (Scratch::default(), within(&["midi/freedoom"]));
+    let scratch = Scratch::default();
+    let files = within(&["midi/freedoom"]);
     assert_eq!(files.len(), 6);
     for (file, device) in files
         .iter()
@@ -97,8 +99,8 @@ fn real_banks_play_through_the_plugin() {
         ("AdLib", "corpus/sci/betrayed-alliance-1", 6, 69, 440.0),
         ("Amiga", "corpus/made/sci0-amiga/bank.001", 0, 89, 3_579_545.0 / 357.0 / 32.0),
     ] {
-        let (mut plugin, note) =
-            (Plugin::playing(device, 48_000), [[0xC0, program, 0], [0x90, key, 127]]);
+        let mut plugin = Plugin::playing(device, 48_000);
+        let note = [[0xC0, program, 0], [0x90, key, 127]];
         plugin.open(shared(path), None);
         let audio = plugin.play(0.5, &note);
         assert!(audio != Plugin::playing(device, 48_000).play(0.5, &note));
@@ -121,15 +123,11 @@ fn an_exported_clip_played_into_the_plugin_sounds_as_the_render() {
         ("agi/sierra-demo2", 221, "amiga", "Amiga"),
     ];
     for (game, sound, device, label) in cases {
-        let (scratch, path, choice) = (
-            Scratch::default(),
-            shared("corpus").join(game),
-            format!("--sound {sound} --device {device}"),
-        );
-        let (direct, mut plugin) = (
-            scratch.audio("render", &path, &format!("{choice} --max-seconds 20")),
-            Plugin::playing(label, 44_100),
-        );
+        let scratch = Scratch::default();
+        let path = shared("corpus").join(game);
+        let choice = format!("--sound {sound} --device {device}");
+        let direct = scratch.audio("render", &path, &format!("{choice} --max-seconds 20"));
+        let mut plugin = Plugin::playing(label, 44_100);
         scratch.expect(0, "export", &path, &format!("{choice} -o a.mid"));
         plugin.open(&path, None);
         let score = similarity(
@@ -155,10 +153,8 @@ fn a_real_patch_4_maps_what_goes_out_and_what_the_opl2_plays() {
     out.render(1.0, &[]);
     let mut changed = 0;
     for program in (1..128).filter(|&program| map[program] < 128) {
-        let (key, velocity) = (
-            60u8.wrapping_add(map[128 + program]),
-            map[641 + 128 * usize::from(map[513 + program]) + 90],
-        );
+        let key = 60u8.wrapping_add(map[128 + program]);
+        let velocity = map[641 + 128 * usize::from(map[513 + program]) + 90];
         let volume = (100 + i32::from(map[256 + program] as i8)).clamp(1, 127);
         let notes = [[0xC1, program as u8, 0], [0xB1, 7, 100], [0x91, 60, 90]];
         out.midi_out.clear();
@@ -173,9 +169,8 @@ fn a_real_patch_4_maps_what_goes_out_and_what_the_opl2_plays() {
 
         if program % 8 == 0 {
             heard.reset();
-            let (mapped, plain) = (heard.play(0.1, &notes), |messages: &[[u8; 3]]| {
-                Plugin::playing("AdLib", 48_000).play(0.1, messages)
-            });
+            let mapped = heard.play(0.1, &notes);
+            let plain = |messages: &[[u8; 3]]| Plugin::playing("AdLib", 48_000).play(0.1, messages);
             assert!(
                 mapped
                     == plain(&[
@@ -193,7 +188,8 @@ fn a_real_patch_4_maps_what_goes_out_and_what_the_opl2_plays() {
 #[test]
 #[ignore = "needs the corpus and Debian's timgm6mb-soundfont"]
 fn general_midi_is_heard_with_a_soundfont_and_without() {
-    let (scratch, game) = (Scratch::default(), shared("corpus/sci/crossbow"));
+    let scratch = Scratch::default();
+    let game = shared("corpus/sci/crossbow");
     let [sampled, fm] = [format!("--soundfont {SOUNDFONT}"), String::new()].map(|font| {
         scratch.audio("render", &game, &format!("--sound 112 --device gm --max-seconds 8 {font}"))
     });
@@ -218,7 +214,8 @@ fn the_recordings_list_and_export() {
         ("sol", 1),
         ("infocom", 1),
     ] {
-        let (scratch, path) = (Scratch::default(), shared("corpus").join(game));
+        let scratch = Scratch::default();
+        let path = shared("corpus").join(game);
         let recorded = json!(
             scratch.list(&path)["sounds"]
                 .as_array()

@@ -30,7 +30,8 @@ fn assert_refused(scratch: &Scratch, arguments: &str, reason: &str) {
 
 #[test]
 fn zip_bombs_are_refused() {
-    let (scratch, map) = (Scratch::default(), small_game().remove(0).1);
+    let scratch = Scratch::default();
+    let map = small_game().remove(0).1;
     let mut bomb = images::zip(&files([("resource.map", map), ("resource.001", vec![0; 1 << 20])]));
     // The directory's last entry now claims 400 MB.
     let entry = bomb.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap();
@@ -109,8 +110,8 @@ fn one_bad_resource_does_not_hide_the_rest() {
 
 #[test]
 fn names_from_a_game_reach_neither_the_terminal_nor_a_path() {
-    let (scratch, mut bank) =
-        (Scratch::default(), std::fs::read(fixture("made/sci0-amiga/bank.001")).unwrap());
+    let scratch = Scratch::default();
+    let mut bank = std::fs::read(fixture("made/sci0-amiga/bank.001")).unwrap();
     bank[42..51].copy_from_slice(b"\x1B[2J\x07../\x9B");
     let game =
         [small_game(), files([("bank.001", bank), ("\x1B]0;x\x07.adf", vec![0; 9])])].concat();

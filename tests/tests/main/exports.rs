@@ -48,7 +48,8 @@ fn ticks_do_not_drift_at_a_rate_that_60_does_not_divide() {
 
 #[test]
 fn stems_sum_to_the_mix() {
-    let (scratch, mut sum) = (with_game(), Audio::default());
+    let scratch = with_game();
+    let mut sum = Audio::default();
     scratch.expect(0, "render", "game", "--sound 2 --stems --bits 24 -o stems");
     assert_eq!(std::fs::read_dir(scratch.path("stems")).unwrap().count(), 4);
     (2..=5)
@@ -214,7 +215,9 @@ fn an_opl2_vgm_has_its_writes_its_length_and_its_loop() {
         (&file[..4], field(4) + 4, field(0x50), field(0x18), field(0x20)),
         (&b"Vgm "[..], file.len(), 3_579_545, 66_150, 22_050)
     );
-    let (mut sample, mut keyed, mut loop_sample) = (0, Vec::new(), None);
+    let mut sample = 0;
+    let mut keyed = Vec::new();
+    let mut loop_sample = None;
     for (at, command) in (0x34 + field(0x34)..)
         .step_by(3)
         .map(|at| (at, &file[at..at + 3]))

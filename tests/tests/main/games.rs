@@ -78,8 +78,10 @@ fn an_early_sci0_game_takes_its_bank_from_the_driver() {
 
 #[test]
 fn agi_is_found_under_every_platforms_names() {
-    let (scratch, sounds) = (Scratch::default(), [agi_sound(254, 30), vec![0x55; 9]]);
-    let ((directory, v2), (entries, v3)) = (agi_volume(&sounds, false), agi_volume(&sounds, true));
+    let scratch = Scratch::default();
+    let sounds = [agi_sound(254, 30), vec![0x55; 9]];
+    let (directory, v2) = agi_volume(&sounds, false);
+    let (entries, v3) = agi_volume(&sounds, true);
     let combined = [&[8, 0, 8, 0, 8, 0, 8, 0], &entries[..], &[0x10, 0, 0, 0x0F, 0, 0]].concat();
     let coco = agi_volume(&vec![sounds[0].clone(); 11], true);
     let games = [
@@ -163,9 +165,10 @@ fn agi_version_1_plays_loose_and_from_both_kinds_of_booter() {
 
 #[test]
 fn loose_files_beat_the_volumes_wherever_they_are_kept() {
-    let (scratch, longer) = (Scratch::default(), |ticks| {
+    let scratch = Scratch::default();
+    let longer = |ticks| {
         [&[0x84, 3, 1, 2, 3], &build::sci0_sound(&[0, 0x91, 60, 64, ticks, 0xFC])[..]].concat()
-    });
+    };
     scratch.write_all("game", &build::small_game());
     let loose = [
         ("sound.001", longer(6)),

@@ -23,7 +23,8 @@ fn pack(fields: impl Iterator<Item = (u32, u32)>) -> Vec<u8> {
 
 /// A zip of the 1980s, shrunk (method 1) or imploded (method 6), with every byte a literal.
 pub fn old_zip(files: &Files, method: usize) -> Vec<u8> {
-    let (mut body, mut directory) = (Vec::new(), Vec::new());
+    let mut body = Vec::new();
+    let mut directory = Vec::new();
     for (name, bytes) in files {
         let packed = match method {
             1 => pack(bytes.iter().map(|&byte| (byte.into(), 9))),
@@ -82,15 +83,16 @@ pub fn adf(files: &Files) -> Vec<u8> {
             .fold(0u32, |sum, &word| sum.wrapping_sub(u32::from_be_bytes(word)));
         block[20..24].copy_from_slice(&sum.to_be_bytes());
     };
-    let (mut table, mut header) = ([0; 72], ROOT + 2);
+    let mut table = [0; 72];
+    let mut header = ROOT + 2;
     for (name, bytes) in files {
         let slot = name
             .to_uppercase()
             .bytes()
             .fold(name.len(), |hash, letter| (hash * 13 + usize::from(letter)) & 0x7FF)
             % 72;
-        let (count, chained) =
-            (bytes.len().div_ceil(PAYLOAD), std::mem::replace(&mut table[slot], header));
+        let count = bytes.len().div_ceil(PAYLOAD);
+        let chained = std::mem::replace(&mut table[slot], header);
         let mut words = vec![
             (0, 2),
             (4, header),
@@ -102,8 +104,8 @@ pub fn adf(files: &Files) -> Vec<u8> {
             (508, 0xFFFF_FFFD),
         ];
         for (index, data) in bytes.chunks(PAYLOAD).enumerate() {
-            let (block, next) =
-                (header + 1 + index, if index + 1 < count { header + 2 + index } else { 0 });
+            let block = header + 1 + index;
+            let next = if index + 1 < count { header + 2 + index } else { 0 };
             put(
                 block,
                 &[(0, 8), (4, header), (8, index + 1), (12, data.len()), (16, next)],
@@ -149,7 +151,8 @@ pub fn prodos(files: &Files) -> Vec<u8> {
     ];
     let mut image = vec![0; 4 * 512];
     for (path, bytes) in files {
-        let (index, name) = (image.len() / 512, path.trim_start_matches("DATA/"));
+        let index = image.len() / 512;
+        let name = path.trim_start_matches("DATA/");
         directories[usize::from(name != path)].extend(entry(2, name, index, bytes.len()));
         let blocks = (0..256).map(|block| {
             if block < bytes.len().div_ceil(512) { le16(index + 1 + block) } else { [0; 2] }
@@ -172,8 +175,9 @@ pub fn prodos(files: &Files) -> Vec<u8> {
 
 /// A Macintosh resource fork with one resource of each type.
 pub fn fork(resources: &[(&[u8; 4], usize, Vec<u8>)]) -> Vec<u8> {
-    let (mut data, mut types, mut references) =
-        (Vec::new(), be16(resources.len() - 1).to_vec(), Vec::new());
+    let mut data = Vec::new();
+    let mut types = be16(resources.len() - 1).to_vec();
+    let mut references = Vec::new();
     for (kind, id, bytes) in resources {
         types.extend(
             [&kind[..], &[0; 2], &be16(2 + 8 * resources.len() + references.len())].concat(),

@@ -26,7 +26,8 @@ fn the_upload_goes_out_paced_or_fast_and_equals_the_syx_file() {
 
 #[test]
 fn an_mt32_bank_is_heard_at_once_with_its_key_shift() {
-    let (scratch, mut plugin) = (Scratch::default(), Plugin::playing("MT-32 (preview)", 48_000));
+    let scratch = Scratch::default();
+    let mut plugin = Plugin::playing("MT-32 (preview)", 48_000);
     plugin.open(scratch.write("patch.001", build::mt32_dump()), None);
     let mut trumpet = Plugin::playing("General MIDI", 48_000);
     assert!(
@@ -88,7 +89,8 @@ fn changing_program_map_or_device_under_a_note_leaves_none_hanging() {
 
 #[test]
 fn a_clip_switches_parts_and_no_reverb_leaks_into_the_next_start() {
-    let (scratch, mut plugin) = (Scratch::default(), Plugin::playing("MT-32 (preview)", 48_000));
+    let scratch = Scratch::default();
+    let mut plugin = Plugin::playing("MT-32 (preview)", 48_000);
     let mut bank = build::mt32_dump();
     bank[2 + 74 + 3] = 3;
     scratch.write("game/patch.001", bank);

@@ -18,7 +18,8 @@ fn ffmpeg(scratch: &Scratch, input: &str, codec: &str) -> Audio {
 #[test]
 #[ignore = "needs FFmpeg"]
 fn sol_decodes_as_ffmpeg_does() {
-    let (scratch, mut random) = (Scratch::default(), Random(5));
+    let scratch = Scratch::default();
+    let mut random = Random(5);
     let data: Vec<u8> = (0..20_000).map(|_| random.below(256) as u8).collect();
     let pcm = [0x00, 0x10, 0x0C, 0x1C].map(|flags| ([0x8D, 12], flags, ""));
     let words = [0x0D, 0x1D].map(|flags| ([0x0D, 12], flags, ""));
@@ -69,10 +70,8 @@ fn an_sn76496_vgm_plays_at_the_same_pitch_and_length() {
             fixture("made/agi"),
             &format!("--device {device} --force -o a.vgm"),
         );
-        let (theirs, ours) = (
-            ffmpeg(&scratch, "a.vgm", "pcm_s16le"),
-            scratch.audio("render", fixture("made/agi"), &format!("--device {device}")),
-        );
+        let theirs = ffmpeg(&scratch, "a.vgm", "pcm_s16le");
+        let ours = scratch.audio("render", fixture("made/agi"), &format!("--device {device}"));
         for second in [0.0, 1.0, 2.0] {
             theirs
                 .between(second, second + 0.9)

@@ -19,7 +19,8 @@ fn exported_bytes(scratch: &Scratch, source: &str, id: &str) -> Vec<u8> {
 
 #[test]
 fn audio_volumes_are_read_through_their_maps_or_by_scanning() {
-    let (scratch, clips) = (Scratch::default(), [sine(20, 300), sine(30, 400)]);
+    let scratch = Scratch::default();
+    let clips = [sine(20, 300), sine(30, 400)];
     let [first, second] = clips.each_ref().map(|clip| sol(PCM, 0, clip));
     scratch.write_all("game", &build::small_game());
     scratch.write_all(
@@ -77,7 +78,8 @@ fn sci1_cd_audio_has_no_headers() {
 
 #[test]
 fn a_sound_with_a_sample_and_music_offers_both() {
-    let (scratch, mut sound) = (Scratch::default(), build::two_notes());
+    let scratch = Scratch::default();
+    let mut sound = build::two_notes();
     sound[0] = 2;
     scratch.write(
         "5.snd",
@@ -110,7 +112,8 @@ fn infocom(data: &[u8]) -> Vec<u8> {
 
 #[test]
 fn sherlocks_three_heartbeats_come_from_one_sample() {
-    let (scratch, beat) = (Scratch::default(), sine(40, 2000));
+    let scratch = Scratch::default();
+    let beat = sine(40, 2000);
     let note = |key: u8| vec![0, 9, 0x90, key, 0x40, 0xFF, 0, 1, 0x90, key, 0];
     scratch.write(
         "amiga/Sound/heart.bin",
@@ -158,9 +161,11 @@ fn a_snd_file_is_told_by_its_content() {
 
 #[test]
 fn the_sampler_plays_at_its_own_pitch_and_an_octave_up_from_restored_state() {
-    let (scratch, mut original) = (Scratch::default(), Plugin::playing("Sampler", 48_000));
+    let scratch = Scratch::default();
+    let mut original = Plugin::playing("Sampler", 48_000);
     original.change_session(json!({"open": {"path": scratch.write("1.aud", sol(PCM, 0, &sine(25, 11_025))), "as": "sampler"}}));
-    let (state, mut plugin) = (original.save(), Plugin::new(STEREO));
+    let state = original.save();
+    let mut plugin = Plugin::new(STEREO);
     drop(scratch);
     plugin.load(&state);
     plugin.activate(48_000);

@@ -29,7 +29,8 @@ fn state_holds_the_bank_in_any_order_of_load_and_activate() {
         original.open(scratch.path(if chip == "Apple IIgs" { "game" } else { "other" }), None);
         original.set("Part 2 Program", "1");
         original.play(0.01, &[[0xC2, 2, 0]]);
-        let (state, expected) = (original.save(), original.render(0.4, &phrase()));
+        let state = original.save();
+        let expected = original.render(0.4, &phrase());
         assert!(
             expected.peak() > 0.02
                 && expected != Plugin::playing(chip, 48_000).render(0.4, &phrase())
@@ -62,7 +63,8 @@ fn restoring_leaves_no_note_hanging() {
 
 #[test]
 fn a_bank_that_fails_to_load_leaves_the_old_one_playing() {
-    let (scratch, mut plugin) = (Scratch::default(), with_sines());
+    let scratch = Scratch::default();
+    let mut plugin = with_sines();
     plugin.open(scratch.write("patch.003", [0x89, 0, 1, 2, 3]), None);
     assert!(plugin.render(0.4, &phrase()) == with_sines().render(0.4, &phrase()));
 }
@@ -70,18 +72,16 @@ fn a_bank_that_fails_to_load_leaves_the_old_one_playing() {
 /// Made by the first release. It has an Amiga bank, a map, a clip, and programs from both sources.
 #[test]
 fn state_of_version_1_opens_whole() {
-    let (saved, mut plugin) =
-        (std::fs::read(fixture("state-v1.bin")).unwrap(), Plugin::new(STEREO));
+    let saved = std::fs::read(fixture("state-v1.bin")).unwrap();
+    let mut plugin = Plugin::new(STEREO);
     assert!(plugin.load(&saved));
     let [before, after] =
         [saved, plugin.save()].map(|state| serde_json::from_slice::<Value>(&state[8..]).unwrap());
     for (id, value) in before["params"].as_object().unwrap() {
         assert_eq!(&after["params"][id], value, "parameter {id}");
     }
-    let (old, new) = (
-        serde_json::from_str::<Value>(before["fields"]["session"].as_str().unwrap()).unwrap(),
-        plugin.session(),
-    );
+    let old = serde_json::from_str::<Value>(before["fields"]["session"].as_str().unwrap()).unwrap();
+    let new = plugin.session();
     ["banks", "map", "clip", "midi_programs", "view"]
         .into_iter()
         .for_each(|field| assert_eq!(old[field], new[field], "{field}"));
@@ -96,7 +96,8 @@ fn state_of_version_1_opens_whole() {
 
 #[test]
 fn damaged_state_never_takes_the_loaded_bank() {
-    let (expected, mut plugin) = (with_sines().render(0.4, &phrase()), with_sines());
+    let expected = with_sines().render(0.4, &phrase());
+    let mut plugin = with_sines();
     let state = plugin.save();
     for length in [0, 7, 8, 100, state.len() - 1] {
         assert!(!plugin.load(&state[..length]), "{length} bytes");
@@ -124,7 +125,8 @@ fn newer_or_partly_damaged_state_plays_what_it_can_and_is_saved_again_unchanged(
         json!({"version": 99, "holograms": [1, 2]}),
         json!({"clip": {"name": "x", "format": "sci", "driver": "sci0", "data": "!"}}),
     ] {
-        let (mut session, mut plugin) = (with_sines().session(), Plugin::playing("AdLib", 48_000));
+        let mut session = with_sines().session();
+        let mut plugin = Plugin::playing("AdLib", 48_000);
         change.as_object().unwrap().iter().for_each(|(name, value)| session[name] = value.clone());
         let state = plugin.state_with(&session.to_string());
         assert!(plugin.load(&state));
@@ -164,7 +166,8 @@ fn two_hundred_instances_come_and_go_while_loading() {
 #[test]
 #[ignore = "it measures the whole process, so it must run alone"]
 fn an_hour_of_anything_does_not_grow_memory() {
-    let (mut plugin, mut random) = (Plugin::playing("AdLib", 48_000), Random(1));
+    let mut plugin = Plugin::playing("AdLib", 48_000);
+    let mut random = Random(1);
     let states = ["sci0-early-pc", "sci1-amiga", "sci0-mac"].map(|game| {
         plugin.open(fixture("made").join(game), Some("2"));
         plugin.session().to_string()
