@@ -52,7 +52,9 @@ pub fn opl2() {
         let mut chip = BareOpl2::default();
         let mut out = [0; TICK_SAMPLES];
         for writes in &ticks {
-            writes.iter().for_each(|&(register, value)| chip.write(register, value));
+            for &(register, value) in writes.iter() {
+                chip.write(register, value);
+            }
             chip.generate(black_box(&mut out));
         }
     };
@@ -60,10 +62,12 @@ pub fn opl2() {
         let mut chip = Opl3Chip::new(OPL2_RATE_HZ);
         let mut out = [0; 2];
         for writes in &ticks {
-            writes
-                .iter()
-                .for_each(|&(register, value)| chip.write_register(register.into(), value));
-            (0..TICK_SAMPLES).for_each(|_| chip.generate(black_box(&mut out)).unwrap());
+            for &(register, value) in writes.iter() {
+                chip.write_register(register.into(), value);
+            }
+            for _ in 0..TICK_SAMPLES {
+                chip.generate(black_box(&mut out)).unwrap();
+            }
         }
     };
     let ymfm = || {
@@ -100,7 +104,9 @@ pub fn sn76496() {
         let [mut left, mut right] = [[0.0; 512]; 2];
         engine.start_clip(0);
         let seconds = thread_seconds(|| {
-            (0..BLOCKS).for_each(|_| engine.render(black_box(&mut left), &mut right))
+            for _ in 0..BLOCKS {
+                engine.render(black_box(&mut left), &mut right);
+            }
         });
         assert!(!engine.clip_is_over());
         seconds
@@ -110,7 +116,9 @@ pub fn sn76496() {
         let mut out = [0; 1024];
         emulator.start_track(0).unwrap();
         let seconds = thread_seconds(|| {
-            (0..BLOCKS).for_each(|_| emulator.play(1024, black_box(&mut out)).unwrap())
+            for _ in 0..BLOCKS {
+                emulator.play(1024, black_box(&mut out)).unwrap();
+            }
         });
         assert!(!emulator.track_ended());
         seconds

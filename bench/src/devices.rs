@@ -37,7 +37,9 @@ fn cpu_seconds(device: Device, busy: bool) -> f64 {
     };
     second(Some(100));
     second(Some(0));
-    (0..SECONDS).for_each(|_| second(None));
+    for _ in 0..SECONDS {
+        second(None);
+    }
     thread_seconds(|| (0..SECONDS).for_each(|_| second(busy.then_some(100))))
 }
 

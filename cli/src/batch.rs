@@ -57,11 +57,9 @@ pub fn run(choice: &Choice, playing: &Playing, output: &Output, task: Task) -> R
     match extension.as_deref() {
         Some("syx") => batch.export_upload(),
         _ if batch.game.sounds().is_empty() => {
-            batch
-                .game
-                .warnings()
-                .iter()
-                .for_each(|warning| say(format_args!("warning: {warning}")));
+            for warning in batch.game.warnings().iter() {
+                say(format_args!("warning: {warning}"));
+            }
             bail!(
                 "{} has no sounds{}",
                 batch.game.name(),
@@ -72,12 +70,11 @@ pub fn run(choice: &Choice, playing: &Playing, output: &Output, task: Task) -> R
         extension => {
             let entry = batch.chosen()?;
             let about = format!("sound {}:", entry.id);
-            batch
-                .game
-                .warnings()
-                .iter()
-                .filter(|warning| warning.starts_with(&about))
-                .for_each(|warning| say(format_args!("warning: {warning}")));
+            for warning in
+                batch.game.warnings().iter().filter(|warning| warning.starts_with(&about))
+            {
+                say(format_args!("warning: {warning}"));
+            }
             batch.one(entry, extension.unwrap_or_default(), &output.path_out).map(say)
         }
     }
@@ -128,7 +125,9 @@ impl Batch<'_> {
 
     /// The longest sounds go first, so that no core is left with one at the end.
     fn all(&self, extension: Option<&str>) -> Result<()> {
-        self.game.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+        for warning in self.game.warnings().iter() {
+            say(format_args!("warning: {warning}"));
+        }
         let exports = |entry: &Entry| {
             let recording =
                 entry.sample.is_some() && matches!(extension, None | Some("wav" | "flac"));

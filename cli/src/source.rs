@@ -127,7 +127,9 @@ impl Extras {
 
     pub fn rack(&self, game: &Game) -> Rack {
         let mut rack = game.rack();
-        self.banks.iter().rev().for_each(|bank| rack.insert(bank.clone()));
+        for bank in self.banks.iter().rev() {
+            rack.insert(bank.clone());
+        }
         rack.map = self.map.clone();
         rack.soundfont = self.soundfont.clone();
         rack

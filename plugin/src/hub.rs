@@ -180,7 +180,9 @@ impl Hub {
     }
 
     pub fn wake_workers(&self) {
-        self.tasks.iter().for_each(|tasks| drop(tasks.send(Task::Wake)));
+        for tasks in &self.tasks {
+            drop(tasks.send(Task::Wake));
+        }
     }
 
     pub fn report(&self, error: impl ToString) {

@@ -108,7 +108,9 @@ impl Processor {
         if moved {
             self.apply_parameters(restored);
         }
-        then.into_iter().for_each(|command| self.obey(command));
+        if let Some(command) = then {
+            self.obey(command);
+        }
         while let Ok(command) = self.commands.pop() {
             self.obey(command);
         }
@@ -173,10 +175,9 @@ impl Processor {
             }
             Command::Preview(part, key) => {
                 let frames = (PREVIEW_SECONDS * engine.rate_hz() as f32) as usize;
-                self.preview
-                    .replace((part, key, frames))
-                    .into_iter()
-                    .for_each(|(part, key, _)| engine.send([0x80 | part, key, 0]));
+                if let Some((part, key, _)) = self.preview.replace((part, key, frames)) {
+                    engine.send([0x80 | part, key, 0]);
+                }
                 engine.send([0x90 | part, key, PREVIEW_VELOCITY]);
             }
             Command::Play(seconds) => {
@@ -250,7 +251,9 @@ impl Processor {
             return mix.into_iter().for_each(|side| side.fill(0.0));
         };
         engine.render_parts(mix, parts);
-        engine.midi_out().for_each(|(frame, event)| out(frame, event));
+        for (frame, event) in engine.midi_out() {
+            out(frame, event);
+        }
         if let Some((part, key, left)) = self.preview {
             self.preview = left.checked_sub(frames).map(|left| (part, key, left));
             if self.preview.is_none() {

@@ -133,9 +133,9 @@ impl Hub {
         let soundfont = fields.get::<PathBuf>("soundfont");
         let request = fields.get::<Request>("open");
         let programs: [Option<u8>; PARTS] = fields.get("midi_programs").unwrap_or_default();
-        self.midi_programs.iter().zip(programs).for_each(|(slot, program)| {
-            slot.store(program.map_or(NO_PROGRAM, |program| program.min(127)), Relaxed)
-        });
+        for (slot, program) in self.midi_programs.iter().zip(programs) {
+            slot.store(program.map_or(NO_PROGRAM, |program| program.min(127)), Relaxed);
+        }
         if let Some(view) = fields.get::<View>("view") {
             *self.view.lock() = view.within_reason();
         }

@@ -31,7 +31,9 @@ fn main() {
         }
         [_all, folder, zoom, game @ ..] => {
             let zoom: f32 = zoom.parse().unwrap();
-            game.iter().for_each(|game| plugin.open(game, None));
+            for game in game.iter() {
+                plugin.open(game, None);
+            }
             plugin.change_session(json!({"view": {"width": 980, "height": 660, "zoom": zoom}}));
             let mut editor = Editor::open(&mut plugin);
             for (tab, x, y) in TABS {

@@ -36,7 +36,9 @@ impl Audio {
             sample_format: hound::SampleFormat::Float,
         };
         let mut writer = hound::WavWriter::create(path, spec).unwrap();
-        self.frames.iter().flatten().for_each(|&sample| writer.write_sample(sample).unwrap());
+        for &sample in self.frames.iter().flatten() {
+            writer.write_sample(sample).unwrap();
+        }
     }
 
     pub fn seconds(&self) -> f64 {
@@ -71,11 +73,9 @@ impl Audio {
 
     pub fn add(&mut self, other: &Self) {
         self.frames.resize(self.frames.len().max(other.frames.len()), [0.0; 2]);
-        self.frames
-            .iter_mut()
-            .flatten()
-            .zip(other.frames.iter().flatten())
-            .for_each(|(sum, sample)| *sum += sample);
+        for (sum, sample) in self.frames.iter_mut().flatten().zip(other.frames.iter().flatten()) {
+            *sum += sample;
+        }
     }
 
     /// The strongest partial above 30 Hz.

@@ -33,7 +33,9 @@ impl Scratch {
     }
 
     pub fn write_all(&self, folder: &str, files: &[(String, Vec<u8>)]) {
-        files.iter().for_each(|(name, bytes)| drop(self.write(&format!("{folder}/{name}"), bytes)));
+        for (name, bytes) in files.iter() {
+            drop(self.write(&format!("{folder}/{name}"), bytes));
+        }
     }
 
     pub fn read(&self, name: &str) -> Vec<u8> {

@@ -173,10 +173,9 @@ impl Plugin {
     }
 
     fn deactivate(&mut self) {
-        self.processor
-            .take()
-            .into_iter()
-            .for_each(|processor| self.instance.deactivate(processor.stop_processing()));
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.stop_processing());
+        }
     }
 
     pub fn reset(&mut self) {
@@ -249,7 +248,9 @@ impl Plugin {
     /// Restores the present state with some fields of its session changed.
     pub fn change_session(&mut self, fields: Value) {
         let mut session = self.session();
-        fields.as_object().unwrap().iter().for_each(|(name, value)| session[name] = value.clone());
+        for (name, value) in fields.as_object().unwrap().iter() {
+            session[name] = value.clone();
+        }
         let state = self.state_with(&session.to_string());
         assert!(self.load(&state));
     }
@@ -260,8 +261,9 @@ impl Plugin {
 
     /// One call of `process`. The MIDI's frames count from the block's start.
     pub fn process(&mut self, frames: usize, midi: impl IntoIterator<Item = (usize, [u8; 3])>) {
-        midi.into_iter()
-            .for_each(|(frame, bytes)| self.events.push(&MidiEvent::new(frame as u32, 0, bytes)));
+        for (frame, bytes) in midi {
+            self.events.push(&MidiEvent::new(frame as u32, 0, bytes));
+        }
         let seconds = |frame: i64| SecondsTime::from_float(frame as f64 / f64::from(self.rate_hz));
         let mut flags = TransportFlags::HAS_SECONDS_TIMELINE;
         flags.set(TransportFlags::IS_PLAYING, self.transport.is_some());

@@ -140,7 +140,9 @@ impl Saa1099 {
             }
         }
         let group = &mut self.groups[index];
-        group.tones.iter_mut().for_each(|tone| tone.next_edge -= end);
+        for tone in &mut group.tones {
+            tone.next_edge -= end;
+        }
         group.next_noise = group.next_noise.saturating_sub(end);
     }
 }
@@ -159,8 +161,12 @@ impl Chip for Saa1099 {
 
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
         let mut output = |channel, time, level| mixer.set_level(first_voice + channel, time, level);
-        (0..Self::VOICES).for_each(|channel| output(channel, 0, self.level(channel)));
-        (0..2).for_each(|group| self.render_group(group, time_of(frames), &mut output));
+        for channel in 0..Self::VOICES {
+            output(channel, 0, self.level(channel));
+        }
+        for group in 0..2 {
+            self.render_group(group, time_of(frames), &mut output);
+        }
     }
 
     fn is_silent(&self) -> bool {

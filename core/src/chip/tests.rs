@@ -22,8 +22,12 @@ fn play<C: Chip>(
 ) -> [Vec<f32>; 2] {
     let mut mixer = Mixer::new(rate_hz, 0);
     mixer.set_analogue(analogue);
-    (0..C::VOICES).for_each(|voice| mixer.route(voice, 0, [1.0; 2]));
-    writes.iter().for_each(|&(register, value)| chip.write(register, value));
+    for voice in 0..C::VOICES {
+        mixer.route(voice, 0, [1.0; 2]);
+    }
+    for &(register, value) in writes.iter() {
+        chip.write(register, value);
+    }
     let [mut left, mut right] = [(); 2].map(|_| vec![0.0; rate_hz as usize]);
     for (left, right) in left.chunks_mut(BLOCK_FRAMES).zip(right.chunks_mut(BLOCK_FRAMES)) {
         chip.render(left.len(), 0, &mut mixer);
@@ -139,7 +143,9 @@ fn unheard_noise_shifts_many_bits_at_once_to_the_same_place() {
         let mut ring = variant.noise_seed();
         for shifts in (1..=super::sn76496::MOST_SHIFTS).cycle().take(1000) {
             let at_once = variant.shift_noise(ring, white, shifts);
-            (0..shifts).for_each(|_| ring = variant.shift_noise(ring, white, 1));
+            for _ in 0..shifts {
+                ring = variant.shift_noise(ring, white, 1);
+            }
             assert_eq!(at_once, ring);
         }
     }
@@ -184,7 +190,9 @@ fn opl2_retriggers_when_a_key_goes_up_and_down_at_once() {
     mixer.set_analogue(Analogue::plain(1.0 / 4084.0));
     mixer.route(0, 0, [1.0; 2]);
     let mut level_after = |writes: &[(u16, u32)], blocks| {
-        writes.iter().for_each(|&(register, value)| card.write(register, value));
+        for &(register, value) in writes.iter() {
+            card.write(register, value);
+        }
         let block = |_| {
             let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
             card.render(BLOCK_FRAMES, 0, &mut mixer);
@@ -264,7 +272,9 @@ fn amiga_filters_match_their_circuits() {
 /// Page 0 counts up from 129, page 1 is all 138, and page 2 has a zero at its third byte.
 fn doc_with(oscillators: &[(u16, u32, u32, u32)]) -> Doc {
     let mut ram = [138; 0x10000];
-    (0..256).for_each(|i| ram[i] = 129 + i as u8 / 64);
+    for (i, byte) in ram[..256].iter_mut().enumerate() {
+        *byte = 129 + i as u8 / 64;
+    }
     ram[514] = 0;
     let mut chip = Doc::new(Arc::new(ram), false, 48_000);
     for &(n, page, bytes_per_scan, control) in oscillators {

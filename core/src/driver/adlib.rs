@@ -217,10 +217,12 @@ impl Synth for AdLib {
         self.board.install(setup.chips, || Card::new(setup.rate_hz, setup.device == Device::SbPro));
         self.slots.fill(Slot::default());
         for first in self.board.first_voices() {
-            [(0x01, 0x20u8), (0x08, 0), (0xBD, 0)]
-                .into_iter()
-                .for_each(|(register, value)| self.board.write(first, register, value));
-            (first..first + CHANNELS).for_each(|voice| self.write_patch(voice, &START_UP_PATCH));
+            for (register, value) in [(0x01, 0x20u8), (0x08, 0), (0xBD, 0)] {
+                self.board.write(first, register, value);
+            }
+            for voice in first..first + CHANNELS {
+                self.write_patch(voice, &START_UP_PATCH);
+            }
         }
         let policy = match setup.generation {
             Generation::Early | Generation::Sci0 => Policy::Dealt,
@@ -277,7 +279,9 @@ impl Synth for AdLib {
 
     /// A release rate of 0 never fades, so the fastest one is forced.
     fn cut(&mut self, note: Note) {
-        (0..2).for_each(|operator| self.write_operator(note.voice, operator, 0x80, 0xFF));
+        for operator in 0..2 {
+            self.write_operator(note.voice, operator, 0x80, 0xFF);
+        }
         self.write_pitch(note.voice, false);
         self.slots[note.voice].patch = None;
     }

@@ -138,12 +138,12 @@ impl<S: Synth> Pooled<S> {
                     // The bend lives in the voices, so a channel that had none has no bend.
                     self.channels[index].wheel = crate::model::message::WHEEL_CENTRE;
                 }
-                bits(self.owned(None))
-                    .take(wanted.saturating_sub(have))
-                    .for_each(|v| self.grant(channel, v));
-                bits(self.owned(Some(channel)))
-                    .take(have.saturating_sub(wanted))
-                    .for_each(|v| self.give_up(v));
+                for v in bits(self.owned(None)).take(wanted.saturating_sub(have)) {
+                    self.grant(channel, v);
+                }
+                for v in bits(self.owned(Some(channel))).take(have.saturating_sub(wanted)) {
+                    self.give_up(v);
+                }
             }
             _ => {
                 self.channels[index].owed = wanted.saturating_sub(have);
@@ -156,7 +156,9 @@ impl<S: Synth> Pooled<S> {
                     } else {
                         bits(own).next()
                     };
-                    idle.or(sounding).into_iter().for_each(|v| self.give_up(v));
+                    if let Some(v) = idle.or(sounding) {
+                        self.give_up(v);
+                    }
                 }
                 self.donate();
             }

@@ -173,11 +173,15 @@ impl Synth for CmsSci0 {
 
     /// A new note takes over from the level that the last one had reached.
     fn steal(&mut self, note: Note) {
-        self.pair(note.voice).for_each(|voice| self.card.set_amplitude(voice, [0; 2]));
+        for voice in self.pair(note.voice) {
+            self.card.set_amplitude(voice, [0; 2]);
+        }
     }
 
     fn cut(&mut self, note: Note) {
-        self.pair(note.voice).for_each(|voice| self.slots[voice].level = 0);
+        for voice in self.pair(note.voice) {
+            self.slots[voice].level = 0;
+        }
         self.steal(note);
     }
 

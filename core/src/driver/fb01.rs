@@ -56,7 +56,9 @@ impl Unit {
                 (BANK, 0),
                 (VOICE, 10),
             ];
-            settings.into_iter().for_each(|(setting, value)| self.set(slot, setting, value));
+            for (setting, value) in settings {
+                self.set(slot, setting, value);
+            }
         }
     }
 
@@ -115,9 +117,9 @@ impl Driver for Fb01Sci0 {
 
     fn stop(&mut self) {
         for &channel in self.channels.iter().flatten() {
-            [cc::PEDAL, cc::ALL_NOTES_OFF]
-                .into_iter()
-                .for_each(|number| self.unit.outbox.send(Action::Control(number, 0).on(channel)));
+            for number in [cc::PEDAL, cc::ALL_NOTES_OFF] {
+                self.unit.outbox.send(Action::Control(number, 0).on(channel));
+            }
         }
     }
 }
@@ -158,9 +160,11 @@ impl Fb01Slots {
         let changed =
             self.owners[note.voice].replace(note.channel.number) != Some(note.channel.number);
         if changed {
-            [Change::Program, Change::Wheel, Change::Volume, Change::Pan, Change::Pedal]
-                .into_iter()
-                .for_each(|change| self.send(note, change));
+            for change in
+                [Change::Program, Change::Wheel, Change::Volume, Change::Pan, Change::Pedal]
+            {
+                self.send(note, change);
+            }
         }
         changed
     }

@@ -56,7 +56,9 @@ impl LiveRules {
     /// The parameter has moved, which overrides any RPN before it.
     pub fn set_bend_range(&mut self, semitones: u8) {
         self.bend_semitones = semitones;
-        self.channels.iter_mut().for_each(|channel| channel.bend_semitones = None);
+        for channel in &mut self.channels {
+            channel.bend_semitones = None;
+        }
     }
 
     pub fn send(&mut self, message: Message, mut out: impl FnMut(Message)) {

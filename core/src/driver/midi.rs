@@ -207,9 +207,9 @@ impl Driver for MidiDriver {
             self.begin();
         }
         for (channel, sent) in (0..).zip(self.sent) {
-            sent.program
-                .into_iter()
-                .for_each(|program| self.outbox.send(Action::Program(program).on(channel)));
+            if let Some(program) = sent.program {
+                self.outbox.send(Action::Program(program).on(channel));
+            }
         }
     }
 }

@@ -42,15 +42,15 @@ impl MapStage {
             Action::NoteOn(key, velocity) => {
                 let velocity = self.map.velocity_curves
                     [usize::from(self.channels[index].mapped.curve)][usize::from(velocity)];
-                self.key(number, key)
-                    .filter(|_| velocity > 0)
-                    .into_iter()
-                    .for_each(|key| out(Action::NoteOn(key, velocity).on(number)));
+                if let Some(key) = self.key(number, key).filter(|_| velocity > 0) {
+                    out(Action::NoteOn(key, velocity).on(number));
+                }
             }
-            Action::NoteOff(key) => self
-                .key(number, key)
-                .into_iter()
-                .for_each(|key| out(Action::NoteOff(key).on(number))),
+            Action::NoteOff(key) => {
+                if let Some(key) = self.key(number, key) {
+                    out(Action::NoteOff(key).on(number));
+                }
+            }
             Action::Program(program) if number != DRUM_CHANNEL => {
                 self.change_program(number, program, out)
             }

@@ -188,17 +188,29 @@ impl<S: Synth> Pooled<S> {
                 channel.pedal = value != 0;
                 let lifted = self
                     .mask(|voice| voice.channel == Some(index) && voice.sustained && value == 0);
-                bits(lifted).for_each(|v| self.release(v, Release::Pedal));
+                for v in bits(lifted) {
+                    self.release(v, Release::Pedal);
+                }
             }
             cc::VOICES => self.reserve(index, value.into()),
             cc::SHARE_VOICES => self.sharing = self.setup.is_live() || value >= 64,
-            cc::ALL_SOUND_OFF => voices.for_each(|v| self.cut(v)),
+            cc::ALL_SOUND_OFF => {
+                for v in voices {
+                    self.cut(v);
+                }
+            }
             cc::ALL_NOTES_OFF
                 if self.layout.policy == Policy::Lingering && !self.setup.is_live() =>
             {
-                voices.for_each(|v| self.steal(v))
+                for v in voices {
+                    self.steal(v);
+                }
             }
-            cc::ALL_NOTES_OFF => voices.for_each(|v| self.release(v, Release::AllNotes)),
+            cc::ALL_NOTES_OFF => {
+                for v in voices {
+                    self.release(v, Release::AllNotes);
+                }
+            }
             _ => {}
         }
         let changes = [
@@ -236,8 +248,9 @@ impl<S: Synth> Driver for Pooled<S> {
             Action::Pressure(_) | Action::KeyPressure(..) => None,
         };
         if let Some(change) = change {
-            bits(self.mask(|voice| voice.channel == Some(channel)))
-                .for_each(|v| self.change(v, change));
+            for v in bits(self.mask(|voice| voice.channel == Some(channel))) {
+                self.change(v, change);
+            }
         }
     }
 
@@ -274,6 +287,8 @@ impl<S: Synth> Driver for Pooled<S> {
     }
 
     fn stop(&mut self) {
-        bits(self.mask(|_| true)).for_each(|v| self.steal(v));
+        for v in bits(self.mask(|_| true)) {
+            self.steal(v);
+        }
     }
 }

@@ -72,7 +72,9 @@ impl SamplePort for MacMixer {
         });
         if let Scaling::Sci0 = scaling {
             let eighths = if setup.master() == 0 { 0 } else { setup.master() / 2 + 1 };
-            board.first_voices().for_each(|first| board.write(first, mac::MIX_LEVEL, eighths));
+            for first in board.first_voices() {
+                board.write(first, mac::MIX_LEVEL, eighths);
+            }
         }
     }
 

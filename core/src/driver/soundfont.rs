@@ -64,9 +64,9 @@ impl Driver for SoundFontPlayer {
     fn reset(&mut self, _: &Setup) {
         for unit in self.units.iter_mut().filter(|unit| unit.used) {
             unit.synth.reset();
-            (0..16)
-                .flat_map(|channel| bend_range(channel, LIVE_BEND_SEMITONES))
-                .for_each(|message| send(&mut unit.synth, message));
+            for message in (0..16).flat_map(|channel| bend_range(channel, LIVE_BEND_SEMITONES)) {
+                send(&mut unit.synth, message);
+            }
             unit.ticks_to_live = 0;
             unit.used = false;
         }

@@ -152,7 +152,9 @@ impl Synth for Tandy {
             if setup.device == Device::Tandy { Variant::Ncr8496 } else { Variant::Sn76496 };
         self.board.install(setup.chips, || Sn76496::new(variant, setup.rate_hz));
         self.slots.fill(Slot::default());
-        (0..4 * setup.chips).for_each(|voice| self.write_attenuation(voice, OFF));
+        for voice in 0..4 * setup.chips {
+            self.write_attenuation(voice, OFF);
+        }
         let tones = |policy| Layout::new(policy, setup, 4, 0b0111);
         let layout = match setup.generation {
             generation if generation.is_agi() && !setup.is_live() => {

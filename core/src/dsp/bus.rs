@@ -39,7 +39,9 @@ impl Channel {
     #[inline(always)]
     fn read<'a>(&mut self, frames: usize, room: &'a mut Room) -> &'a [f32] {
         let samples = self.steps.read(frames, room);
-        self.filters.iter_mut().flatten().for_each(|filter| filter.run(samples));
+        for filter in self.filters.iter_mut().flatten() {
+            filter.run(samples);
+        }
         samples
     }
 

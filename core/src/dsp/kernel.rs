@@ -74,14 +74,18 @@ fn minimum_phase(impulse: Vec<f64>) -> Vec<f64> {
     forward.process(&mut data);
     // A floor under the stop band's nulls keeps the cepstrum short.
     let floor = data[0].norm_sqr() * 1e-12;
-    data.iter_mut().for_each(|x| *x = (0.5 * (x.norm_sqr() + floor).ln()).into());
+    for x in data.iter_mut() {
+        *x = (0.5 * (x.norm_sqr() + floor).ln()).into();
+    }
     inverse.process(&mut data);
     for (i, x) in data.iter_mut().enumerate() {
         let weight = if i % (SIZE / 2) == 0 { 1.0 } else { f64::from(i < SIZE / 2) * 2.0 };
         *x *= weight / SIZE as f64;
     }
     forward.process(&mut data);
-    data.iter_mut().for_each(|x| *x = x.exp());
+    for x in data.iter_mut() {
+        *x = x.exp();
+    }
     inverse.process(&mut data);
     data[..impulse.len()].iter().map(|x| x.re).collect()
 }

@@ -87,7 +87,9 @@ impl Mixer {
     fn set_filters(&mut self) {
         let analogue = self.analogue;
         let rate_hz = self.rate_hz;
-        self.buses().for_each(|bus| bus.set_filters(&analogue, rate_hz));
+        for bus in self.buses() {
+            bus.set_filters(&analogue, rate_hz);
+        }
     }
 
     /// Gain and width take effect as each voice is next routed.
@@ -237,7 +239,9 @@ impl Mixer {
         let mono = sounding.clone().all(untouched);
         for (voice, [left, right]) in sounding {
             if mono {
-                sums[0].iter_mut().zip(&left[..samples]).for_each(|(sum, sample)| *sum += sample);
+                for (sum, sample) in sums[0].iter_mut().zip(&left[..samples]) {
+                    *sum += sample;
+                }
                 continue;
             }
             for i in 0..samples {

@@ -176,7 +176,9 @@ mod tests {
         let steps: Vec<_> = (0..100).map(|i| (i * 0x3_1234_5677, (i as f32).sin())).collect();
         let mut chosen = Steps::new();
         let mut portable = Steps::new();
-        steps.iter().for_each(|&(time, height)| chosen.step(time, height));
+        for &(time, height) in steps.iter() {
+            chosen.step(time, height);
+        }
         chosen.flush();
         spread(&KERNEL, steps.into_iter(), &mut portable.rises);
         assert_eq!(chosen.rises.0, portable.rises.0);

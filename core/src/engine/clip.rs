@@ -126,9 +126,9 @@ impl Clip {
         self.machine.stop(shared);
         let echoed = self.playing.take().map_or(0, |playing| playing.echoed);
         for channel in (0..16).filter(|channel| echoed >> channel & 1 != 0) {
-            [cc::PEDAL, cc::ALL_NOTES_OFF].into_iter().for_each(|number| {
-                shared.midi.send(Outgoing::Message(Action::Control(number, 0).on(channel)))
-            });
+            for number in [cc::PEDAL, cc::ALL_NOTES_OFF] {
+                shared.midi.send(Outgoing::Message(Action::Control(number, 0).on(channel)));
+            }
         }
         self.frame = None;
     }
@@ -175,9 +175,9 @@ impl Clip {
                 break;
             } else if let Some((_, message)) = next {
                 playing.cursor.advance(arrangement, self.passes);
-                message.into_iter().for_each(|message| {
-                    playing.play(message, &mut self.machine, &self.settings, shared)
-                });
+                if let Some(message) = message {
+                    playing.play(message, &mut self.machine, &self.settings, shared);
+                }
                 continue;
             }
             self.machine.wakeful = false;
@@ -210,7 +210,9 @@ impl Playing {
             && (!message.is_note_on() || settings.is_heard(message.channel.into()))
         {
             self.echoed |= 1 << message.channel;
-            portable(message).for_each(|message| shared.midi.send(Outgoing::Message(message)));
+            for message in portable(message) {
+                shared.midi.send(Outgoing::Message(message));
+            }
         }
     }
 }

@@ -34,7 +34,9 @@ impl Fade {
     }
 
     pub fn clear(&mut self) {
-        self.pending.iter_mut().flatten().for_each(|side| side.fill(0.0));
+        for side in self.pending.iter_mut().flatten() {
+            side.fill(0.0);
+        }
         self.played = self.frames();
     }
 
@@ -48,7 +50,9 @@ impl Fade {
     pub fn capture(&mut self, mut render: impl FnMut(&mut Outputs)) {
         let frames = self.frames();
         // The mix is replaced, so only the parts need clearing.
-        self.scratch[1..].iter_mut().flatten().for_each(|side| side.fill(0.0));
+        for side in self.scratch[1..].iter_mut().flatten() {
+            side.fill(0.0);
+        }
         for start in (0..frames).step_by(BLOCK_FRAMES) {
             let span = start..frames.min(start + BLOCK_FRAMES);
             let count = self.scratch.len() - 1;
@@ -76,11 +80,13 @@ impl Fade {
         let span = self.played..self.frames().min(self.played + outputs.span.len());
         for (index, pending) in self.pending.iter_mut().enumerate() {
             for (out, pending) in outputs.get(index).into_iter().flatten().zip(pending.iter()) {
-                out.iter_mut()
-                    .zip(&pending[span.clone()])
-                    .for_each(|(out, pending)| *out += pending);
+                for (out, pending) in out.iter_mut().zip(&pending[span.clone()]) {
+                    *out += pending;
+                }
             }
-            pending.iter_mut().for_each(|side| side[span.clone()].fill(0.0));
+            for side in pending.iter_mut() {
+                side[span.clone()].fill(0.0);
+            }
         }
         self.played = span.end;
     }

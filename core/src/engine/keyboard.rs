@@ -45,8 +45,9 @@ impl Keyboard {
             primed: 0,
             played: 0,
         };
-        (0..PARTS as u8)
-            .for_each(|channel| keyboard.memory.chase.note(Action::Program(0).on(channel)));
+        for channel in 0..PARTS as u8 {
+            keyboard.memory.chase.note(Action::Program(0).on(channel));
+        }
         keyboard.reserve_as_set();
         keyboard.restart(shared);
         keyboard

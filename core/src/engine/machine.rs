@@ -189,9 +189,9 @@ impl Machine {
             // An outside synthesiser has no mixer of ours behind it, so the strip must speak MIDI.
             if sends_midi {
                 let messages = strips.opening(message.channel).chain([message]);
-                messages
-                    .filter_map(|message| strips.apply(message))
-                    .for_each(|message| driver.message(message, tick_is_near));
+                for message in messages.filter_map(|message| strips.apply(message)) {
+                    driver.message(message, tick_is_near);
+                }
             } else {
                 driver.message(message, tick_is_near);
             }
@@ -244,11 +244,9 @@ impl Machine {
         let (driver, mixer) = self.sounding();
         if !asleep {
             for (index, voice) in driver.voices().iter().enumerate() {
-                voice
-                    .channel
-                    .map(usize::from)
-                    .into_iter()
-                    .for_each(|part| mixer.route(index, part, gains[part]));
+                if let Some(part) = voice.channel.map(usize::from) {
+                    mixer.route(index, part, gains[part]);
+                }
             }
             mixer.set_watched(watcher.is_some());
             driver.output().render(frames, mixer);

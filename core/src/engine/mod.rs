@@ -229,7 +229,9 @@ impl Engine {
         let total =
             mix.iter().chain(parts.iter().flatten()).map(|side| side.len()).min().unwrap_or(0);
         let [left, right] = mix.map(|side| &mut side[..total]);
-        parts.iter_mut().flatten().for_each(|side| side[..total].fill(0.0));
+        for side in parts.iter_mut().flatten() {
+            side[..total].fill(0.0);
+        }
         let monitor = self.monitor.take();
         let watching = monitor.as_deref().filter(|monitor| monitor.is_watched());
         let mut done = 0;
@@ -276,7 +278,9 @@ impl Engine {
     fn run_upload(&mut self) -> usize {
         if self.upload.run_due(&mut self.shared.midi) {
             self.keyboard.machine.refresh(&mut self.shared);
-            self.clip.iter_mut().for_each(|clip| clip.machine.refresh(&mut self.shared));
+            if let Some(clip) = &mut self.clip {
+                clip.machine.refresh(&mut self.shared);
+            }
         }
         self.upload.frames_until_due()
     }

@@ -73,10 +73,10 @@ impl VoiceBank {
             );
             if let Some(mixer) = &mut mixer {
                 let drawn = mixer.read_scope(index, (frames.end - frames.start) as usize);
-                (first..end).for_each(|at| {
+                for at in first..end {
                     self.scopes[index][at as usize % SCOPE_SAMPLES]
-                        .store(drawn[(at * stride - frames.start) as usize], Relaxed)
-                });
+                        .store(drawn[(at * stride - frames.start) as usize], Relaxed);
+                }
             }
         }
         self.count.store(driver.voices().len(), Relaxed);

@@ -46,7 +46,9 @@ impl<'a, 'b> Outputs<'a, 'b> {
 
     fn clear_if_stale(&mut self) {
         if self.contents == Contents::Stale {
-            self.mix.iter_mut().for_each(|side| side.fill(0.0));
+            for side in &mut self.mix {
+                side.fill(0.0);
+            }
             self.contents = Contents::Peak(0.0);
         }
     }

@@ -27,7 +27,9 @@ fn render(engine: &mut Engine, frames: usize) -> Vec<f32> {
 }
 
 fn play(engine: &mut Engine, messages: &[[u8; 3]], frames: usize) -> Vec<f32> {
-    messages.iter().for_each(|&message| engine.send(message));
+    for &message in messages.iter() {
+        engine.send(message);
+    }
     render(engine, frames)
 }
 
@@ -82,7 +84,9 @@ fn devices_are_matched_in_level_and_a_full_chord_on_four_chips_does_not_clip() {
         );
         assert!((-28.0..=-20.0).contains(&level), "{device}: {level} dB");
         let mut loud = engine(&Rack::default(), &Settings { chips: 4, ..Settings::new(device) });
-        (40..100).for_each(|key| loud.send([0x90, key, 127]));
+        for key in 40..100 {
+            loud.send([0x90, key, 127]);
+        }
         let [mut left, mut right] = [[0.0; 9600]; 2];
         loud.render(&mut left, &mut right);
         assert!(peak(&left).max(peak(&right)) < 1.0, "{device}");
@@ -139,9 +143,9 @@ fn any_block_size_gives_the_same_samples() {
                 [[0x90, 60, 90], [0x80, 60, 0], [0xB0, 1, 0], [0x92, 72, 90], [0xB2, 120, 0]]
             {
                 engine.send(message);
-                (0..9000)
-                    .step_by(block)
-                    .for_each(|done| samples.extend(render(&mut engine, block.min(9000 - done))));
+                for done in (0..9000).step_by(block) {
+                    samples.extend(render(&mut engine, block.min(9000 - done)));
+                }
             }
             samples
         };
@@ -198,7 +202,9 @@ fn the_timbre_does_not_shift_once_every_voice_has_been_used() {
         level
     };
     let first = strike(12);
-    (20..40).for_each(|program| assert!(strike(program) > 0.0));
+    for program in 20..40 {
+        assert!(strike(program) > 0.0);
+    }
     assert!((strike(12) / first - 1.0).abs() < 0.02);
 }
 

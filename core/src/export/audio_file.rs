@@ -67,7 +67,9 @@ impl AudioFile {
             }
             Encoder::Wav(writer) if self.bits == 16 => {
                 let mut block = writer.get_i16_writer(samples.len() as u32);
-                samples.iter().for_each(|&sample| block.write_sample(sample as i16));
+                for &sample in samples.iter() {
+                    block.write_sample(sample as i16);
+                }
                 block.flush().map_err(Into::into)
             }
             Encoder::Wav(writer) => samples

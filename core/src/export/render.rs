@@ -77,9 +77,11 @@ pub fn run(
                     ((music_frames.saturating_sub(frame + 1)) as f64 / fade_frames).min(1.0).powi(2)
                         as f32
                 });
-                sides.iter_mut().for_each(|side| {
-                    side.iter_mut().zip(gains.clone()).for_each(|(sample, gain)| *sample *= gain)
-                });
+                for side in sides.iter_mut() {
+                    for (sample, gain) in side.iter_mut().zip(gains.clone()) {
+                        *sample *= gain;
+                    }
+                }
             }
             quantise(&sides[0][..frames], &sides[1][..frames], job.bits, &mut interleaved);
             writer.write(&interleaved)?;

@@ -120,7 +120,9 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
     let offsets = [(0x04, length), (0x14, tag_at), (0x34, HEADER_BYTES)]
         .into_iter()
         .chain(loop_point.map(|point| (0x1C, HEADER_BYTES + point.0)));
-    offsets.for_each(|(at, target)| set(at, (target - at) as u32));
+    for (at, target) in offsets {
+        set(at, (target - at) as u32);
+    }
     set(0x00, u32::from_le_bytes(*b"Vgm "));
     set(0x08, 0x151);
     set(0x18, stream.samples as u32);

@@ -139,10 +139,9 @@ impl Timbre {
             let amplitude = (self.harmonic)(n as f64) * (n as f64).powf(tilt);
             // Scattered phases lower the crest, which leaves more of the 8 bits for the sound.
             let phase = n * (n - 1) * length / 23;
-            cycle
-                .iter_mut()
-                .enumerate()
-                .for_each(|(i, level)| *level += amplitude * cosine[(n * i + phase) % length]);
+            for (i, level) in cycle.iter_mut().enumerate() {
+                *level += amplitude * cosine[(n * i + phase) % length];
+            }
         }
         normalised(cycle)
     }

@@ -42,7 +42,9 @@ fn kind(item: &Item) -> Option<TrackEventKind<'_>> {
 }
 
 pub fn write(ticks_per_beat: u16, mut tracks: Vec<Track>) -> Result<Vec<u8>> {
-    tracks.iter_mut().for_each(|track| track.sort_by_key(|item| item.0));
+    for track in tracks.iter_mut() {
+        track.sort_by_key(|item| item.0);
+    }
     let mut file = Smf::new(Header::new(Format::Parallel, Timing::Metrical(ticks_per_beat.into())));
     for track in &tracks {
         let end =

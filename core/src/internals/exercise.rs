@@ -61,9 +61,9 @@ pub fn exercise(target: Target, data: &[u8]) -> usize {
             else {
                 return 0;
             };
-            [0, 20, 65535]
-                .into_iter()
-                .for_each(|number| drop(audio_map::parse(number, index, volume.len() % 2 == 0)));
+            for number in [0, 20, 65535] {
+                drop(audio_map::parse(number, index, volume.len() % 2 == 0));
+            }
             let pairs = [
                 ("resource.map", "resource.000"),
                 ("snddir", "vol.0"),
@@ -116,7 +116,9 @@ fn play_sound(sound: Sound) {
         engine.set_clip_passes(3);
         for share in [0.0, 0.4, 1.0] {
             engine.start_clip((share * seconds * 8000.0) as u64);
-            (0..3).for_each(|_| run(&mut engine));
+            for _ in 0..3 {
+                run(&mut engine);
+            }
         }
     }
 }

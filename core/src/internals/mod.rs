@@ -20,13 +20,14 @@ impl BareOpl2 {
         while !out.is_empty() {
             let samples = self.0.run(out.len());
             let mut sums = [0; RUN_SAMPLES];
-            self.0.outputs().for_each(|(_, run)| {
-                sums.iter_mut().zip(run).for_each(|(sum, sample)| *sum += sample)
-            });
-            out[..samples]
-                .iter_mut()
-                .zip(sums)
-                .for_each(|(out, sum)| *out = floating_point_dac(sum) as i16);
+            for (_, run) in self.0.outputs() {
+                for (sum, sample) in sums.iter_mut().zip(run) {
+                    *sum += sample;
+                }
+            }
+            for (out, sum) in out[..samples].iter_mut().zip(sums) {
+                *out = floating_point_dac(sum) as i16;
+            }
             out = &mut out[samples..];
         }
     }

@@ -59,10 +59,9 @@ pub fn read(folder: &Folder, _: &Tree, game: &mut Game) -> Result<()> {
     if folder.files.iter().any(|file| {
         matches!(file.name.as_str(), "dirs" | "startup-sequence") || file.suffix() == "info"
     }) {
-        game.sounds
-            .iter_mut()
-            .filter(|entry| entry.devices.contains(&Device::Amiga))
-            .for_each(|entry| entry.home = Some(Device::Amiga));
+        for entry in game.sounds.iter_mut().filter(|entry| entry.devices.contains(&Device::Amiga)) {
+            entry.home = Some(Device::Amiga);
+        }
     }
     Ok(())
 }

@@ -58,9 +58,9 @@ impl Game {
 
     pub(super) fn add_sound(&mut self, id: &str, name: &str, sound: Result<Sound>) {
         let Some(sound) = self.noting(format_args!("sound {id}"), sound) else { return };
-        sound.warnings.iter().for_each(|warning| {
-            self.warn(format_args!("sound {id}"), error!(Malformed, "{warning}"))
-        });
+        for warning in &sound.warnings {
+            self.warn(format_args!("sound {id}"), error!(Malformed, "{warning}"));
+        }
         self.push(Entry {
             id: id.into(),
             name: name.into(),

@@ -87,7 +87,9 @@ impl Game {
         let mut game = Self::new("demo", "demo", &OpenOptions::default());
         for (number, piece) in (1..).zip(&PIECES) {
             game.add_sound(&format!("{number}"), piece.title, piece.sound());
-            game.sounds.last_mut().into_iter().for_each(|entry| entry.home = Some(piece.device));
+            if let Some(entry) = game.sounds.last_mut() {
+                entry.home = Some(piece.device);
+            }
         }
         let devices =
             [Device::AdLib, Device::Tandy, Device::Amiga, Device::Mac, Device::Iigs, Device::Dac];
@@ -123,11 +125,9 @@ impl Game {
     /// A rack with the game's banks in it.
     pub fn rack(&self) -> Rack {
         let mut rack = Rack::default();
-        self.banks
-            .iter()
-            .rev()
-            .filter(|bank| !bank.is_built_in())
-            .for_each(|bank| rack.insert(bank.clone()));
+        for bank in self.banks.iter().rev().filter(|bank| !bank.is_built_in()) {
+            rack.insert(bank.clone());
+        }
         rack
     }
 

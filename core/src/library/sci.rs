@@ -120,10 +120,9 @@ fn read_forks(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Op
         }
     }
     // Other games have files called DATA1 too; only an empty one suggests a fork that was lost.
-    failures
-        .into_iter()
-        .filter(|(file, _)| era.is_some() || file.size == 0)
-        .for_each(|(file, cause)| game.warn(&file.shown, cause));
+    for (file, cause) in failures.into_iter().filter(|(file, _)| era.is_some() || file.size == 0) {
+        game.warn(&file.shown, cause);
+    }
     era
 }
 

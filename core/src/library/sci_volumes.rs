@@ -149,12 +149,12 @@ pub fn read(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Resu
             }
         }
         if found.values().any(Result::is_err) {
-            missing.into_iter().for_each(|volume| {
+            for volume in missing {
                 game.warn(
                     volumes.name(volume).to_uppercase(),
                     error!(Missing, "this disk is missing"),
-                )
-            });
+                );
+            }
         }
         resources.append(&mut found);
     }
@@ -168,7 +168,9 @@ pub fn read(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Resu
             Err(cause.within(&folder.name))
         }
         (_, failure) => {
-            failure.into_iter().for_each(|cause| game.warn(&folder.name, cause));
+            if let Some(cause) = failure {
+                game.warn(&folder.name, cause);
+            }
             Ok(era)
         }
     }

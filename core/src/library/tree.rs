@@ -247,7 +247,9 @@ impl Tree {
     pub fn of_files(files: impl Iterator<Item = File>) -> Self {
         let mut go_on = |_, _| true;
         let mut walk = Walk::new(&mut go_on);
-        files.for_each(|file| drop(walk.file("memory", file, 0, None)));
+        for file in files {
+            drop(walk.file("memory", file, 0, None));
+        }
         walk.finish()
     }
 
@@ -277,10 +279,9 @@ impl Tree {
                     walk.directory(&disk, &path, 1, &|other| Kind::by_name(other).is_none())?;
                 }
                 let mut tree = walk.finish();
-                tree.folders
-                    .iter_mut()
-                    .skip(1)
-                    .for_each(|folder| folder.files.retain(|file| !is_index(file)));
+                for folder in tree.folders.iter_mut().skip(1) {
+                    folder.files.retain(|file| !is_index(file));
+                }
                 return Ok(Some(tree));
             }
             None => return Ok(None),

@@ -46,7 +46,9 @@ pub fn arrange(sound: &Voices, generation: Generation, device: Device) -> Arrang
             volume: 0,
             wheel: None,
         };
-        tones.iter().for_each(|&tone| line.play(tone));
+        for &tone in tones.iter() {
+            line.play(tone);
+        }
         line.release();
         end_tick = end_tick.max(line.tick);
     }

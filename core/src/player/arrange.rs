@@ -213,9 +213,9 @@ fn recording(sound: &Sound, device: Device) -> Result<Arrangement> {
     if endless && device != Device::Dac {
         arrangement.push(CODA, end_tick, Action::Control(cc::ALL_SOUND_OFF, 0).on(0));
     } else {
-        [Action::Control(cc::ALL_SOUND_OFF, 0), Action::NoteOn(key, 127)]
-            .into_iter()
-            .for_each(|action| arrangement.push(REPEAT, 0, action.on(0)));
+        for action in [Action::Control(cc::ALL_SOUND_OFF, 0), Action::NoteOn(key, 127)] {
+            arrangement.push(REPEAT, 0, action.on(0));
+        }
     }
     Ok(arrangement)
 }

@@ -152,8 +152,9 @@ impl Arrangement {
                     .into_iter()
                     .filter(|_| pedal != 0)
                     .map(|value| Action::Control(cc::PEDAL, value));
-                offs.chain(lift)
-                    .for_each(|action| self.push(section, self.end_tick, action.on(channel)));
+                for action in offs.chain(lift) {
+                    self.push(section, self.end_tick, action.on(channel));
+                }
             }
         }
     }

@@ -122,16 +122,18 @@ impl ChannelMap {
         }
         for (channel, &target) in self.channels.iter().zip(&targets) {
             if let Some(old) = channel.mapped.filter(|&old| Some(old) != target) {
-                [cc::PEDAL, cc::ALL_NOTES_OFF, cc::VOICES]
-                    .into_iter()
-                    .for_each(|number| out(Action::Control(number, 0).on(old)));
+                for number in [cc::PEDAL, cc::ALL_NOTES_OFF, cc::VOICES] {
+                    out(Action::Control(number, 0).on(old));
+                }
             }
         }
         for (channel, target) in self.channels.iter_mut().zip(targets) {
             if let Some(new) = target.filter(|_| target != channel.mapped) {
                 let opening =
                     [Action::Control(cc::PEDAL, 0), Action::Control(cc::VOICES, channel.voices)];
-                opening.into_iter().chain(channel.state).for_each(|action| out(action.on(new)));
+                for action in opening.into_iter().chain(channel.state) {
+                    out(action.on(new));
+                }
             }
             channel.mapped = target;
         }

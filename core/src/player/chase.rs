@@ -65,20 +65,24 @@ impl Chase {
         for (_, slots) in
             self.slots.iter_mut().enumerate().filter(|(channel, _)| channels >> channel & 1 != 0)
         {
-            slots
-                .iter_mut()
-                .zip(CONTROLLERS)
-                .filter(|(_, number)| controllers.contains(number))
-                .for_each(|(slot, _)| *slot = 0);
+            for (slot, _) in
+                slots.iter_mut().zip(CONTROLLERS).filter(|(_, number)| controllers.contains(number))
+            {
+                *slot = 0;
+            }
         }
     }
 
     pub fn forget_wheels(&mut self) {
-        self.slots.iter_mut().for_each(|slots| slots[WHEEL] = 0);
+        for slots in &mut self.slots {
+            slots[WHEEL] = 0;
+        }
     }
 
     pub fn forget_bend_ranges(&mut self) {
-        self.slots.iter_mut().for_each(|slots| slots[BEND_RANGE] = 0);
+        for slots in &mut self.slots {
+            slots[BEND_RANGE] = 0;
+        }
     }
 
     /// A bit for each channel on which any of the controllers has been set.

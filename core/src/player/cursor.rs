@@ -20,7 +20,9 @@ impl Indexed {
         let snapshots = arrangement.sections.each_ref().map(|events| {
             let mut snapshots = vec![chase.clone()];
             for stretch in events.chunks(EVENTS_BETWEEN_SNAPSHOTS) {
-                stretch.iter().for_each(|event| chase.note(event.message));
+                for event in stretch.iter() {
+                    chase.note(event.message);
+                }
                 snapshots
                     .extend((stretch.len() == EVENTS_BETWEEN_SNAPSHOTS).then(|| chase.clone()));
             }
@@ -35,7 +37,9 @@ impl Indexed {
         let mut chase = self.snapshots[cursor.section][snapshot].clone();
         let since = &self.arrangement.sections[cursor.section]
             [snapshot * EVENTS_BETWEEN_SNAPSHOTS..cursor.index];
-        since.iter().for_each(|event| chase.note(event.message));
+        for event in since.iter() {
+            chase.note(event.message);
+        }
         chase
     }
 }

@@ -138,13 +138,13 @@ pub fn stream(
         arrangement.parts().into_iter().filter(|_| matches!(family, Family::Fm | Family::Sampled))
     {
         let sections: &[usize] = if family == Family::Fm { &[FIRST, REPEAT] } else { &[CODA] };
-        sections.iter().for_each(|&section| {
+        for &section in sections.iter() {
             arrangement.push(
                 section,
                 arrangement.end_tick,
                 Action::Control(cc::ALL_NOTES_OFF, 0).on(channel),
-            )
-        });
+            );
+        }
     }
     if share {
         share_voices(&mut arrangement);
@@ -169,10 +169,9 @@ fn skip_leading_silence(arrangement: &mut Arrangement) {
     let marks = [&mut arrangement.turn_tick, &mut arrangement.end_tick]
         .into_iter()
         .chain(&mut arrangement.loop_tick);
-    ticks
-        .chain(marks)
-        .chain(arrangement.cues.iter_mut().map(|cue| &mut cue.0))
-        .for_each(|tick| *tick = tick.saturating_sub(skip));
+    for tick in ticks.chain(marks).chain(arrangement.cues.iter_mut().map(|cue| &mut cue.0)) {
+        *tick = tick.saturating_sub(skip);
+    }
 }
 
 pub fn tracks(

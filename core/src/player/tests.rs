@@ -10,9 +10,9 @@ fn sound(format: SoundFormat, data: &[u8]) -> Sound {
 /// `channels` are a number, its voices and its play mask.
 fn sci0(channels: &[(usize, u8, u8)], events: &[u8]) -> Sound {
     let mut header = [0; 33];
-    channels.iter().for_each(|&(channel, voices, mask)| {
-        [header[1 + 2 * channel], header[2 + 2 * channel]] = [voices, mask]
-    });
+    for &(channel, voices, mask) in channels.iter() {
+        [header[1 + 2 * channel], header[2 + 2 * channel]] = [voices, mask];
+    }
     sound(SoundFormat::Sci, &[&header, events].concat())
 }
 

@@ -97,9 +97,9 @@ fn rules(ui: &mut Ui, scene: &Scene) {
     ];
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        choices.into_iter().for_each(|(value, label, tip)| {
-            option(ui, setter, &parameters.rules, value, (label, None), tip)
-        });
+        for (value, label, tip) in choices {
+            option(ui, setter, &parameters.rules, value, (label, None), tip);
+        }
     });
 
     let detected = scene.derived.bank.as_ref().map_or(Generation::Sci1, |bank| bank.generation());

@@ -71,10 +71,9 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, levels: &mut [f32; 2]) {
     );
 
     let falloff = 0.02f32.powf(ui.input(|input| input.stable_dt).min(0.2));
-    levels
-        .iter_mut()
-        .zip(scene.hub.monitor.take_peaks())
-        .for_each(|(level, peak)| *level = peak.max(*level * falloff));
+    for (level, peak) in levels.iter_mut().zip(scene.hub.monitor.take_peaks()) {
+        *level = peak.max(*level * falloff);
+    }
     let mut left_edge = rect.right();
     area(ui, rect).with_layout(Layout::right_to_left(Align::Center), |ui| {
         if controls::button(ui, "Panic", "Silence every note at once") {

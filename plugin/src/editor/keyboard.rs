@@ -36,10 +36,9 @@ fn key_rect(keyboard: Rect, key: u8) -> Rect {
 
 impl Keyboard {
     pub fn let_go(&mut self, hub: &Hub) {
-        self.down
-            .take()
-            .into_iter()
-            .for_each(|(part, key)| hub.command(Command::Midi([0x80 | part, key, 0])));
+        if let Some((part, key)) = self.down.take() {
+            hub.command(Command::Midi([0x80 | part, key, 0]));
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene) {

@@ -227,7 +227,9 @@ impl Panel {
 
     fn show(&mut self, ui: &mut Ui, window: Rect, setter: &ParamSetter) {
         let preset = self.parameters.hub.library.lock().preset_to_set.take();
-        preset.into_iter().for_each(|preset| preset.set_parameters(&self.parameters, setter));
+        if let Some(preset) = preset {
+            preset.set_parameters(&self.parameters, setter);
+        }
         // Each frame, since a window that is closing may say otherwise after this one has opened.
         self.parameters.hub.monitor.set_watched(true);
         self.derive();

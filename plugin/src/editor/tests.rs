@@ -297,14 +297,16 @@ fn a_drag_is_one_gesture_and_a_double_click_resets() {
     let mut session = Session::open(home.path());
     let start = session.window.get_by_label("Part 3 Volume").rect().center();
     session.press(start, true);
-    [20.0, 40.0]
-        .into_iter()
-        .for_each(|distance| session.window.hover_at(start - vec2(distance, 0.0)));
+    for distance in [20.0, 40.0] {
+        session.window.hover_at(start - vec2(distance, 0.0));
+    }
     session.press(start - vec2(40.0, 0.0), false);
     assert!(session.processor.parameters.parts[2].volume_db.value() < -5.0);
     assert_eq!(session.host.0.lock().replace("==", "="), "(=)");
     session.window.run_steps(50);
-    [true, false, true, false].into_iter().for_each(|pressed| session.press(start, pressed));
+    for pressed in [true, false, true, false] {
+        session.press(start, pressed);
+    }
     assert_eq!(session.processor.parameters.parts[2].volume_db.value(), 0.0);
 }
 
@@ -317,7 +319,9 @@ fn only_the_chosen_machines_options_show_and_every_view_of_each_draws() {
     session.wait_for("Piano roll");
     for &device in Device::ALL {
         session.click(&format!("Device: {}", device::short_name(device)));
-        ["Parts", "Instrument", "Clip"].into_iter().for_each(|tab| session.click(tab));
+        for tab in ["Parts", "Instrument", "Clip"] {
+            session.click(tab);
+        }
         let shown = ["PAL Clock", "Fast Upload"]
             .map(|option| session.window.query_by_label(option).is_some());
         assert_eq!(

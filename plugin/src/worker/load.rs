@@ -99,7 +99,9 @@ impl Request {
         match (self.role, entry) {
             (Role::Game, Some(entry)) => Load::Clip(Arc::new(game), entry).apply(session, hub)?,
             (Role::Game, None) => {
-                game.rack().banks.into_iter().rev().for_each(|bank| session.rack.insert(bank))
+                for bank in game.rack().banks.into_iter().rev() {
+                    session.rack.insert(bank);
+                }
             }
             (Role::Sampler, entry) => {
                 Load::Recordings(Arc::new(game), entry, Device::Dac).apply(session, hub)?

@@ -145,6 +145,8 @@ impl Drop for Workers {
     fn drop(&mut self) {
         self.parameters.hub.closing.store(true, Relaxed);
         self.parameters.hub.wake_workers();
-        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+        for thread in self.threads.drain(..) {
+            drop(thread.join());
+        }
     }
 }

@@ -18,9 +18,9 @@ fn assert_same_as_clean(scratch: &Scratch, game: &Files, sources: &[&str], sound
     let audio = scratch.audio("render", "clean", &options);
     for source in sources {
         let found = scratch.list(source);
-        ["sounds", "banks", "warnings"]
-            .into_iter()
-            .for_each(|field| assert_eq!(found[field], list[field], "{source}"));
+        for field in ["sounds", "banks", "warnings"] {
+            assert_eq!(found[field], list[field], "{source}");
+        }
         assert!(
             scratch.audio("render", source, &options) == audio && audio.peak() > 0.02,
             "{source}"

@@ -148,7 +148,9 @@ fn multi_gives_each_part_an_output_and_they_sum_to_the_mix() {
             (1..=16).filter(|&part| outputs[part].peak() > 0.01).collect::<Vec<_>>(),
             [2, 3, 4, 5]
         );
-        outputs[1..].iter().for_each(|part| sum.add(part));
+        for part in outputs[1..].iter() {
+            sum.add(part);
+        }
         assert!(
             sum.difference(&outputs[0]) < rounding,
             "{device}: {}",

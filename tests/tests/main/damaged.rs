@@ -166,7 +166,9 @@ fn a_500_mb_audio_volume_is_listed_within_100_mb() {
     let scratch = Scratch::default();
     let volume = std::fs::File::create(scratch.path("RESOURCE.AUD")).unwrap();
     let header = &build::sol([0x8D, 11], 0, &[0; 49_987])[..13];
-    (0..10_000).for_each(|clip| volume.write_all_at(header, clip * 50_000).unwrap());
+    for clip in 0..10_000 {
+        volume.write_all_at(header, clip * 50_000).unwrap();
+    }
     volume.set_len(500_000_000).unwrap();
     let script = "ulimit -v 97000 && exec \"$0\" list RESOURCE.AUD --json";
     let output = std::process::Command::new("sh")

@@ -52,8 +52,9 @@ fn stems_sum_to_the_mix() {
     let mut sum = Audio::default();
     scratch.expect(0, "render", "game", "--sound 2 --stems --bits 24 -o stems");
     assert_eq!(std::fs::read_dir(scratch.path("stems")).unwrap().count(), 4);
-    (2..=5)
-        .for_each(|part| sum.add(&Audio::read(scratch.path(&format!("stems/part-0{part}.wav")))));
+    for part in 2..=5 {
+        sum.add(&Audio::read(scratch.path(&format!("stems/part-0{part}.wav"))));
+    }
     let mix = scratch.audio("render", "game", "--sound 2 --bits 24");
     // Four voices reach 16,336, where the DAC's step is 32.
     assert!(

@@ -119,7 +119,9 @@ fn agi_version_1_plays_loose_and_from_both_kinds_of_booter() {
     let rows = [&[2, 0x8E, 0x0F, 0x90][..], &[0; 9], &[0x8F, 0x07], &[0; 9]].concat();
     let image = |pieces: &[(usize, Vec<u8>)]| {
         let mut image = vec![0; 368_640];
-        pieces.iter().for_each(|(at, bytes)| image[*at..][..bytes.len()].copy_from_slice(bytes));
+        for (at, bytes) in pieces.iter() {
+            image[*at..][..bytes.len()].copy_from_slice(bytes);
+        }
         image
     };
     let record = |data: &[u8]| agi_record(data, false);

@@ -74,7 +74,9 @@ pub fn adf(files: &Files) -> Vec<u8> {
     let mut image = [&b"DOS\0"[..], &[0; 1760 * 512 - 4]].concat();
     let mut put = |block: usize, words: &[(usize, usize)], at: usize, bytes: &[u8]| {
         let block = &mut image[512 * block..][..512];
-        words.iter().for_each(|&(at, value)| block[at..at + 4].copy_from_slice(&be32(value)));
+        for &(at, value) in words.iter() {
+            block[at..at + 4].copy_from_slice(&be32(value));
+        }
         block[at..at + bytes.len()].copy_from_slice(bytes);
         let sum = block
             .as_chunks()
@@ -166,9 +168,9 @@ pub fn prodos(files: &Files) -> Vec<u8> {
         );
         image.resize(image.len().next_multiple_of(512), 0);
     }
-    (2..)
-        .zip(directories)
-        .for_each(|(block, bytes)| image[512 * block..][..bytes.len()].copy_from_slice(&bytes));
+    for (block, bytes) in (2..).zip(directories) {
+        image[512 * block..][..bytes.len()].copy_from_slice(&bytes);
+    }
     image.resize(819_200, 0);
     image
 }

@@ -110,7 +110,9 @@ fn a_bank_swapped_under_a_held_note_plays_on_and_still_ends() {
 fn parameters_choose_programs_bend_range_voices_and_rules() {
     let with = |settings: &[(&str, &str)], messages: &[[u8; 3]]| {
         let mut plugin = Plugin::playing("AdLib", 48_000);
-        settings.iter().for_each(|(name, text)| plugin.set(name, text));
+        for (name, text) in settings.iter() {
+            plugin.set(name, text);
+        }
         plugin.play(0.4, messages)
     };
     let flute = with(&[("Part 1 Program", "73")], &[A4]);

@@ -82,9 +82,9 @@ fn state_of_version_1_opens_whole() {
     }
     let old = serde_json::from_str::<Value>(before["fields"]["session"].as_str().unwrap()).unwrap();
     let new = plugin.session();
-    ["banks", "map", "clip", "midi_programs", "view"]
-        .into_iter()
-        .for_each(|field| assert_eq!(old[field], new[field], "{field}"));
+    for field in ["banks", "map", "clip", "midi_programs", "view"] {
+        assert_eq!(old[field], new[field], "{field}");
+    }
 
     plugin.activate(48_000);
     // The bank's sine has 32 samples, at 8363 Hz on key 60.
@@ -111,9 +111,9 @@ fn damaged_state_never_takes_the_loaded_bank() {
     let mut random = Random(3);
     for _ in 0..150 {
         let mut mutated = state.clone();
-        (0..3).for_each(|_| {
-            mutated[8 + random.below(state.len() - 8)] = b"09AZaz-e."[random.below(9)]
-        });
+        for _ in 0..3 {
+            mutated[8 + random.below(state.len() - 8)] = b"09AZaz-e."[random.below(9)];
+        }
         plugin.load(&mutated);
         assert!(plugin.render(0.02, &phrase()[..5]).peak() < 16.0);
     }
@@ -127,7 +127,9 @@ fn newer_or_partly_damaged_state_plays_what_it_can_and_is_saved_again_unchanged(
     ] {
         let mut session = with_sines().session();
         let mut plugin = Plugin::playing("AdLib", 48_000);
-        change.as_object().unwrap().iter().for_each(|(name, value)| session[name] = value.clone());
+        for (name, value) in change.as_object().unwrap().iter() {
+            session[name] = value.clone();
+        }
         let state = plugin.state_with(&session.to_string());
         assert!(plugin.load(&state));
         assert!(plugin.render(0.4, &phrase()) == with_sines().render(0.4, &phrase()));
@@ -146,7 +148,9 @@ fn a_soundfont_that_has_gone_keeps_its_path_and_the_fm_bank_plays() {
 #[test]
 fn two_hundred_instances_come_and_go_while_loading() {
     let scratch = Scratch::default();
-    (0..30).for_each(|copy| scratch.write_all(&format!("many/{copy}"), &build::small_game()));
+    for copy in 0..30 {
+        scratch.write_all(&format!("many/{copy}"), &build::small_game());
+    }
     let requests = [scratch.path("many"), fixture("made/sci1-amiga")].map(
         |path| json!({"version": 1, "open": {"path": path, "sound": "2", "in_background": true}}),
     );

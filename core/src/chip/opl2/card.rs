@@ -99,7 +99,9 @@ impl Chip for Card {
                 .map(|(index, left)| (first_voice + index, [left, &right[index]]));
             let voices = first_voice..first_voice + CHANNELS;
             mixer.convert(&mut self.converter, samples, voices, runs, floating_point_dac);
-            self.key_waits.iter_mut().for_each(|wait| *wait = wait.saturating_sub(samples));
+            for wait in &mut self.key_waits {
+                *wait = wait.saturating_sub(samples);
+            }
             due -= samples;
         }
         self.converter.end_block(frames);

@@ -152,7 +152,9 @@ impl Opl2 {
         let melodic = if rhythm { 7 } else { CHANNELS };
         self.sounding = 0;
         for (index, channel) in self.channels.iter_mut().enumerate() {
-            channel.operators.iter_mut().for_each(|operator| operator.begin_run(now, samples, lfo));
+            for operator in &mut channel.operators {
+                operator.begin_run(now, samples, lfo);
+            }
             if channel.operators[1].heard > 0 || channel.additive && channel.operators[0].heard > 0
             {
                 self.sounding |= 1 << index;
@@ -172,7 +174,9 @@ impl Opl2 {
         }
 
         let operators = self.channels.iter_mut().flat_map(|channel| &mut channel.operators);
-        operators.for_each(|operator| operator.end_run(samples));
+        for operator in operators {
+            operator.end_run(samples);
+        }
         self.deep_tremolo = deep_tremolo;
         self.sample_count = now + samples as u64;
         samples
@@ -272,14 +276,20 @@ impl Channel {
         if self.additive {
             run[if bass_drum { 0 } else { modulator.heard }..].fill(0);
             let heard = run[..carrier.heard].iter_mut().enumerate();
-            heard.for_each(|(i, sample)| *sample += source.next(i, 0));
+            for (i, sample) in heard {
+                *sample += source.next(i, 0);
+            }
         } else {
             let (heard, rest) = run.split_at_mut(carrier.heard);
-            heard.iter_mut().enumerate().for_each(|(i, sample)| *sample = source.next(i, *sample));
+            for (i, sample) in heard.iter_mut().enumerate() {
+                *sample = source.next(i, *sample);
+            }
             rest.fill(0);
         }
         if bass_drum {
-            run.iter_mut().for_each(|sample| *sample *= 2);
+            for sample in run.iter_mut() {
+                *sample *= 2;
+            }
         }
     }
 }

@@ -34,7 +34,9 @@ impl Rhythm {
 impl Opl2 {
     pub(super) fn play_drums(&mut self, samples: usize) {
         let rhythm = &mut self.rhythm;
-        (0..std::mem::take(&mut rhythm.samples_owed)).for_each(|_| rhythm.shift_noise());
+        for _ in 0..std::mem::take(&mut rhythm.samples_owed) {
+            rhythm.shift_noise();
+        }
         let bit = |word: u32, n: u32| word >> n & 1;
         let metal =
             |p, q| (bit(p, 2) ^ bit(p, 7)) | (bit(p, 3) ^ bit(q, 5)) | (bit(q, 3) ^ bit(q, 5));

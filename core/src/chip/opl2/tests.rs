@@ -14,8 +14,12 @@ fn follows(vectors: &str) {
                 let samples = chip.run(left.min(most));
                 for i in 0..samples {
                     let mut frame = [0; CHANNELS];
-                    chip.outputs().for_each(|(channel, run)| frame[channel] = run[i] as i16);
-                    frame.iter().for_each(|level| crc.update(&level.to_le_bytes()));
+                    for (channel, run) in chip.outputs() {
+                        frame[channel] = run[i] as i16;
+                    }
+                    for level in frame.iter() {
+                        crc.update(&level.to_le_bytes());
+                    }
                 }
                 left -= samples;
             }

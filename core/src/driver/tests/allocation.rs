@@ -51,9 +51,9 @@ fn the_pool_goes_round_drops_on_the_same_tick_and_then_steals_the_oldest() {
 #[test]
 fn owed_voices_are_donated_to_the_lowest_channel_first() {
     let mut rig = adlib(Sci1);
-    [(0, 9), (5, 2), (3, 2), (0, 6)]
-        .into_iter()
-        .for_each(|(channel, count)| drop(rig.send(channel, &[voices(count)])));
+    for (channel, count) in [(0, 9), (5, 2), (3, 2), (0, 6)] {
+        drop(rig.send(channel, &[voices(count)]));
+    }
     rig.send(5, &[on(50), on(51)]);
     rig.send(3, &[on(30), on(31)]);
     assert_eq!(rig.keys()[..4], [31, 30, 50, 0]);

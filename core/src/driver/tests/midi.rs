@@ -167,9 +167,9 @@ fn live_rules_give_controllers_their_usual_meaning() {
         Control(6, 12),
         Wheel(0),
     ];
-    actions
-        .into_iter()
-        .for_each(|action| rules.send(action.on(0), |message| sent.push(message.action)));
+    for action in actions {
+        rules.send(action.on(0), |message| sent.push(message.action));
+    }
     assert_eq!(
         sent,
         [

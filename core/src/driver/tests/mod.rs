@@ -56,7 +56,9 @@ impl Rig {
     }
 
     fn send(&mut self, channel: u8, actions: &[Action]) -> Writes {
-        actions.iter().for_each(|action| self.0.message(action.on(channel), true));
+        for action in actions.iter() {
+            self.0.message(action.on(channel), true);
+        }
         self.writes()
     }
 

@@ -162,7 +162,9 @@ fn amiga_agi_has_its_own_periods_volumes_and_noise() {
         [PERIOD, LENGTH, VOLUME].map(|register| last(&first, register + 0x30)),
         [Some(1024), Some(2048), Some(55)]
     );
-    (0..70).for_each(|_| drop(noisy.tick()));
+    for _ in 0..70 {
+        drop(noisy.tick());
+    }
     assert_eq!(
         last(&noisy.send(9, &[on(42)]), VOLUME + 0x30),
         Some(64),

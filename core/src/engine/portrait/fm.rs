@@ -19,7 +19,9 @@ pub fn operator_diagrams(name: &str, operator: FmOperator) -> [Diagram; 2] {
             (0xA0, 0x59),
             (0xB0, 0x31),
         ];
-        writes.into_iter().for_each(|(register, value)| chip.write(register, value));
+        for (register, value) in writes {
+            chip.write(register, value);
+        }
         let tick =
             |tick: usize| {
                 if tick == HELD_TICKS {

@@ -260,7 +260,9 @@ impl Rack {
             Portrait { diagrams: Vec::new(), summary: String::new(), key_ranges: vec![keys] };
         let bank = self.bank(device);
         let key = bank.as_ref().map_or(60, |bank| bank.audition_key(program));
-        bank.iter().for_each(|bank| portrait.add_bank(bank, program, key));
+        for bank in bank.iter() {
+            portrait.add_bank(bank, program, key);
+        }
         if let Some(midi) =
             self.map.as_ref().filter(|map| !map.devices().contains(&device)).and_then(Bank::midi)
         {

@@ -103,7 +103,9 @@ pub fn parse(data: &[u8]) -> Result<Parsed> {
 /// A sample resource gets wave memory of its own, so its page numbers do not matter.
 pub fn parse_sample(data: &[u8]) -> Result<Parsed> {
     let SampleResource { mut instrument, pcm, .. } = SampleResource::parse(data)?;
-    instrument.waves.iter_mut().flatten().for_each(|wave| wave.page = 0);
+    for wave in instrument.waves.iter_mut().flatten() {
+        wave.page = 0;
+    }
     let bank = IigsBank {
         ram: ram(pcm),
         instruments: vec![instrument],

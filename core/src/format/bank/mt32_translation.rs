@@ -52,7 +52,9 @@ impl Memory {
             for (base, area) in areas {
                 let target =
                     address.checked_sub(base).and_then(|offset| area.get_mut(offset as usize..));
-                target.into_iter().flatten().zip(data).for_each(|(cell, &byte)| *cell = byte);
+                for (cell, &byte) in target.into_iter().flatten().zip(data) {
+                    *cell = byte;
+                }
             }
         }
         memory

@@ -35,7 +35,9 @@ pub fn unpack_mac(resource: &[u8]) -> Result<Vec<u8>> {
                 ));
             }
         };
-        packed.span(at + command_bytes, literals)?.iter().for_each(|&byte| out.push(byte.into()));
+        for &byte in packed.span(at + command_bytes, literals)?.iter() {
+            out.push(byte.into());
+        }
         at += command_bytes + literals;
         if length > 0 {
             out.copy(distance, length)?;

@@ -68,7 +68,9 @@ pub(super) fn parse(data: &[u8], lists: &[List], signed_samples: bool) -> Result
             limits::check(offsets.len() + 1, limits::TRACKS, "tracks")?;
             warnings
                 .extend(ending_warning(ending, offset + 2).filter(|_| ending != Ending::RanOut));
-            timeline.events.iter_mut().for_each(|event| event.message.channel = flags & 15);
+            for event in &mut timeline.events {
+                event.message.channel = flags & 15;
+            }
             list.push(offsets.len());
             offsets.push(offset);
             sound.tracks.push(Track {
