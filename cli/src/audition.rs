@@ -12,9 +12,7 @@ pub fn run(audition: &Audition) -> Result<()> {
     batch::require_extension(&audition.output.path_out, &["wav", "flac"])?;
     let game = source::game(&audition.source)?;
     let mut extras = Extras::read(&audition.playing)?;
-    if extras.banks.is_empty()
-        && (game.banks().is_empty() || audition.playing.device == Some(Device::Dac))
-    {
+    if extras.banks.is_empty() && (game.banks().is_empty() || audition.playing.is_on_sampler()) {
         extras.banks = source::recordings_as_banks(&game);
     }
     let demo_default = source::is_demo(&audition.source.path).then_some(Device::AdLib);
@@ -38,7 +36,7 @@ pub fn run(audition: &Audition) -> Result<()> {
             game.name()
         ));
     }
-    if device == Device::Mt32 {
+    if device.info().is_mt32() {
         say("notice: what is heard is a General MIDI preview, not an MT-32");
     }
     rack.clip = Some(rack.map.as_ref().unwrap_or(&bank).audition(audition.program)?);

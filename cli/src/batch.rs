@@ -86,15 +86,12 @@ impl Batch<'_> {
             (Some(id), _) => Ok(self.game.entry(id)?),
             (None, [only]) => Ok(only),
             (None, pieces) if source::is_demo(&self.choice.source.path) => {
-                let home = match self.playing.device.or(source::best_device(&self.extras.banks)) {
-                    Some(Device::Pcjr | Device::Speaker | Device::Cms) => Some(Device::Tandy),
-                    Some(Device::Mac) => Some(Device::Amiga),
-                    other => other,
+                let device = self.playing.device.or(source::best_device(&self.extras.banks));
+                let suits = |piece: &&Entry| {
+                    let home = self.game.best_device(piece);
+                    device.is_some_and(|device| device.info().is_akin_to(home.info()))
                 };
-                Ok(pieces
-                    .iter()
-                    .find(|piece| Some(self.game.best_device(piece)) == home)
-                    .unwrap_or(&pieces[0]))
+                Ok(pieces.iter().find(suits).unwrap_or(&pieces[0]))
             }
             (None, all) => bail!(WrongCall(format!(
                 "{} has {} sounds; choose one with --sound (`list` shows them), or take --all",
@@ -110,7 +107,7 @@ impl Batch<'_> {
         let device = self
             .playing
             .device
-            .or([Device::Mt32, Device::Fb01, Device::Gm].into_iter().find(has))
+            .or(Device::BEST_FOR_UPLOADS.iter().copied().find(has))
             .unwrap_or(Device::Mt32);
         let mut job = Job::new(rack, self.playing.settings(device));
         job.overwrite = self.output.force;
@@ -132,7 +129,7 @@ impl Batch<'_> {
             let recording =
                 entry.sample.is_some() && matches!(extension, None | Some("wav" | "flac"));
             let music = entry.is_sequence
-                && self.playing.device != Some(Device::Dac)
+                && !self.playing.is_on_sampler()
                 && matches!(extension, None | Some("mid" | "vgm"));
             [
                 music.then_some(extension.unwrap_or("mid")),
@@ -142,7 +139,7 @@ impl Batch<'_> {
         let renders = |entry: &Entry| {
             [
                 extension.filter(|_| {
-                    self.playing.device != Some(Device::Dac) || entry.devices.contains(&Device::Dac)
+                    !self.playing.is_on_sampler() || entry.devices.contains(&Device::Dac)
                 }),
                 None,
             ]
@@ -216,7 +213,9 @@ impl Batch<'_> {
                         && entry.devices.contains(device)
                 })
                 .unwrap_or(Device::AdLib),
-            (None, "mid" | "midi") if best == Device::Dac && entry.is_sequence => entry.devices[0],
+            (None, "mid" | "midi") if best.info().is_sampler() && entry.is_sequence => {
+                entry.devices[0]
+            }
             (chosen, _) => chosen.unwrap_or(best),
         }
     }
@@ -238,7 +237,7 @@ impl Batch<'_> {
             Task::Render(render) => {
                 render.audio.apply(&mut job);
                 job.fade_seconds = render.fade;
-                if device == Device::Gm && job.rack.soundfont.is_none() {
+                if device.info().is_general_midi() && job.rack.soundfont.is_none() {
                     notices
                         .push("there is no --soundfont, so the built-in FM bank plays it".into());
                 }
@@ -259,7 +258,7 @@ impl Batch<'_> {
                 String::new()
             }
         };
-        let driver = if entry.is_sequence && device != Device::Dac {
+        let driver = if entry.is_sequence && !device.info().is_sampler() {
             format!(" ({:?} rules, {} driver)", summary.rules, summary.generation.label())
         } else {
             String::new()

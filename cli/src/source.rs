@@ -69,9 +69,9 @@ pub struct Extras {
 
 /// A source's recordings as instruments.
 pub fn recordings_as_banks(game: &Game) -> Vec<Bank> {
-    [Device::Dac, Device::Amiga, Device::Iigs]
-        .into_iter()
-        .filter_map(|device| game.recordings(None, device).ok())
+    Device::BEST_FOR_RECORDINGS
+        .iter()
+        .filter_map(|&device| game.recordings(None, device).ok())
         .collect()
 }
 
@@ -93,9 +93,7 @@ impl Extras {
                     .map_or(!bank.devices().is_empty(), |device| bank.devices().contains(&device))
             };
             extras.banks = game.banks().iter().filter(|bank| suits(bank)).cloned().collect();
-            if extras.banks.is_empty()
-                && (game.banks().is_empty() || playing.device == Some(Device::Dac))
-            {
+            if extras.banks.is_empty() && (game.banks().is_empty() || playing.is_on_sampler()) {
                 extras.banks = recordings_as_banks(&game).into_iter().filter(suits).collect();
             }
             if extras.banks.is_empty() {
@@ -148,16 +146,6 @@ pub fn contents(game: &Game) -> String {
 
 /// The device to hear a set of banks on.
 pub fn best_device(banks: &[Bank]) -> Option<Device> {
-    let order = [
-        Device::AdLib,
-        Device::Dac,
-        Device::Amiga,
-        Device::Mac,
-        Device::Iigs,
-        Device::Tandy,
-        Device::Cms,
-        Device::Gm,
-        Device::Mt32,
-    ];
-    order.into_iter().find(|device| banks.iter().any(|bank| bank.devices().contains(device)))
+    let has_bank = |device: &Device| banks.iter().any(|bank| bank.devices().contains(device));
+    Device::BEST_FOR_BANKS.iter().copied().find(has_bank)
 }

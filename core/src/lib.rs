@@ -35,5 +35,7 @@ pub use error::{Error, ErrorKind};
 pub use export::{Job, Rendered, write_whole};
 pub use format::recording::{Decoding, DeltaTable, SampleInfo};
 pub use library::{Entry, Game, OpenOptions};
+#[doc(hidden)]
+pub use model::device::{Connection, MachineOption};
 pub use model::{Bank, Device, Generation, Hardware, PARTS, Part, Rules, Sample, Settings, Sound};
 pub use player::{ClipNote, ClipSummary, Rack, SoundFont};

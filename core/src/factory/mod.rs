@@ -17,6 +17,7 @@ use std::sync::{Arc, LazyLock};
 use crate::format::bank::mt32_factory_settings;
 use crate::model::bank::midi::MidiBank;
 use crate::model::bank::{Instruments, Program, gm_names};
+use crate::model::device::BuiltIn;
 use crate::model::message::bend_range;
 use crate::model::{Bank, BankKind, Device, Generation};
 
@@ -56,16 +57,15 @@ impl Bank {
         static GM: LazyLock<Bank> = LazyLock::new(|| named("gm", GmMap, Sci11, general_midi()));
         static DAC: LazyLock<Bank> =
             LazyLock::new(|| named("drums", Recordings, Sci11, drums::bank()));
-        let bank: &Bank = match device {
-            Device::AdLib | Device::SbPro => &FM,
-            Device::Pcjr | Device::Tandy | Device::Cms => &PSG,
-            Device::Amiga => &AMIGA,
-            Device::Mac => &MAC,
-            Device::Iigs => &IIGS,
-            Device::Mt32 => &MT32,
-            Device::Gm => &GM,
-            Device::Dac => &DAC,
-            Device::Speaker | Device::Fb01 | Device::Casio => return None,
+        let bank: &Bank = match device.info().built_in? {
+            BuiltIn::Fm => &FM,
+            BuiltIn::Envelopes => &PSG,
+            BuiltIn::Amiga => &AMIGA,
+            BuiltIn::Mac => &MAC,
+            BuiltIn::Iigs => &IIGS,
+            BuiltIn::Mt32 => &MT32,
+            BuiltIn::GeneralMidi => &GM,
+            BuiltIn::Drums => &DAC,
         };
         Some(bank.clone())
     }

@@ -9,23 +9,9 @@ use crate::factory::demo::PIECES;
 use crate::format::bank::FIRST_SAMPLE_KEY;
 use crate::format::recording::{self, Decoding, Era, SampleInfo};
 use crate::limits;
+use crate::model::device::AgiPart;
 use crate::model::{Bank, Device, Generation, Sample, Sound, SoundFormat};
 use crate::player::Rack;
-
-/// The devices to choose from, the best first.
-const PREFERRED: [Device; 11] = [
-    Device::Amiga,
-    Device::Mac,
-    Device::Iigs,
-    Device::AdLib,
-    Device::Tandy,
-    Device::Cms,
-    Device::Gm,
-    Device::Mt32,
-    Device::Dac,
-    Device::Speaker,
-    Device::Fb01,
-];
 
 #[derive(Clone)]
 pub(super) enum Origin {
@@ -152,8 +138,9 @@ impl Game {
     /// Reads a sound. From SCI1.1 on, a device of `dac` gets the audio resource with the sound's
     /// number in its place, as in the game.
     pub fn sound(&self, entry: &Entry, device: Option<Device>) -> Result<Sound> {
-        let digital = (device == Some(Device::Dac) && entry.sample.is_none())
-            .then(|| self.entry(&format!("audio.{}", entry.id)).ok());
+        let digital = (device.is_some_and(|device| device.info().is_sampler())
+            && entry.sample.is_none())
+        .then(|| self.entry(&format!("audio.{}", entry.id)).ok());
         let entry = digital.flatten().unwrap_or(entry);
         let name = if entry.name.is_empty() {
             format!("{} {}", self.name, entry.id)
@@ -185,7 +172,8 @@ impl Game {
             .map_or(&self.sounds[..], std::slice::from_ref)
             .iter()
             .filter(|entry| entry.sample.is_some());
-        let count = if device == Device::Dac { 128 - usize::from(FIRST_SAMPLE_KEY) } else { 1 };
+        let count =
+            if device.info().is_sampler() { 128 - usize::from(FIRST_SAMPLE_KEY) } else { 1 };
         let size = |entry: &Entry| {
             entry.sample.map_or(0, |info| info.frames * usize::from(info.channels * info.bits / 8))
         };
@@ -213,22 +201,20 @@ impl Game {
         if !entry.is_sequence {
             return entry.devices.first().copied().unwrap_or(Device::Dac);
         }
-        let has_bank =
-            |device: &Device| self.banks.iter().any(|bank| bank.devices().contains(device));
-        let needs_no_bank = |device: &Device| match (&entry.origin, device) {
-            (Origin::Resource(_, generation, _), Device::Tandy) => {
-                generation.is_agi() && !entry.devices.contains(&Device::Iigs)
-            }
-            _ => false,
+        let is_agi = matches!(entry.origin, Origin::Resource(_, driver, _) if driver.is_agi());
+        let has_four_voices = is_agi && !entry.devices.contains(&Device::Iigs);
+        let is_supported = |device: &Device| {
+            let needs_no_bank = has_four_voices && device.info().agi_part == AgiPart::AllVoices;
+            needs_no_bank || self.banks.iter().any(|bank| bank.devices().contains(device))
         };
-        let written_for = || {
-            PREFERRED
-                .into_iter()
-                .filter(|device| entry.devices.contains(device) && device.makes_audio())
-        };
-        let supported = written_for().find(|device| has_bank(device) || needs_no_bank(device));
-        let built_in =
-            || written_for().find(|device| *device == Device::AdLib).or(written_for().next());
-        entry.home.or(supported).or_else(built_in).unwrap_or(Device::AdLib)
+
+        let preferred = Device::BEST_FOR_SOUNDS.iter().copied();
+        let written_for: Vec<Device> = preferred
+            .filter(|device| entry.devices.contains(device) && device.makes_audio())
+            .collect();
+        let supported = written_for.iter().copied().find(is_supported);
+        // With no bank of the game's, the built-in FM bank is the best that there is.
+        let unsupported = written_for.first().filter(|_| !written_for.contains(&Device::AdLib));
+        entry.home.or(supported).or(unsupported.copied()).unwrap_or(Device::AdLib)
     }
 }

@@ -1,7 +1,7 @@
 //! Plain data: devices, banks, sounds and settings.
 
 pub mod bank;
-mod device;
+pub mod device;
 mod generation;
 pub mod message;
 mod sample;

@@ -1,5 +1,6 @@
 //! The music in a sound, as each format organises it.
 
+use super::device::{AgiPart, Family};
 use super::{Action, Device, Generation, Message};
 
 /// Ticks in so many seconds.
@@ -69,13 +70,10 @@ pub struct Stream {
 
 impl Stream {
     pub fn is_flagged(&self, channel: u8, device: Device) -> bool {
-        match device {
-            Device::Mt32 => self.mt32_parts.contains(&Some(channel)),
-            _ => {
-                channel != CONTROL_CHANNEL
-                    && self.masks[usize::from(channel)] & device.info().mask != 0
-            }
+        if device.info().is_mt32() {
+            return self.mt32_parts.contains(&Some(channel));
         }
+        channel != CONTROL_CHANNEL && self.masks[usize::from(channel)] & device.info().mask != 0
     }
 }
 
@@ -101,23 +99,30 @@ pub struct Tracks {
     pub tracks: Vec<Track>,
 }
 
+/// Hardware IDs.
+const SHARED_LIST: u8 = 0x06;
+pub const GENERAL_MIDI_LIST: u8 = 0x07;
+const MT32_LIST: u8 = 0x0C;
+
 impl Tracks {
     fn list(&self, id: u8) -> Option<&[usize]> {
         self.lists.iter().find(|list| list.0 == id).map(|list| &list.1[..])
     }
 
+    /// True if list 06h is the MT-32's, as in SCI01, and not the Amiga's. Where the generation is
+    /// a guess, the list itself shows it.
+    fn shared_list_is_mt32s(&self, generation: Generation) -> bool {
+        let copies_mt32 = self.list(SHARED_LIST).is_some_and(|list| {
+            let voices: u32 = list.iter().map(|&i| u32::from(self.tracks[i].voices)).sum();
+            Some(list) == self.list(MT32_LIST) && voices > 4
+        });
+        generation == Generation::Sci01 || copies_mt32
+    }
+
     pub fn for_device(&self, device: Device, generation: Generation) -> Vec<&Track> {
-        // In SCI01 list 06h is the MT-32's. Where the generation is a guess, the list shows it.
-        let voices =
-            |list: &[usize]| list.iter().map(|&i| u32::from(self.tracks[i].voices)).sum::<u32>();
-        let copies_mt32 =
-            self.list(0x06).is_some_and(|list| Some(list) == self.list(0x0C) && voices(list) > 4);
-        let for_mt32 = generation == Generation::Sci01 || copies_mt32;
-        let mut ids = device
-            .info()
-            .lists
-            .iter()
-            .filter(|&&id| id != 0x06 || for_mt32 == (device == Device::Mt32));
+        let info = device.info();
+        let has_shared_list = self.shared_list_is_mt32s(generation) == info.is_mt32();
+        let mut ids = info.lists.iter().filter(|&&id| id != SHARED_LIST || has_shared_list);
         let list = ids.find_map(|&id| self.list(id).filter(|list| !list.is_empty()));
         list.unwrap_or_default().iter().map(|&i| &self.tracks[i]).collect()
     }
@@ -132,6 +137,11 @@ pub struct Tone {
     pub attenuation: u8,
 }
 
+impl Tone {
+    /// The attenuation of silence.
+    pub const OFF: u8 = 15;
+}
+
 /// An AGI sound: three tones and noise.
 #[derive(Clone, Debug)]
 pub struct Voices {
@@ -139,6 +149,18 @@ pub struct Voices {
     /// Version 1 drives the speaker differently from the first voice.
     pub speaker: Option<Vec<Tone>>,
     pub tick_rate: TickRate,
+}
+
+impl Voices {
+    /// The voices that a device plays.
+    pub fn part(&self, part: AgiPart) -> &[Vec<Tone>] {
+        match (part, &self.speaker) {
+            (AgiPart::None, _) | (AgiPart::OnPaula, Some(_)) => &[],
+            (AgiPart::FirstVoice, Some(tones)) => std::slice::from_ref(tones),
+            (AgiPart::FirstVoice, None) => &self.voices[..1],
+            (AgiPart::AllVoices | AgiPart::OnPaula, _) => &self.voices,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -183,27 +205,20 @@ impl Score {
 
     /// True if some note was written for the device.
     pub fn has_part_for(&self, device: Device, generation: Generation) -> bool {
-        let audible = |tones: &Vec<Tone>| tones.iter().any(|tone| tone.attenuation < 15);
-        match (self, device) {
-            (Self::Stream(stream), _) => {
+        let info = device.info();
+        match self {
+            Self::Stream(stream) => {
                 stream.timeline.has_notes(|channel| stream.is_flagged(channel, device))
             }
-            (Self::Tracks(tracks), _) => {
-                let tracks = tracks.for_device(device, generation);
-                tracks
-                    .iter()
-                    .any(|track| track.timeline.has_notes(|channel| channel != CONTROL_CHANNEL))
+            Self::Tracks(tracks) => tracks
+                .for_device(device, generation)
+                .iter()
+                .any(|track| track.timeline.has_notes(|channel| channel != CONTROL_CHANNEL)),
+            Self::Voices(agi) => {
+                agi.part(info.agi_part).iter().flatten().any(|tone| tone.attenuation < Tone::OFF)
             }
-            (Self::Voices(agi), Device::Speaker) => {
-                audible(agi.speaker.as_ref().unwrap_or(&agi.voices[0]))
-            }
-            (Self::Voices(agi), Device::Pcjr | Device::Tandy) => agi.voices.iter().any(audible),
-            (Self::Voices(agi), Device::Amiga) => {
-                agi.speaker.is_none() && agi.voices.iter().any(audible)
-            }
-            (Self::Iigs(timeline), Device::Iigs) => timeline.has_notes(|_| true),
-            (Self::Midi(timeline), _) => device != Device::Dac && timeline.has_notes(|_| true),
-            _ => false,
+            Self::Iigs(timeline) => info.family == Family::Iigs && timeline.has_notes(|_| true),
+            Self::Midi(timeline) => !info.is_sampler() && timeline.has_notes(|_| true),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::score::Score;
-use super::{Bank, Device, Generation, Sample};
+use super::{Bank, Device, Family, Generation, Sample};
 
 /// How a sound's bytes are read. The names are in saved state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,9 +63,9 @@ impl Sound {
 
     /// The devices that it has a part for.
     pub fn devices(&self) -> Vec<Device> {
-        let plays = |device: &Device| match device {
-            Device::Dac => self.sample.is_some(),
-            Device::Iigs if self.iigs_bank.is_some() => true,
+        let plays = |device: &Device| match device.info().family {
+            Family::Dac => self.sample.is_some(),
+            Family::Iigs if self.iigs_bank.is_some() => true,
             _ => self.has_music_for(*device),
         };
         Device::ALL.iter().copied().filter(plays).collect()

@@ -7,22 +7,9 @@ use super::{Rack, devices, sci};
 use crate::driver::outbox::Outgoing;
 use crate::driver::{Setup, agi, midi};
 use crate::model::message::{bend_range, cc};
-use crate::model::score::{Event, Score, TickRate};
+use crate::model::score::{Event, GENERAL_MIDI_LIST, Score, TickRate};
 use crate::model::{Action, DRUM_CHANNEL, Device, Generation, Message, Rules, Sound};
 
-/// Where the notes are taken from, the fullest first.
-const SOURCES: [Device; 10] = [
-    Device::AdLib,
-    Device::Iigs,
-    Device::Gm,
-    Device::Mt32,
-    Device::Cms,
-    Device::Tandy,
-    Device::Amiga,
-    Device::Fb01,
-    Device::Casio,
-    Device::Speaker,
-];
 const SQUARE_LEAD: u8 = 80;
 
 pub fn written_for(sound: &Sound) -> String {
@@ -38,7 +25,7 @@ pub fn written_for(sound: &Sound) -> String {
 pub fn gm_list_is_mt32s(sound: &Sound, rack: &Rack) -> bool {
     let Some(Score::Tracks(tracks)) = sound.score.as_deref() else { return false };
     !rack.has_own_bank(Device::Gm)
-        && !tracks.lists.iter().any(|(id, list)| *id == 0x07 && !list.is_empty())
+        && !tracks.lists.iter().any(|(id, list)| *id == GENERAL_MIDI_LIST && !list.is_empty())
 }
 
 pub fn arrange(sound: &Sound, score: &Score, device: Device, rack: &Rack) -> Arrangement {
@@ -47,7 +34,7 @@ pub fn arrange(sound: &Sound, score: &Score, device: Device, rack: &Rack) -> Arr
     let preferred = [Device::Gm, Device::Mt32].into_iter().filter(|_| general_midi);
     let usable = |source: &Device| *source != Device::Gm || !gm_list_is_mt32s(sound, rack);
     let found = preferred
-        .chain(SOURCES)
+        .chain(Device::BEST_TO_BORROW_FROM.iter().copied())
         .filter(usable)
         .find_map(|source| Some((source, native(sound, source, None, rack)?)));
     let (source, mut arrangement) = found.unwrap_or_else(|| match score {

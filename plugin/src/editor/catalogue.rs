@@ -6,7 +6,6 @@ use std::sync::{Arc, LazyLock};
 
 use halfdome_core::{Device, Entry, Game, Generation};
 
-use super::device::short_name;
 use super::theme;
 use crate::library::Shelf;
 
@@ -141,7 +140,7 @@ impl Listing<'_> {
         let built_in = BUILT_IN.map(|(name, device, driver)| {
             leaf(
                 name,
-                short_name(device),
+                device.info().short_name,
                 format!("Halfdome's own sounds for the {}", device.label()),
                 Item::BuiltIn(device, driver),
             )
@@ -193,7 +192,7 @@ impl Listing<'_> {
         let bank_row = |&(index, bank): &(usize, &halfdome_core::Bank)| match bank.devices().first()
         {
             Some(&device) => leaf(
-                format!("{} bank", short_name(device)),
+                format!("{} bank", device.info().short_name),
                 bank.id(),
                 tip(bank),
                 Item::Bank(game.clone(), index),
@@ -203,7 +202,7 @@ impl Listing<'_> {
         self.group(key, "Banks", true, banks.iter().map(bank_row).collect());
         let map_row = |&(index, bank): &(usize, &halfdome_core::Bank)| {
             leaf(
-                format!("{} map", short_name(bank.devices()[0])),
+                format!("{} map", bank.devices()[0].info().short_name),
                 bank.id(),
                 "Put this patch map in front of whichever device is playing",
                 Item::Map(game.clone(), index),
@@ -262,7 +261,8 @@ fn entry_name(kind: &str, entry: &Entry) -> String {
 
 fn sounds(game: &Arc<Game>) -> Vec<Row> {
     let row = |(index, entry): (usize, &Entry)| {
-        let devices: Vec<_> = entry.devices.iter().map(|&device| short_name(device)).collect();
+        let devices: Vec<_> =
+            entry.devices.iter().map(|&device| device.info().short_name).collect();
         leaf(
             entry_name("Sound", entry),
             theme::clock(entry.seconds),

@@ -37,7 +37,7 @@ pub fn choose(scene: &mut Scene, item: &Item) {
     match item {
         &Item::BuiltIn(device, driver) => {
             switch_to(scene, device, driver);
-            load(scene, Load::BuiltIn(device), if device == Device::Dac { 37 } else { 60 });
+            load(scene, Load::BuiltIn(device), if device.info().is_sampler() { 37 } else { 60 });
         }
         Item::Preset(path) => scene.hub.ask(Task::OpenPreset(path.clone())),
         Item::Bank(game, index) => {
@@ -64,8 +64,9 @@ pub fn choose(scene: &mut Scene, item: &Item) {
         Item::Sound(game, index) => {
             let entry = &game.sounds()[*index];
             // A MIDI file of the user's suits whatever machine they have chosen.
-            let keeps_device =
-                entry.suits_any_device() && !Arc::ptr_eq(game, &DEMO) && current != Device::Dac;
+            let keeps_device = entry.suits_any_device()
+                && !Arc::ptr_eq(game, &DEMO)
+                && !current.info().is_sampler();
             switch_to(scene, if keeps_device { current } else { game.best_device(entry) }, None);
             scene.hub.ask(Task::Load(
                 Load::Clip(game.clone(), Box::new(entry.clone())),

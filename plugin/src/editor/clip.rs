@@ -187,7 +187,7 @@ fn roll(ui: &mut Ui, rect: Rect, scene: &Scene, sound: &Sound, summary: &ClipSum
     }
     match sound.sample().filter(|_| {
         summary.notes.len() == 1
-            && (!sound.has_music() || scene.derived.settings.device == halfdome_core::Device::Dac)
+            && (!sound.has_music() || scene.derived.settings.device.info().is_sampler())
     }) {
         Some(sample) => waveform(&painter, field, sample.data()),
         None => notes(&painter, field, scene, summary, x),

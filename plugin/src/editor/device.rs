@@ -1,7 +1,7 @@
 //! The switch between machines, the rules, and the chosen machine's own options.
 
 use egui::{Align, RichText, Ui};
-use halfdome_core::{Device, Generation};
+use halfdome_core::{Connection, Device, Generation, MachineOption};
 use nice_plug::prelude::Param;
 
 use super::controls::{self, Menu, bar, button, option, toggle};
@@ -11,63 +11,36 @@ use crate::hub::Command;
 use crate::parameters::{DeviceChoice, DriverChoice, RulesChoice, Switch};
 use crate::worker::{Load, Task};
 
-const MACHINES: [(Device, &str, &str); 14] = [
-    (Device::AdLib, "AdLib", "AdLib: nine voices of FM on a Yamaha OPL2"),
-    (Device::SbPro, "SB Pro", "Sound Blaster Pro: two OPL2s, in stereo"),
-    (Device::Pcjr, "PCjr", "IBM PCjr: three square waves and noise on an SN76496"),
-    (Device::Tandy, "Tandy", "Tandy 1000: three square waves and noise on an NCR 8496"),
-    (Device::Speaker, "Speaker", "PC speaker: one square wave"),
-    (Device::Cms, "CMS", "Game Blaster: twelve stereo square waves on two SAA1099s"),
-    (Device::Amiga, "Amiga", "Amiga: four voices of 8-bit samples on Paula"),
-    (Device::Mac, "Mac", "Macintosh: four voices of 8-bit samples at 11 kHz"),
-    (Device::Iigs, "IIgs", "Apple IIgs: fourteen wavetable voices on an Ensoniq DOC"),
-    (Device::Dac, "Sampler", "A game's recorded effects and speech, under the keyboard"),
-    (Device::Mt32, "MT-32", "Roland MT-32: MIDI out, with a General MIDI preview"),
-    (Device::Gm, "GM", "General MIDI: MIDI out, heard on a SoundFont or the built-in FM bank"),
-    (Device::Fb01, "FB-01", "Yamaha FB-01 and IBM Music Feature: MIDI out only"),
-    (Device::Casio, "Casio", "Casio MT-540 and CT-460: MIDI out only"),
-];
-
-pub fn short_name(device: Device) -> &'static str {
-    MACHINES.iter().find(|machine| machine.0 == device).map_or(device.id(), |machine| machine.1)
-}
-
-/// The drivers that a machine had.
-fn drivers(device: Device) -> &'static [Generation] {
-    use Generation::*;
-    match device {
-        Device::AdLib | Device::SbPro => &[Early, Sci0, Sci01, Sci1, Sci11],
-        Device::Pcjr | Device::Tandy => &[Agi2089, Agi2411, Agi2, Agi3, Sci0, Sci1],
-        Device::Speaker => &[Agi2, Sci0, Sci01, Sci1],
-        Device::Amiga => &[AgiAmiga2082, AgiAmiga2176, Agi2, Early, Sci0, Sci1],
-        Device::Mt32 | Device::Fb01 => &[Sci0, Sci1],
-        _ => &[],
-    }
-}
-
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
-    let parameters = scene.parameters;
-    let setter = scene.setter;
     ui.spacing_mut().item_spacing.y = 8.0;
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        ui.spacing_mut().interact_size.y = 28.0;
-        let letters: usize = MACHINES.iter().map(|machine| machine.1.len() + 2).sum();
-        let per_letter = (ui.available_width() - 2.0 * 13.0 - 2.0 * 8.0) / letters as f32;
-        for (device, label, tip) in MACHINES {
-            ui.add_space(if matches!(device, Device::Amiga | Device::Mt32) { 8.0 } else { 0.0 });
-            option(
-                ui,
-                setter,
-                &parameters.device,
-                DeviceChoice(device),
-                (label, Some(per_letter * (label.len() + 2) as f32)),
-                tip,
-            );
-        }
-    });
+    ui.horizontal(|ui| machines(ui, scene));
     ui.horizontal(|ui| rules(ui, scene));
     ui.horizontal(|ui| machine_options(ui, scene));
+}
+
+/// A button for each device, as wide as its name.
+fn machines(ui: &mut Ui, scene: &Scene) {
+    const BUTTON_GAP: f32 = 2.0;
+    const GROUP_GAP: f32 = 8.0;
+    ui.spacing_mut().item_spacing.x = BUTTON_GAP;
+    ui.spacing_mut().interact_size.y = 28.0;
+
+    let letters = |device: &Device| (device.info().short_name.len() + 2) as f32;
+    let gaps =
+        BUTTON_GAP * (Device::ALL.len() - 1) as f32 + GROUP_GAP * (Device::PANEL.len() - 1) as f32;
+    let per_letter = (ui.available_width() - gaps) / Device::ALL.iter().map(letters).sum::<f32>();
+
+    for (index, group) in Device::PANEL.iter().enumerate() {
+        if index > 0 {
+            ui.add_space(GROUP_GAP);
+        }
+        for device in *group {
+            let info = device.info();
+            let look = (info.short_name, Some(per_letter * letters(device)));
+            let parameter = &scene.parameters.device;
+            option(ui, scene.setter, parameter, DeviceChoice(*device), look, info.description);
+        }
+    }
 }
 
 fn row_name(ui: &mut Ui, name: &str) {
@@ -117,17 +90,18 @@ fn rules(ui: &mut Ui, scene: &Scene) {
     let choices = || {
         [None]
             .into_iter()
-            .chain(drivers(device).iter().copied().map(Some))
+            .chain(device.info().generations.iter().copied().map(Some))
             .map(|choice| (choice, label(choice)))
             .collect()
     };
-    if (!drivers(device).is_empty() || chosen.is_some())
+    if (!device.info().generations.is_empty() || chosen.is_some())
         && let Some(choice) = menu.show(ui, (chosen, None), choices)
     {
         controls::set(setter, &parameters.driver, DriverChoice(choice));
     }
     if parameters.rules.value() != RulesChoice::Period {
-        if !device.sends_midi() && device != Device::Dac {
+        let has_chips = device.info().connection == Connection::Chips;
+        if has_chips && !device.info().is_sampler() {
             bar(
                 ui,
                 setter,
@@ -143,9 +117,7 @@ fn rules(ui: &mut Ui, scene: &Scene) {
             ("Bend", 92.0),
             "The pitch wheel's range, until RPN 0 sets another.",
         );
-        let has_drums = scene.derived.bank.as_ref().is_some_and(|bank| bank.has_drums())
-            || matches!(device, Device::Pcjr | Device::Tandy);
-        if has_drums && !device.sends_midi() {
+        if has_chips && scene.has_drums() {
             toggle(
                 ui,
                 setter,
@@ -157,112 +129,82 @@ fn rules(ui: &mut Ui, scene: &Scene) {
     }
 }
 
-fn machine_options(ui: &mut Ui, scene: &mut Scene) {
+fn led_menu(ui: &mut Ui, scene: &Scene) {
+    let parameter = &scene.parameters.led_filter;
+    let names = [(Switch::Auto, "LED: auto"), (Switch::On, "LED: on"), (Switch::Off, "LED: off")];
+    let menu = Menu {
+        name: parameter.name(),
+        shown: names[parameter.value() as usize].1,
+        width: 88.0,
+        tip: "The 3.1 kHz filter that the power light shows. Auto is on for AGI and off for SCI.",
+    };
+    let choices = || names.map(|(value, name)| (value, name.into())).into();
+    if let Some(choice) = menu.show(ui, (parameter.value(), Switch::Auto), choices) {
+        controls::set(scene.setter, parameter, choice);
+    }
+}
+
+fn machine_option(ui: &mut Ui, scene: &mut Scene, option: MachineOption) {
     let parameters = scene.parameters;
     let setter = scene.setter;
-    let device = scene.derived.settings.device;
-    let width = |ui: &mut Ui| {
-        bar(
-            ui,
-            setter,
-            &parameters.stereo_width,
-            ("Width", 94.0),
-            "From mono to the machine's own stereo. Less is kinder on headphones.",
-        )
-    };
-    row_name(ui, "Machine");
-    if !matches!(device, Device::Casio | Device::Speaker) {
-        bar(
-            ui,
-            setter,
-            &parameters.driver_volume,
-            ("Volume", 100.0),
-            "The game's own volume setting, which the driver works into every note.",
-        );
-    }
-    match device {
-        Device::SbPro => {
-            width(ui);
-            toggle(
-                ui,
-                setter,
-                &parameters.swap_sides,
-                "Swap sides",
-                "Exchange left and right, as the first Sound Blaster Pro may",
-            );
+    match option {
+        MachineOption::DriverVolume => {
+            let tip = "The game's own volume setting, which the driver works into every note.";
+            bar(ui, setter, &parameters.driver_volume, ("Volume", 100.0), tip);
         }
-        Device::Cms => width(ui),
-        Device::Speaker => toggle(
-            ui,
-            setter,
-            &parameters.output_filter,
-            "Small cone",
-            "Keep only 300 Hz to 6 kHz, as a tiny loudspeaker does",
-        ),
-        Device::Amiga => {
-            width(ui);
-            toggle(
-                ui,
-                setter,
-                &parameters.pal,
-                "PAL",
-                "The European clock: 16 cents lower, and slower for AGI",
-            );
-            toggle(
-                ui,
-                setter,
-                &parameters.a1200,
-                "A1200",
-                "The brighter A1200 in place of the A500 with its 4.4 kHz filter",
-            );
-            let names =
-                [(Switch::Auto, "LED: auto"), (Switch::On, "LED: on"), (Switch::Off, "LED: off")];
-            let led = parameters.led_filter.value();
-            let menu = Menu {
-                name: parameters.led_filter.name(),
-                shown: names[led as usize].1,
-                width: 88.0,
-                tip: "The 3.1 kHz filter that the power light shows. Auto is on for AGI and off for SCI.",
-            };
-            if let Some(choice) = menu.show(ui, (led, Switch::Auto), || {
-                names.map(|(value, name)| (value, name.into())).into()
-            }) {
-                controls::set(setter, &parameters.led_filter, choice);
-            }
+        MachineOption::Width => {
+            let tip = "From mono to the machine's own stereo. Less is kinder on headphones.";
+            bar(ui, setter, &parameters.stereo_width, ("Width", 94.0), tip);
         }
-        Device::Mac => toggle(
-            ui,
-            setter,
-            &parameters.mac_in_tune,
-            "In tune",
-            "Mix at 11,000 Hz. The real machine runs at 11,127 Hz, 20 cents sharp.",
-        ),
-        Device::Iigs => {
+        MachineOption::SwapSides => {
+            let tip = "Exchange left and right, as the first Sound Blaster Pro may";
+            toggle(ui, setter, &parameters.swap_sides, "Swap sides", tip);
+        }
+        MachineOption::SmallCone => {
+            let tip = "Keep only 300 Hz to 6 kHz, as a tiny loudspeaker does";
+            toggle(ui, setter, &parameters.output_filter, "Small cone", tip);
+        }
+        MachineOption::Pal => {
+            let tip = "The European clock: 16 cents lower, and slower for AGI";
+            toggle(ui, setter, &parameters.pal, "PAL", tip);
+        }
+        MachineOption::A1200 => {
+            let tip = "The brighter A1200 in place of the A500 with its 4.4 kHz filter";
+            toggle(ui, setter, &parameters.a1200, "A1200", tip);
+        }
+        MachineOption::LedFilter => led_menu(ui, scene),
+        MachineOption::MacInTune => {
+            let tip = "Mix at 11,000 Hz. The real machine runs at 11,127 Hz, 20 cents sharp.";
+            toggle(ui, setter, &parameters.mac_in_tune, "In tune", tip);
+        }
+        MachineOption::Soften => {
             toggle(ui, setter, &parameters.output_filter, "Soften", "A gentle low-pass at 10 kHz");
-            toggle(
-                ui,
-                setter,
-                &parameters.iigs_stereo,
-                "Stereo card",
-                "A stock IIgs is mono; a card puts each oscillator on a side",
-            );
+        }
+        MachineOption::StereoCard => {
+            let tip = "A stock IIgs is mono; a card puts each oscillator on a side";
+            toggle(ui, setter, &parameters.iigs_stereo, "Stereo card", tip);
             if parameters.iigs_stereo.value() {
-                width(ui);
+                machine_option(ui, scene, MachineOption::Width);
             }
         }
-        Device::Dac => toggle(
-            ui,
-            setter,
-            &parameters.stepped,
-            "Raw steps",
-            "On: the gritty staircase of the original converters. Off: clean.",
-        ),
-        Device::Mt32 | Device::Gm | Device::Fb01 => upload_options(ui, scene),
-        Device::Casio => {
-            ui.label(RichText::new("No options: the notes go out as they are.").color(MUTED));
+        MachineOption::RawSteps => {
+            let tip = "On: the gritty staircase of the original converters. Off: clean.";
+            toggle(ui, setter, &parameters.stepped, "Raw steps", tip);
         }
-        _ => {}
+        MachineOption::Upload => upload_options(ui, scene),
     }
+}
+
+fn machine_options(ui: &mut Ui, scene: &mut Scene) {
+    row_name(ui, "Machine");
+    let options = scene.derived.settings.device.info().options;
+    for &option in options {
+        machine_option(ui, scene, option);
+    }
+    if options.is_empty() {
+        ui.label(RichText::new("No options: the notes go out as they are.").color(MUTED));
+    }
+
     if let Some(map) = &scene.derived.session.rack.map {
         let tip = format!(
             "{} {} stands in front of the device. Click to take it out.",

@@ -88,6 +88,11 @@ impl Scene<'_> {
         self.derived.session.rack.map.as_ref().or(self.derived.bank.as_ref())
     }
 
+    fn has_drums(&self) -> bool {
+        let in_bank = self.derived.bank.as_ref().is_some_and(Bank::has_drums);
+        in_bank || self.derived.settings.device.info().has_noise()
+    }
+
     fn program_name(&self, program: u8) -> String {
         match self
             .naming_bank()

@@ -1,7 +1,7 @@
 //! The sixteen parts, in two columns.
 
 use egui::{Align, Rect, Ui, vec2};
-use halfdome_core::{Device, PARTS, Rules};
+use halfdome_core::{PARTS, Rules};
 
 use super::controls::{self, Menu, bar, coloured_toggle};
 use super::theme::{self, MUTED, RED, YELLOW};
@@ -89,11 +89,8 @@ fn strip(ui: &mut Ui, scene: &mut Scene, part: usize, program_width: f32) {
 
 pub fn plays_drums(scene: &Scene, part: usize) -> bool {
     let settings = &scene.derived.settings;
-    let has_drums = scene.derived.bank.as_ref().is_some_and(|bank| bank.has_drums())
-        || matches!(settings.device, Device::Pcjr | Device::Tandy);
-    part == DRUM_PART
-        && (matches!(settings.device, Device::Gm | Device::Mt32)
-            || has_drums && settings.drums && settings.rules != Some(Rules::Period))
+    let plays_kit = scene.has_drums() && settings.drums && settings.rules != Some(Rules::Period);
+    part == DRUM_PART && (settings.device.info().has_rhythm_part() || plays_kit)
 }
 
 pub fn program_menu(ui: &mut Ui, scene: &mut Scene, part: usize, width: f32) {

@@ -1,7 +1,7 @@
 //! The line at the foot of the window: errors, notices and progress.
 
 use egui::{Align, Layout, RichText, Ui, vec2};
-use halfdome_core::{Device, Rules};
+use halfdome_core::Rules;
 
 use super::theme::{self, CYAN, MUTED, RED, TEXT};
 use super::{Scene, area, controls};
@@ -11,21 +11,12 @@ fn hint(scene: &Scene) -> &'static str {
     let settings = scene.parameters.settings();
     let no_voices =
         settings.rules == Some(Rules::Period) && settings.parts.iter().all(|part| part.voices == 0);
-    match settings.device {
-        Device::Fb01 => {
-            "The FB-01 is not emulated: route this track's MIDI output to the synthesiser."
-        }
-        Device::Casio => {
-            "The Casio is not emulated, and the layout of its banks is not known: its parts go to the MIDI output as written."
-        }
-        Device::Mt32 => {
-            "You hear a General MIDI preview. For the real sound, route the MIDI output to an MT-32 or an emulator; it listens on channels 2 to 10."
-        }
-        Device::Gm => "What Sierra's driver would send goes to this track's MIDI output.",
-        _ if no_voices => {
+    match settings.device.info().hint {
+        Some(hint) => hint,
+        None if no_voices => {
             "Under Period rules a part may be silent until it has voices: set them under Parts, or choose Live."
         }
-        _ => "Play your keyboard, or click the keys above.",
+        None => "Play your keyboard, or click the keys above.",
     }
 }
 

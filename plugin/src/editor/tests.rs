@@ -318,7 +318,7 @@ fn only_the_chosen_machines_options_show_and_every_view_of_each_draws() {
     session.click("Trailhead");
     session.wait_for("Piano roll");
     for &device in Device::ALL {
-        session.click(&format!("Device: {}", device::short_name(device)));
+        session.click(&format!("Device: {}", device.info().short_name));
         for tab in ["Parts", "Instrument", "Clip"] {
             session.click(tab);
         }

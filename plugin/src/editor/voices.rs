@@ -1,7 +1,7 @@
 //! A scope for each hardware voice, with its note and its part.
 
 use egui::{Align, Color32, Layout, Rect, RichText, Sense, Shape, Ui, pos2, vec2};
-use halfdome_core::VoiceView;
+use halfdome_core::{Connection, VoiceView};
 
 use super::theme::{self, MUTED, WELL};
 use super::{Scene, controls};
@@ -69,15 +69,9 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
     ui.spacing_mut().interact_size.y = 14.0;
     ui.spacing_mut().item_spacing.y = 4.0;
     ui.horizontal(|ui| {
-        ui.label(theme::caption(
-            if scene.derived.settings.device.sends_midi()
-                && scene.derived.settings.device.makes_audio()
-            {
-                "Preview voices"
-            } else {
-                "Voices"
-            },
-        ));
+        let previewed =
+            scene.derived.settings.device.info().connection == Connection::CableWithPreview;
+        ui.label(theme::caption(if previewed { "Preview voices" } else { "Voices" }));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if let dropped @ 1.. = scene.hub.monitor.dropped_notes() {
                 let warning = RichText::new(format!("{dropped} dropped"))

@@ -7,7 +7,7 @@ use std::ops::{Range, RangeInclusive};
 use super::Engine;
 use crate::dsp::peak;
 use crate::format::bank::FIRST_SAMPLE_KEY;
-use crate::model::bank::fm::FmPatch;
+use crate::model::bank::fm::{self as fm_bank, FmPatch};
 use crate::model::bank::midi::MidiBank;
 use crate::model::bank::sampled::Wave;
 use crate::model::bank::{Instruments, gm_names};
@@ -249,12 +249,8 @@ impl Rack {
         let program = program % 128;
         let period = settings.rules == Some(Rules::Period);
         let keys = match device.info().family {
-            Family::Fm if period => 12..=107,
-            Family::Fm => 0..=114,
-            Family::Psg => 45..=119,
-            Family::Speaker => 24..=119,
-            Family::Cms => 21..=116,
-            _ => 0..=127,
+            Family::Fm if period => fm_bank::PERIOD_KEYS,
+            _ => device.info().keys.clone(),
         };
         let mut portrait =
             Portrait { diagrams: Vec::new(), summary: String::new(), key_ranges: vec![keys] };

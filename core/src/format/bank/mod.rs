@@ -99,17 +99,9 @@ impl Bank {
     }
 
     pub(crate) fn from_samples(name: &str, samples: &[Sample], device: Device) -> Result<Self> {
-        let kind = match device {
-            Device::Dac => BankKind::Recordings,
-            Device::Amiga => BankKind::PaulaRecording,
-            Device::Iigs => BankKind::DocRecording,
-            _ => {
-                return Err(error!(
-                    Unsupported,
-                    "{device} cannot play a recording; dac, amiga and iigs can"
-                ));
-            }
-        };
+        let kind = BankKind::for_recordings(device).ok_or_else(|| {
+            error!(Unsupported, "{device} cannot play a recording; dac, amiga and iigs can")
+        })?;
         let id = if samples.len() == 1 { "sample" } else { "samples" };
         Self::parse(id, name, kind, &recording::wrap(samples), None)
     }

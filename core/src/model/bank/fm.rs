@@ -3,6 +3,9 @@
 /// The lowest and highest key that has a drum of its own.
 pub const DRUM_KEYS: std::ops::RangeInclusive<u8> = 27..=88;
 
+/// Sierra's drivers ignore any other note.
+pub const PERIOD_KEYS: std::ops::RangeInclusive<u8> = 12..=107;
+
 /// One operator, as the values of its registers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FmOperator {

@@ -43,49 +43,46 @@ pub enum BankKind {
 }
 
 impl BankKind {
-    pub fn devices(self) -> &'static [Device] {
+    /// What it is in a few words, and the devices that play it, the usual one first.
+    fn row(self) -> (&'static str, &'static [Device]) {
+        use Device::*;
         match self {
-            Self::Adlib => &[Device::AdLib, Device::SbPro],
-            Self::AmigaSci0 | Self::AmigaSci1 | Self::AmigaSci1Ega | Self::PaulaRecording => {
-                &[Device::Amiga]
-            }
-            Self::MacSci0 | Self::MacSci1 => &[Device::Mac],
-            Self::Iigs | Self::IigsSample | Self::DocRecording => &[Device::Iigs],
-            Self::Envelopes => &[Device::Tandy, Device::Pcjr, Device::Cms],
-            Self::CmsSci0 => &[Device::Cms],
-            Self::Mt32Dump | Self::Mt32Driver | Self::Mt32Map => &[Device::Mt32],
-            Self::GmMap => &[Device::Gm],
-            Self::Fb01 => &[Device::Fb01],
-            Self::Casio => &[Device::Casio],
-            Self::D110 | Self::FmTowns => &[],
-            Self::Recordings => &[Device::Dac],
+            Self::Adlib => ("AdLib instruments", &[AdLib, SbPro]),
+            Self::AmigaSci0 => ("Amiga instruments (SCI0)", &[Amiga]),
+            Self::AmigaSci1 => ("Amiga instruments (SCI1)", &[Amiga]),
+            Self::AmigaSci1Ega => ("Amiga instruments (SCI1 EGA)", &[Amiga]),
+            Self::MacSci0 => ("Macintosh instruments (SCI0)", &[Mac]),
+            Self::MacSci1 => ("Macintosh instruments (SCI1)", &[Mac]),
+            Self::Iigs => ("Apple IIgs instruments", &[Iigs]),
+            Self::IigsSample => ("Apple IIgs sample", &[Iigs]),
+            Self::Envelopes => ("Tandy and Game Blaster envelopes", &[Tandy, Pcjr, Cms]),
+            Self::CmsSci0 => ("Game Blaster instruments (SCI0)", &[Cms]),
+            Self::Mt32Dump => ("MT-32 timbres and patches", &[Mt32]),
+            Self::Mt32Driver => ("MT-32 data from an early driver", &[Mt32]),
+            Self::Mt32Map => ("MT-32 patch map", &[Mt32]),
+            Self::GmMap => ("General MIDI patch map", &[Gm]),
+            Self::Fb01 => ("FB-01 voices", &[Fb01]),
+            Self::Casio => ("Casio bank (its layout is not known, so it is not used)", &[Casio]),
+            Self::D110 => ("Roland D-110 bank (its layout is not known, so it is not used)", &[]),
+            Self::FmTowns => ("FM Towns or PC-98 bank (that machine is not emulated)", &[]),
+            Self::Recordings => ("Recordings", &[Dac]),
+            Self::PaulaRecording => ("A recording played on Paula", &[Amiga]),
+            Self::DocRecording => ("A recording played on the DOC", &[Iigs]),
         }
     }
 
     pub fn description(self) -> &'static str {
-        match self {
-            Self::Adlib => "AdLib instruments",
-            Self::AmigaSci0 => "Amiga instruments (SCI0)",
-            Self::AmigaSci1 => "Amiga instruments (SCI1)",
-            Self::AmigaSci1Ega => "Amiga instruments (SCI1 EGA)",
-            Self::MacSci0 => "Macintosh instruments (SCI0)",
-            Self::MacSci1 => "Macintosh instruments (SCI1)",
-            Self::Iigs => "Apple IIgs instruments",
-            Self::IigsSample => "Apple IIgs sample",
-            Self::Envelopes => "Tandy and Game Blaster envelopes",
-            Self::CmsSci0 => "Game Blaster instruments (SCI0)",
-            Self::Mt32Dump => "MT-32 timbres and patches",
-            Self::Mt32Driver => "MT-32 data from an early driver",
-            Self::Mt32Map => "MT-32 patch map",
-            Self::GmMap => "General MIDI patch map",
-            Self::Fb01 => "FB-01 voices",
-            Self::Casio => "Casio bank (its layout is not known, so it is not used)",
-            Self::D110 => "Roland D-110 bank (its layout is not known, so it is not used)",
-            Self::FmTowns => "FM Towns or PC-98 bank (that machine is not emulated)",
-            Self::Recordings => "Recordings",
-            Self::PaulaRecording => "A recording played on Paula",
-            Self::DocRecording => "A recording played on the DOC",
-        }
+        self.row().0
+    }
+
+    pub fn devices(self) -> &'static [Device] {
+        self.row().1
+    }
+
+    /// The kind of bank in which a device plays a recording, if it can.
+    pub fn for_recordings(device: Device) -> Option<Self> {
+        let kinds = [Self::Recordings, Self::PaulaRecording, Self::DocRecording];
+        kinds.into_iter().find(|kind| kind.devices().contains(&device))
     }
 }
 

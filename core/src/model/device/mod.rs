@@ -1,0 +1,11 @@
+//! The devices, and the one table that says what each is.
+
+#![allow(missing_docs, reason = "the table is public only for Halfdome's own front ends")]
+
+mod info;
+mod table;
+
+pub use info::{
+    AgiPart, BankNeed, BuiltIn, Connection, DeviceInfo, Family, MachineOption, Patches, VgmChip,
+};
+pub use table::Device;
