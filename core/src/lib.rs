@@ -27,10 +27,13 @@ mod format;
 pub mod internals;
 mod library;
 mod limits;
+mod live;
 mod model;
 mod player;
+mod portrait;
+mod rack;
 
-pub use engine::{Diagram, Engine, MidiEvent, Monitor, Portrait, SysEx, VoiceView};
+pub use engine::{Engine, MidiEvent, Monitor, SysEx, VoiceView};
 pub use error::{Error, ErrorKind};
 pub use export::{Job, Rendered, write_whole};
 pub use format::recording::{Decoding, DeltaTable, SampleInfo};
@@ -38,4 +41,6 @@ pub use library::{Entry, Game, OpenOptions};
 #[doc(hidden)]
 pub use model::device::{Connection, MachineOption};
 pub use model::{Bank, Device, Generation, Hardware, PARTS, Part, Rules, Sample, Settings, Sound};
-pub use player::{ClipNote, ClipSummary, Rack, SoundFont};
+pub use player::{ClipNote, ClipSummary};
+pub use portrait::{Diagram, Portrait};
+pub use rack::{Rack, SoundFont};

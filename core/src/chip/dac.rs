@@ -58,19 +58,27 @@ impl Voice {
     }
 }
 
+/// What is made of the time between samples.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reconstruction {
+    /// Each is held, as the original converters did.
+    Stepped,
+    Smooth,
+}
+
 pub struct Dac {
     recordings: Arc<[Sample]>,
-    stepped: bool,
+    reconstruction: Reconstruction,
     rate_hz: u32,
     voices: [Voice; VOICES],
 }
 
 impl Dac {
-    pub fn new(recordings: Arc<[Sample]>, stepped: bool, rate_hz: u32) -> Self {
+    pub fn new(recordings: Arc<[Sample]>, reconstruction: Reconstruction, rate_hz: u32) -> Self {
         prepare_interpolation();
         Self {
             recordings,
-            stepped,
+            reconstruction,
             rate_hz,
             voices: [Voice { rate_hz: RATES_HZ.0, ..Voice::default() }; Self::VOICES],
         }
@@ -108,7 +116,7 @@ impl Chip for Dac {
             let Some(sample) = voice.recording.and_then(|index| self.recordings.get(index)) else {
                 continue;
             };
-            if self.stepped {
+            if self.reconstruction == Reconstruction::Stepped {
                 let period = cycle_time(voice.rate_hz, self.rate_hz);
                 while voice.next_step < time_of(frames) && voice.recording.is_some() {
                     let frame = voice.frame(sample, voice.position as i64);

@@ -110,11 +110,18 @@ impl Oscillator {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wiring {
+    /// A stock IIgs.
+    Mono,
+    /// A stereo card, which uses the lowest channel bit.
+    Stereo,
+}
+
 pub struct Doc {
     ram: Arc<WaveRam>,
     oscillators: [Oscillator; OSCILLATORS],
     enabled: usize,
-    /// A stock IIgs is mono; a stereo card uses the lowest channel bit.
     stereo: bool,
     rate_hz: u32,
     converter: Converter,
@@ -122,12 +129,12 @@ pub struct Doc {
 }
 
 impl Doc {
-    pub fn new(ram: Arc<WaveRam>, stereo: bool, rate_hz: u32) -> Self {
+    pub fn new(ram: Arc<WaveRam>, wiring: Wiring, rate_hz: u32) -> Self {
         Self {
             ram,
             oscillators: Default::default(),
             enabled: OSCILLATORS,
-            stereo,
+            stereo: wiring == Wiring::Stereo,
             rate_hz,
             converter: Converter::new(cycle_time(scan_rate_hz(OSCILLATORS), rate_hz)),
             runs: [[[0; RUN_SAMPLES]; 2]; PAIRS],

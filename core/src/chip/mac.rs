@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use super::Chip;
 use crate::dsp::{Converter, Mixer, RUN_SAMPLES, cycle_time};
+use crate::model::Hardware;
 
 const SAMPLE_RATE_HZ: f64 = 11_127.0;
 /// The rate that Sierra's steps seem to have been worked out for.
@@ -54,11 +55,12 @@ pub struct MacMixer {
 }
 
 impl MacMixer {
-    pub fn new(memory: Arc<[i8]>, scaling: Scaling, nominal_rate: bool, rate_hz: u32) -> Self {
-        let converter = Converter::new(cycle_time(
-            if nominal_rate { NOMINAL_RATE_HZ } else { SAMPLE_RATE_HZ },
-            rate_hz,
-        ));
+    pub fn rate_hz(hardware: &Hardware) -> f64 {
+        if hardware.mac_in_tune { NOMINAL_RATE_HZ } else { SAMPLE_RATE_HZ }
+    }
+
+    pub fn new(memory: Arc<[i8]>, scaling: Scaling, mixer_hz: f64, rate_hz: u32) -> Self {
+        let converter = Converter::new(cycle_time(mixer_hz, rate_hz));
         Self { memory, scaling, voices: Default::default(), mix_eighths: 8, converter }
     }
 

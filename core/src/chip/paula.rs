@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use super::{Chip, NTSC_CLOCK_HZ};
 use crate::dsp::{Analogue, Mixer, Time, cycle_time, time_of};
+use crate::model::Hardware;
 
 pub const DMA_CONTROL: u16 = 0x96;
 pub const DMA_SET: u32 = 0x8000;
@@ -26,6 +27,13 @@ pub const VOLUME: u16 = 0xA8;
 const PAL_CLOCK_HZ: f64 = 3_546_895.0;
 /// DMA brings one word for each scan line and can go no faster.
 pub const MIN_PERIOD: u32 = 113;
+
+/// The switchable low-pass filter, which the power light shows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Led {
+    Off,
+    On,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Channel {
@@ -49,8 +57,12 @@ pub struct Paula {
 }
 
 impl Paula {
-    pub fn new(memory: Arc<[i8]>, pal: bool, rate_hz: u32) -> Self {
-        let clock_time = cycle_time(if pal { PAL_CLOCK_HZ } else { NTSC_CLOCK_HZ }, rate_hz);
+    pub fn clock_hz(hardware: &Hardware) -> f64 {
+        if hardware.pal { PAL_CLOCK_HZ } else { NTSC_CLOCK_HZ }
+    }
+
+    pub fn new(memory: Arc<[i8]>, clock_hz: f64, rate_hz: u32) -> Self {
+        let clock_time = cycle_time(clock_hz, rate_hz);
         let idle = Channel { length_bytes: 2, period: 65536, ..Channel::default() };
         Self { memory, clock_time, channels: [idle; 4] }
     }
@@ -59,14 +71,15 @@ impl Paula {
         self.channels[channel].wrapped
     }
 
-    /// The filters on the way to the sockets.
-    pub fn analogue(a1200: bool, led: bool, width: f32) -> Analogue {
+    /// The filters on the way to the sockets. `usual` is how the program leaves the LED filter.
+    pub fn filters(hardware: &Hardware, usual: Led) -> Analogue {
+        let has_led_filter = hardware.led_filter.unwrap_or(usual == Led::On);
         Analogue {
             gain: 0.24 / (128.0 * 64.0),
-            high_pass_hz: if a1200 { 5.32 } else { 5.13 },
-            low_pass_hz: Some(if a1200 { 34_400.0 } else { 4421.0 }),
-            second_order_low_pass: led.then_some((3090.5, 0.660)),
-            width,
+            high_pass_hz: if hardware.a1200 { 5.32 } else { 5.13 },
+            low_pass_hz: Some(if hardware.a1200 { 34_400.0 } else { 4421.0 }),
+            second_order_low_pass: has_led_filter.then_some((3090.5, 0.660)),
+            width: hardware.stereo_width,
         }
     }
 }

@@ -8,8 +8,10 @@ use super::saa1099::Saa1099;
 use super::sn76496::{Sn76496, Variant};
 use super::speaker::Speaker;
 use super::*;
+use crate::dsp::Blend;
 use crate::dsp::testing::*;
 use crate::dsp::{Analogue, BLOCK_FRAMES};
+use crate::model::Hardware;
 
 const RATES_HZ: [u32; 5] = [22_050, 44_100, 48_000, 96_000, 192_000];
 
@@ -31,7 +33,7 @@ fn play<C: Chip>(
     let [mut left, mut right] = [(); 2].map(|_| vec![0.0; rate_hz as usize]);
     for (left, right) in left.chunks_mut(BLOCK_FRAMES).zip(right.chunks_mut(BLOCK_FRAMES)) {
         chip.render(left.len(), 0, &mut mixer);
-        mixer.add_mix_to([left, right], false);
+        mixer.add_mix_to([left, right], Blend::Add);
     }
     [left, right].map(|mut side| side.split_off(rate_hz as usize / 2))
 }
@@ -175,8 +177,7 @@ fn opl2_leaves_no_alias_of_a_tone_above_the_hosts_range() {
     // F-number 1023 in block 7, doubled: 12.4 kHz.
     let writes = [(0x23, 0x22), (0x63, 0xF0), (0xA0, 0xFF), (0xB0, 0x3F)];
     let level = |rate_hz| {
-        let [left, _] =
-            play(Card::new(rate_hz, false), &writes, Analogue::plain(1.0 / 4084.0), rate_hz);
+        let [left, _] = play(Card::mono(rate_hz), &writes, Analogue::plain(1.0 / 4084.0), rate_hz);
         let hz = 2.0 * 1023.0 * 128.0 * 49_715.9 / 1_048_576.0;
         amplitude_at(&left, if rate_hz == 22_050 { 22_050.0 - hz } else { hz }, rate_hz)
     };
@@ -185,7 +186,7 @@ fn opl2_leaves_no_alias_of_a_tone_above_the_hosts_range() {
 
 #[test]
 fn opl2_retriggers_when_a_key_goes_up_and_down_at_once() {
-    let mut card = Card::new(48_000, false);
+    let mut card = Card::mono(48_000);
     let mut mixer = Mixer::new(48_000, 0);
     mixer.set_analogue(Analogue::plain(1.0 / 4084.0));
     mixer.route(0, 0, [1.0; 2]);
@@ -196,7 +197,7 @@ fn opl2_retriggers_when_a_key_goes_up_and_down_at_once() {
         let block = |_| {
             let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
             card.render(BLOCK_FRAMES, 0, &mut mixer);
-            mixer.add_mix_to([&mut left, &mut right], false);
+            mixer.add_mix_to([&mut left, &mut right], Blend::Add);
             peak(&left)
         };
         (0..blocks).map(block).fold(0.0, |_, last| last)
@@ -222,7 +223,8 @@ fn amiga_square(
         (paula::VOLUME + at, 64),
         (0x96, 0x8000 | 1 << channel),
     ];
-    play(Paula::new(Arc::new([100, -100]), pal, rate_hz), &writes, analogue, rate_hz)
+    let clock_hz = Paula::clock_hz(&Hardware { pal, ..Hardware::default() });
+    play(Paula::new(Arc::new([100, -100]), clock_hz, rate_hz), &writes, analogue, rate_hz)
 }
 
 #[test]
@@ -258,7 +260,8 @@ fn amiga_filters_match_their_circuits() {
                 (true, false, rc_db(34_400.0)),
                 (false, true, rc_db(4421.0) + led_db),
             ] {
-                let analogue = Paula::analogue(a1200, led, 1.0);
+                let hardware = Hardware { a1200, led_filter: Some(led), ..Hardware::default() };
+                let analogue = Paula::filters(&hardware, paula::Led::Off);
                 let got = decibels(level(analogue) / level(Analogue::plain(analogue.gain)));
                 assert!(
                     (got - wanted).abs() < 0.5,
@@ -276,7 +279,7 @@ fn doc_with(oscillators: &[(u16, u32, u32, u32)]) -> Doc {
         *byte = 129 + i as u8 / 64;
     }
     ram[514] = 0;
-    let mut chip = Doc::new(Arc::new(ram), false, 48_000);
+    let mut chip = Doc::new(Arc::new(ram), doc::Wiring::Mono, 48_000);
     for &(n, page, bytes_per_scan, control) in oscillators {
         chip.write(doc::PAGE + n, page);
         chip.write(doc::FREQUENCY_HIGH + n, 2 * bytes_per_scan);
@@ -321,8 +324,12 @@ fn doc_modes_do_what_the_chip_does() {
 fn doc_scans_at_26320_hz_and_keeps_its_images() {
     let writes = [(doc::FREQUENCY_HIGH, 64), (doc::VOLUME, 255), (doc::CONTROL, 0)];
     let ram = std::array::from_fn(|i| if i % 256 < 128 { 228 } else { 28 });
-    let [left, _] =
-        play(Doc::new(Arc::new(ram), false, 96_000), &writes, Analogue::plain(1e-5), 96_000);
+    let [left, _] = play(
+        Doc::new(Arc::new(ram), doc::Wiring::Mono, 96_000),
+        &writes,
+        Analogue::plain(1e-5),
+        96_000,
+    );
     let hz = 26_320.18 / 8.0;
     assert!(cents(peak_hz(&left, 96_000), hz).abs() < 0.1);
     assert!(

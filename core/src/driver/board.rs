@@ -1,6 +1,5 @@
 //! Where a driver's writes go: one to four copies of a machine's chips.
 
-use super::outbox::Outbox;
 use crate::chip::Chip;
 use crate::dsp::Mixer;
 use crate::model::MAX_CHIPS;
@@ -12,19 +11,20 @@ pub struct Write {
     pub value: u32,
 }
 
-pub trait Output {
+/// Whatever makes a driver's sound.
+pub trait Chips {
     fn render(&mut self, frames: usize, mixer: &mut Mixer);
 
+    /// True if nothing can be heard until the next write.
     fn is_silent(&self) -> bool;
 
-    /// From the first call on, writes collect here instead of reaching the chips. This allocates,
-    /// and is for exports and tests.
-    fn trace(&mut self) -> Option<&mut Vec<Write>> {
-        None
-    }
+    /// From now on, writes are collected instead of reaching the chips. This allocates, and is for
+    /// exports and tests.
+    fn start_trace(&mut self) {}
 
-    fn outbox(&mut self) -> Option<&mut Outbox> {
-        None
+    /// The writes collected since this was last called.
+    fn take_trace(&mut self) -> Vec<Write> {
+        Vec::new()
     }
 }
 
@@ -70,7 +70,7 @@ impl<C: Chip> Board<C> {
     }
 }
 
-impl<C: Chip> Output for Board<C> {
+impl<C: Chip> Chips for Board<C> {
     fn render(&mut self, frames: usize, mixer: &mut Mixer) {
         for (first_voice, chip) in self.first_voices().zip(&mut self.chips) {
             chip.render(frames, first_voice, mixer);
@@ -81,7 +81,11 @@ impl<C: Chip> Output for Board<C> {
         self.chips.iter().all(C::is_silent)
     }
 
-    fn trace(&mut self) -> Option<&mut Vec<Write>> {
-        Some(self.trace.get_or_insert_default())
+    fn start_trace(&mut self) {
+        self.trace.get_or_insert_default();
+    }
+
+    fn take_trace(&mut self) -> Vec<Write> {
+        self.trace.as_mut().map(std::mem::take).unwrap_or_default()
     }
 }

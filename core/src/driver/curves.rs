@@ -1,5 +1,7 @@
 //! The loudness tables of Sierra's drivers.
 
+use super::voices::Note;
+
 /// AdLib, from SCI1: velocity ÷ 2.
 #[rustfmt::skip]
 pub const FM_VELOCITY: [u8; 64] = [
@@ -36,7 +38,7 @@ pub const SAMPLE_VELOCITY_EGA: [u8; 64] = [
 ];
 
 /// Tandy and Game Blaster, from SCI01: velocity ÷ 8.
-pub const PSG_VELOCITY: [u8; 16] = [1, 3, 6, 8, 9, 10, 11, 12, 12, 13, 13, 14, 14, 14, 15, 15];
+const PSG_VELOCITY: [u8; 16] = [1, 3, 6, 8, 9, 10, 11, 12, 12, 13, 13, 14, 14, 14, 15, 15];
 
 /// Looks up a value, holding the last entry beyond the table's end.
 pub fn at(table: &[u8], index: impl Into<u32>) -> u32 {
@@ -49,6 +51,13 @@ pub fn divided(value: u32, divisor: u32) -> u32 {
 }
 
 /// SCI1's linear gain for a velocity and a channel volume, lent to the drivers that have none.
-pub fn live_gain(velocity: u8, volume: u32) -> f64 {
-    f64::from(at(&SAMPLE_VELOCITY, velocity / 2) * divided(volume, 2)) / (64.0 * 63.0)
+pub fn linear_gain(note: Note) -> f64 {
+    f64::from(at(&SAMPLE_VELOCITY, note.velocity / 2) * divided(note.volume(), 2)) / (64.0 * 63.0)
+}
+
+/// Tandy and Game Blaster, from SCI01: an envelope's level as it is heard, both from 0 to 15.
+/// Only the master volume's division cannot bring it down to 0.
+pub fn square_amplitude(note: Note, level: u32) -> u32 {
+    let played = divided(note.volume(), 8) * at(&PSG_VELOCITY, note.velocity / 8) / 15;
+    divided(played * level / 15 * note.setup.master(), 15)
 }

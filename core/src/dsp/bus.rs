@@ -26,6 +26,13 @@ impl Analogue {
     }
 }
 
+/// What becomes of the samples that an output already holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Blend {
+    Add,
+    Replace,
+}
+
 /// A block of left and right samples.
 pub type Stereo = [[f32; BLOCK_FRAMES]; 2];
 
@@ -118,19 +125,22 @@ impl Bus {
         self.0[1].steps.follow(frame, from[1], to[1]);
     }
 
-    /// Ends the block and adds it to `out`, or with `replace` puts it there. Returns the peak that
+    /// Ends the block and blends it into the output. Returns the peak that
+    /// it leaves. `out`, or with `replace` puts it there. Returns the peak that
     /// it leaves. A silent bus does not touch `out`, and returns nothing.
     pub fn add_to(
         &mut self,
         [left, right]: [&mut [f32]; 2],
-        replace: bool,
+        blend: Blend,
         room: &mut Room,
     ) -> Option<f32> {
-        let sounding =
-            self.0.iter_mut().zip([1.0, -1.0]).filter(|(channel, _)| !channel.steps.is_silent());
-        sounding.fold(None, |earlier: Option<f32>, (channel, sign)| {
-            let replace = replace && earlier.is_none();
-            widest(
+        let mut top = None;
+        for (channel, sign) in self.0.iter_mut().zip([1.0, -1.0]) {
+            if channel.steps.is_silent() {
+                continue;
+            }
+            let replace = blend == Blend::Replace && top.is_none();
+            top = widest(
                 #[inline(always)]
                 || {
                     let samples = channel.read(left.len(), room);
@@ -145,7 +155,8 @@ impl Bus {
                     }
                     Some(f32::from_bits(peak))
                 },
-            )
-        })
+            );
+        }
+        top
     }
 }

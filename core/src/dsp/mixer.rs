@@ -1,6 +1,6 @@
 //! Routes each hardware voice to the mix, to its part's own output and to its scope.
 
-use super::bus::{Analogue, Bus};
+use super::bus::{Analogue, Blend, Bus};
 use super::integrator::Room;
 use super::{BLOCK_FRAMES, MAX_VOICES, Time, time_of};
 
@@ -106,13 +106,17 @@ impl Mixer {
 
     pub fn clear(&mut self) {
         self.lines.fill(Line::default());
-        self.buses().for_each(Bus::clear);
+        for bus in self.buses() {
+            bus.clear();
+        }
     }
 
     /// Lets buses that have died away fall silent, and says whether all have. The caller picks
     /// moments that do not depend on the block size.
     pub fn settle(&mut self) -> bool {
-        self.buses().for_each(Bus::settle);
+        for bus in self.buses() {
+            bus.settle();
+        }
         self.buses().all(|bus| bus.is_silent())
     }
 
@@ -277,12 +281,12 @@ impl Mixer {
     }
 
     /// Ends the block for the mix, as [`Bus::add_to`] does.
-    pub fn add_mix_to(&mut self, out: [&mut [f32]; 2], replace: bool) -> Option<f32> {
-        self.mix.add_to(out, replace, &mut self.room)
+    pub fn add_mix_to(&mut self, out: [&mut [f32]; 2], blend: Blend) -> Option<f32> {
+        self.mix.add_to(out, blend, &mut self.room)
     }
 
     /// Ends the block and adds one part's own output to `out`.
     pub fn add_part_to(&mut self, part: usize, out: [&mut [f32]; 2]) {
-        self.parts[part].add_to(out, false, &mut self.room);
+        self.parts[part].add_to(out, Blend::Add, &mut self.room);
     }
 }

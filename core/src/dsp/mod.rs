@@ -14,7 +14,7 @@ mod steps;
 pub mod testing;
 mod vector;
 
-pub use bus::{Analogue, Stereo};
+pub use bus::{Analogue, Blend, Stereo};
 pub use mixer::{Converter, Mixer, RUN_SAMPLES, Run};
 pub use sinc::{interpolate, prepare_interpolation};
 pub use vector::peak;

@@ -1,12 +1,13 @@
 //! Live MIDI. It remembers enough to carry on, notes and all, on a machine that starts afresh.
 
-use super::Shared;
-use super::machine::{Machine, Plan};
+use super::blueprint::Blueprint;
+use super::machine::Machine;
+use super::side_outputs::SideOutputs;
+use super::source::FirstUse;
 use crate::driver::Setup;
+use crate::live::Chase;
 use crate::model::message::{PeriodMark, cc};
 use crate::model::{Action, DRUM_CHANNEL, Message, PARTS, Rules, Settings};
-use crate::player::chase::Chase;
-use crate::player::front;
 
 const ALL_CHANNELS: u16 = !0;
 
@@ -31,7 +32,7 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    pub fn new(plan: &Plan, shared: &mut Shared) -> Self {
+    pub fn new(blueprint: &Blueprint, side: &mut SideOutputs) -> Self {
         let memory = Memory {
             chase: Chase::default(),
             held: [[0; 128]; PARTS],
@@ -39,8 +40,8 @@ impl Keyboard {
             mark_expires: false,
         };
         let mut keyboard = Self {
-            machine: Machine::new(plan, |device| plan.rack.bank(device)),
-            settings: *plan.settings,
+            machine: Machine::new(blueprint, |device| blueprint.rack.bank(device)),
+            settings: *blueprint.settings,
             memory,
             primed: 0,
             played: 0,
@@ -49,7 +50,7 @@ impl Keyboard {
             keyboard.memory.chase.note(Action::Program(0).on(channel));
         }
         keyboard.reserve_as_set();
-        keyboard.restart(shared);
+        keyboard.restart(side);
         keyboard
     }
 
@@ -71,7 +72,7 @@ impl Keyboard {
             .filter(|_| rules != Some(Rules::Live));
         let rules = rules.unwrap_or(if marked.is_some() { Rules::Period } else { Rules::Live });
         let generation = generation.or(marked).unwrap_or(self.machine.bank_generation(device));
-        front::setup(&self.settings, rules, generation, self.machine.setup.rate_hz)
+        Setup::of(&self.settings, rules, generation, self.machine.setup.rate_hz)
     }
 
     fn reserve_as_set(&mut self) {
@@ -80,33 +81,31 @@ impl Keyboard {
         }
     }
 
-    fn restart(&mut self, shared: &mut Shared) {
-        self.machine.restart(&self.setup(), &self.settings, shared);
+    fn restart(&mut self, side: &mut SideOutputs) {
+        self.machine.restart(&self.setup(), &self.settings, side);
         // A channel waits until it is used, which keeps this block short and tells an outside
-        // synthesiser nothing of those never played. These controllers are heard without a note.
+        // synthesiser nothing of those never played.
         self.primed = 0;
         self.played = 0;
-        if !self.settings.device.sends_midi() {
-            let felt_at_once = [cc::VOICES, cc::SHARE_VOICES, cc::DIVISOR_LOW];
-            self.prime(self.memory.chase.channels_with(&felt_at_once), shared);
-        }
+        let felt_at_once = self.machine.source().felt_without_notes();
+        self.prime(self.memory.chase.channels_with(felt_at_once), side);
         for channel in (0..PARTS as u8).filter(|&channel| channel != DRUM_CHANNEL) {
             for (key, velocity) in
                 (0..128).zip(self.memory.held[usize::from(channel)]).filter(|held| held.1 > 0)
             {
-                self.prime(1 << channel, shared);
+                self.prime(1 << channel, side);
                 self.played |= 1 << channel;
-                self.machine.send(Action::NoteOn(key, velocity).on(channel), shared);
+                self.machine.send(Action::NoteOn(key, velocity).on(channel), side);
             }
         }
     }
 
-    fn prime(&mut self, channels: u16, shared: &mut Shared) {
+    fn prime(&mut self, channels: u16, side: &mut SideOutputs) {
         if channels & !self.primed != 0 {
             let skip_voices = self.ignores_voices();
             self.memory.chase.replay(channels & !self.primed, |message| {
                 if !(skip_voices && matches!(message.action, Action::Control(cc::VOICES, _))) {
-                    self.machine.send(message, shared);
+                    self.machine.send(message, side);
                 }
             });
             self.primed |= channels;
@@ -120,38 +119,39 @@ impl Keyboard {
                 .is_none()
     }
 
-    pub fn configure(&mut self, settings: &Settings, shared: &mut Shared) {
+    pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
         let old = std::mem::replace(&mut self.settings, *settings);
         if old.bend_range_semitones != settings.bend_range_semitones {
             self.memory.chase.forget_bend_ranges();
         }
         if self.setup() != self.machine.setup {
-            self.restart(shared);
+            self.restart(side);
         }
-        self.machine.configure(settings, shared);
+        self.machine.configure(settings, side);
         for (channel, (old, new)) in (0..).zip(old.parts.iter().zip(settings.parts)) {
             if old.voices != new.voices {
-                self.send(Action::Control(cc::VOICES, new.voices.min(127)).on(channel), shared);
+                self.send(Action::Control(cc::VOICES, new.voices.min(127)).on(channel), side);
             }
         }
     }
 
-    pub fn send(&mut self, mut message: Message, shared: &mut Shared) {
+    pub fn send(&mut self, mut message: Message, side: &mut SideOutputs) {
         match message.action {
             Action::Control(cc::PROGRAM, program) => message.action = Action::Program(program),
             // Ending it at once would cut the last notes off.
             Action::Control(cc::PERIOD_MARK, 0) => {
-                return self.memory.mark_expires = self.memory.mark != 0;
+                self.memory.mark_expires = self.memory.mark != 0;
+                return;
             }
             Action::Control(cc::PERIOD_MARK, mark) => {
                 self.memory.mark = mark;
                 self.memory.mark_expires = false;
                 // A clip starts on a fresh machine, as it did in the game.
-                return self.restart(shared);
+                return self.restart(side);
             }
             Action::NoteOn(..) if self.memory.mark_expires => {
                 self.withdraw_mark();
-                self.restart(shared);
+                self.restart(side);
             }
             _ => {}
         }
@@ -162,37 +162,29 @@ impl Keyboard {
             Action::Control(cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., _) => held.fill(0),
             _ => {}
         }
-        if !self.settings.device.sends_midi() {
-            if self.primed >> message.channel & 1 == 0
-                && matches!(message.action, Action::Program(_))
-            {
-                return self.memory.chase.note(message);
-            }
-            self.prime(1 << message.channel, shared);
+        let channel_bit = 1 << message.channel;
+        let first_use = match self.primed & channel_bit {
+            0 => self.machine.source().first_use(message),
+            _ => FirstUse::CatchUp,
+        };
+        if first_use == FirstUse::CatchUp {
+            self.prime(channel_bit, side);
         }
-        // Hosts reset every channel when they stop; that is no reason to start on an unused one.
-        let unused = self.primed >> message.channel & 1 == 0;
-        let waits = unused
-            && !message.is_note_on()
-            && !matches!(
-                message.action,
-                Action::Program(_) | Action::Control(cc::VOLUME | cc::PAN | cc::REVERB, _)
-            );
         self.memory.chase.note(message);
-        if waits
-            || self.ignores_voices() && matches!(message.action, Action::Control(cc::VOICES, _))
-        {
-            return;
+        let is_ignored =
+            self.ignores_voices() && matches!(message.action, Action::Control(cc::VOICES, _));
+        match first_use {
+            FirstUse::Wait => return,
+            FirstUse::CatchUp if is_ignored => return,
+            FirstUse::CatchUp => self.machine.send(message, side),
+            FirstUse::CatchUpWithIt => self.prime(channel_bit, side),
         }
-        self.prime(1 << message.channel, shared);
-        if !unused || message.is_note_on() {
-            self.machine.send(message, shared);
-        }
+
         match message.action {
             Action::NoteOn(..) => self.played |= 1 << message.channel,
             // With the last channel cut, a fresh start also clears what the filters still hold.
             Action::Control(cc::ALL_SOUND_OFF, _) if self.played == 1 << message.channel => {
-                self.restart(shared)
+                self.restart(side)
             }
             Action::Control(cc::ALL_SOUND_OFF, _) => self.played &= !(1 << message.channel),
             _ => {}
@@ -219,25 +211,22 @@ impl Keyboard {
         self.memory.mark_expires = false;
     }
 
-    fn let_go(&mut self) {
+    pub fn let_go(&mut self) {
         self.memory.held = [[0; 128]; PARTS];
         self.memory.chase.forget(ALL_CHANNELS, &[cc::PEDAL, cc::DIVISOR_HIGH, cc::DIVISOR_LOW]);
         self.memory.chase.forget_wheels();
     }
 
-    pub fn silence(&mut self, shared: &mut Shared) {
+    pub fn silence(&mut self, side: &mut SideOutputs) {
         self.let_go();
-        self.restart(shared);
+        self.restart(side);
     }
 
-    pub fn take_over(&mut self, old: &mut Self, afresh: bool, shared: &mut Shared) {
-        old.machine.stop(shared);
+    /// Carries on with what another keyboard remembers.
+    pub fn take_over(&mut self, old: &mut Self, side: &mut SideOutputs) {
+        old.machine.stop(side);
         self.settings = old.settings;
         self.memory.clone_from(&old.memory);
-        if afresh {
-            self.withdraw_mark();
-            self.let_go();
-        }
-        self.restart(shared);
+        self.restart(side);
     }
 }

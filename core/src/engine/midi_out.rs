@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::driver::outbox::{Outgoing, SHORT_SYSEX_BYTES};
+use crate::driver::module::outbox::{Outgoing, SHORT_SYSEX_BYTES};
 use crate::model::message::cc;
 use crate::model::{Action, Message};
 
@@ -79,15 +79,17 @@ impl MidiOut {
         }
     }
 
+    pub fn send_message(&mut self, message: Message) {
+        let mut sounding = self.sounding;
+        with_note_offs(&mut sounding, message, |message| {
+            self.push(MidiEvent::Message(message.to_bytes()))
+        });
+        self.sounding = sounding;
+    }
+
     pub fn send(&mut self, outgoing: Outgoing) {
         match outgoing {
-            Outgoing::Message(message) => {
-                let mut sounding = self.sounding;
-                with_note_offs(&mut sounding, message, |message| {
-                    self.push(MidiEvent::Message(message.to_bytes()))
-                });
-                self.sounding = sounding;
-            }
+            Outgoing::Message(message) => self.send_message(message),
             Outgoing::SysEx(bytes, length) => {
                 self.next_buffer = (self.next_buffer + 1) % SPARE_SYSEX_BUFFERS;
                 if let Some(buffer) = Arc::get_mut(&mut self.buffers[self.next_buffer]) {

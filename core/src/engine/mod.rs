@@ -3,22 +3,24 @@
 //! Live MIDI and the clip each have a machine of their own, so a clip keeps its Period rules and
 //! all its voices while someone plays along.
 
+mod blueprint;
 mod clip;
 mod fade;
+pub mod input;
 mod keyboard;
 mod machine;
 mod midi_out;
 mod monitor;
 mod outputs;
-mod portrait;
-mod preview;
-mod strips;
+mod side_outputs;
+mod source;
 #[cfg(test)]
 mod tests;
 mod upload;
 
 use std::sync::Arc;
 
+pub use blueprint::Blueprint;
 use clip::Clip;
 use fade::Fade;
 use keyboard::Keyboard;
@@ -26,23 +28,17 @@ use midi_out::MidiOut;
 pub use midi_out::{MidiEvent, SysEx, with_note_offs};
 pub use monitor::{Monitor, VoiceView};
 use outputs::Outputs;
-pub use portrait::{Diagram, Portrait};
+use side_outputs::SideOutputs;
+pub use upload::Pace;
 use upload::Upload;
-pub use upload::pause_seconds;
 
 use crate::dsp::BLOCK_FRAMES;
 use crate::error::{Result, error};
 use crate::model::{Device, Message, PARTS, Settings};
-use crate::player::Rack;
+use crate::rack::Rack;
 
 const RATES_HZ: std::ops::RangeInclusive<u32> = 8_000..=768_000;
 const GAIN_RAMP_SECONDS: f32 = 0.02;
-
-/// What the machines write to, besides the audio.
-struct Shared {
-    fade: Fade,
-    midi: MidiOut,
-}
 
 /// The instrument.
 ///
@@ -54,7 +50,7 @@ pub struct Engine {
     keyboard: Keyboard,
     clip: Option<Clip>,
     upload: Upload,
-    shared: Shared,
+    side: SideOutputs,
     gain: f32,
     monitor: Option<Arc<Monitor>>,
 }
@@ -63,16 +59,12 @@ impl Engine {
     /// An engine that can switch to any device as it plays. With `part_outputs`,
     /// [`Self::render_parts`] can give each part an output of its own.
     pub fn new(rack: &Rack, settings: &Settings, rate_hz: u32, part_outputs: bool) -> Result<Self> {
-        Self::for_devices(Device::ALL, rack, settings, rate_hz, part_outputs)
+        let part_outputs = if part_outputs { PARTS } else { 0 };
+        Self::build(&Blueprint { devices: Device::ALL, rack, settings, rate_hz, part_outputs })
     }
 
-    pub(crate) fn for_devices(
-        devices: &[Device],
-        rack: &Rack,
-        settings: &Settings,
-        rate_hz: u32,
-        part_outputs: bool,
-    ) -> Result<Self> {
+    pub(crate) fn build(blueprint: &Blueprint) -> Result<Self> {
+        let Blueprint { rack, settings, rate_hz, part_outputs, .. } = *blueprint;
         if !RATES_HZ.contains(&rate_hz) {
             return Err(error!(
                 Unsupported,
@@ -81,21 +73,14 @@ impl Engine {
                 RATES_HZ.end()
             ));
         }
-        let plan = machine::Plan {
-            devices,
-            rack,
-            settings,
-            rate_hz,
-            parts: if part_outputs { PARTS } else { 0 },
-        };
-        let mut shared = Shared { fade: Fade::new(rate_hz, plan.parts), midi: MidiOut::new() };
+        let mut side = SideOutputs { fade: Fade::new(rate_hz, part_outputs), midi: MidiOut::new() };
         Ok(Self {
             rate_hz,
             settings: *settings,
-            keyboard: Keyboard::new(&plan, &mut shared),
-            clip: rack.clip.as_ref().map(|sound| Clip::new(sound, &plan)),
-            upload: Upload::new(&plan),
-            shared,
+            keyboard: Keyboard::new(blueprint, &mut side),
+            clip: rack.clip.as_ref().map(|sound| Clip::new(sound, blueprint)),
+            upload: Upload::new(blueprint),
+            side,
             gain: settings.gain,
             monitor: None,
         })
@@ -111,9 +96,9 @@ impl Engine {
         if self.is_silent() {
             self.gain = settings.gain;
         }
-        self.keyboard.configure(settings, &mut self.shared);
+        self.keyboard.configure(settings, &mut self.side);
         if let Some(clip) = &mut self.clip {
-            clip.configure(settings, &mut self.shared);
+            clip.configure(settings, &mut self.side);
         }
         self.upload.configure(settings);
         self.settings = *settings;
@@ -122,7 +107,7 @@ impl Engine {
     /// Plays a MIDI channel message now. Anything else is ignored.
     pub fn send(&mut self, bytes: [u8; 3]) {
         if let Some(message) = Message::from_bytes(bytes) {
-            self.keyboard.send(message, &mut self.shared);
+            self.keyboard.send(message, &mut self.side);
         }
     }
 
@@ -132,7 +117,7 @@ impl Engine {
     }
 
     fn silence(&mut self) {
-        self.keyboard.silence(&mut self.shared);
+        self.keyboard.silence(&mut self.side);
         self.stop_clip();
     }
 
@@ -146,21 +131,21 @@ impl Engine {
     /// Ends every note and the clip without even a fade: for when the audio has been interrupted.
     pub fn reset(&mut self) {
         self.silence();
-        self.shared.fade.clear();
+        self.side.fade.clear();
         self.gain = self.settings.gain;
     }
 
     /// Plays the clip from a frame of its timeline, with its programs and controllers chased.
     pub fn start_clip(&mut self, frame: u64) {
         if let Some(clip) = &mut self.clip {
-            clip.start(frame, &mut self.shared);
+            clip.start(frame, &mut self.side);
         }
     }
 
     /// Stops the clip, and leaves live notes alone.
     pub fn stop_clip(&mut self) {
         if let Some(clip) = &mut self.clip {
-            clip.stop(&mut self.shared);
+            clip.stop(&mut self.side);
         }
     }
 
@@ -191,15 +176,22 @@ impl Engine {
     ///
     /// With `afresh`, it is as if the other had been told to [`Self::panic`] first.
     pub fn take_over(&mut self, old: &mut Self, afresh: bool) {
-        let place =
-            old.clip.as_ref().zip(self.clip.as_ref()).filter(|(old, new)| old.has_sound_of(new));
-        let place = place.and_then(|(old, _)| Some((old.frame()?, old.passes))).filter(|_| !afresh);
-        self.shared.midi.continue_from(&mut old.shared.midi);
-        self.shared.fade.continue_from(&mut old.shared.fade);
+        let place = match (&old.clip, &self.clip) {
+            (Some(old), Some(new)) if old.has_sound_of(new) && !afresh => {
+                old.frame().map(|frame| (frame, old.passes))
+            }
+            _ => None,
+        };
+        self.side.midi.continue_from(&mut old.side.midi);
+        self.side.fade.continue_from(&mut old.side.fade);
         if let Some(clip) = &mut old.clip {
-            clip.stop(&mut self.shared);
+            clip.stop(&mut self.side);
         }
-        self.keyboard.take_over(&mut old.keyboard, afresh, &mut self.shared);
+        if afresh {
+            old.keyboard.withdraw_mark();
+            old.keyboard.let_go();
+        }
+        self.keyboard.take_over(&mut old.keyboard, &mut self.side);
         self.configure(&old.settings);
         self.upload.continue_from(&old.upload);
         if let Some((frame, passes)) = place {
@@ -215,7 +207,7 @@ impl Engine {
 
     /// The MIDI made since this was last called, each with its frame in the latest rendering.
     pub fn midi_out(&mut self) -> impl Iterator<Item = (usize, MidiEvent)> {
-        self.shared.midi.drain()
+        self.side.midi.drain()
     }
 
     /// Renders the next frames of the mix.
@@ -236,10 +228,10 @@ impl Engine {
         let watching = monitor.as_deref().filter(|monitor| monitor.is_watched());
         let mut done = 0;
         while done < total {
-            self.shared.midi.frame = done;
+            self.side.midi.frame = done;
             let mut frames = (total - done).min(BLOCK_FRAMES).min(self.run_upload());
             frames = frames
-                .min(self.clip.as_mut().map_or(usize::MAX, |clip| clip.run_due(&mut self.shared)));
+                .min(self.clip.as_mut().map_or(usize::MAX, |clip| clip.run_due(&mut self.side)));
             frames = frames.min(self.keyboard.machine.run_due());
             let span = done..done + frames;
             let silent = self.is_silent();
@@ -249,7 +241,7 @@ impl Engine {
             if let Some(clip) = &mut self.clip {
                 clip.render(&mut outputs, watching.map(|monitor| &monitor.clip));
             }
-            self.shared.fade.add_to(&mut outputs);
+            self.side.fade.add_to(&mut outputs);
             self.upload.pass(frames);
             outputs.finish_mix();
             if !silent || self.gain != self.settings.gain {
@@ -257,7 +249,7 @@ impl Engine {
             }
             done += frames;
         }
-        self.shared.midi.frame = 0;
+        self.side.midi.frame = 0;
         if let Some(monitor) = watching {
             monitor.publish(
                 [left, right],
@@ -272,14 +264,14 @@ impl Engine {
     fn is_silent(&self) -> bool {
         self.keyboard.machine.is_asleep()
             && self.clip.as_ref().is_none_or(Clip::is_asleep)
-            && self.shared.fade.is_over()
+            && self.side.fade.is_over()
     }
 
     fn run_upload(&mut self) -> usize {
-        if self.upload.run_due(&mut self.shared.midi) {
-            self.keyboard.machine.refresh(&mut self.shared);
+        if self.upload.run_due(&mut self.side.midi) {
+            self.keyboard.machine.source().refresh(&mut self.side.midi);
             if let Some(clip) = &mut self.clip {
-                clip.machine.refresh(&mut self.shared);
+                clip.machine.source().refresh(&mut self.side.midi);
             }
         }
         self.upload.frames_until_due()

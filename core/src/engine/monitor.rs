@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI8, AtomicU32, AtomicU64, AtomicUsize};
 
-use crate::driver::{Driver, VoiceState};
+use super::source::Source;
 use crate::dsp::{MAX_VOICES, Mixer};
 
 const SCOPE_SAMPLES: usize = 1024;
@@ -25,7 +25,8 @@ pub struct VoiceView {
     pub scope: Vec<f32>,
 }
 
-pub struct VoiceBank {
+/// One machine's voices. The audio thread writes them, and the editor reads.
+pub struct VoiceBoard {
     count: AtomicUsize,
     /// In use, part, key and keyed, a byte each.
     voices: [AtomicU32; MAX_VOICES],
@@ -35,7 +36,7 @@ pub struct VoiceBank {
     dropped_notes: AtomicU32,
 }
 
-impl Default for VoiceBank {
+impl Default for VoiceBoard {
     fn default() -> Self {
         Self {
             count: 0.into(),
@@ -48,11 +49,11 @@ impl Default for VoiceBank {
     }
 }
 
-impl VoiceBank {
+impl VoiceBoard {
     /// `mixer` is `None` for a sleeping machine.
     pub(super) fn publish(
         &self,
-        driver: &dyn Driver,
+        source: &dyn Source,
         mut mixer: Option<&mut Mixer>,
         frames: Range<u64>,
         rate_hz: u32,
@@ -60,8 +61,8 @@ impl VoiceBank {
         let stride = u64::from((rate_hz / SCOPE_RATE_HZ).max(1));
         let first = frames.start.div_ceil(stride);
         let end = frames.end.div_ceil(stride);
-        for (index, voice) in driver.voices().iter().enumerate() {
-            let keyed = voice.state == VoiceState::Keyed && mixer.is_some();
+        for (index, voice) in source.voices().iter().enumerate() {
+            let keyed = voice.is_keyed() && mixer.is_some();
             self.voices[index].store(
                 u32::from_le_bytes([
                     voice.in_use.into(),
@@ -79,10 +80,10 @@ impl VoiceBank {
                 }
             }
         }
-        self.count.store(driver.voices().len(), Relaxed);
+        self.count.store(source.voices().len(), Relaxed);
         self.head.store(end as usize % SCOPE_SAMPLES, Relaxed);
         self.awake.store(mixer.is_some(), Relaxed);
-        self.dropped_notes.store(driver.dropped_notes(), Relaxed);
+        self.dropped_notes.store(source.dropped_notes(), Relaxed);
     }
 
     fn views(&self) -> Vec<VoiceView> {
@@ -112,8 +113,8 @@ impl VoiceBank {
 #[derive(Default)]
 pub struct Monitor {
     watched: AtomicBool,
-    pub(super) keyboard: VoiceBank,
-    pub(super) clip: VoiceBank,
+    pub(super) keyboard: VoiceBoard,
+    pub(super) clip: VoiceBoard,
     /// The bits of floats. The positive ones order as their bits do; 0 stands for none below.
     peaks: [AtomicU32; 2],
     clip_seconds_plus_one: AtomicU64,

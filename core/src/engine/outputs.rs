@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::dsp::{Mixer, peak};
+use crate::dsp::{Blend, Mixer, peak};
 
 /// The mix is untouched below this level, and approaches full scale above it.
 const LIMITER_KNEE: f32 = 0.9;
@@ -32,12 +32,15 @@ impl<'a, 'b> Outputs<'a, 'b> {
         Self { mix, contents: Contents::Stale, parts, span }
     }
 
+    pub fn part(&mut self, part: usize) -> Option<Output<'_>> {
+        let sides = self.parts.get_mut(part)?;
+        Some(sides.each_mut().map(|side| &mut side[self.span.clone()]))
+    }
+
     /// The mix is 0, and the parts follow.
     pub fn get(&mut self, index: usize) -> Option<Output<'_>> {
         if let Some(part) = index.checked_sub(1) {
-            return Some(
-                self.parts.get_mut(part)?.each_mut().map(|side| &mut side[self.span.clone()]),
-            );
+            return self.part(part);
         }
         self.clear_if_stale();
         self.contents = Contents::Unmeasured;
@@ -55,8 +58,8 @@ impl<'a, 'b> Outputs<'a, 'b> {
 
     pub fn add_mix(&mut self, mixer: &mut Mixer) {
         let mix = self.mix.each_mut().map(|side| &mut **side);
-        let replace = self.contents == Contents::Stale;
-        self.contents = mixer.add_mix_to(mix, replace).map_or(self.contents, Contents::Peak);
+        let blend = if self.contents == Contents::Stale { Blend::Replace } else { Blend::Add };
+        self.contents = mixer.add_mix_to(mix, blend).map_or(self.contents, Contents::Peak);
     }
 
     /// Applies the limiter, which only several chips at once can reach.

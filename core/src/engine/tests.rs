@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::dsp::testing::*;
-use crate::format::bank::FIRST_SAMPLE_KEY;
+use crate::model::bank::FIRST_SAMPLE_KEY;
 use crate::model::{Bank, BankKind, Generation, Rules, Sample};
 
 const RATE_HZ: u32 = 48_000;
@@ -13,7 +13,7 @@ fn synthesisers() -> impl Iterator<Item = Device> {
 }
 
 fn engine(rack: &Rack, settings: &Settings) -> Engine {
-    Engine::for_devices(&[settings.device], rack, settings, RATE_HZ, false).unwrap()
+    Engine::build(&Blueprint::single(rack, settings, RATE_HZ)).unwrap()
 }
 
 fn built_in(device: Device) -> Engine {

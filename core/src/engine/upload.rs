@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::machine::Plan;
+use super::blueprint::Blueprint;
 use super::midi_out::MidiOut;
 use crate::model::bank::midi::MidiBank;
-use crate::model::{Device, Settings};
+use crate::model::{Device, Hardware, Settings};
 
 const CABLE_BYTES_PER_SECOND: f64 = 3125.0;
 /// The first MT-32 overruns its buffer without this after each SysEx message.
@@ -13,19 +13,32 @@ const DIGEST_SECONDS: f64 = 0.04;
 /// An emulator needs no pause, but a host's event buffer is finite.
 const FAST_SECONDS: f64 = 0.0005;
 
-/// How long to wait after a message of an upload.
-pub fn pause_seconds(message: &[u8], fast: bool) -> f64 {
-    match message {
-        _ if fast => FAST_SECONDS,
-        [0xF0, ..] => message.len() as f64 / CABLE_BYTES_PER_SECOND + DIGEST_SECONDS,
-        _ => message.len() as f64 / CABLE_BYTES_PER_SECOND,
+#[derive(Clone, Copy)]
+pub enum Pace {
+    ForHardware,
+    Fast,
+}
+
+impl Pace {
+    pub fn of(hardware: &Hardware) -> Self {
+        if hardware.fast_upload { Self::Fast } else { Self::ForHardware }
+    }
+
+    /// How long to wait after a message of an upload.
+    pub fn pause_seconds(self, message: &[u8]) -> f64 {
+        let on_cable = message.len() as f64 / CABLE_BYTES_PER_SECOND;
+        match (self, message) {
+            (Self::Fast, _) => FAST_SECONDS,
+            (Self::ForHardware, [0xF0, ..]) => on_cable + DIGEST_SECONDS,
+            (Self::ForHardware, _) => on_cable,
+        }
     }
 }
 
 pub struct Upload {
     banks: Vec<(Device, Arc<MidiBank>)>,
     device: Device,
-    fast: bool,
+    pace: Pace,
     rate_hz: u32,
     /// The next message, while there is an upload under way.
     next: Option<usize>,
@@ -33,15 +46,17 @@ pub struct Upload {
 }
 
 impl Upload {
-    pub fn new(plan: &Plan) -> Self {
-        let midi_devices = plan.devices.iter().filter(|device| device.sends_midi());
-        let banks = midi_devices
-            .filter_map(|&device| Some((device, plan.rack.bank(device)?.midi()?.clone())))
-            .collect();
-        let device = plan.settings.device;
-        let fast = plan.settings.hardware.fast_upload;
-        let mut upload =
-            Self { banks, device, fast, rate_hz: plan.rate_hz, next: None, wait_frames: 0 };
+    pub fn new(blueprint: &Blueprint) -> Self {
+        let midi_bank =
+            |&device: &Device| Some((device, blueprint.rack.bank(device)?.midi()?.clone()));
+        let mut upload = Self {
+            banks: blueprint.devices.iter().filter_map(midi_bank).collect(),
+            device: blueprint.settings.device,
+            pace: Pace::of(&blueprint.settings.hardware),
+            rate_hz: blueprint.rate_hz,
+            next: None,
+            wait_frames: 0,
+        };
         upload.restart();
         upload
     }
@@ -55,7 +70,7 @@ impl Upload {
     }
 
     pub fn configure(&mut self, settings: &Settings) {
-        self.fast = settings.hardware.fast_upload;
+        self.pace = Pace::of(&settings.hardware);
         if std::mem::replace(&mut self.device, settings.device) != settings.device {
             self.restart();
         }
@@ -76,13 +91,15 @@ impl Upload {
     /// True when the last message has just had its time.
     pub fn run_due(&mut self, out: &mut MidiOut) -> bool {
         let Some(next) = self.next.filter(|_| self.wait_frames == 0) else { return false };
-        let pause = self.messages().get(next).map(|message| {
-            out.send_stored(message);
-            pause_seconds(message, self.fast)
-        });
-        self.next = pause.map(|_| next + 1);
-        self.wait_frames = (pause.unwrap_or(0.0) * f64::from(self.rate_hz)).ceil() as usize;
-        pause.is_none()
+        let Some(message) = self.messages().get(next) else {
+            self.next = None;
+            return true;
+        };
+        out.send_stored(message);
+        self.wait_frames =
+            (self.pace.pause_seconds(message) * f64::from(self.rate_hz)).ceil() as usize;
+        self.next = Some(next + 1);
+        false
     }
 
     pub fn frames_until_due(&self) -> usize {

@@ -6,19 +6,13 @@ use std::path::Path;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
 
-use super::destination::Destination;
+use super::destination::{Destination, extension};
 use super::flac::FlacWriter;
+use super::spec::Spec;
 use crate::error::{Result, error};
 
 /// A WAV file counts its bytes in 32 bits.
 const WAV_BYTES: u64 = u32::MAX as u64 - 128;
-
-#[derive(Clone, Copy)]
-pub struct Spec {
-    pub rate_hz: u32,
-    pub channels: u8,
-    pub bits: u8,
-}
 
 enum Encoder {
     Wav(WavWriter<BufWriter<File>>),
@@ -33,7 +27,7 @@ pub struct AudioFile {
 
 impl AudioFile {
     pub fn new(path: &Path, spec: Spec, overwrite: bool) -> Result<Self> {
-        let extension = super::extension(path);
+        let extension = extension(path);
         if !matches!(extension.as_str(), "wav" | "flac") {
             return Err(error!(Unsupported, "{}: audio must end in .wav or .flac", path.display()));
         }

@@ -7,6 +7,11 @@ use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result, error};
 
+/// In lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
 /// Writes a file whole or not at all, creating its folder if need be.
 pub fn write_whole(path: &Path, bytes: &[u8], overwrite: bool) -> Result<()> {
     let mut destination = Destination::new(path, overwrite)?;

@@ -9,7 +9,7 @@ use flacenc::config::Encoder;
 use flacenc::error::{Verified, Verify};
 use flacenc::source::{Context, Fill, FrameBuf};
 
-use super::audio_file::Spec;
+use super::spec::Spec;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 

@@ -2,18 +2,21 @@
 
 use std::sync::Arc;
 
-use super::Job;
+use super::job::Job;
+use super::offline::Performance;
 use super::tempo::{self, Pulse, TempoMap};
-use crate::driver::outbox::Outgoing;
-use crate::driver::{agi, midi};
-use crate::engine::{pause_seconds, with_note_offs};
+use crate::driver::agi;
+use crate::driver::module::outbox::Outgoing;
+use crate::driver::module::roland;
+use crate::engine::input::InputStage;
+use crate::engine::{Pace, with_note_offs};
 use crate::error::{Result, error};
 use crate::format::smf_writer::{self, Item, Track};
 use crate::limits;
-use crate::model::message::{bend_range, cc};
-use crate::model::{Action, DRUM_CHANNEL, Device, Message, Rules};
-use crate::player::front::Front;
-use crate::player::{Arrangement, offline, portable};
+use crate::model::device::Connection;
+use crate::model::message::{PeriodMark, bend_range, cc};
+use crate::model::{Action, DRUM_CHANNEL, Family, Message, Rules};
+use crate::player::{Arrangement, Section};
 
 /// For music with no steady pulse: 120 beats a minute.
 const DEFAULT_BEAT_SECONDS: f64 = 0.5;
@@ -22,37 +25,105 @@ const DEFAULT_BEAT_SECONDS: f64 = 0.5;
 type Timed = Vec<(f64, Item)>;
 
 fn upload_messages(job: &Job) -> Vec<Arc<[u8]>> {
-    let bank = job.rack.bank(job.settings.device).filter(|_| job.settings.device.sends_midi());
+    let bank = job.rack.bank(job.settings.device);
     bank.and_then(|bank| Some(bank.midi()?.upload.clone())).unwrap_or_default()
 }
 
 pub fn upload(job: &Job) -> Result<Vec<u8>> {
-    let sysex: Vec<_> =
-        upload_messages(job).into_iter().filter(|message| message[0] == 0xF0).collect();
-    if sysex.is_empty() {
+    let mut messages = upload_messages(job);
+    messages.retain(|message| message[0] == 0xF0);
+    if messages.is_empty() {
         return Err(error!(
             Missing,
             "there is no SysEx for {}: a .syx file needs the game's patch 1 (mt32), 2 (fb01) or 4 (gm)",
             job.settings.device
         ));
     }
-    Ok(sysex.concat())
+    Ok(messages.concat())
 }
 
-/// What the driver sends to its synthesiser.
-fn drivers_stream(job: &Job, arrangement: &Arrangement) -> Timed {
+pub fn file(job: &Job) -> Result<Vec<u8>> {
+    let arrangement = job.rack.arrangement(&job.settings)?;
+    let info = job.settings.device.info();
+    let is_recording =
+        job.rack.clip.as_ref().is_some_and(|clip| clip.sample.is_some() && !clip.has_music());
+    if is_recording || info.is_sampler() {
+        return Err(error!(
+            Unsupported,
+            "{} is a recording, not music; export a .wav",
+            job.clip_name()
+        ));
+    }
+    let end_seconds =
+        arrangement.tick_rate(&job.settings).to_seconds(arrangement.total_ticks(job.passes));
+    let repeats = job.passes.max(1) as usize - 1;
+    let repeated_events = arrangement.section(Section::Repeat).len().saturating_mul(repeats);
+    limits::check(end_seconds as usize, limits::SECONDS, "seconds")?;
+    limits::check(repeated_events, 4 * limits::EVENTS, "events")?;
+
+    let mut music = match info.connection {
+        Connection::Chips => drivers_input(job, &arrangement, end_seconds),
+        Connection::Cable | Connection::CableWithPreview => drivers_output(job, &arrangement),
+    };
+    let mut pulse = pulse(job, &music);
+    let mut prelude = Prelude::take_from(&mut music, job);
+    prelude.end_on_a_bar_line(&mut pulse);
+
+    let map = TempoMap::new(pulse);
+    let mut conductor: Track = map.changes().map(|(tick, us)| (tick, Item::Tempo(us))).collect();
+    conductor.extend(prelude.items.into_iter().map(|(seconds, item)| (map.tick(seconds), item)));
+
+    let played = note_ons(&music).fold(0u16, |set, (_, message)| set | 1 << message.channel);
+    let names = TrackNames::new(job, &arrangement);
+    let mut channels = vec![None];
+    let mut tracks = vec![conductor];
+    let items =
+        markers(job, &arrangement).into_iter().chain(music).chain([(end_seconds, Item::End)]);
+    for (seconds, item) in items {
+        let channel = match item {
+            Item::Message(message) if played >> message.channel & 1 != 0 => Some(message.channel),
+            _ => None,
+        };
+        // Tracks are in the order that the channels ask for voices, which decides the ones they get.
+        let index = channels.iter().position(|&known| known == channel).unwrap_or(tracks.len());
+        if index == tracks.len() {
+            channels.push(channel);
+            tracks.push(vec![(0, Item::Name(names.of(channel.unwrap_or(0))))]);
+        }
+        tracks[index].push((map.tick(seconds + prelude.seconds), item));
+    }
+    smf_writer::write(map.ticks_per_beat, tracks)
+}
+
+fn note_ons(music: &Timed) -> impl Iterator<Item = (f64, Message)> {
+    music.iter().filter_map(|(seconds, item)| match *item {
+        Item::Message(message) if message.is_note_on() => Some((*seconds, message)),
+        _ => None,
+    })
+}
+
+fn pulse(job: &Job, music: &Timed) -> Pulse {
+    let from_start = |beat_seconds| Pulse { beat_seconds, first_beat_seconds: 0.0 };
+    if let Some(tempo) = job.beats_per_minute {
+        return from_start(60.0 / tempo.clamp(15.0, 999.0));
+    }
+    let starts: Vec<f64> = note_ons(music).map(|(seconds, _)| seconds).collect();
+    tempo::estimate(&starts).unwrap_or(from_start(DEFAULT_BEAT_SECONDS))
+}
+
+/// What the driver sends to its module.
+fn drivers_output(job: &Job, arrangement: &Arrangement) -> Timed {
     let mut items = Timed::new();
     let mut sounding = [0; 16];
-    offline::perform(arrangement, &job.rack, &job.settings, job.passes, 0.0, |seconds, driver| {
-        for outgoing in driver.output().outbox().into_iter().flat_map(|outbox| outbox.drain()) {
-            match outgoing {
-                Outgoing::Message(message) => with_note_offs(&mut sounding, message, |message| {
-                    items.push((seconds, Item::Message(message)))
-                }),
-                Outgoing::SysEx(bytes, length) => {
-                    items.push((seconds, Item::SysEx(bytes[..length].into())))
-                }
-            }
+    let performance = Performance { job, arrangement, passes: job.passes, tail_seconds: 0.0 };
+    performance.midi(|seconds, outgoing| match outgoing {
+        Outgoing::Message(message) => {
+            with_note_offs(&mut sounding, message, |sent| {
+                items.push((seconds, Item::Message(sent)))
+            });
+        }
+        Outgoing::SysEx(bytes, length) => {
+            items.push((seconds, Item::SysEx(bytes[..length].into())))
         }
     });
     items
@@ -62,144 +133,124 @@ fn drivers_stream(job: &Job, arrangement: &Arrangement) -> Timed {
 fn drivers_input(job: &Job, arrangement: &Arrangement, end_seconds: f64) -> Timed {
     let setup = arrangement.setup(&job.settings, 0);
     let rate = arrangement.tick_rate(&job.settings);
-    let parts = arrangement.parts();
-    let first = arrangement.events().next().map_or(0, |event| event.message.channel);
-    let mut messages = vec![(0.0, arrangement.period_mark(&job.settings).on(first))];
+    let first_channel = arrangement.events().next().map_or(0, |event| event.message.channel);
+    let mut items = Timed::new();
+    let mut add = |seconds: f64, message: Message| {
+        items.extend(message.portable().map(|message| (seconds, Item::Message(message))));
+    };
+    add(0.0, arrangement.period_mark(&job.settings).on(first_channel));
+
     // For other synthesisers. The IIgs would take these controllers for volumes.
-    if arrangement.rules == Rules::Period && setup.device != Device::Iigs {
+    if arrangement.rules == Rules::Period && setup.device.info().family != Family::Iigs {
         let semitones =
-            if setup.generation.is_agi() { agi::BEND_SEMITONES } else { midi::BEND_SEMITONES };
-        messages.extend(
-            parts
-                .iter()
-                .flat_map(|&part| bend_range(part, semitones))
-                .map(|message| (0.0, message)),
-        );
-    }
-    let mut front = Front::new(&job.rack.front_maps(setup.device), Rules::Period, 0, false);
-    let mut sounding = [0; 16];
-    for (tick, message) in arrangement.unrolled(job.passes) {
-        if !message.is_note_on() || job.settings.is_heard(message.channel.into()) {
-            let mut add = |message| {
-                messages.extend(portable(message).map(|message| (rate.to_seconds(tick), message)))
-            };
-            front.send(message, |message| with_note_offs(&mut sounding, message, &mut add));
+            if setup.generation.is_agi() { agi::BEND_SEMITONES } else { roland::BEND_SEMITONES };
+        for message in arrangement.parts().into_iter().flat_map(|part| bend_range(part, semitones))
+        {
+            add(0.0, message);
         }
     }
-    messages.push((end_seconds, Action::Control(cc::PERIOD_MARK, 0).on(first)));
-    messages.into_iter().map(|(seconds, message)| (seconds, Item::Message(message))).collect()
+
+    let mut input = InputStage::new(&job.rack.input_maps(setup.device), Rules::Period, 0);
+    let mut sounding = [0; 16];
+    for (tick, message) in arrangement.unrolled(job.passes) {
+        if job.settings.lets_through(message) {
+            let seconds = rate.to_seconds(tick);
+            input.send(message, |mapped| {
+                with_note_offs(&mut sounding, mapped, |sent| add(seconds, sent))
+            });
+        }
+    }
+    add(end_seconds, Action::Control(cc::PERIOD_MARK, PeriodMark::NONE).on(first_channel));
+    items
 }
 
 fn markers(job: &Job, arrangement: &Arrangement) -> Timed {
     let rate = arrangement.tick_rate(&job.settings);
-    let looped = arrangement.loop_tick.into_iter().flat_map(|start| {
-        [(start, "loop start".into()), (arrangement.turn_tick, "loop end".into())]
-    });
-    arrangement
-        .cues
-        .iter()
-        .cloned()
-        .chain(looped)
-        .map(|(tick, text)| (rate.to_seconds(tick), Item::Marker(text)))
-        .collect()
+    let mut marks = arrangement.cues.clone();
+    if let Some(start) = arrangement.loop_tick {
+        marks.push((start, "loop start".into()));
+        marks.push((arrangement.turn_tick, "loop end".into()));
+    }
+    marks.into_iter().map(|(tick, text)| (rate.to_seconds(tick), Item::Marker(text))).collect()
 }
 
-fn track_name(job: &Job, channel: u8, program: Option<u8>, drums: bool) -> String {
-    let bank = job.rack.bank(job.settings.device);
-    let named = bank.as_ref().zip(program).and_then(|(bank, program)| {
-        bank.programs().iter().find(|entry| entry.0 == program && !entry.1.is_empty())
-    });
-    match (named, program) {
-        _ if drums && channel == DRUM_CHANNEL => "Part 10: drums".into(),
-        (Some((_, name)), _) => format!("Part {}: {name}", channel + 1),
-        (None, Some(program)) => format!("Part {}: program {program}", channel + 1),
-        (None, None) => format!("Part {}", channel + 1),
-    }
+/// What comes before the music: the name, the bank's upload and the driver's own opening SysEx.
+struct Prelude {
+    items: Timed,
+    seconds: f64,
 }
 
-pub fn file(job: &Job) -> Result<Vec<u8>> {
-    let arrangement = job.rack.arrangement(&job.settings)?;
-    let device = job.settings.device;
-    let name = job.rack.clip.as_ref().map_or("", |clip| &clip.name);
-    if device == Device::Dac
-        || job.rack.clip.as_ref().is_some_and(|clip| clip.sample.is_some() && !clip.has_music())
-    {
-        return Err(error!(Unsupported, "{name} is a recording, not music; export a .wav"));
-    }
-    let end_seconds =
-        arrangement.tick_rate(&job.settings).to_seconds(arrangement.total_ticks(job.passes));
-    limits::check(end_seconds as usize, limits::SECONDS, "seconds")?;
-    limits::check(
-        arrangement.sections[1].len().saturating_mul(job.passes.max(1) as usize - 1),
-        4 * limits::EVENTS,
-        "events",
-    )?;
-    let mut music = if device.sends_midi() {
-        drivers_stream(job, &arrangement)
-    } else {
-        drivers_input(job, &arrangement, end_seconds)
-    };
-    let is_note_on =
-        |item: &&(f64, Item)| matches!(item.1, Item::Message(message) if message.is_note_on());
-    let starts: Vec<f64> = music.iter().filter(is_note_on).map(|item| item.0).collect();
-
-    // The upload goes first, with the driver's own opening SysEx, and the music waits for both.
-    let opening = music.extract_if(.., |item| item.0 == 0.0 && matches!(item.1, Item::SysEx(_)));
-    let opening = opening
-        .filter_map(|item| if let Item::SysEx(bytes) = item.1 { Some(bytes.into()) } else { None });
-    let mut conductor = vec![(0.0, Item::Name(name.into()))];
-    let mut delay_seconds = 0.0;
-    for bytes in upload_messages(job).into_iter().chain(opening) {
-        let message =
-            Message::from_bytes(std::array::from_fn(|i| bytes.get(i).copied().unwrap_or(0)));
-        conductor.push((
-            delay_seconds,
-            message.map_or_else(|| Item::SysEx(bytes.to_vec()), Item::Message),
-        ));
-        delay_seconds += pause_seconds(&bytes, job.settings.hardware.fast_upload);
-    }
-    let chosen = job.beats_per_minute.map(|tempo| Pulse {
-        beat_seconds: 60.0 / tempo.clamp(15.0, 999.0),
-        first_beat_seconds: 0.0,
-    });
-    let mut pulse = chosen
-        .or_else(|| tempo::estimate(&starts))
-        .unwrap_or(Pulse { beat_seconds: DEFAULT_BEAT_SECONDS, first_beat_seconds: 0.0 });
-    if delay_seconds > 0.0 {
-        // The wait is ours to choose, so it ends where the beat falls on a bar line.
-        let bar_seconds = 4.0 * pulse.beat_seconds;
-        delay_seconds = ((delay_seconds + pulse.first_beat_seconds) / bar_seconds).ceil()
-            * bar_seconds
-            - pulse.first_beat_seconds;
-        pulse.first_beat_seconds = 0.0;
-        conductor.push((delay_seconds, Item::Marker("start".into())));
-    }
-    let map = TempoMap::new(pulse);
-
-    let mut tracks: Vec<(Option<u8>, Track)> =
-        vec![(None, map.changes().map(|(tick, us)| (tick, Item::Tempo(us))).collect())];
-    tracks[0].1.extend(conductor.into_iter().map(|(seconds, item)| (map.tick(seconds), item)));
-    let summary = arrangement.summary(&job.settings);
-    let drums =
-        device.sends_midi() && device != Device::Fb01 || arrangement.setup(&job.settings, 0).drums;
-    let played = music.iter().filter(is_note_on).fold(0u16, |mask, item| {
-        if let Item::Message(message) = item.1 { mask | 1 << message.channel } else { mask }
-    });
-    for (seconds, item) in
-        markers(job, &arrangement).into_iter().chain(music).chain([(end_seconds, Item::End)])
-    {
-        // Tracks are in the order that the channels ask for voices, which decides the ones they get.
-        let channel = if let Item::Message(message) = item { Some(message.channel) } else { None };
-        let channel = channel.filter(|channel| played >> channel & 1 != 0);
-        let index = tracks.iter().position(|track| track.0 == channel).unwrap_or_else(|| {
-            let part = channel.unwrap_or(0);
-            let program = summary.programs[usize::from(part)].filter(|_| {
-                device != Device::Fb01 && !summary.generation.is_agi() || device == Device::Iigs
-            });
-            tracks.push((channel, vec![(0, Item::Name(track_name(job, part, program, drums)))]));
-            tracks.len() - 1
+impl Prelude {
+    fn take_from(music: &mut Timed, job: &Job) -> Self {
+        let mut messages = upload_messages(job);
+        music.retain(|(seconds, item)| match item {
+            Item::SysEx(bytes) if *seconds == 0.0 => {
+                messages.push(bytes.as_slice().into());
+                false
+            }
+            _ => true,
         });
-        tracks[index].1.push((map.tick(seconds + delay_seconds), item));
+
+        let mut prelude =
+            Self { items: vec![(0.0, Item::Name(job.clip_name().into()))], seconds: 0.0 };
+        for bytes in messages {
+            let short =
+                Message::from_bytes(std::array::from_fn(|i| bytes.get(i).copied().unwrap_or(0)));
+            let item = short.map_or_else(|| Item::SysEx(bytes.to_vec()), Item::Message);
+            prelude.items.push((prelude.seconds, item));
+            prelude.seconds += Pace::of(&job.settings.hardware).pause_seconds(&bytes);
+        }
+        prelude
     }
-    smf_writer::write(map.ticks_per_beat, tracks.into_iter().map(|track| track.1).collect())
+
+    /// The wait is ours to choose, so it ends where the music's first beat falls on a bar line.
+    fn end_on_a_bar_line(&mut self, pulse: &mut Pulse) {
+        if self.seconds == 0.0 {
+            return;
+        }
+        let bar_seconds = 4.0 * pulse.beat_seconds;
+        let bars = ((self.seconds + pulse.first_beat_seconds) / bar_seconds).ceil();
+        self.seconds = bars * bar_seconds - pulse.first_beat_seconds;
+        pulse.first_beat_seconds = 0.0;
+        self.items.push((self.seconds, Item::Marker("start".into())));
+    }
+}
+
+struct TrackNames {
+    /// The program of each part's first note, where programs mean anything.
+    programs: [Option<u8>; 16],
+    names: Vec<(u8, String)>,
+    has_drums: bool,
+}
+
+impl TrackNames {
+    fn new(job: &Job, arrangement: &Arrangement) -> Self {
+        let info = job.settings.device.info();
+        let summary = arrangement.summary(&job.settings);
+        // The FB-01's channels are its slots, and not the parts.
+        let is_module = info.family == Family::Midi;
+        let has_slots = is_module && info.counts_voices;
+        let has_programs =
+            !has_slots && !summary.generation.is_agi() || info.family == Family::Iigs;
+        let bank = job.rack.bank(job.settings.device);
+        Self {
+            programs: if has_programs { summary.programs } else { [None; 16] },
+            names: bank.map_or(Vec::new(), |bank| bank.programs().to_vec()),
+            has_drums: is_module && !has_slots || arrangement.setup(&job.settings, 0).drums,
+        }
+    }
+
+    fn of(&self, channel: u8) -> String {
+        let part = channel + 1;
+        if self.has_drums && channel == DRUM_CHANNEL {
+            return format!("Part {part}: drums");
+        }
+        let Some(program) = self.programs[usize::from(channel)] else {
+            return format!("Part {part}");
+        };
+        match self.names.iter().find(|(number, name)| *number == program && !name.is_empty()) {
+            Some((_, name)) => format!("Part {part}: {name}"),
+            None => format!("Part {part}: program {program}"),
+        }
+    }
 }

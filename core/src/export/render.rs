@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::audio_file::{AudioFile, Spec};
-use super::{Job, Rendered};
-use crate::engine::Engine;
+use super::audio_file::AudioFile;
+use super::job::{Job, Rendered};
+use super::spec::Spec;
+use crate::engine::{Blueprint, Engine};
 use crate::error::{Result, error};
 use crate::limits;
 use crate::model::PARTS;
@@ -16,99 +17,142 @@ const DIED_AWAY: f32 = 1e-4;
 /// All the passes together.
 const LONGEST_SECONDS: usize = 4 * limits::SECONDS;
 
-/// `files` pairs each path with its part, or with `None` for the mix.
-pub fn run(
-    job: &Job,
-    files: &[(Option<usize>, PathBuf)],
-    mut progress: impl FnMut(f64) -> bool,
-) -> Result<Rendered> {
+/// A file to write.
+pub struct Target {
+    /// `None` for the mix.
+    pub part: Option<usize>,
+    pub path: PathBuf,
+}
+
+/// How long a rendering is.
+struct Length {
+    music_frames: u64,
+    /// The end of the music fades out over so many.
+    fade_frames: f64,
+    /// It stops here even if it has not died away.
+    most_frames: u64,
+}
+
+impl Length {
+    fn of(job: &Job) -> Result<Self> {
+        let arrangement = job.rack.arrangement(&job.settings)?;
+        let rate = f64::from(job.rate_hz);
+        let most_seconds = job.max_seconds.unwrap_or(f64::INFINITY);
+        let ticks = arrangement.total_ticks(job.passes);
+        let music_seconds =
+            arrangement.tick_rate(&job.settings).to_seconds(ticks).min(most_seconds);
+        limits::check(music_seconds as usize, LONGEST_SECONDS, "seconds")?;
+
+        let music_frames = (music_seconds * rate).ceil() as u64;
+        let fade_frames = (job.fade_seconds * rate).min(music_frames as f64);
+        let most_frames =
+            if fade_frames > 0.0 { music_frames } else { (most_seconds * rate).round() as u64 };
+        Ok(Self { music_frames, fade_frames, most_frames })
+    }
+
+    /// Applies the fade to samples that start at `first_frame`.
+    fn fade(&self, samples: &mut [f32], first_frame: u64) {
+        let end_frame = first_frame + samples.len() as u64;
+        if self.fade_frames <= 0.0
+            || end_frame as f64 <= self.music_frames as f64 - self.fade_frames
+        {
+            return;
+        }
+        for (frame, sample) in (first_frame..).zip(samples) {
+            let frames_left = self.music_frames.saturating_sub(frame + 1) as f64;
+            *sample *= (frames_left / self.fade_frames).min(1.0).powi(2) as f32;
+        }
+    }
+}
+
+fn check(job: &Job) -> Result<()> {
     let device = job.settings.device;
     if !device.makes_audio() {
         return Err(error!(
             Unsupported,
             "{device} is not emulated, so it cannot be rendered; export a .mid for the real synthesiser"
         ));
-    } else if !matches!(job.bits, 16 | 24) {
+    }
+    if !matches!(job.bits, 16 | 24) {
         return Err(error!(Unsupported, "a rendering has 16 or 24 bits, not {}", job.bits));
     }
-    let arrangement = job.rack.arrangement(&job.settings)?;
-    let rate = f64::from(job.rate_hz);
-    let limit_seconds = job.max_seconds.unwrap_or(f64::INFINITY);
-    let music_seconds = arrangement
-        .tick_rate(&job.settings)
-        .to_seconds(arrangement.total_ticks(job.passes))
-        .min(limit_seconds);
-    limits::check(music_seconds as usize, LONGEST_SECONDS, "seconds")?;
-    let music_frames = (music_seconds * rate).ceil() as u64;
-    let fade_frames = (job.fade_seconds * rate).min(music_frames as f64);
-    let limit_frames =
-        if fade_frames > 0.0 { music_frames } else { (limit_seconds * rate).round() as u64 };
+    Ok(())
+}
 
-    let stems = files.iter().any(|file| file.0.is_some());
-    let mut engine = Engine::for_devices(&[device], &job.rack, &job.settings, job.rate_hz, stems)?;
+pub fn run(
+    job: &Job,
+    targets: &[Target],
+    mut progress: impl FnMut(f64) -> bool,
+) -> Result<Rendered> {
+    check(job)?;
+    let length = Length::of(job)?;
+    let mut blueprint = Blueprint::single(&job.rack, &job.settings, job.rate_hz);
+    if targets.iter().any(|target| target.part.is_some()) {
+        blueprint.part_outputs = PARTS;
+    }
+    let mut engine = Engine::build(&blueprint)?;
     engine.set_clip_passes(job.passes);
     engine.start_clip(0);
-    let spec = Spec { rate_hz: job.rate_hz, channels: 2, bits: job.bits };
-    let mut writers = files
-        .iter()
-        .map(|file| AudioFile::new(&file.1, spec, job.overwrite))
-        .collect::<Result<Vec<_>>>()?;
 
-    let block_frames = (BLOCK_SECONDS * rate) as usize;
+    let spec = Spec { rate_hz: job.rate_hz, channels: 2, bits: job.bits };
+    let open = |target: &Target| AudioFile::new(&target.path, spec, job.overwrite);
+    let mut files = targets.iter().map(open).collect::<Result<Vec<_>>>()?;
+
+    // The mix, and then the parts.
+    let block_frames = (BLOCK_SECONDS * f64::from(job.rate_hz)) as usize;
     let mut buffers =
-        vec![[vec![0.0; block_frames], vec![0.0; block_frames]]; if stems { 1 + PARTS } else { 1 }];
+        vec![[vec![0.0; block_frames], vec![0.0; block_frames]]; 1 + blueprint.part_outputs];
     let mut interleaved = Vec::new();
     let mut done = 0;
     let mut is_silent = true;
-    while done < limit_frames {
-        let frames = (limit_frames - done).min(block_frames as u64) as usize;
+
+    while done < length.most_frames {
+        let frames = (length.most_frames - done).min(block_frames as u64) as usize;
         let mut outputs: Vec<_> = buffers
             .iter_mut()
             .map(|sides| sides.each_mut().map(|side| &mut side[..frames]))
             .collect();
         let mix = outputs.remove(0);
         engine.render_parts(mix, &mut outputs);
-        for (writer, (part, _)) in writers.iter_mut().zip(files) {
-            let sides = &mut buffers[part.map_or(0, |part| 1 + part)];
-            if (done + frames as u64) as f64 > music_frames as f64 - fade_frames
-                && fade_frames > 0.0
-            {
-                let gains = (done..).map(|frame| {
-                    ((music_frames.saturating_sub(frame + 1)) as f64 / fade_frames).min(1.0).powi(2)
-                        as f32
-                });
-                for side in sides.iter_mut() {
-                    for (sample, gain) in side.iter_mut().zip(gains.clone()) {
-                        *sample *= gain;
-                    }
-                }
-            }
-            quantise(&sides[0][..frames], &sides[1][..frames], job.bits, &mut interleaved);
-            writer.write(&interleaved)?;
+
+        for (file, target) in files.iter_mut().zip(targets) {
+            let [left, right] = &mut buffers[target.part.map_or(0, |part| 1 + part)];
+            length.fade(&mut left[..frames], done);
+            length.fade(&mut right[..frames], done);
+            quantise(&left[..frames], &right[..frames], job.bits, &mut interleaved);
+            file.write(&interleaved)?;
         }
-        let past_end = done >= music_frames;
+
+        let is_past_end = done >= length.music_frames;
+        let is_quiet = buffers[0].iter().flatten().all(|sample| sample.abs() < DIED_AWAY);
         done += frames as u64;
-        let quiet = buffers[0].iter().flatten().all(|sample| sample.abs() < DIED_AWAY);
-        is_silent &= quiet;
-        if past_end && (quiet || engine.clip_is_over()) {
+        is_silent &= is_quiet;
+        if is_past_end && (is_quiet || engine.clip_is_over()) {
             break;
-        } else if !progress((done as f64 / music_frames.max(1) as f64).min(1.0)) {
+        }
+        if !progress((done as f64 / length.music_frames.max(1) as f64).min(1.0)) {
             return Err(error!(Io, "the rendering was stopped"));
         }
     }
-    let finished = writers.into_iter().map(AudioFile::finish).collect::<Result<Vec<_>>>()?;
-    finished.into_iter().try_for_each(|destination| destination.commit())?;
-    Ok(Rendered { seconds: done as f64 / rate, is_silent })
+
+    // None appears until all are whole.
+    let finished = files.into_iter().map(AudioFile::finish).collect::<Result<Vec<_>>>()?;
+    for destination in finished {
+        destination.commit()?;
+    }
+    Ok(Rendered { seconds: done as f64 / f64::from(job.rate_hz), is_silent })
 }
 
 fn quantise(left: &[f32], right: &[f32], bits: u8, out: &mut Vec<i32>) {
     // Adding this leaves the nearest whole number in a double's low bits, which vectorises.
     const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
     let full = (1 << (bits - 1)) as f32;
+    let whole = |sample: f32| {
+        (f64::from((sample * full).clamp(-full, full - 1.0)) + ROUNDER).to_bits() as i32
+    };
+
     out.resize(2 * left.len(), 0);
     for ((frame, &left), &right) in out.as_chunks_mut().0.iter_mut().zip(left).zip(right) {
-        *frame = [left, right].map(|sample| {
-            (f64::from((sample * full).clamp(-full, full - 1.0)) + ROUNDER).to_bits() as i32
-        });
+        *frame = [whole(left), whole(right)];
     }
 }

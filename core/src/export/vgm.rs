@@ -1,158 +1,220 @@
 //! A clip as a VGM file: the register writes that its driver makes, with their times.
 
-use super::Job;
+use zerocopy::little_endian::{U16, U32};
+use zerocopy::{FromZeros, Immutable, IntoBytes};
+
+use super::job::Job;
+use super::offline::Performance;
 use crate::chip::NTSC_CLOCK_HZ;
-use crate::chip::opl2::{LEFT_ONLY, RIGHT_ONLY};
+use crate::chip::opl2::{CHANNELS, LEFT_ONLY, RIGHT_ONLY, register};
 use crate::driver::Write;
 use crate::error::{Result, error};
 use crate::limits;
-use crate::model::{Device, Family};
-use crate::player::offline;
+use crate::model::Family;
+use crate::model::device::VgmChip;
 
 const RATE_HZ: f64 = 44_100.0;
-const HEADER_BYTES: usize = 0x80;
+
 /// Lets the last FM notes die away, in a file that does not loop.
 const FM_TAIL_SECONDS: f64 = 1.0;
-/// Set in a clock, it means two of the chip; with the top bit too, one on each side.
+
+/// Set in a clock, it means two of the chip.
 const TWO_CHIPS: u32 = 1 << 30;
+/// With that, it puts one on each side.
 const PANNED: u32 = 1 << 31;
 
-#[derive(Default)]
-struct Stream {
-    bytes: Vec<u8>,
-    samples: u64,
-    /// Whether each OPL2 channel's key is down, and when it last moved.
-    keys: [(bool, Option<u64>); 9],
+mod command {
+    pub const SN76496: u8 = 0x50;
+    pub const OPL2: u8 = 0x5A;
+    pub const SECOND_OPL2: u8 = 0xAA;
+    pub const WAIT: u8 = 0x61;
+    pub const END: u8 = 0x66;
 }
 
-impl Stream {
+/// Version 1.51. Each offset counts from the field that holds it.
+#[derive(FromZeros, IntoBytes, Immutable)]
+#[repr(C)]
+struct Header {
+    magic: [u8; 4],
+    end_offset: U32,
+    version: U32,
+    sn76496_clock_hz: U32,
+    _ym2413_clock_hz: U32,
+    tag_offset: U32,
+    total_samples: U32,
+    loop_offset: U32,
+    loop_samples: U32,
+    _frame_rate_hz: U32,
+    noise_taps: U16,
+    noise_bits: u8,
+    /// Bit 0: divisor 0 is 1024. Bit 1: inverted. Bit 2: no stereo. Bit 4: the noise uses XNOR.
+    sn76496_flags: u8,
+    _more_clocks: [U32; 2],
+    data_offset: U32,
+    _yet_more_clocks: [U32; 6],
+    opl2_clock_hz: U32,
+    _rest: [U32; 11],
+}
+
+impl Header {
+    fn new(chip: VgmChip) -> Self {
+        let mut header = Self::new_zeroed();
+        header.magic = *b"Vgm ";
+        header.version.set(0x151);
+        header
+            .data_offset
+            .set((size_of::<Self>() - std::mem::offset_of!(Self, data_offset)) as u32);
+
+        let clock_hz = NTSC_CLOCK_HZ as u32;
+        match chip {
+            VgmChip::Opl2 => header.opl2_clock_hz.set(clock_hz),
+            VgmChip::TwoOpl2s => header.opl2_clock_hz.set(clock_hz | TWO_CHIPS | PANNED),
+            VgmChip::Sn76496 => {
+                header.sn76496_clock_hz.set(clock_hz);
+                header.noise_taps.set(0x0C);
+                header.noise_bits = 17;
+                header.sn76496_flags = 0x05;
+            }
+            VgmChip::Ncr8496 => {
+                header.sn76496_clock_hz.set(clock_hz);
+                header.noise_taps.set(0x22);
+                header.noise_bits = 16;
+                header.sn76496_flags = 0x17;
+            }
+        }
+        header
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct FmKey {
+    is_down: bool,
+    moved_at_sample: Option<u64>,
+}
+
+#[derive(Clone, Copy)]
+struct LoopPoint {
+    byte: usize,
+    sample: u64,
+}
+
+#[derive(Default)]
+struct Commands {
+    bytes: Vec<u8>,
+    samples: u64,
+    keys: [FmKey; CHANNELS],
+    loop_point: Option<LoopPoint>,
+}
+
+impl Commands {
     fn wait_until(&mut self, sample: u64) {
         while self.samples < sample {
             let wait = (sample - self.samples).min(0xFFFF) as u16;
-            self.bytes.extend([0x61].into_iter().chain(wait.to_le_bytes()));
+            self.bytes.push(command::WAIT);
+            self.bytes.extend(wait.to_le_bytes());
             self.samples += u64::from(wait);
         }
     }
 
-    fn write(&mut self, Write { register, value, .. }: Write, device: Device) {
-        if device.info().family == Family::Psg {
-            return self.bytes.extend([0x50, value as u8]);
-        }
-        // The chip must run between a key's coming up and going down again, or it sees neither.
-        let channel = usize::from(register as u8).wrapping_sub(0xB0);
-        if let Some(&(down, moved)) =
-            self.keys.get(channel).filter(|key| key.0 != (value & 0x20 != 0))
+    /// The chip must run between a key's coming up and going down again, or it sees neither.
+    fn wait_for_key(&mut self, address: u8, value: u8) {
+        let channel = usize::from(address.wrapping_sub(register::KEY_AND_BLOCK));
+        let is_down = value & 0x20 != 0;
+        if let Some(&key) = self.keys.get(channel)
+            && key.is_down != is_down
         {
-            self.wait_until(moved.map_or(0, |moved| moved + 2));
-            self.keys[channel] = (!down, Some(self.samples));
+            self.wait_until(key.moved_at_sample.map_or(0, |moved| moved + 2));
+            self.keys[channel] = FmKey { is_down, moved_at_sample: Some(self.samples) };
         }
-        if register & RIGHT_ONLY == 0 {
-            self.bytes.extend([0x5A, register as u8, value as u8]);
+    }
+
+    fn write(&mut self, write: Write, chip: VgmChip) {
+        let address = write.register as u8;
+        let value = write.value as u8;
+        match chip {
+            VgmChip::Sn76496 | VgmChip::Ncr8496 => self.bytes.extend([command::SN76496, value]),
+            VgmChip::Opl2 | VgmChip::TwoOpl2s => {
+                self.wait_for_key(address, value);
+                if write.register & RIGHT_ONLY == 0 {
+                    self.bytes.extend([command::OPL2, address, value]);
+                }
+                if write.register & LEFT_ONLY == 0 && chip == VgmChip::TwoOpl2s {
+                    self.bytes.extend([command::SECOND_OPL2, address, value]);
+                }
+            }
         }
-        if register & LEFT_ONLY == 0 && device == Device::SbPro {
-            self.bytes.extend([0xAA, register as u8, value as u8]);
+    }
+
+    fn into_file(self, chip: VgmChip, tag: &[u8]) -> Vec<u8> {
+        use std::mem::offset_of;
+        let tag_at = size_of::<Header>() + self.bytes.len() + 1;
+        let mut header = Header::new(chip);
+        header.tag_offset.set((tag_at - offset_of!(Header, tag_offset)) as u32);
+        header.end_offset.set((tag_at + tag.len() - offset_of!(Header, end_offset)) as u32);
+        header.total_samples.set(self.samples as u32);
+        if let Some(point) = self.loop_point {
+            let loop_at = size_of::<Header>() + point.byte;
+            header.loop_offset.set((loop_at - offset_of!(Header, loop_offset)) as u32);
+            header.loop_samples.set((self.samples - point.sample) as u32);
         }
+        [header.as_bytes(), &self.bytes, &[command::END], tag].concat()
     }
 }
 
+fn sample_of(seconds: f64) -> u64 {
+    (seconds * RATE_HZ).round() as u64
+}
+
 pub fn file(job: &Job) -> Result<Vec<u8>> {
-    let settings = crate::model::Settings { chips: 1, ..job.settings };
     let device = job.settings.device;
-    let fm = device.info().family == Family::Fm;
-    if !fm && device.info().family != Family::Psg {
+    let Some(chip) = device.info().vgm else {
         return Err(error!(
             Unsupported,
             "a .vgm file is for adlib, sbpro, pcjr or tandy, not {device}"
         ));
-    }
-    let arrangement = job.rack.arrangement(&settings)?;
-    let rate = arrangement.tick_rate(&settings);
-    let loops = arrangement.loop_ticks() > 0 && (arrangement.loop_tick.is_some() || job.passes > 1);
+    };
+    let mut job = job.clone();
+    job.settings.chips = 1;
+    let arrangement = job.rack.arrangement(&job.settings)?;
+    let rate = arrangement.tick_rate(&job.settings);
+
     // The registers are not the same on the second pass as on the first, so the second is the loop.
+    let loops = arrangement.loop_ticks() > 0 && (arrangement.loop_tick.is_some() || job.passes > 1);
     let passes = if loops { job.passes.max(2) } else { 1 };
-    let sample_of = |seconds: f64| (seconds * RATE_HZ).round() as u64;
     let last_turn =
         arrangement.total_ticks(passes) - (arrangement.end_tick - arrangement.turn_tick);
     limits::check(rate.to_seconds(last_turn) as usize, limits::SECONDS, "seconds")?;
-    let tail_seconds = if fm && !loops { FM_TAIL_SECONDS } else { 0.0 };
-    let end = sample_of(
-        rate.to_seconds(if loops { last_turn } else { arrangement.end_tick }) + tail_seconds,
-    );
-    let loop_start =
+    let tail_seconds =
+        if device.info().family == Family::Fm && !loops { FM_TAIL_SECONDS } else { 0.0 };
+    let end_tick = if loops { last_turn } else { arrangement.end_tick };
+    let end = sample_of(rate.to_seconds(end_tick) + tail_seconds);
+    let mut loop_start =
         loops.then(|| sample_of(rate.to_seconds(last_turn - arrangement.loop_ticks())));
 
-    let mut stream = Stream::default();
-    let mut loop_point = None;
-    offline::perform(
-        &arrangement,
-        &job.rack,
-        &settings,
-        passes,
-        tail_seconds,
-        |seconds, driver| {
-            if let Some(start) =
-                loop_start.filter(|&start| loop_point.is_none() && sample_of(seconds) >= start)
-            {
-                stream.wait_until(start);
-                loop_point = Some((stream.bytes.len(), stream.samples));
-            }
-            for write in driver
-                .output()
-                .trace()
-                .into_iter()
-                .flat_map(|trace| trace.drain(..))
-                .filter(|_| sample_of(seconds) <= end)
-            {
-                stream.wait_until(sample_of(seconds));
-                stream.write(write, device);
-            }
-        },
-    );
-    stream.wait_until(end);
-
-    let mut file = [&[0; HEADER_BYTES][..], &stream.bytes, &[0x66]].concat();
-    let tag_at = file.len();
-    file.extend(tag(job.rack.clip.as_ref().map_or("", |clip| &clip.name), device.label()));
-    let length = file.len();
-    let clock = NTSC_CLOCK_HZ as u32;
-    let mut set = |at: usize, value: u32| file[at..at + 4].copy_from_slice(&value.to_le_bytes());
-    // Offsets count from the field that holds them.
-    let offsets = [(0x04, length), (0x14, tag_at), (0x34, HEADER_BYTES)]
-        .into_iter()
-        .chain(loop_point.map(|point| (0x1C, HEADER_BYTES + point.0)));
-    for (at, target) in offsets {
-        set(at, (target - at) as u32);
-    }
-    set(0x00, u32::from_le_bytes(*b"Vgm "));
-    set(0x08, 0x151);
-    set(0x18, stream.samples as u32);
-    set(0x20, loop_point.map_or(0, |point| stream.samples - point.1) as u32);
-    match device {
-        Device::AdLib => set(0x50, clock),
-        Device::SbPro => set(0x50, clock | TWO_CHIPS | PANNED),
-        _ => {
-            set(0x0C, clock);
-            // The noise's taps and width, then flags: divisor 0 is 1024, no stereo; for the NCR, inverted and XNOR.
-            set(
-                0x28,
-                u32::from_le_bytes(if device == Device::Pcjr {
-                    [0x0C, 0, 17, 0x05]
-                } else {
-                    [0x22, 0, 16, 0x17]
-                }),
-            );
+    let mut commands = Commands::default();
+    let performance = Performance { job: &job, arrangement: &arrangement, passes, tail_seconds };
+    performance.register_writes(|seconds, writes| {
+        let now = sample_of(seconds);
+        if let Some(start) = loop_start.take_if(|start| now >= *start) {
+            commands.wait_until(start);
+            commands.loop_point =
+                Some(LoopPoint { byte: commands.bytes.len(), sample: commands.samples });
         }
-    }
-    Ok(file)
+        if now <= end {
+            for &write in writes {
+                commands.wait_until(now);
+                commands.write(write, chip);
+            }
+        }
+    });
+    commands.wait_until(end);
+    Ok(commands.into_file(chip, &tag(job.clip_name(), device.label())))
 }
 
 /// A GD3 tag: eleven UTF-16 strings, of which the first is the title and the fifth the system.
 fn tag(title: &str, system: &str) -> Vec<u8> {
     let fields = [title, "", "", "", system, "", "", "", "", "Halfdome", ""];
-    let text: Vec<u8> = fields
-        .iter()
-        .flat_map(|field| field.encode_utf16().chain([0]))
-        .flat_map(u16::to_le_bytes)
-        .collect();
+    let units = fields.iter().flat_map(|field| field.encode_utf16().chain([0]));
+    let text: Vec<u8> = units.flat_map(u16::to_le_bytes).collect();
     [&b"Gd3 \0\x01\0\0"[..], &(text.len() as u32).to_le_bytes(), &text].concat()
 }

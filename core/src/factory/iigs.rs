@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::drums::{self, DRUMS};
 use super::timbres::{Envelope, PROGRAMS, TIMBRES, Timbre, eight_bit, program_names};
-use crate::model::bank::iigs::{IigsBank, IigsInstrument, Segment, WaveEntry};
+use crate::model::bank::iigs::{IigsBank, IigsDrum, IigsInstrument, Segment, WaveEntry};
 use crate::model::bank::{Instruments, Program};
 
 /// A 256-byte cycle needs an octave more than a 128-byte one, less the 3.5 cents it runs sharp.
@@ -91,8 +91,10 @@ pub fn bank() -> (Instruments, Vec<Program>) {
     let instruments =
         TIMBRES.iter().map(|timbre| instrument(timbre, &mut ram)).chain(kit).collect();
     let drum = |key| {
-        drums::for_key(key).map(|(index, semitones)| {
-            (key, (TIMBRES.len() + index) as u8, (DRUM_NOTE + semitones) as u8)
+        drums::for_key(key).map(|(index, semitones)| IigsDrum {
+            key,
+            instrument: (TIMBRES.len() + index) as u8,
+            played_key: (DRUM_NOTE + semitones) as u8,
         })
     };
     ram.0.resize(ram.0.len().max(0x10000), 0x80);

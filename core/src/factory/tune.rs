@@ -1,8 +1,8 @@
 //! Music made here, as a sound like any other: the demo pieces, and a tour of a bank.
 
 use crate::error::{Result, error};
-use crate::format::bank::FIRST_SAMPLE_KEY;
 use crate::format::smf_writer::{Item, Track, write};
+use crate::model::bank::FIRST_SAMPLE_KEY;
 use crate::model::bank::Instruments;
 use crate::model::message::cc;
 use crate::model::{Action, Bank, BankKind, DRUM_CHANNEL, Generation, Sound, SoundFormat};

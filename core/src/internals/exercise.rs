@@ -1,13 +1,13 @@
 //! Gives any bytes to a family of parsers, and plays whatever they accept.
 
-use crate::engine::Engine;
+use crate::engine::{Blueprint, Engine};
 use crate::format::compression::{Lzw, Method, unpack_mac};
 use crate::format::recording::{self, Decoding, Era, infocom};
 use crate::format::sci::audio_map;
 use crate::format::{agi, bank, identify};
 use crate::library;
 use crate::model::{Bank, BankKind, Device, Generation, Rules, Settings, Sound, SoundFormat};
-use crate::player::Rack;
+use crate::rack::Rack;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Target {
@@ -107,10 +107,9 @@ fn play_sound(sound: Sound) {
     };
     for &device in Device::ALL.iter().skip(turn % 5).step_by(5) {
         let settings = Settings::new(device);
-        let (Ok(_), Ok(mut engine)) = (
-            rack.summary(&settings),
-            Engine::for_devices(&[device], &rack, &settings, 8000, false),
-        ) else {
+        let (Ok(_), Ok(mut engine)) =
+            (rack.summary(&settings), Engine::build(&Blueprint::single(&rack, &settings, 8000)))
+        else {
             continue;
         };
         engine.set_clip_passes(3);
@@ -166,7 +165,7 @@ fn play_bank(bank: &Bank) {
         bank.devices().iter().flat_map(|device| [(device, Rules::Live), (device, Rules::Period)])
     {
         let settings = Settings { rules: Some(rules), ..Settings::new(device) };
-        let Ok(mut engine) = Engine::for_devices(&[device], &rack, &settings, 8000, false) else {
+        let Ok(mut engine) = Engine::build(&Blueprint::single(&rack, &settings, 8000)) else {
             continue;
         };
         engine.send([0xB0, 0x4B, 1]);

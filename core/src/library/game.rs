@@ -6,12 +6,12 @@ use super::OpenOptions;
 use super::file::File;
 use crate::error::{Result, error};
 use crate::factory::demo::PIECES;
-use crate::format::bank::FIRST_SAMPLE_KEY;
 use crate::format::recording::{self, Decoding, Era, SampleInfo};
 use crate::limits;
+use crate::model::bank::FIRST_SAMPLE_KEY;
 use crate::model::device::AgiPart;
 use crate::model::{Bank, Device, Generation, Sample, Sound, SoundFormat};
-use crate::player::Rack;
+use crate::rack::Rack;
 
 #[derive(Clone)]
 pub(super) enum Origin {

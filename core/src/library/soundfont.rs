@@ -8,7 +8,7 @@ use super::file::File;
 use crate::error::{Result, ensure, error};
 use crate::format::Bytes;
 use crate::limits;
-use crate::player::SoundFont;
+use crate::rack::SoundFont;
 
 impl SoundFont {
     /// Loads a `.sf2` file.

@@ -81,8 +81,12 @@ impl Generation {
         matches!(self, Self::Early | Self::Sci0)
     }
 
+    pub(crate) fn is_multi_track(self) -> bool {
+        matches!(self, Self::Sci01 | Self::Sci1 | Self::Sci11)
+    }
+
     pub(crate) fn is_agi(self) -> bool {
-        !matches!(self, Self::Early | Self::Sci0 | Self::Sci01 | Self::Sci1 | Self::Sci11)
+        !self.is_sci0() && !self.is_multi_track()
     }
 }
 

@@ -96,9 +96,25 @@ impl Message {
         [status | self.channel, first, second]
     }
 
+    /// As it goes to a DAW: a program change has controller 102 beside it, for VST3.
+    pub fn portable(self) -> impl Iterator<Item = Self> {
+        let twin = match self.action {
+            Action::Program(program) => {
+                Some(Action::Control(cc::PROGRAM, program).on(self.channel))
+            }
+            _ => None,
+        };
+        std::iter::once(self).chain(twin)
+    }
+
     pub fn is_note_on(self) -> bool {
         matches!(self.action, Action::NoteOn(..))
     }
+}
+
+/// The channels of a set that has one bit for each.
+pub fn channels_in(set: u16) -> impl Iterator<Item = u8> + Clone {
+    (0..16).filter(move |channel| set >> channel & 1 != 0)
 }
 
 /// The number of data bytes that follow a channel message's status.
@@ -113,10 +129,11 @@ pub fn bend_range(channel: u8, semitones: u8) -> [Message; 3] {
 }
 
 /// Says, in one controller value, that what follows was written for a family of devices under a
-/// generation's Period rules. The value 0 withdraws it.
+/// generation's Period rules.
 pub struct PeriodMark;
 
 impl PeriodMark {
+    pub const NONE: u8 = 0;
     pub fn value(family: Family, generation: Generation) -> u8 {
         16 * family as u8 + generation as u8 + 1
     }

@@ -1,6 +1,6 @@
 //! What the player of the instrument chooses.
 
-use super::{Device, Generation};
+use super::{Device, Generation, Message};
 
 /// One part for each MIDI channel.
 pub const PARTS: usize = 16;
@@ -123,6 +123,11 @@ impl Settings {
             hardware: Hardware::default(),
             parts: [Part::default(); PARTS],
         }
+    }
+
+    /// False for a note of a part that is not heard.
+    pub(crate) fn lets_through(&self, message: Message) -> bool {
+        !message.is_note_on() || self.is_heard(message.channel.into())
     }
 
     /// False if the part is muted, or another is soloed.

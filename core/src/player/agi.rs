@@ -1,8 +1,8 @@
 //! AGI's four voices as MIDI notes, in the form that `driver::agi` describes.
 
-use super::arrange::whole;
 use super::arrangement::Arrangement;
 use crate::driver::agi::{Decay, NOISE_KEYS, TOP_KEY, key_and_wheel, velocity};
+use crate::model::device::AgiPart;
 use crate::model::message::{WHEEL_CENTRE, cc};
 use crate::model::score::{Event, Tone, Voices};
 use crate::model::{Action, DRUM_CHANNEL, Device, Generation, Rules};
@@ -12,31 +12,28 @@ const NOISE: usize = 3;
 const FLUTTER_TICKS: u64 = 3;
 
 pub fn arrange(sound: &Voices, generation: Generation, device: Device) -> Arrangement {
-    let voices = match (device, &sound.speaker) {
-        (Device::Speaker, Some(tones)) => std::slice::from_ref(tones),
-        (Device::Speaker, None) => &sound.voices[..1],
-        _ => &sound.voices,
-    };
+    let part = device.info().agi_part;
     let follows_third =
         sound.voices[NOISE].iter().any(|tone| tone.pitch.is_some_and(|control| control & 3 == 3));
-    let decay = if device == Device::Amiga {
+    let decay = if part == AgiPart::OnPaula {
         Decay::of_amiga(generation)
     } else {
         Decay::of_dos(generation)
     };
     let mut events = Vec::new();
     let mut end_tick = 0;
-    for (voice, tones) in voices.iter().enumerate() {
+    for (voice, tones) in sound.part(part).iter().enumerate() {
+        let rests_have_pitch = match part {
+            _ if voice == NOISE => false,
+            // One of the Amiga's tables lifts a rest out of silence.
+            AgiPart::OnPaula => decay.offset(0) < 0,
+            _ => voice == 2 && follows_third,
+        };
         let mut line = Line {
             channel: if voice == NOISE { DRUM_CHANNEL } else { voice as u8 },
             device,
-            decays: decay.ticks() > 1 && device != Device::Speaker,
-            rests_have_pitch: voice != NOISE
-                && if device == Device::Amiga {
-                    decay.offset(0) < 0
-                } else {
-                    voice == 2 && follows_third
-                },
+            decays: decay.ticks() > 1 && part != AgiPart::FirstVoice,
+            rests_have_pitch,
             // In version 1 the noise changes level without being restarted.
             level_in_volume: voice == NOISE && sound.speaker.is_some(),
             events: &mut events,
@@ -53,7 +50,9 @@ pub fn arrange(sound: &Voices, generation: Generation, device: Device) -> Arrang
         end_tick = end_tick.max(line.tick);
     }
     events.sort_by_key(|event| event.tick);
-    whole(events, Arrangement::new(Rules::Period, generation, sound.tick_rate, end_tick))
+    let mut arrangement = Arrangement::new(Rules::Period, generation, sound.tick_rate, end_tick);
+    arrangement.repeat_whole(events);
+    arrangement
 }
 
 #[derive(Clone, Copy)]
@@ -64,6 +63,7 @@ struct Held {
     last: Tone,
 }
 
+/// Writes one voice's tones as messages.
 struct Line<'a> {
     channel: u8,
     device: Device,
@@ -115,7 +115,7 @@ impl Line<'_> {
     fn play(&mut self, tone: Tone) {
         self.noise_control = tone.pitch.unwrap_or(self.noise_control) & 7;
         match self.held {
-            _ if tone.attenuation == 15 => {
+            _ if tone.attenuation == Tone::OFF => {
                 self.release();
                 if let Some(divisor) = tone.pitch.filter(|_| self.rests_have_pitch) {
                     self.send_divisor(divisor);

@@ -1,17 +1,31 @@
 //! One sound as one device's driver hears it.
 
-use super::front;
 use crate::driver::Setup;
-use crate::model::message::{PeriodMark, cc};
+use crate::model::message::{PeriodMark, cc, channels_in};
 use crate::model::score::{Event, TickRate};
-use crate::model::{Action, Device, Generation, Message, Rules, Settings};
+use crate::model::{Action, Family, Generation, Message, PARTS, Rules, Settings};
+
+/// The highest of the MT-32 bank's reverb presets.
+pub const LAST_REVERB: u8 = 10;
+
+/// A sound is played as its first section, its second any number of times, and its third.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Section {
+    /// From the start to the turn.
+    #[default]
+    First,
+    /// From the loop point to the turn.
+    Repeat,
+    /// From the turn to the end.
+    Coda,
+}
 
 #[derive(Clone, Debug)]
 pub struct Arrangement {
     pub rules: Rules,
     pub generation: Generation,
     tick_rate: TickRate,
-    /// From the start to the turn; from the loop point to the turn; from the turn to the end.
+    /// In the order of [`Section`].
     pub sections: [Vec<Event>; 3],
     /// Where a pass ends: at the end, or at a hold point.
     pub turn_tick: u64,
@@ -19,13 +33,10 @@ pub struct Arrangement {
     pub end_tick: u64,
     pub cues: Vec<(u64, String)>,
     pub mt32_parts: Option<[Option<u8>; 9]>,
+    /// The messages are General MIDI already, so the bank's map stays out of it.
     pub already_mapped: bool,
     pub notices: Vec<String>,
 }
-
-pub const FIRST: usize = 0;
-pub const REPEAT: usize = 1;
-pub const CODA: usize = 2;
 
 impl Arrangement {
     pub fn new(rules: Rules, generation: Generation, tick_rate: TickRate, end_tick: u64) -> Self {
@@ -44,133 +55,162 @@ impl Arrangement {
         }
     }
 
+    pub fn section(&self, section: Section) -> &[Event] {
+        &self.sections[section as usize]
+    }
+
     pub fn events(&self) -> impl Iterator<Item = &Event> {
         self.sections.iter().flatten()
     }
 
-    pub fn push(&mut self, section: usize, tick: u64, message: Message) {
-        self.sections[section].push(Event { tick, message });
+    pub fn push(&mut self, section: Section, tick: u64, message: Message) {
+        self.sections[section as usize].push(Event { tick, message });
+    }
+
+    /// Plays these events from their start on every pass.
+    pub fn repeat_whole(&mut self, events: Vec<Event>) {
+        self.sections = [events.clone(), events, Vec::new()];
+        self.release_at_ends();
     }
 
     /// Adds messages before everything else.
     pub fn open_with(&mut self, messages: impl IntoIterator<Item = Message>) {
-        self.sections[FIRST]
-            .splice(0..0, messages.into_iter().map(|message| Event { tick: 0, message }));
+        let events = messages.into_iter().map(|message| Event { tick: 0, message });
+        self.sections[Section::First as usize].splice(0..0, events);
+    }
+
+    /// For a sound that gives no channel any voices.
+    pub fn share_voices(&mut self) {
+        let channel = self.parts().first().copied().unwrap_or(0);
+        self.open_with([Action::Control(cc::SHARE_VOICES, 127).on(channel)]);
+        self.notices.push(
+            "it asks for no voices, so the original would be silent; they are shared out as under \
+             Live rules"
+                .into(),
+        );
     }
 
     /// The channels that have notes, in order.
     pub fn parts(&self) -> Vec<u8> {
-        let used = self
-            .events()
-            .filter(|event| event.message.is_note_on())
-            .fold(0u16, |used, event| used | 1 << event.message.channel);
-        (0..16).filter(|channel| used >> channel & 1 != 0).collect()
+        let notes = self.events().filter(|event| event.message.is_note_on());
+        channels_in(notes.fold(0, |used, event| used | 1 << event.message.channel)).collect()
     }
 
-    /// A loop of no length is refused.
+    /// The length of each later pass. A loop of no length is never taken.
     pub fn loop_ticks(&self) -> u64 {
         self.turn_tick.saturating_sub(self.loop_tick.unwrap_or(0))
     }
 
     pub fn total_ticks(&self, passes: u32) -> u64 {
-        self.end_tick
-            .saturating_add(self.loop_ticks().saturating_mul(passes.saturating_sub(1).into()))
+        let repeats = passes.saturating_sub(1).into();
+        self.end_tick.saturating_add(self.loop_ticks().saturating_mul(repeats))
     }
 
-    /// On a PAL Amiga AGI's tick is the 50 Hz vertical blank.
+    /// Sierra's tick is the driver's, which is not always a sixtieth of a second.
     pub fn tick_rate(&self, settings: &Settings) -> TickRate {
         if self.tick_rate == TickRate::SIERRA {
-            driver_tick_rate(&self.setup(settings, 0))
+            self.setup(settings, 0).tick_rate()
         } else {
             self.tick_rate
         }
     }
 
     pub fn setup(&self, settings: &Settings, rate_hz: u32) -> Setup {
-        let rules = settings.rules.unwrap_or(self.rules);
         // AGI's notes mean nothing to an SCI driver under Period rules, nor the other way round.
         let fits = |chosen: &Generation| {
             self.rules == Rules::Live || chosen.is_agi() == self.generation.is_agi()
         };
-        let mut setup = front::setup(
-            settings,
-            rules,
-            settings.generation.filter(fits).unwrap_or(self.generation),
-            rate_hz,
-        );
+        let generation = settings.generation.filter(fits).unwrap_or(self.generation);
+        let mut setup =
+            Setup::of(settings, settings.rules.unwrap_or(self.rules), generation, rate_hz);
+
         setup.mt32_parts = self.mt32_parts.unwrap_or(setup.mt32_parts);
-        let first = self.sections[FIRST].iter().take(64).take_while(|event| event.tick == 0);
-        setup.sets_reverb = first
-            .into_iter()
-            .any(|event| matches!(event.message.action, Action::Control(cc::REVERB, ..=10)));
+        setup.sets_reverb = self.opens_with_reverb();
         setup.already_mapped = self.already_mapped;
         // Channel 10 is an ordinary channel to most of Sierra's drivers.
-        let sierra_drums = self.generation == Generation::Sci11
-            || self.generation.is_agi() && settings.device != Device::Iigs;
-        setup.drums &= self.rules == Rules::Live || sierra_drums;
+        let has_noise = self.generation.is_agi() && settings.device.info().family != Family::Iigs;
+        setup.drums &=
+            self.rules == Rules::Live || self.generation == Generation::Sci11 || has_noise;
         setup
+    }
+
+    fn opens_with_reverb(&self) -> bool {
+        // This runs on the audio thread, so the search is bounded.
+        let first = self.section(Section::First).iter().take(64);
+        first.take_while(|event| event.tick == 0).any(|event| {
+            matches!(event.message.action, Action::Control(cc::REVERB, ..=LAST_REVERB))
+        })
     }
 
     /// The controller that lets another instance play these messages by the same rules.
     pub fn period_mark(&self, settings: &Settings) -> Action {
         let setup = self.setup(settings, 0);
-        let value = if setup.is_live() {
-            0
-        } else {
-            PeriodMark::value(settings.device.info().family, setup.generation)
+        let value = match setup.rules {
+            Rules::Live => PeriodMark::NONE,
+            Rules::Period => PeriodMark::value(settings.device.info().family, setup.generation),
         };
         Action::Control(cc::PERIOD_MARK, value)
     }
 
-    /// Ends each pass by releasing its notes, with the pedal lifted for as long as that takes.
+    /// Ends each pass by releasing its notes. At a hold point they sound on into the next.
     pub fn release_at_ends(&mut self) {
-        let holds = self.turn_tick != self.end_tick;
-        let mut sounding = [[0u32; 128]; 16];
-        let mut pedals = [0; 16];
-        for section in [FIRST, REPEAT, CODA] {
-            for event in &self.sections[section] {
-                let channel = usize::from(event.message.channel);
-                match event.message.action {
-                    Action::NoteOn(key, _) => sounding[channel][usize::from(key)] += 1,
-                    Action::NoteOff(key) => {
-                        sounding[channel][usize::from(key)] =
-                            sounding[channel][usize::from(key)].saturating_sub(1)
-                    }
-                    Action::Control(cc::PEDAL, value) => pedals[channel] = value,
-                    _ => {}
-                }
+        let has_hold_point = self.turn_tick != self.end_tick;
+        let mut held = HeldNotes::new();
+        for section in [Section::First, Section::Repeat, Section::Coda] {
+            for event in self.section(section) {
+                held.follow(event.message);
             }
-            if holds != (section == CODA) {
-                continue;
-            }
-            for (channel, keys) in (0..).zip(std::mem::replace(&mut sounding, [[0; 128]; 16])) {
-                let offs = (0..).zip(keys).flat_map(|(key, count)| {
-                    std::iter::repeat_n(Action::NoteOff(key), count.min(32) as usize)
-                });
-                let pedal = pedals[usize::from(channel)];
-                let lift = [0, pedal]
-                    .into_iter()
-                    .filter(|_| pedal != 0)
-                    .map(|value| Action::Control(cc::PEDAL, value));
-                for action in offs.chain(lift) {
-                    self.push(section, self.end_tick, action.on(channel));
+            if has_hold_point == (section == Section::Coda) {
+                for message in held.release() {
+                    self.push(section, self.end_tick, message);
                 }
             }
         }
     }
 }
 
-pub fn driver_tick_rate(setup: &Setup) -> TickRate {
-    let pal_agi = setup.device == Device::Amiga && setup.hardware.pal && setup.generation.is_agi();
-    if pal_agi { TickRate::PAL } else { TickRate::SIERRA }
+/// The keys and pedals that are down.
+struct HeldNotes {
+    /// How many times each key has gone down without coming up.
+    counts: [[u32; 128]; PARTS],
+    pedals: [u8; PARTS],
 }
 
-/// A message as it goes to a DAW: a program change has controller 102 beside it, for VST3.
-pub fn portable(message: Message) -> impl Iterator<Item = Message> {
-    let twin = if let Action::Program(program) = message.action {
-        Some(Action::Control(cc::PROGRAM, program))
-    } else {
-        None
-    };
-    std::iter::once(message).chain(twin.map(|action| action.on(message.channel)))
+impl HeldNotes {
+    /// No device has more voices than this for one key to be sounding on.
+    const MOST_DOUBLINGS: u32 = 32;
+
+    fn new() -> Self {
+        Self { counts: [[0; 128]; PARTS], pedals: [0; PARTS] }
+    }
+
+    fn follow(&mut self, Message { channel, action }: Message) {
+        let counts = &mut self.counts[usize::from(channel)];
+        match action {
+            Action::NoteOn(key, _) => counts[usize::from(key)] += 1,
+            Action::NoteOff(key) => {
+                let count = &mut counts[usize::from(key)];
+                *count = count.saturating_sub(1);
+            }
+            Action::Control(cc::PEDAL, value) => self.pedals[usize::from(channel)] = value,
+            _ => {}
+        }
+    }
+
+    /// Lets every key go, with the pedal lifted for as long as that takes.
+    fn release(&mut self) -> Vec<Message> {
+        let mut messages = Vec::new();
+        for (channel, counts) in (0..).zip(&mut self.counts) {
+            for (key, count) in (0..).zip(counts) {
+                let times = std::mem::take(count).min(Self::MOST_DOUBLINGS) as usize;
+                messages.extend(std::iter::repeat_n(Action::NoteOff(key).on(channel), times));
+            }
+            let pedal = self.pedals[usize::from(channel)];
+            if pedal != 0 {
+                messages.push(Action::Control(cc::PEDAL, 0).on(channel));
+                messages.push(Action::Control(cc::PEDAL, pedal).on(channel));
+            }
+        }
+        messages
+    }
 }

@@ -31,12 +31,12 @@ impl ChannelMap {
         let mut channels: Vec<Channel> = Vec::new();
         for track in tracks.iter().filter(|track| track.channel != CONTROL_CHANNEL) {
             // In these lists an unflagged channel 10 still holds drum keys.
-            let fixed = track.fixed
-                || track.channel == DRUM_CHANNEL && matches!(device, Device::Mt32 | Device::Gm);
+            let fixed =
+                track.fixed || track.channel == DRUM_CHANNEL && device.info().has_rhythm_part();
             if let Some(known) = channels.iter_mut().find(|known| known.number == track.channel) {
-                known.direct = known.direct || track.direct;
-                known.fixed = known.fixed || fixed;
-                known.muted = known.muted || track.muted;
+                known.direct |= track.direct;
+                known.fixed |= fixed;
+                known.muted |= track.muted;
                 continue;
             }
             let control = Action::Control;
@@ -148,7 +148,7 @@ impl ChannelMap {
             return;
         };
         let channel = &mut self.channels[index];
-        let before = (channel.voices, channel.muted, channel.mapped);
+        let Channel { voices: old_voices, muted: was_muted, mapped: old_place, .. } = *channel;
         match action {
             Action::Control(cc::VOICES, voices) => channel.voices = voices,
             Action::Control(cc::VELOCITY_OR_MUTE, value) => channel.muted = value & 1 != 0,
@@ -173,13 +173,13 @@ impl ChannelMap {
                 _ => {}
             }
         }
-        if (channel.voices, channel.muted) != (before.0, before.1) {
+        if channel.voices != old_voices || channel.muted != was_muted {
             self.update(&mut out);
         }
         let channel = &self.channels[index];
         match (if channel.direct { Some(number) } else { channel.mapped }, action) {
             (_, Action::Control(cc::VELOCITY_OR_MUTE, _)) => {}
-            (Some(target), _) if channel.mapped == before.2 => out(action.on(target)),
+            (Some(target), _) if channel.mapped == old_place => out(action.on(target)),
             (None, Action::NoteOn(..)) => self.lost_notes += 1,
             _ => {}
         }

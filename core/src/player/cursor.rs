@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::arrangement::{Arrangement, CODA, FIRST, REPEAT};
-use super::chase::Chase;
+use super::arrangement::{Arrangement, Section};
+use crate::live::Chase;
 use crate::model::Message;
 
 const EVENTS_BETWEEN_SNAPSHOTS: usize = 1024;
@@ -23,8 +23,9 @@ impl Indexed {
                 for event in stretch.iter() {
                     chase.note(event.message);
                 }
-                snapshots
-                    .extend((stretch.len() == EVENTS_BETWEEN_SNAPSHOTS).then(|| chase.clone()));
+                if stretch.len() == EVENTS_BETWEEN_SNAPSHOTS {
+                    snapshots.push(chase.clone());
+                }
             }
             snapshots
         });
@@ -34,8 +35,8 @@ impl Indexed {
     /// The programs and controllers in force at a place.
     pub fn chase(&self, cursor: &Cursor) -> Chase {
         let snapshot = cursor.index / EVENTS_BETWEEN_SNAPSHOTS;
-        let mut chase = self.snapshots[cursor.section][snapshot].clone();
-        let since = &self.arrangement.sections[cursor.section]
+        let mut chase = self.snapshots[cursor.section as usize][snapshot].clone();
+        let since = &self.arrangement.section(cursor.section)
             [snapshot * EVENTS_BETWEEN_SNAPSHOTS..cursor.index];
         for event in since.iter() {
             chase.note(event.message);
@@ -46,7 +47,7 @@ impl Indexed {
 
 #[derive(Clone, Copy, Default)]
 pub struct Cursor {
-    section: usize,
+    section: Section,
     index: usize,
     /// How many times it has turned back.
     turns: u64,
@@ -64,15 +65,15 @@ impl Cursor {
         };
         let tick = tick - turns * loop_ticks;
         let section = if tick > arrangement.turn_tick {
-            CODA
+            Section::Coda
         } else if turns > 0 {
-            REPEAT
+            Section::Repeat
         } else {
-            FIRST
+            Section::First
         };
         Self {
             section,
-            index: arrangement.sections[section].partition_point(|event| event.tick < tick),
+            index: arrangement.section(section).partition_point(|event| event.tick < tick),
             turns,
         }
     }
@@ -81,19 +82,21 @@ impl Cursor {
     /// no message, so that whether to turn back is decided only on reaching the turn.
     pub fn peek(&self, arrangement: &Arrangement) -> Option<(u64, Option<Message>)> {
         let offset = self.turns * arrangement.loop_ticks();
-        match arrangement.sections[self.section].get(self.index) {
+        match arrangement.section(self.section).get(self.index) {
             Some(event) => Some((event.tick + offset, Some(event.message))),
-            None => (self.section != CODA).then_some((arrangement.turn_tick + offset, None)),
+            None => {
+                (self.section != Section::Coda).then_some((arrangement.turn_tick + offset, None))
+            }
         }
     }
 
     pub fn advance(&mut self, arrangement: &Arrangement, passes: u32) {
-        if self.index < arrangement.sections[self.section].len() {
+        if self.index < arrangement.section(self.section).len() {
             self.index += 1;
-        } else if self.section != CODA {
+        } else if self.section != Section::Coda {
             let turns_back = arrangement.loop_ticks() > 0 && self.turns + 1 < passes.into();
             *self = Self {
-                section: if turns_back { REPEAT } else { CODA },
+                section: if turns_back { Section::Repeat } else { Section::Coda },
                 index: 0,
                 turns: self.turns + u64::from(turns_back),
             };

@@ -6,21 +6,20 @@
 mod agi;
 mod arrange;
 mod arrangement;
+mod borrow;
 mod channel_map;
-pub mod chase;
 mod cursor;
-pub mod devices;
-mod foreign;
-pub mod front;
-pub mod offline;
-mod rack;
-mod sci;
+mod iigs;
+mod midi_file;
+mod multi_track;
+mod native;
+mod recording;
+mod sci0;
 mod summary;
 #[cfg(test)]
 mod tests;
 
 pub use arrange::arrange;
-pub use arrangement::{Arrangement, driver_tick_rate, portable};
+pub use arrangement::{Arrangement, Section};
 pub use cursor::{Cursor, Indexed};
-pub use rack::{Rack, SoundFont};
 pub use summary::{ClipNote, ClipSummary};

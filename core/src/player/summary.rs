@@ -1,10 +1,11 @@
 //! What a clip will do on a device, for showing to the user.
 
+use super::arrange::arrange;
 use super::arrangement::Arrangement;
-use super::{Rack, arrange};
 use crate::error::{Result, error};
 use crate::model::message::cc;
-use crate::model::{Action, Generation, PARTS, Rules, Settings};
+use crate::model::{Action, Family, Generation, PARTS, Rules, Settings};
+use crate::rack::Rack;
 
 /// One note of a clip.
 #[derive(Clone, Debug, PartialEq)]
@@ -84,9 +85,13 @@ impl Arrangement {
         }
         let mut notices = self.notices.clone();
         let any_voice_will_do = setup.generation.is_agi()
-            || setup.device.sends_midi()
+            || setup.device.info().family == Family::Midi
             || setup.generation == Generation::Sci11;
-        if self.rules == Rules::Live && !setup.is_live() && !has_voices && !any_voice_will_do {
+        if self.rules == Rules::Live
+            && !setup.conduct.shares_voices
+            && !has_voices
+            && !any_voice_will_do
+        {
             notices.push("under Period rules a channel is silent until controller 4Bh gives it voices, and this sound sends none; use Live rules".into());
         }
         ClipSummary {

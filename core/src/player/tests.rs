@@ -2,6 +2,7 @@ use super::*;
 use crate::model::Action::{self, *};
 use crate::model::message::cc;
 use crate::model::{Device, Generation, Rules, Settings, Sound, SoundFormat};
+use crate::rack::Rack;
 
 fn sound(format: SoundFormat, data: &[u8]) -> Sound {
     Sound::parse("test".into(), format, data, Generation::Sci1).unwrap()

@@ -25,10 +25,14 @@ pub struct Card {
 }
 
 impl Card {
-    pub fn new(rate_hz: u32, stereo: bool) -> Self {
+    pub fn stereo(rate_hz: u32) -> Self {
+        Self { stereo: true, ..Self::mono(rate_hz) }
+    }
+
+    pub fn mono(rate_hz: u32) -> Self {
         Self {
             chips: Default::default(),
-            stereo,
+            stereo: false,
             converter: Converter::new(cycle_time(SAMPLE_RATE_HZ, rate_hz)),
             queue: [(0, 0); QUEUE_WRITES],
             queue_start: 0,

@@ -23,6 +23,7 @@
 mod card;
 mod envelope;
 mod operator;
+pub mod register;
 mod rhythm;
 mod tables;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 use super::*;
 use crate::chip::doc::{CONTROL, FREQUENCY_HIGH, FREQUENCY_LOW, PAGE, SIZE, VOLUME};
-use crate::driver::iigs::{vibrato_offset, volume};
+use crate::driver::sampled::iigs::{vibrato_offset, volume};
 use crate::model::bank::iigs::frequency;
 
 /// 28 instruments that differ in their page: attack by 60, decay by 10 to 111, release by 40.

@@ -1,7 +1,7 @@
 //! The MT-32, General MIDI and the FB-01.
 
 use super::*;
-use crate::driver::live::LiveRules;
+use crate::live::Controllers;
 
 /// Program 1 is shifted, quieter and on curve 1; 2 is silent; 3 differs only in its number.
 fn map() -> Bank {
@@ -54,7 +54,7 @@ fn write(body: &[u8]) -> Vec<u8> {
 
 #[test]
 fn the_map_changes_programs_keys_velocities_and_volumes() {
-    let mut rig = Rig::new(Some(&map()), period(Device::Gm, Sci11));
+    let mut rig = ModuleRig::new(Some(&map()), period(Device::Gm, Sci11));
     assert_eq!(
         rig.midi(1, &[Control(cc::VOLUME, 100)]),
         [[0xB1, 7, 80]],
@@ -116,7 +116,7 @@ fn the_sci0_mt32_driver_switches_parts_and_picks_the_default_reverb() {
     let mut mt32_parts = [None; 9];
     mt32_parts[1] = Some(2);
     mt32_parts[8] = Some(9);
-    let mut rig = Rig::new(Some(&dump()), Setup { mt32_parts, ..period(Device::Mt32, Sci0) });
+    let mut rig = ModuleRig::new(Some(&dump()), Setup { mt32_parts, ..period(Device::Mt32, Sci0) });
     let opening = [
         write(&[0x10, 0, 0x0D, 16, 2, 16, 16, 16, 16, 16, 16, 9, 104]),
         write(&[0x10, 0, 0x16, 90, 0]),
@@ -133,7 +133,7 @@ fn the_sci0_mt32_driver_switches_parts_and_picks_the_default_reverb() {
 
 #[test]
 fn the_sci1_mt32_driver_drops_repeats_and_other_controllers() {
-    let mut rig = Rig::new(Some(&dump()), period(Device::Mt32, Sci1));
+    let mut rig = ModuleRig::new(Some(&dump()), period(Device::Mt32, Sci1));
     let sent = rig.midi(
         1,
         &[
@@ -154,7 +154,7 @@ fn the_sci1_mt32_driver_drops_repeats_and_other_controllers() {
 
 #[test]
 fn live_rules_give_controllers_their_usual_meaning() {
-    let mut rules = LiveRules::new(2);
+    let mut rules = Controllers::new(2);
     let mut sent = Vec::new();
     let actions = [
         Control(cc::PEDAL, 63),
@@ -203,7 +203,7 @@ fn an_fb01_bank_is_6363_bytes_of_nibbles() {
 fn the_fb01_drivers_give_out_slots() {
     let setting =
         |slot: u8, number, value| vec![0xF0, 0x43, 0x75, 0, 0x18 + slot, number, value, 0xF7];
-    let mut sci0 = Rig::new(None, period(Device::Fb01, Sci0));
+    let mut sci0 = ModuleRig::new(None, period(Device::Fb01, Sci0));
     assert_eq!(
         sci0.midi(1, &[Control(cc::VOICES, 2)])[0],
         [0xF0, 0x43, 0x75, 0, 0x10, 0x24, 127, 0xF7]
@@ -219,7 +219,7 @@ fn the_fb01_drivers_give_out_slots() {
         ]
     );
 
-    let mut sci1 = Rig::new(None, period(Device::Fb01, Sci1));
+    let mut sci1 = ModuleRig::new(None, period(Device::Fb01, Sci1));
     let opening = sci1.midi(12, &[Program(3), Control(cc::VOLUME, 20), Control(cc::VOICES, 1)]);
     assert_eq!(
         opening[opening.len() - 5..],

@@ -7,17 +7,18 @@ mod iigs;
 mod midi;
 mod samples;
 
-use super::outbox::Outgoing;
+use super::module::outbox::Outgoing;
 use super::*;
 use crate::model::Action::{self, *};
 use crate::model::message::cc;
-use crate::model::{Bank, BankKind};
-use crate::player::devices;
+use crate::model::{Bank, BankKind, Device, Generation, Rules};
 use Generation::*;
 
 type Writes = Vec<(u16, u32)>;
 
-struct Rig(Box<dyn Driver>);
+struct Rig(Box<ChipDriver>);
+
+struct ModuleRig(Box<ModuleDriver>);
 
 fn period(device: Device, generation: Generation) -> Setup {
     Setup::new(device, Rules::Period, generation, 48_000)
@@ -33,8 +34,9 @@ fn bank(kind: BankKind, data: &[u8]) -> Bank {
 
 impl Rig {
     fn new(bank: Option<&Bank>, setup: Setup) -> Self {
-        let mut rig = Self(devices::driver(bank.or(Bank::built_in(setup.device).as_ref()), &setup));
-        rig.writes();
+        let mut rig =
+            Self(registry::chip_driver(bank.or(Bank::built_in(setup.device).as_ref()), &setup));
+        rig.0.port().start_trace();
         rig
     }
 
@@ -46,18 +48,12 @@ impl Rig {
     }
 
     fn writes(&mut self) -> Writes {
-        self.0
-            .output()
-            .trace()
-            .into_iter()
-            .flat_map(|trace| trace.drain(..))
-            .map(|write| (write.register, write.value))
-            .collect()
+        self.0.port().take_trace().iter().map(|write| (write.register, write.value)).collect()
     }
 
     fn send(&mut self, channel: u8, actions: &[Action]) -> Writes {
         for action in actions.iter() {
-            self.0.message(action.on(channel), true);
+            self.0.message(action.on(channel), Timing::OnTick);
         }
         self.writes()
     }
@@ -86,20 +82,24 @@ impl Rig {
 
     /// The key on each voice, or 0.
     fn keys(&self) -> Vec<u8> {
-        self.0
-            .voices()
-            .iter()
-            .map(|voice| if voice.state == VoiceState::Keyed { voice.key } else { 0 })
-            .collect()
+        self.0.voices().iter().map(|voice| if voice.is_keyed() { voice.key } else { 0 }).collect()
+    }
+}
+
+impl ModuleRig {
+    fn new(bank: Option<&Bank>, setup: Setup) -> Self {
+        Self(registry::module_driver(bank.or(Bank::built_in(setup.device).as_ref()), &setup))
     }
 
     fn midi(&mut self, channel: u8, actions: &[Action]) -> Vec<Vec<u8>> {
-        self.send(channel, actions);
+        for action in actions {
+            self.0.message(action.on(channel), Timing::OnTick);
+        }
         let bytes = |outgoing| match outgoing {
             Outgoing::Message(message) => message.to_bytes().to_vec(),
             Outgoing::SysEx(bytes, length) => bytes[..length].to_vec(),
         };
-        self.0.output().outbox().unwrap().drain().map(bytes).collect()
+        self.0.port().drain().map(bytes).collect()
     }
 }
 

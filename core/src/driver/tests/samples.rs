@@ -171,6 +171,6 @@ fn amiga_agi_has_its_own_periods_volumes_and_noise() {
         "its envelope runs only once"
     );
     let bytes: Vec<u8> =
-        crate::driver::agi_amiga::noise_bytes().take(8).map(|byte| byte as u8).collect();
+        crate::driver::sampled::agi_amiga::noise_bytes().take(8).map(|byte| byte as u8).collect();
     assert_eq!(bytes, [0xA0, 0x50, 0x28, 0x94, 0xCA, 0x65, 0x92, 0x49]);
 }

@@ -14,7 +14,6 @@ mod sci0_samples;
 mod sci1_samples;
 
 pub use mt32::factory_settings as mt32_factory_settings;
-pub use recordings::FIRST_SAMPLE_KEY;
 
 use super::recording;
 use crate::error::{Result, ensure, error, printable};

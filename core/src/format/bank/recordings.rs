@@ -13,9 +13,7 @@ use crate::model::bank::iigs::{
 use crate::model::bank::sampled::{KeyRange, Sci1Bank, Wave, WaveMemory, pitch_table};
 use crate::model::{BankKind, Sample};
 
-/// Where a set of effects starts on the keyboard.
-pub const FIRST_SAMPLE_KEY: u8 = 36;
-const ROOT_KEY: i32 = 60;
+const ROOT_KEY: i32 = crate::model::bank::ROOT_KEY as i32;
 /// Paula counts 65,535 words and can read at 28 kHz; the DOC's largest table is 32 KiB.
 const PAULA_BYTES: usize = 131_070;
 const PAULA_TOP_HZ: f64 = 28_000.0;

@@ -18,6 +18,13 @@ pub struct FmOperator {
     pub waveform: u8,
 }
 
+impl FmOperator {
+    /// The total level turned the right way up: 63 is the loudest.
+    pub fn loudness(&self) -> u32 {
+        63 - u32::from(self.total_level)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FmPatch {
     /// The modulator, then the carrier.

@@ -67,8 +67,15 @@ pub struct IigsBank {
     pub instruments: Vec<IigsInstrument>,
     /// The instrument for each program. The last is also a channel's default.
     pub programs: [u8; 128],
-    /// For channel 10 under Live rules: a key, its instrument, and the note that it plays.
-    pub drums: Vec<(u8, u8, u8)>,
+    /// For channel 10 under Live rules.
+    pub drums: Vec<IigsDrum>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct IigsDrum {
+    pub key: u8,
+    pub instrument: u8,
+    pub played_key: u8,
 }
 
 /// The frequency register for a pitch in 256ths of a semitone.

@@ -13,6 +13,12 @@ use serde::{Deserialize, Serialize};
 
 use super::{Device, Generation, Sample};
 
+/// A lone recording has its own pitch on middle C.
+pub const ROOT_KEY: u8 = 60;
+
+/// Where a set of effects starts on the keyboard.
+pub const FIRST_SAMPLE_KEY: u8 = 36;
+
 /// How a bank's bytes are read. The names are in saved state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -5,7 +5,5 @@
 mod info;
 mod table;
 
-pub use info::{
-    AgiPart, BankNeed, BuiltIn, Connection, DeviceInfo, Family, MachineOption, Patches, VgmChip,
-};
+pub use info::{AgiPart, BankNeed, BuiltIn, Connection, Family, MachineOption, VgmChip};
 pub use table::Device;

@@ -1,0 +1,252 @@
+//! `ADL.DRV` in its five generations, and `SBPRO.DRV`.
+
+use std::sync::Arc;
+
+use super::loudness::{self, is_stereo};
+use super::port::{CARRIER, FmPitch, FmPort, Key, MODULATOR};
+use crate::chip::opl2::{CHANNELS, Card, register};
+use crate::driver::board::{Board, Chips};
+use crate::driver::setup::Setup;
+use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::dsp::{Analogue, MAX_VOICES};
+use crate::model::bank::fm::{FmBank, FmOperator, FmPatch, PERIOD_KEYS};
+use crate::model::{Generation, Hardware};
+
+/// One octave in quarter semitones. It is about 9 cents flat.
+#[rustfmt::skip]
+const F_NUMBERS: [u16; 48] = [
+    343, 348, 353, 358, 363, 369, 374, 379, 385, 390, 396, 402, 408, 414, 420, 426,
+    432, 438, 445, 451, 458, 464, 471, 478, 485, 492, 499, 506, 514, 521, 529, 536,
+    544, 552, 560, 568, 577, 585, 594, 602, 611, 620, 629, 638, 647, 656, 666, 676,
+];
+
+/// Every voice holds this until a program is loaded.
+const START_UP_PATCH: FmPatch = FmPatch {
+    operators: [
+        FmOperator {
+            character: 0x01,
+            key_scale_level: 1,
+            total_level: 15,
+            attack_decay: 0xF1,
+            sustain_release: 0x53,
+            waveform: 0,
+        },
+        FmOperator {
+            character: 0x11,
+            key_scale_level: 0,
+            total_level: 0,
+            attack_decay: 0xF2,
+            sustain_release: 0x74,
+            waveform: 0,
+        },
+    ],
+    feedback: 3,
+    additive: false,
+};
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    patch: Option<FmPatch>,
+    pitch: FmPitch,
+    /// Once it has, SCI0 stops scaling an additive modulator by the master volume.
+    has_held_fm: bool,
+}
+
+/// Where SCI0 takes the carrier's level from.
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    OfPatch,
+    /// While controller 4Eh is on.
+    OfVelocity,
+}
+
+pub struct AdLib {
+    bank: Arc<FmBank>,
+    port: FmPort,
+    slots: [Slot; MAX_VOICES],
+}
+
+/// SCI0 sets levels when a program is loaded, and has no volume.
+fn has_sci0_levels(setup: &Setup) -> bool {
+    setup.generation.is_sci0() && !setup.conduct.full_dynamics
+}
+
+fn tabled_pitch(key: u8, note: Note) -> FmPitch {
+    let wheel_divisor = if note.setup.generation == Generation::Sci1 { 170 } else { 171 };
+    let quarters = (4 * i32::from(key) + note.channel.bend_quarters(wheel_divisor)).max(0);
+    FmPitch {
+        // The originals let block 8 spill into the key bit.
+        block: (quarters / 48 - 1).clamp(0, 7) as u8,
+        f_number: F_NUMBERS[quarters as usize % 48],
+    }
+}
+
+impl AdLib {
+    pub fn new(bank: Arc<FmBank>) -> Self {
+        Self { bank, port: FmPort { board: Board::new() }, slots: [Slot::default(); MAX_VOICES] }
+    }
+
+    /// The patch, and the key that it is played at.
+    fn instrument(&self, note: Note) -> (FmPatch, u8) {
+        let has_own_drums =
+            note.setup.generation == Generation::Sci11 && !note.setup.conduct.offers_kit;
+        let is_drum = note.on_kit || has_own_drums && note.is_on_drum_channel();
+        match self.bank.drum(note.key) {
+            Some(drum) if is_drum => drum,
+            _ => (self.bank.program(note.program), note.key),
+        }
+    }
+
+    fn load(&mut self, note: Note, patch: FmPatch) {
+        self.port.write_patch(note.voice, &patch);
+        let slot = &mut self.slots[note.voice];
+        slot.patch = Some(patch);
+        slot.has_held_fm |= !patch.additive;
+        if has_sci0_levels(note.setup) {
+            self.write_sci0_levels(note, Level::OfPatch);
+        }
+    }
+
+    fn write_loudness(&mut self, note: Note, index: usize, patch: &FmPatch, mut sides: [u32; 2]) {
+        if note.setup.hardware.swap_sides {
+            sides.reverse();
+        }
+        self.port.write_loudness(note.voice, index, &patch.operators[index], sides);
+    }
+
+    fn write_sci0_levels(&mut self, note: Note, level: Level) {
+        let Slot { patch: Some(patch), has_held_fm, .. } = self.slots[note.voice] else { return };
+        if patch.additive && level == Level::OfPatch {
+            let own = patch.operators[MODULATOR].loudness();
+            let scaled = if has_held_fm { own } else { loudness::sci0_scaled(own, note.setup) };
+            self.write_loudness(note, MODULATOR, &patch, loudness::sci0_panned(scaled, note));
+        }
+        let own = match level {
+            Level::OfPatch => patch.operators[CARRIER].loudness(),
+            Level::OfVelocity => u32::from(note.velocity / 2),
+        };
+        let scaled = loudness::sci0_scaled(own, note.setup);
+        self.write_loudness(note, CARRIER, &patch, loudness::sci0_panned(scaled, note));
+    }
+
+    fn write_multi_track_levels(&mut self, note: Note) {
+        let Some(patch) = self.slots[note.voice].patch else { return };
+        let played = loudness::multi_track(note);
+        let first_heard = if patch.additive { MODULATOR } else { CARRIER };
+        for index in first_heard..=CARRIER {
+            let own = patch.operators[index].loudness();
+            self.write_loudness(note, index, &patch, played.map(|side| side * own / 63));
+        }
+    }
+
+    fn tune(&mut self, note: Note) {
+        let (_, key) = self.instrument(note);
+        let pitch = match (Note { key, ..note }).exact_hz() {
+            Some(hz) => FmPitch::nearest(hz),
+            None => tabled_pitch(key, note),
+        };
+        self.slots[note.voice].pitch = pitch;
+        self.port.write_pitch(note.voice, pitch, if note.is_keyed() { Key::Down } else { Key::Up });
+    }
+
+    fn key_off(&mut self, voice: usize) {
+        self.port.write_pitch(voice, self.slots[voice].pitch, Key::Up);
+    }
+}
+
+impl Synth for AdLib {
+    type Port = dyn Chips;
+
+    fn reset(&mut self, setup: &Setup) -> Layout {
+        let card = if is_stereo(setup) { Card::stereo } else { Card::mono };
+        self.port.board.install(setup.chips, || card(setup.rate_hz));
+        self.slots.fill(Slot::default());
+        for first in self.port.board.first_voices() {
+            self.port.start_up(first);
+            for voice in first..first + CHANNELS {
+                self.port.write_patch(voice, &START_UP_PATCH);
+            }
+        }
+
+        let policy = match setup.generation {
+            Generation::Early | Generation::Sci0 => Policy::Dealt,
+            Generation::Sci11 => Policy::Quota,
+            _ => Policy::Pool,
+        };
+        let voices = if setup.generation == Generation::Early { 0xFF } else { 0x1FF };
+        Layout::new(policy, setup.chips, CHANNELS, voices)
+    }
+
+    fn port(&mut self) -> &mut Self::Port {
+        &mut self.port.board
+    }
+
+    fn analogue(&self, hardware: &Hardware, setup: &Setup) -> Analogue {
+        // The Sound Blaster Pro's driver leaves the master volume to the card's mixer.
+        let on_mixer = is_stereo(setup) && !has_sci0_levels(setup);
+        let share = if on_mixer { (setup.master() as f32 / 15.0).max(1e-6) } else { 1.0 };
+        Analogue { width: hardware.stereo_width, ..Analogue::plain(share / 32768.0) }
+    }
+
+    fn accepts(&self, note: Note) -> bool {
+        note.setup.conduct.plays_every_key || PERIOD_KEYS.contains(&self.instrument(note).1)
+    }
+
+    fn start(&mut self, note: Note) {
+        let (patch, _) = self.instrument(note);
+        if self.slots[note.voice].patch != Some(patch) {
+            self.load(note, patch);
+        }
+        if !has_sci0_levels(note.setup) {
+            self.write_multi_track_levels(note);
+        } else if note.channel.obeys_velocity {
+            self.write_sci0_levels(note, Level::OfVelocity);
+        } else if is_stereo(note.setup) {
+            self.write_sci0_levels(note, Level::OfPatch);
+        }
+        self.tune(note);
+    }
+
+    fn release(&mut self, note: Note, _: Release) -> Fate {
+        if !has_sci0_levels(note.setup) {
+            self.write_multi_track_levels(note);
+        }
+        self.key_off(note.voice);
+        Fate::Free
+    }
+
+    fn steal(&mut self, note: Note) {
+        self.key_off(note.voice);
+    }
+
+    /// A release rate of 0 never fades, so the fastest one is forced.
+    fn cut(&mut self, note: Note) {
+        for operator in [MODULATOR, CARRIER] {
+            self.port.write_operator(note.voice, operator, register::SUSTAIN_RELEASE, 0xFF);
+        }
+        self.key_off(note.voice);
+        self.slots[note.voice].patch = None;
+    }
+
+    fn change(&mut self, note: Note, change: Change) -> Envelope {
+        let is_followed = note.setup.conduct.follows_releases;
+        let sounds = note.is_keyed() || is_followed && self.slots[note.voice].patch.is_some();
+        let is_sci0 = has_sci0_levels(note.setup);
+        match change {
+            Change::Program | Change::Granted if is_sci0 => {
+                self.load(note, self.bank.program(note.program));
+            }
+            Change::Pitch if sounds => {
+                if !is_sci0 {
+                    self.write_multi_track_levels(note);
+                }
+                self.tune(note);
+            }
+            Change::Volume | Change::Pan if sounds && !is_sci0 => {
+                self.write_multi_track_levels(note)
+            }
+            _ => {}
+        }
+        Envelope::Continues
+    }
+}

@@ -1,0 +1,108 @@
+//! The OPL2's registers, by voice and operator.
+
+use crate::chip::opl2::{
+    CHANNELS, Card, LEFT_ONLY, MODULATOR_OFFSETS, RIGHT_ONLY, SAMPLE_RATE_HZ, register,
+};
+use crate::driver::board::Board;
+use crate::model::bank::fm::{FmOperator, FmPatch};
+
+pub const MODULATOR: usize = 0;
+pub const CARRIER: usize = 1;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Key {
+    Up,
+    Down,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct FmPitch {
+    /// The octave, from 0 to 7.
+    pub block: u8,
+    pub f_number: u16,
+}
+
+impl FmPitch {
+    /// Keeps to the blocks of Sierra's drivers, since key scaling depends on them.
+    pub fn nearest(hz: f64) -> Self {
+        const TOP_BLOCK: u8 = 7;
+        let mut block = 0;
+        let mut f_number = hz * 1_048_576.0 / SAMPLE_RATE_HZ;
+        while block < TOP_BLOCK && f_number >= 686.0 {
+            block += 1;
+            f_number /= 2.0;
+        }
+        // What the chip cannot reach comes down by octaves.
+        while f_number >= 1023.5 {
+            f_number /= 2.0;
+        }
+        Self { block, f_number: f_number.round() as u16 }
+    }
+}
+
+pub struct FmPort {
+    pub board: Board<Card>,
+}
+
+impl FmPort {
+    fn write_channel(&mut self, voice: usize, register: u8, value: u8) {
+        self.board.write(voice, u16::from(register) + (voice % CHANNELS) as u16, value);
+    }
+
+    pub fn write_operator(
+        &mut self,
+        voice: usize,
+        operator: usize,
+        register: impl Into<u16>,
+        value: u8,
+    ) {
+        let offset = u16::from(MODULATOR_OFFSETS[voice % CHANNELS]) + 3 * operator as u16;
+        self.board.write(voice, register.into() + offset, value);
+    }
+
+    /// Waveforms on, no note select, and shallow tremolo and vibrato.
+    pub fn start_up(&mut self, first_voice: usize) {
+        self.board.write(first_voice, register::TEST.into(), 0x20u8);
+        self.board.write(first_voice, register::NOTE_SELECT.into(), 0u8);
+        self.board.write(first_voice, register::MODES.into(), 0u8);
+    }
+
+    pub fn write_patch(&mut self, voice: usize, patch: &FmPatch) {
+        for (index, operator) in patch.operators.iter().enumerate() {
+            let levels = operator.key_scale_level << 6 | operator.total_level;
+            self.write_operator(voice, index, register::CHARACTER, operator.character);
+            self.write_operator(voice, index, register::LEVELS, levels);
+            self.write_operator(voice, index, register::ATTACK_DECAY, operator.attack_decay);
+            self.write_operator(voice, index, register::SUSTAIN_RELEASE, operator.sustain_release);
+            self.write_operator(voice, index, register::WAVEFORM, operator.waveform);
+        }
+        let connection = patch.feedback << 1 | u8::from(patch.additive);
+        self.write_channel(voice, register::CONNECTION, connection);
+    }
+
+    /// `sides` are the left and right loudness, from 0 to 63.
+    pub fn write_loudness(
+        &mut self,
+        voice: usize,
+        index: usize,
+        operator: &FmOperator,
+        sides: [u32; 2],
+    ) {
+        let [left, right] =
+            sides.map(|loudness| operator.key_scale_level << 6 | (63 - loudness.min(63) as u8));
+        let levels = u16::from(register::LEVELS);
+        if left == right {
+            self.write_operator(voice, index, levels, left);
+        } else {
+            self.write_operator(voice, index, levels | LEFT_ONLY, left);
+            self.write_operator(voice, index, levels | RIGHT_ONLY, right);
+        }
+    }
+
+    pub fn write_pitch(&mut self, voice: usize, pitch: FmPitch, key: Key) {
+        let [high, low] = pitch.f_number.to_be_bytes();
+        let key_bit = u8::from(key == Key::Down) << 5;
+        self.write_channel(voice, register::F_NUMBER, low);
+        self.write_channel(voice, register::KEY_AND_BLOCK, key_bit | pitch.block << 2 | high);
+    }
+}

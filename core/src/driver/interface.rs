@@ -1,0 +1,61 @@
+//! What the engine asks of any driver.
+
+use super::board::Chips;
+use super::module::outbox::Outbox;
+use super::setup::Setup;
+use super::voice::Voice;
+use crate::dsp::Analogue;
+use crate::model::{Hardware, Message};
+
+/// Where a message falls among the driver's ticks.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Timing {
+    /// The coming tick is the one that it belongs to.
+    OnTick,
+    /// It belongs to the tick that has passed.
+    AfterTick,
+}
+
+/// None of this allocates.
+pub trait Driver: Send {
+    /// What it writes to: chips, or a MIDI cable.
+    type Port: ?Sized;
+
+    /// Silences everything and starts afresh.
+    fn reset(&mut self, setup: &Setup);
+
+    fn message(&mut self, message: Message, timing: Timing);
+
+    /// Runs the envelopes, sixty times a second.
+    fn tick(&mut self) {}
+
+    fn port(&mut self) -> &mut Self::Port;
+
+    /// True if no tick can change anything until the next message.
+    fn is_idle(&self) -> bool {
+        true
+    }
+
+    fn analogue(&self, _hardware: &Hardware) -> Analogue {
+        Analogue::plain(1.0)
+    }
+
+    /// In the order of the mixer's voices.
+    fn voices(&self) -> &[Voice] {
+        &[]
+    }
+
+    /// Notes that found no voice since the last reset.
+    fn dropped_notes(&self) -> u32 {
+        0
+    }
+
+    /// Ends every note, and tells an outside synthesiser that the music is over.
+    fn stop(&mut self) {}
+
+    /// Says again what an upload to an outside synthesiser may have undone.
+    fn refresh(&mut self) {}
+}
+
+pub type ChipDriver = dyn Driver<Port = dyn Chips>;
+pub type ModuleDriver = dyn Driver<Port = Outbox>;

@@ -1,0 +1,225 @@
+//! The drivers for the MT-32, General MIDI and the Casio, which pass messages on.
+
+use std::sync::Arc;
+
+use super::outbox::Outbox;
+use super::patch_map::MapStage;
+use crate::driver::interface::{Driver, Timing};
+use crate::driver::setup::Setup;
+use crate::live::{Tuning, WHEEL_SEMITONES, rescale_wheel};
+use crate::model::bank::midi::{MidiBank, mt32_address, mt32_write};
+use crate::model::message::{WHEEL_CENTRE, cc, channels_in};
+use crate::model::{Action, Device, Message};
+
+const REVERB: u32 = mt32_address([0x10, 0x00, 0x01]);
+const PART_CHANNELS: u32 = mt32_address([0x10, 0x00, 0x0D]);
+const MASTER_VOLUME: u32 = mt32_address([0x10, 0x00, 0x16]);
+const PART_OFF: u8 = 0x10;
+/// The master volume that the multi-track drivers start with.
+const STARTING_VOLUME: u8 = 12;
+/// What Sierra's start-up data sets, and what the MT-32's patches have.
+pub const BEND_SEMITONES: u8 = 12;
+/// The controllers that the multi-track MT-32 driver forwards when they change.
+const REMEMBERED: [u8; 4] = [cc::MODULATION, cc::VOLUME, cc::PAN, cc::PEDAL];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    /// SCI0: everything but the sequencer's own controllers.
+    Forward,
+    /// SCI01 and SCI1 on the MT-32: a few controllers, and no repeats.
+    Filter,
+    /// Through the bank's map, with fewer controllers still.
+    Map,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sent {
+    program: Option<u8>,
+    wheel: Option<u16>,
+    controls: [Option<u8>; REMEMBERED.len()],
+}
+
+pub struct MidiDriver {
+    bank: Arc<MidiBank>,
+    setup: Setup,
+    style: Style,
+    stage: Option<MapStage>,
+    sent: [Sent; 16],
+    reverb: Option<u8>,
+    /// One bit for each channel that has been used.
+    used: u16,
+    outbox: Outbox,
+}
+
+impl MidiDriver {
+    pub fn new(bank: Arc<MidiBank>, setup: &Setup) -> Self {
+        let sent = [Sent::default(); 16];
+        let mut driver = Self {
+            bank,
+            setup: *setup,
+            style: Style::Forward,
+            stage: None,
+            sent,
+            reverb: None,
+            used: 0,
+            outbox: Outbox::new(),
+        };
+        driver.reset(setup);
+        driver
+    }
+
+    /// What the MT-32 is told before the first message.
+    fn begin(&mut self) {
+        if self.setup.device != Device::Mt32 || self.style == Style::Map {
+            return;
+        }
+        if self.style == Style::Forward {
+            let parts = self.setup.mt32_parts.map(|channel| channel.unwrap_or(PART_OFF));
+            self.outbox.send_sysex(mt32_write(PART_CHANNELS, &parts));
+        }
+        self.outbox.send_sysex(mt32_write(MASTER_VOLUME, &[self.master_volume()]));
+
+        let takes_default = self.style == Style::Forward && !self.setup.sets_reverb;
+        let default = self.bank.system.as_ref().map(|system| system.default_reverb);
+        if let Some(preset) = self.reverb.take().or(default.filter(|_| takes_default)) {
+            self.select_reverb(preset);
+        }
+    }
+
+    /// The MT-32's, from 0 to 100.
+    fn master_volume(&self) -> u8 {
+        if self.style == Style::Filter {
+            return ((100 * u32::from(self.setup.volume.unwrap_or(STARTING_VOLUME)) + 7) / 15)
+                as u8;
+        }
+        let full = self.bank.system.as_ref().map_or(100, |system| system.volume);
+        match self.setup.master() {
+            15 => full,
+            master => master as u8 * (full / 15),
+        }
+    }
+
+    fn select_reverb(&mut self, preset: u8) {
+        let settings =
+            self.bank.system.as_ref().and_then(|system| system.reverbs.get(usize::from(preset)));
+        if let Some(settings) = settings.filter(|_| self.reverb != Some(preset)) {
+            self.outbox.send_sysex(mt32_write(REVERB, settings));
+            self.reverb = Some(preset);
+        }
+    }
+
+    fn passes(&mut self, Message { channel, action }: Message) -> bool {
+        let sent = &mut self.sent[usize::from(channel)];
+        match (self.style, action) {
+            (
+                _,
+                Action::NoteOn(..)
+                | Action::NoteOff(_)
+                | Action::Control(cc::ALL_NOTES_OFF | cc::ALL_SOUND_OFF, _),
+            ) => true,
+            (_, Action::Control(cc::REWIND_ON_PAUSE | cc::CUE | cc::SHARE_VOICES, _)) => false,
+            // General MIDI has since given these two other meanings.
+            (_, Action::Control(cc::VOICES | cc::VELOCITY_OR_MUTE, _)) => {
+                self.style == Style::Forward && self.setup.device != Device::Gm
+            }
+            (Style::Forward, _) | (Style::Map, Action::Program(_) | Action::Wheel(_)) => true,
+            (Style::Map, Action::Control(number, _)) => {
+                matches!(number, cc::VOLUME | cc::PAN | cc::PEDAL)
+            }
+            (Style::Filter, Action::Program(program)) => sent.program != Some(program),
+            (Style::Filter, Action::Wheel(wheel)) => sent.wheel.replace(wheel) != Some(wheel),
+            (Style::Filter, Action::Control(number, value)) => REMEMBERED
+                .iter()
+                .position(|&known| known == number)
+                .is_some_and(|slot| sent.controls[slot].replace(value) != Some(value)),
+            _ => false,
+        }
+    }
+
+    fn bend_semitones(&self, channel: u8) -> u8 {
+        let patch = self.sent[usize::from(channel)].program.zip(self.bank.translation.as_ref());
+        patch
+            .and_then(|(program, patches)| patches.programs[usize::from(program)].bend_semitones)
+            .unwrap_or(BEND_SEMITONES)
+    }
+}
+
+impl Driver for MidiDriver {
+    type Port = Outbox;
+    fn reset(&mut self, setup: &Setup) {
+        let map = self.bank.map.clone().filter(|_| !setup.already_mapped);
+        // An early MT32.DRV has a program map, but is otherwise an SCI0 driver.
+        self.style = match setup.device {
+            _ if map.is_some() && self.bank.system.is_none() => Style::Map,
+            Device::Mt32 if !setup.generation.is_sci0() => Style::Filter,
+            _ => Style::Forward,
+        };
+        let master =
+            if self.style == Style::Map { setup.volume.unwrap_or(STARTING_VOLUME) } else { 15 };
+        self.stage = map.map(|map| MapStage::new(map).with_master(master));
+        self.setup = *setup;
+        self.sent = [Sent::default(); 16];
+        self.reverb = None;
+        self.used = 0;
+    }
+
+    fn message(&mut self, mut message: Message, _: Timing) {
+        if self.used == 0 {
+            self.begin();
+        }
+        self.used |= 1 << message.channel;
+        match message.action {
+            Action::Control(cc::REVERB, preset) => return self.select_reverb(preset),
+            Action::Wheel(wheel) if self.setup.conduct.tuning == Tuning::Concert => {
+                message.action = Action::Wheel(rescale_wheel(
+                    wheel,
+                    WHEEL_SEMITONES,
+                    self.bend_semitones(message.channel),
+                ));
+            }
+            _ => {}
+        }
+        if !self.passes(message) {
+            return;
+        }
+        let mut send = |message: Message| {
+            if let Action::Program(program) = message.action {
+                self.sent[usize::from(message.channel)].program = Some(program);
+            }
+            self.outbox.send(message);
+        };
+        match &mut self.stage {
+            Some(stage) => stage.send(message, send),
+            None => send(message),
+        }
+    }
+
+    fn port(&mut self) -> &mut Outbox {
+        &mut self.outbox
+    }
+
+    fn stop(&mut self) {
+        const PARTS: u16 = 0b11_1111_1110;
+        let all_parts =
+            self.used != 0 && self.setup.device == Device::Mt32 && self.style == Style::Forward;
+        let channels = std::mem::take(&mut self.used) | if all_parts { PARTS } else { 0 };
+        for channel in channels_in(channels) {
+            for number in [cc::ALL_NOTES_OFF, cc::PEDAL, cc::MODULATION] {
+                self.outbox.send(Action::Control(number, 0).on(channel));
+            }
+            self.outbox.send(Action::Wheel(WHEEL_CENTRE).on(channel));
+        }
+    }
+
+    /// The MT-32 copies a patch when it is selected, so a new upload is not heard until then.
+    fn refresh(&mut self) {
+        if self.used != 0 {
+            self.begin();
+        }
+        for (channel, sent) in (0..).zip(self.sent) {
+            if let Some(program) = sent.program {
+                self.outbox.send(Action::Program(program).on(channel));
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Which driver plays a device from a bank.
+
+use std::sync::Arc;
+
+use super::fm::AdLib;
+use super::interface::{ChipDriver, ModuleDriver};
+use super::module::fb01::{Fb01Sci0, Fb01Slots};
+use super::module::roland::MidiDriver;
+use super::sampled::{AgiAmiga, NoteSynthesizer, Sampler, Sci0Driver, Sci1Driver};
+use super::setup::Setup;
+use super::square::{Beeper, CmsSci0, CmsSci1, Tandy};
+use super::voices::Pool;
+use crate::chip::mac::MacMixer;
+use crate::chip::paula::Paula;
+use crate::model::bank::Instruments;
+use crate::model::{Bank, Device, Generation, Rules};
+
+/// Some devices had an older driver that is a different program altogether.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Edition {
+    Usual,
+    Older,
+}
+
+impl Edition {
+    pub fn of(setup: &Setup) -> Self {
+        let is_older = match setup.device {
+            Device::Amiga => setup.generation.is_agi(),
+            // It leaves the voices to the unit, so it cannot share them.
+            Device::Fb01 => setup.generation.is_sci0() && !setup.conduct.shares_voices,
+            _ => false,
+        };
+        if is_older { Self::Older } else { Self::Usual }
+    }
+}
+
+/// One setup for each edition of a device's driver.
+pub fn editions(device: Device, rate_hz: u32) -> impl Iterator<Item = Setup> {
+    let setup = move |generation| Setup::new(device, Rules::Period, generation, rate_hz);
+    let mut candidates = [Generation::Sci0, Generation::Agi2].into_iter().map(setup);
+    let older = candidates.find(|setup| Edition::of(setup) == Edition::Older);
+    std::iter::once(setup(Generation::Sci1)).chain(older)
+}
+
+/// For a device whose chips are emulated.
+pub fn chip_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ChipDriver> {
+    use Instruments::*;
+    let instruments = bank.map_or(Opaque, |bank| bank.instruments.clone());
+    match (setup.device, instruments) {
+        (Device::Amiga, _) if setup.is_agi_on_paula() => Pool::boxed(AgiAmiga::new(), setup),
+        (Device::Mac, Sci0Samples(bank)) => Pool::boxed(Sci0Driver::<MacMixer>::new(bank), setup),
+        (Device::Mac, Sci1Samples(bank)) => Pool::boxed(Sci1Driver::<MacMixer>::new(bank), setup),
+        (Device::Cms, Envelopes(bank)) => Pool::boxed(CmsSci1::new(bank), setup),
+        (_, Sci0Samples(bank)) => Pool::boxed(Sci0Driver::<Paula>::new(bank), setup),
+        (_, Sci1Samples(bank)) => Pool::boxed(Sci1Driver::<Paula>::new(bank), setup),
+        (_, Envelopes(bank)) => Pool::boxed(Tandy::new(bank), setup),
+        (_, Fm(bank)) => Pool::boxed(AdLib::new(bank), setup),
+        (_, Iigs(bank)) => Pool::boxed(NoteSynthesizer::new(bank), setup),
+        (_, Cms(bank)) => Pool::boxed(CmsSci0::new(bank), setup),
+        (_, Recordings(bank)) => Pool::boxed(Sampler::new(bank), setup),
+        // The speaker is the one chip with no bank.
+        (_, Midi(_) | Opaque) => Pool::boxed(Beeper::new(), setup),
+    }
+}
+
+/// For a device at the end of a MIDI cable.
+pub fn module_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ModuleDriver> {
+    match (setup.device, Edition::of(setup)) {
+        (Device::Fb01, Edition::Older) => Box::new(Fb01Sci0::new(setup)),
+        (Device::Fb01, Edition::Usual) => Pool::boxed(Fb01Slots::new(), setup),
+        _ => {
+            let bank = bank.and_then(Bank::midi).map_or_else(Arc::default, Arc::clone);
+            Box::new(MidiDriver::new(bank, setup))
+        }
+    }
+}

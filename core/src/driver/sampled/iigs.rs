@@ -1,0 +1,254 @@
+//! Apple's Note Synthesizer, as AGI drives it on the IIgs: 14 generators of two oscillators.
+
+use std::sync::Arc;
+
+use crate::chip::Chip;
+use crate::chip::doc::{self, Doc, Wiring};
+use crate::driver::board::{Board, Chips};
+use crate::driver::curves::linear_gain;
+use crate::driver::setup::Setup;
+use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::dsp::{Analogue, MAX_VOICES};
+use crate::model::Hardware;
+use crate::model::bank::iigs::{IigsBank, IigsInstrument, WaveEntry, frequency};
+
+/// Half a cycle of the vibrato, in the logarithmic units of [`volume`].
+#[rustfmt::skip]
+const VIBRATO: [u8; 128] = [
+      0,  36,  50,  58,  64,  69,  73,  77,  80,  82,  85,  87,  89,  91,  92,  94,
+     95,  97,  98,  99, 100, 101, 102, 103, 104, 105, 106, 107, 108, 109, 110, 110,
+    111, 112, 112, 113, 114, 114, 115, 115, 116, 117, 117, 118, 118, 119, 119, 120,
+    120, 121, 121, 122, 122, 122, 123, 123, 124, 124, 125, 125, 125, 126, 126, 126,
+    126, 126, 126, 126, 125, 125, 124, 124, 124, 123, 123, 122, 122, 121, 121, 120,
+    120, 119, 119, 118, 118, 117, 117, 116, 116, 115, 115, 114, 113, 113, 112, 111,
+    111, 110, 109, 108, 108, 107, 106, 105, 104, 103, 102, 101, 100,  99,  97,  96,
+     95,  93,  91,  90,  88,  86,  84,  81,  78,  75,  71,  67,  62,  55,  44,  25,
+];
+
+/// From a logarithmic level, 16 units to 6 dB, to the chip's linear volume.
+pub fn volume(level: i32) -> i32 {
+    let level = level.clamp(0, 127);
+    ((255.0 * (f64::from(level - 127) / 16.0).exp2()) as i32).max(1)
+        + i32::from(matches!(level, 44 | 60 | 76 | 92 | 108))
+}
+
+/// In 256ths of a semitone.
+pub fn vibrato_offset(phase: u8, wrapped: bool, depth: u8) -> i32 {
+    let level = i32::from(VIBRATO[usize::from(phase.min(!phase))]) + i32::from(depth) - 128
+        + i32::from(wrapped);
+    match level {
+        ..0 => 0,
+        _ if phase < 128 => 2 * volume(level),
+        _ => -2 * volume(level) - 2,
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Generator {
+    instrument: usize,
+    waves: [WaveEntry; 2],
+    note: u8,
+    note_volume: i32,
+    /// In 256ths of a unit.
+    level: i32,
+    segment: usize,
+    /// A note-off holds the level for one update.
+    resting: bool,
+    updates: u64,
+    vibrato_phase: u8,
+    vibrato_offset: i32,
+}
+
+impl Generator {
+    /// True if the level has moved.
+    fn run_envelope(&mut self, instrument: &IigsInstrument) -> bool {
+        if std::mem::take(&mut self.resting) {
+            return false;
+        }
+        let segment = instrument.envelope.get(self.segment).copied().unwrap_or_default();
+        if segment.step == 0 {
+            return false;
+        }
+        let target = 256 * i32::from(segment.target);
+        let step = i32::from(segment.step);
+        self.level += (target - self.level).clamp(-step, step);
+        if self.level == target {
+            self.segment += 1;
+        }
+        true
+    }
+
+    /// It moves on the first update, and then on every second. True if it has.
+    fn run_vibrato(&mut self, instrument: &IigsInstrument) -> bool {
+        let is_due = self.updates == 0 || self.updates % 2 == 1;
+        if instrument.vibrato_depth == 0 || !is_due {
+            return false;
+        }
+        let (phase, wrapped) = self.vibrato_phase.overflowing_add(instrument.vibrato_speed);
+        self.vibrato_phase = phase;
+        self.vibrato_offset = vibrato_offset(phase, wrapped, instrument.vibrato_depth);
+        true
+    }
+}
+
+pub struct NoteSynthesizer {
+    bank: Arc<IigsBank>,
+    board: Board<Doc>,
+    generators: [Generator; MAX_VOICES],
+}
+
+impl NoteSynthesizer {
+    pub fn new(bank: Arc<IigsBank>) -> Self {
+        Self { bank, board: Board::new(), generators: [Generator::default(); MAX_VOICES] }
+    }
+
+    /// The instrument, and the key that it is played at.
+    fn instrument(&self, note: Note) -> Option<(u8, u8)> {
+        if note.on_kit && !self.bank.drums.is_empty() {
+            let drum = self.bank.drums.iter().find(|drum| drum.key == note.key)?;
+            return Some((drum.instrument, drum.played_key));
+        }
+        Some((self.bank.programs[usize::from(note.program)], note.key))
+    }
+
+    fn write_pair(&mut self, voice: usize, register: u16, values: [u8; 2]) {
+        for (oscillator, value) in (2 * (voice % Doc::VOICES) as u16..).zip(values) {
+            self.board.write(voice, register + oscillator, value);
+        }
+    }
+
+    fn tune(&mut self, note: Note) {
+        let Generator { waves: [a, b], note: key, vibrato_offset, .. } =
+            self.generators[note.voice];
+        let base = 256 * i32::from(key);
+        // The addition for A leaves a carry behind when its relative pitch is negative.
+        let carry = i32::from((-base..0).contains(&a.relative_pitch.into()));
+        let relative_pitches = [i32::from(a.relative_pitch), i32::from(b.relative_pitch) + carry];
+
+        let frequencies = relative_pitches.map(|relative| {
+            let pitch = base + relative + vibrato_offset;
+            match note.bend_semitones {
+                Some(bend) => frequency((pitch + (256.0 * bend).round() as i32).clamp(0, 0x7FFF)),
+                None => frequency(pitch),
+            }
+        });
+        self.write_pair(note.voice, doc::FREQUENCY_LOW, frequencies.map(|value| value as u8));
+        self.write_pair(
+            note.voice,
+            doc::FREQUENCY_HIGH,
+            frequencies.map(|value| (value >> 8) as u8),
+        );
+    }
+
+    fn write_volume(&mut self, note: Note) {
+        let generator = &self.generators[note.voice];
+        let is_muted = note.setup.conduct.full_dynamics && note.volume() == 0;
+        let level = (generator.level >> 8) + generator.note_volume - 127;
+        let linear = if is_muted { 0 } else { volume(level) as u32 * note.setup.master() / 15 };
+        self.write_pair(note.voice, doc::VOLUME, [linear as u8; 2]);
+    }
+}
+
+/// The original ignores velocity, and takes the value of whatever controller came last.
+fn note_volume(note: Note) -> i32 {
+    if note.setup.conduct.full_dynamics {
+        (127.0 + 16.0 * linear_gain(note).log2()).round().max(0.0) as i32
+    } else {
+        note.channel.last_control.into()
+    }
+}
+
+impl Synth for NoteSynthesizer {
+    type Port = dyn Chips;
+
+    fn reset(&mut self, setup: &Setup) -> Layout {
+        let wiring = if setup.hardware.iigs_stereo { Wiring::Stereo } else { Wiring::Mono };
+        self.board.install(setup.chips, || Doc::new(self.bank.ram.clone(), wiring, setup.rate_hz));
+        Layout::new(Policy::Priority, setup.chips, Doc::VOICES, 0x3FFF).without_pedal()
+    }
+
+    fn port(&mut self) -> &mut Self::Port {
+        &mut self.board
+    }
+
+    fn analogue(&self, hardware: &Hardware, _: &Setup) -> Analogue {
+        let low_pass_hz = hardware.output_filter.then_some(10_000.0);
+        Analogue {
+            low_pass_hz,
+            width: hardware.stereo_width,
+            ..Analogue::plain(0.075 / (128.0 * 255.0))
+        }
+    }
+
+    fn accepts(&self, note: Note) -> bool {
+        self.instrument(note).is_some()
+    }
+
+    fn start(&mut self, note: Note) {
+        let Some((instrument, key)) = self.instrument(note) else { return };
+        let instrument = usize::from(instrument);
+        let waves = self.bank.instruments[instrument].waves_for(key);
+        self.generators[note.voice] = Generator {
+            instrument,
+            waves,
+            note: key,
+            note_volume: note_volume(note),
+            ..Generator::default()
+        };
+        self.write_pair(note.voice, doc::PAGE, waves.map(|wave| wave.page));
+        self.write_pair(note.voice, doc::SIZE, waves.map(|wave| wave.size));
+        self.write_pair(note.voice, doc::CONTROL, waves.map(|wave| wave.control));
+    }
+
+    fn release(&mut self, note: Note, _: Release) -> Fate {
+        if note.is_keyed() {
+            let generator = &mut self.generators[note.voice];
+            generator.segment = self.bank.instruments[generator.instrument].release_segment;
+            generator.resting = true;
+        }
+        Fate::Busy
+    }
+
+    fn cut(&mut self, note: Note) {
+        self.write_pair(note.voice, doc::CONTROL, [doc::HALTED; 2]);
+    }
+
+    fn change(&mut self, note: Note, change: Change) -> Envelope {
+        match change {
+            _ if note.is_idle() => {}
+            // The original has no wheel.
+            Change::Pitch if note.bend_semitones.is_some() => self.tune(note),
+            Change::Volume if note.setup.conduct.full_dynamics => {
+                self.generators[note.voice].note_volume = note_volume(note);
+                self.write_volume(note);
+            }
+            // The value goes straight into the linear registers, until the envelope next moves.
+            Change::Volume if note.is_keyed() => {
+                self.write_pair(note.voice, doc::VOLUME, [note.volume() as u8; 2]);
+            }
+            _ => {}
+        }
+        Envelope::Continues
+    }
+
+    fn step(&mut self, note: Note) -> Fate {
+        let generator = &mut self.generators[note.voice];
+        let instrument = &self.bank.instruments[generator.instrument];
+        let is_first = generator.updates == 0;
+        let level_moved = generator.run_envelope(instrument);
+        let pitch_moved = generator.run_vibrato(instrument);
+        generator.updates += 1;
+
+        if level_moved && generator.level == 0 {
+            self.cut(note);
+            return Fate::Free;
+        }
+        if is_first || pitch_moved {
+            self.tune(note);
+        }
+        if is_first || level_moved {
+            self.write_volume(note);
+        }
+        Fate::Busy
+    }
+}

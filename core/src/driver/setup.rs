@@ -1,0 +1,89 @@
+//! What a driver is started with.
+
+use crate::live::{Conduct, Tuning};
+use crate::model::device::AgiPart;
+use crate::model::score::TickRate;
+use crate::model::{Device, Generation, Hardware, MAX_CHIPS, Rules, Settings};
+
+/// Changing any of this starts the driver afresh.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setup {
+    pub rate_hz: u32,
+    pub device: Device,
+    /// For showing to the user. A driver asks `conduct`.
+    pub rules: Rules,
+    pub conduct: Conduct,
+    pub generation: Generation,
+    pub chips: usize,
+    /// Channel 10 holds drum keys.
+    pub drums: bool,
+    /// The master volume, where it is not the one that the driver starts with.
+    pub volume: Option<u8>,
+    pub hardware: Hardware,
+    /// For SCI0: the channel of each of the MT-32's parts.
+    pub mt32_parts: [Option<u8>; 9],
+    /// For SCI0: the sound opens by choosing its own reverb.
+    pub sets_reverb: bool,
+    /// The messages are General MIDI already, so the bank's map stays out of it.
+    pub already_mapped: bool,
+}
+
+impl Setup {
+    pub fn new(device: Device, rules: Rules, generation: Generation, rate_hz: u32) -> Self {
+        Self {
+            rate_hz,
+            device,
+            rules,
+            conduct: Conduct::of(rules),
+            generation,
+            chips: 1,
+            drums: true,
+            volume: None,
+            hardware: Hardware::default(),
+            mt32_parts: std::array::from_fn(|part| Some(part as u8 + 1)),
+            sets_reverb: false,
+            already_mapped: false,
+        }
+    }
+
+    /// Takes the part of the settings that a driver is started with.
+    pub fn of(settings: &Settings, rules: Rules, generation: Generation, rate_hz: u32) -> Self {
+        let mut setup = Self::new(settings.device, rules, generation, rate_hz);
+        if setup.conduct.multiplies_chips {
+            setup.chips = usize::from(settings.chips).clamp(1, MAX_CHIPS);
+        }
+        setup.drums = settings.drums;
+        setup.volume = settings.driver_volume.map(|volume| volume.min(15));
+
+        // The filters and the width come after the chips, and can change without a fresh start.
+        let Hardware { pal, swap_sides, iigs_stereo, stepped, mac_in_tune, .. } = settings.hardware;
+        setup.hardware =
+            Hardware { pal, swap_sides, iigs_stereo, stepped, mac_in_tune, ..setup.hardware };
+        setup
+    }
+
+    /// The master volume *m* of the chips' drivers, from 0 to 15.
+    pub fn master(&self) -> u32 {
+        self.volume.map_or(15, |volume| volume.min(15).into())
+    }
+
+    /// True if channel 10 plays the bank's drums, or the noise generator, as a kit.
+    pub fn has_kit(&self) -> bool {
+        self.conduct.offers_kit && self.drums
+    }
+
+    /// True if the messages are AGI's divisors and attenuations in the guise of MIDI.
+    pub fn reads_agi_notes(&self) -> bool {
+        self.generation.is_agi() && self.conduct.tuning == Tuning::Tables
+    }
+
+    /// True for the Amiga's own AGI interpreter.
+    pub fn is_agi_on_paula(&self) -> bool {
+        self.device.info().agi_part == AgiPart::OnPaula && self.generation.is_agi()
+    }
+
+    /// On a PAL Amiga, AGI's tick is the 50 Hz vertical blank.
+    pub fn tick_rate(&self) -> TickRate {
+        if self.is_agi_on_paula() && self.hardware.pal { TickRate::PAL } else { TickRate::SIERRA }
+    }
+}

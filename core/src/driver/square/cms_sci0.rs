@@ -1,0 +1,243 @@
+//! The SCI0 Game Blaster driver: eight voices with ADSR and vibrato, and four that double them.
+
+use std::sync::Arc;
+
+use super::cms_port::{CmsPort, VOICES, nearest_pitch, tabled_pitch};
+use super::step_envelope::KEYS;
+use crate::driver::board::Chips;
+use crate::driver::curves::square_amplitude;
+use crate::driver::setup::Setup;
+use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::dsp::{Analogue, MAX_VOICES};
+use crate::model::Hardware;
+use crate::model::bank::psg::{CmsBank, CmsLayer};
+
+/// The voices from this one up only double the others.
+const FIRST_TWIN: usize = 8;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Stage {
+    #[default]
+    Off,
+    Starting,
+    Attack,
+    Decay,
+    Sustain,
+    Release,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    layer: CmsLayer,
+    stage: Stage,
+    /// From 0 to 255.
+    level: i32,
+    vibrato: i32,
+    vibrato_wait_ticks: u8,
+    twin: Option<usize>,
+}
+
+/// So many tenths of a level, in the chip's steps of 16.
+fn tenths_of(level: i32, tenths: u8) -> i32 {
+    16 * (i32::from(tenths) * (level / 16) / 10)
+}
+
+impl Slot {
+    fn start(&mut self, layer: CmsLayer) {
+        self.layer = layer;
+        self.vibrato = 0;
+        self.vibrato_wait_ticks = layer.envelope.vibrato_ticks;
+        if layer.envelope.on {
+            self.stage = Stage::Starting;
+        } else {
+            self.enter(Stage::Off, 0);
+        }
+    }
+
+    fn enter(&mut self, stage: Stage, level: i32) {
+        self.stage = stage;
+        self.level = level;
+    }
+
+    fn step_envelope(&mut self, peak: i32) {
+        let envelope = self.layer.envelope;
+        let attack = i32::from(envelope.attack);
+        let sustain = tenths_of(peak, envelope.sustain_tenths);
+        if self.stage == Stage::Starting && self.layer.delay_ticks == 0 {
+            self.enter(Stage::Attack, (self.level / 2 - attack).max(0));
+        }
+
+        let decayed = self.level - i32::from(envelope.decay);
+        let released = self.level - i32::from(envelope.release);
+        match self.stage {
+            Stage::Off => {}
+            Stage::Starting => self.layer.delay_ticks -= 1,
+            Stage::Attack if self.level + attack > peak => self.enter(Stage::Decay, peak),
+            Stage::Attack => self.level += attack,
+            Stage::Decay if decayed > sustain => self.level = decayed,
+            Stage::Decay | Stage::Sustain => self.enter(Stage::Sustain, sustain),
+            Stage::Release if released > 0 => self.level = released,
+            Stage::Release => self.enter(Stage::Off, 0),
+        }
+    }
+
+    fn step_vibrato(&mut self) {
+        let envelope = &mut self.layer.envelope;
+        if envelope.vibrato_ticks == 0 || self.stage == Stage::Starting {
+            return;
+        }
+        self.vibrato += i32::from(envelope.vibrato_step);
+        self.vibrato_wait_ticks -= 1;
+        if self.vibrato_wait_ticks == 0 {
+            envelope.vibrato_step = envelope.vibrato_step.saturating_neg();
+            self.vibrato_wait_ticks = 2 * envelope.vibrato_ticks;
+        }
+    }
+}
+
+pub struct CmsSci0 {
+    bank: Arc<CmsBank>,
+    port: CmsPort,
+    slots: [Slot; MAX_VOICES],
+}
+
+fn pitch(note: Note) -> i32 {
+    if let Some(hz) = note.exact_hz() {
+        return nearest_pitch(hz);
+    }
+    let offset = note.channel.wheel_offset();
+    let bend_quarters = offset.signum() * ((3 * (offset.abs() / 128) + 2) / 4);
+    tabled_pitch(4 * (i32::from(note.key) - 21) + bend_quarters)
+}
+
+/// The level that an attack rises to.
+fn peak(note: Note) -> i32 {
+    match note.volume {
+        _ if note.setup.conduct.full_dynamics => 16 * square_amplitude(note, 15) as i32,
+        Some(volume) => (16 * i32::from(volume / 8)).max(64),
+        None => 180,
+    }
+}
+
+impl CmsSci0 {
+    pub fn new(bank: Arc<CmsBank>) -> Self {
+        Self { bank, port: CmsPort::new(), slots: [Slot::default(); MAX_VOICES] }
+    }
+
+    /// A voice, and its twin if it has one.
+    fn pair(&self, voice: usize) -> impl Iterator<Item = usize> + Clone + use<> {
+        std::iter::once(voice).chain(self.slots[voice].twin)
+    }
+
+    fn write(&mut self, note: Note, voice: usize) {
+        let Slot { layer, level, vibrato, .. } = self.slots[voice];
+        let shift = 256 * i32::from(layer.octave_shift) + i32::from(layer.value_shift);
+        self.port.write_pitch(voice, pitch(note) + shift + vibrato);
+
+        let level = level.min(255) as u32 / 16 * note.setup.master() / 15;
+        let on_right = (note.voice % 2 == 1) != layer.opposite_side;
+        self.port.write_amplitude(voice, if on_right { [0, level] } else { [level, 0] });
+    }
+}
+
+impl Synth for CmsSci0 {
+    type Port = dyn Chips;
+
+    fn reset(&mut self, setup: &Setup) -> Layout {
+        self.port.reset(setup);
+        self.slots.fill(Slot::default());
+        if !setup.conduct.shares_voices {
+            return Layout::new(Policy::DealtOldest, setup.chips, VOICES, 0xFF).without_pedal();
+        }
+
+        // Every note must sound alike, so the second chip doubles the whole of the first.
+        let per_chip = VOICES / 2;
+        for (voice, slot) in self.slots.iter_mut().enumerate() {
+            slot.twin = (voice % VOICES < per_chip).then_some(voice + per_chip);
+        }
+        Layout::new(Policy::DealtOldest, setup.chips, VOICES, 0x3F).without_pedal()
+    }
+
+    fn port(&mut self) -> &mut Self::Port {
+        &mut self.port.board
+    }
+
+    fn analogue(&self, hardware: &Hardware, _: &Setup) -> Analogue {
+        CmsPort::analogue(hardware)
+    }
+
+    fn accepts(&self, note: Note) -> bool {
+        note.setup.conduct.plays_every_key || KEYS.contains(&note.key)
+    }
+
+    fn start(&mut self, note: Note) {
+        let (first, second) = self.bank.0[usize::from(note.program)];
+        for (voice, layer) in self.pair(note.voice).zip([first, second.unwrap_or_default()]) {
+            self.slots[voice].start(layer);
+        }
+    }
+
+    fn release(&mut self, note: Note, _: Release) -> Fate {
+        for voice in self.pair(note.voice) {
+            let slot = &mut self.slots[voice];
+            slot.stage = Stage::Release;
+            if note.setup.conduct.ends_every_note && slot.layer.envelope.release == 0 {
+                slot.layer.envelope.release = u8::MAX;
+            }
+        }
+        Fate::Busy
+    }
+
+    /// A new note takes over from the level that the last one had reached.
+    fn steal(&mut self, note: Note) {
+        for voice in self.pair(note.voice) {
+            self.port.write_amplitude(voice, [0; 2]);
+        }
+    }
+
+    fn cut(&mut self, note: Note) {
+        for voice in self.pair(note.voice) {
+            self.slots[voice].level = 0;
+        }
+        self.steal(note);
+    }
+
+    /// A channel that asks for one voice gets a second to double it, while they last.
+    fn change(&mut self, note: Note, change: Change) -> Envelope {
+        let wants_twin = change == Change::Granted && note.channel.wanted_voices == 1;
+        if wants_twin && note.is_idle() && self.slots[note.voice].twin.is_none() {
+            let is_taken = |twin| self.slots.iter().any(|slot| slot.twin == Some(twin));
+            self.slots[note.voice].twin = (FIRST_TWIN..VOICES).find(|&twin| !is_taken(twin));
+        }
+        Envelope::Continues
+    }
+
+    fn step(&mut self, note: Note) -> Fate {
+        // The original gives the chip each result one tick late.
+        let is_late = !note.setup.conduct.prompt_envelopes;
+        let peak = peak(note);
+        let finished = self.pair(note.voice).all(|voice| self.slots[voice].stage == Stage::Off);
+
+        for voice in self.pair(note.voice) {
+            if is_late {
+                self.write(note, voice);
+            }
+            let slot = &mut self.slots[voice];
+            let is_twin = voice != note.voice;
+            slot.step_envelope(if is_twin {
+                tenths_of(peak, slot.layer.level_tenths)
+            } else {
+                peak
+            });
+            slot.step_vibrato();
+            if !is_late {
+                self.write(note, voice);
+            }
+        }
+        if finished { Fate::Free } else { Fate::Busy }
+    }
+
+    fn twin(&self, voice: usize) -> Option<usize> {
+        self.slots[voice].twin
+    }
+}

@@ -1,0 +1,94 @@
+//! The multi-track Game Blaster driver: twelve voices with the envelopes of patch 101.
+
+use std::sync::Arc;
+
+use super::cms_port::{CmsPort, VOICES, nearest_pitch, tabled_pitch};
+use super::step_envelope::{KEYS, StepEnvelope};
+use crate::driver::board::Chips;
+use crate::driver::curves::square_amplitude;
+use crate::driver::setup::Setup;
+use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::dsp::{Analogue, MAX_VOICES};
+use crate::model::Hardware;
+use crate::model::bank::psg::Envelopes;
+
+pub struct CmsSci1 {
+    envelopes: Arc<Envelopes>,
+    port: CmsPort,
+    slots: [StepEnvelope; MAX_VOICES],
+}
+
+/// The left and right amplitudes of an envelope's level.
+fn amplitudes(note: Note, level: u32) -> [u32; 2] {
+    let is_heard = level * note.volume() * note.setup.master() > 0;
+    let full = square_amplitude(note, level).max(is_heard.into());
+    match u32::from(note.pan / 4) {
+        pan @ 16.. => [full * (31 - pan) / 15, full],
+        pan => [full, full * pan / 15],
+    }
+}
+
+impl CmsSci1 {
+    pub fn new(envelopes: Arc<Envelopes>) -> Self {
+        Self { envelopes, port: CmsPort::new(), slots: [StepEnvelope::default(); MAX_VOICES] }
+    }
+
+    fn tune(&mut self, note: Note) {
+        let quarters = 4 * (i32::from(note.key) - 21) + note.channel.bend_quarters(170);
+        let pitch = match note.exact_hz() {
+            Some(hz) => nearest_pitch(hz),
+            None => tabled_pitch(quarters.clamp(0, 383)),
+        };
+        self.port.write_pitch(note.voice, pitch);
+    }
+}
+
+impl Synth for CmsSci1 {
+    type Port = dyn Chips;
+
+    fn reset(&mut self, setup: &Setup) -> Layout {
+        self.port.reset(setup);
+        Layout::new(Policy::Lingering, setup.chips, VOICES, 0xFFF)
+    }
+
+    fn port(&mut self) -> &mut Self::Port {
+        &mut self.port.board
+    }
+
+    fn analogue(&self, hardware: &Hardware, _: &Setup) -> Analogue {
+        CmsPort::analogue(hardware)
+    }
+
+    fn accepts(&self, note: Note) -> bool {
+        note.setup.conduct.plays_every_key || KEYS.contains(&note.key)
+    }
+
+    fn start(&mut self, note: Note) {
+        self.slots[note.voice] = StepEnvelope::new(note.program);
+        self.tune(note);
+    }
+
+    fn release(&mut self, _: Note, _: Release) -> Fate {
+        Fate::Busy
+    }
+
+    fn cut(&mut self, note: Note) {
+        self.port.write_amplitude(note.voice, [0; 2]);
+    }
+
+    fn change(&mut self, note: Note, change: Change) -> Envelope {
+        if change == Change::Pitch && !note.is_idle() {
+            self.tune(note);
+        }
+        Envelope::Continues
+    }
+
+    fn step(&mut self, note: Note) -> Fate {
+        let Some(level) = self.slots[note.voice].step(&self.envelopes, note.state) else {
+            self.cut(note);
+            return Fate::Free;
+        };
+        self.port.write_amplitude(note.voice, amplitudes(note, level));
+        Fate::Busy
+    }
+}

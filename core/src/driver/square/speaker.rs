@@ -1,0 +1,106 @@
+//! The PC speaker drivers of AGI and SCI.
+
+use crate::chip::speaker::{CONTROL, COUNT, GATE, SQUARE_WAVE, Speaker, TIMER_HZ};
+use crate::driver::agi;
+use crate::driver::board::{Board, Chips};
+use crate::driver::setup::Setup;
+use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::dsp::Analogue;
+use crate::model::{Generation, Hardware};
+
+/// SCI's drivers divide this by the frequency, though the timer runs at 1,193,182 Hz.
+const SIERRA_TIMER_HZ: u32 = 1_331_000;
+const SCI_KEYS: std::ops::RangeInclusive<u8> = 24..=119;
+
+/// Values of the gate: the timer runs and is heard, or neither.
+const OPEN: u8 = 3;
+const CLOSED: u8 = 0;
+
+pub struct Beeper {
+    board: Board<Speaker>,
+}
+
+fn sci_count(note: Note) -> Option<u32> {
+    // From SCI1 the table is two semitones higher, which nearly cancels the error in the clock.
+    let is_raised = matches!(note.setup.generation, Generation::Sci1 | Generation::Sci11);
+    let shift_quarters = if is_raised { 8 } else { 0 };
+    let quarters = (4 * (i32::from(note.key) - 24) + note.channel.bend_quarters(171)).clamp(0, 383);
+    let hz = (440.0 * (f64::from(quarters - 180 + shift_quarters) / 48.0).exp2()).round() as u32;
+    SCI_KEYS.contains(&note.key).then_some(SIERRA_TIMER_HZ / hz)
+}
+
+/// The timer's count, or `None` for silence.
+fn count(note: Note) -> Option<u32> {
+    let Setup { conduct, generation, .. } = note.setup;
+    let has_volume = conduct.full_dynamics || generation.is_multi_track();
+    if note.setup.master() == 0 || has_volume && note.volume() == 0 {
+        return None;
+    }
+    match note.exact_hz() {
+        Some(hz) => Some((TIMER_HZ / hz).round().min(65_535.0) as u32),
+        None if generation.is_agi() => Some(12 * agi::divisor(note)),
+        None => sci_count(note),
+    }
+}
+
+impl Beeper {
+    pub fn new() -> Self {
+        Self { board: Board::new() }
+    }
+
+    fn sound(&mut self, note: Note) {
+        let Some(count) = count(note) else { return self.cut(note) };
+        self.board.write(note.voice, COUNT, count);
+        self.board.write(note.voice, GATE, OPEN);
+    }
+}
+
+impl Synth for Beeper {
+    type Port = dyn Chips;
+
+    fn reset(&mut self, setup: &Setup) -> Layout {
+        self.board.install(setup.chips, || Speaker::new(setup.rate_hz));
+        let policy = if setup.conduct.shares_voices {
+            Policy::Lingering
+        } else if setup.generation.is_agi() {
+            Policy::ByChannel
+        } else {
+            Policy::LastClaim
+        };
+        Layout::new(policy, setup.chips, 1, 1).without_pedal()
+    }
+
+    fn port(&mut self) -> &mut Self::Port {
+        &mut self.board
+    }
+
+    fn analogue(&self, hardware: &Hardware, _: &Setup) -> Analogue {
+        let plain = Analogue { high_pass_hz: 20.0, ..Analogue::plain(0.17) };
+        let small_cone = Analogue { high_pass_hz: 300.0, low_pass_hz: Some(6000.0), ..plain };
+        if hardware.output_filter { small_cone } else { plain }
+    }
+
+    fn start(&mut self, note: Note) {
+        self.board.write(note.voice, CONTROL, SQUARE_WAVE);
+        self.sound(note);
+    }
+
+    fn release(&mut self, note: Note, _: Release) -> Fate {
+        self.cut(note);
+        Fate::Free
+    }
+
+    fn cut(&mut self, note: Note) {
+        self.board.write(note.voice, GATE, CLOSED);
+    }
+
+    fn change(&mut self, note: Note, change: Change) -> Envelope {
+        match change {
+            Change::Volume if agi::volume_restarts(note) => self.start(note),
+            _ if note.setup.reads_agi_notes() => {}
+            Change::Pitch | Change::Volume if note.is_keyed() => self.sound(note),
+            _ => {}
+        }
+        Envelope::Continues
+    }
+}

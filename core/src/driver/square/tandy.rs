@@ -1,0 +1,243 @@
+//! The PCjr and Tandy drivers of AGI, SCI0 and the multi-track games.
+
+use std::sync::Arc;
+
+use super::step_envelope::{self, StepEnvelope};
+use super::tandy_port::{TandyPort, VOICES, nearest_divisor};
+use crate::chip::sn76496::{NOISE, OFF};
+use crate::driver::agi::{self, Decay, Noise};
+use crate::driver::board::Chips;
+use crate::driver::curves::square_amplitude;
+use crate::driver::setup::Setup;
+use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::dsp::{Analogue, MAX_VOICES};
+use crate::model::bank::psg::Envelopes;
+use crate::model::message::fold;
+use crate::model::{Device, Generation, Hardware};
+
+const SCI0_ATTACK: [i32; 6] = [0, -2, -3, -2, -1, 0];
+const SCI0_RELEASE: [i32; 17] = [1, 1, 1, 2, 2, 3, 3, 4, 4, 6, 6, 7, 8, 9, 10, 11, 12];
+const SCI0_TICKS_PER_STEP: usize = 20;
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    /// Ticks with the key down.
+    age_ticks: usize,
+    /// Ticks since it came up.
+    release_ticks: usize,
+    envelope: StepEnvelope,
+    /// AGI's attenuation, taken when the note starts.
+    agi_base: i32,
+    sounding: bool,
+}
+
+pub struct Tandy {
+    envelopes: Arc<Envelopes>,
+    port: TandyPort,
+    slots: [Slot; MAX_VOICES],
+}
+
+fn is_noise(note: Note) -> bool {
+    note.voice % VOICES == NOISE
+}
+
+/// SCI's table runs in quarter semitones from A2, and lower keys are folded up into it.
+fn sci_divisor(note: Note) -> u32 {
+    let bend = note.channel.bend_quarters(if note.setup.generation.is_sci0() { 171 } else { 170 });
+    let quarters = (4 * (fold(note.key.into(), 45..=119, 12) - 45) + bend).clamp(0, 296);
+    (1016.76 * (f64::from(-quarters) / 48.0).exp2() + 0.45) as u32
+}
+
+fn sci0_attenuation(slot: &Slot, note: Note) -> Option<i32> {
+    if note.key < 2 && !note.setup.conduct.plays_every_key {
+        return None;
+    }
+    let sustain = (slot.age_ticks.saturating_sub(SCI0_ATTACK.len()) / SCI0_TICKS_PER_STEP) as i32;
+    let attack = SCI0_ATTACK.get(slot.age_ticks).filter(|_| note.is_keyed());
+    let envelope = match attack {
+        Some(&offset) => offset,
+        None if note.is_keyed() => sustain,
+        None => sustain + SCI0_RELEASE.get(slot.release_ticks)?,
+    };
+
+    let of_volume = note.volume.map_or(3, |volume| 15 - i32::from(volume / 8));
+    let of_velocity = 3 - i32::from(note.velocity / 32);
+    let total = of_volume + of_velocity + envelope;
+    if attack.is_none() && total >= 15 {
+        return None;
+    }
+    Some((total.max(0) + 15 - note.setup.master() as i32).clamp(of_volume, 15))
+}
+
+fn agi_attenuation(slot: &Slot, note: Note) -> i32 {
+    let Setup { generation, device, .. } = *note.setup;
+    let mut level = slot.agi_base;
+    if level < 15 && !is_noise(note) {
+        level += Decay::of_dos(generation).offset(slot.age_ticks);
+    }
+    level = level.clamp(0, 15);
+    if note.setup.reads_agi_notes() {
+        level += 15 - note.setup.master() as i32;
+    }
+
+    // The interpreter turns the Tandy's louder notes down.
+    let correction = match generation {
+        _ if device != Device::Tandy || level >= 8 => 0,
+        Generation::Agi2089 => 3,
+        Generation::Agi2411 => 0,
+        _ => 2,
+    };
+    level + correction
+}
+
+fn drum_attenuation(slot: &Slot, note: Note, ticks_per_step: f32) -> Option<i32> {
+    let decayed = ((slot.age_ticks + slot.release_ticks) as f32 / ticks_per_step) as i32;
+    let attenuation = 15 - square_amplitude(note, 15) as i32 + decayed;
+    (attenuation < 15).then_some(attenuation)
+}
+
+impl Tandy {
+    pub fn new(envelopes: Arc<Envelopes>) -> Self {
+        Self { envelopes, port: TandyPort::new(), slots: [Slot::default(); MAX_VOICES] }
+    }
+
+    /// A silent third tone is free to set the noise's pitch. Periodic noise is 15 times lower.
+    fn tune_noise(&mut self, note: Note) {
+        let third = note.voice - 1;
+        let noise = Noise::of_key(note.key);
+        if let Some(hz) = note.exact_hz()
+            && noise.follows_third_tone()
+            && !self.slots[third].sounding
+        {
+            let tone_hz = if noise.is_white() { hz } else { hz * 15.0 };
+            self.port.write_divisor(third, nearest_divisor(tone_hz));
+        }
+    }
+
+    fn tune(&mut self, note: Note) {
+        if is_noise(note) {
+            return self.tune_noise(note);
+        }
+        let divisor = match note.exact_hz() {
+            Some(hz) => nearest_divisor(hz),
+            None if note.setup.generation.is_agi() => agi::divisor(note),
+            None => sci_divisor(note),
+        };
+        self.port.write_divisor(note.voice, divisor);
+    }
+
+    /// The attenuation for this tick, or `None` when the note is over.
+    fn attenuation(&mut self, note: Note) -> Option<i32> {
+        let slot = &mut self.slots[note.voice];
+        let generation = note.setup.generation;
+        if note.on_kit
+            && let Some(ticks_per_step) = Noise::of_key(note.key).ticks_per_step
+        {
+            drum_attenuation(slot, note, ticks_per_step)
+        } else if generation.is_agi() {
+            note.is_keyed().then(|| agi_attenuation(slot, note))
+        } else if generation.is_sci0() {
+            sci0_attenuation(slot, note)
+        } else {
+            let level = slot.envelope.step(&self.envelopes, note.state)?;
+            Some(15 - square_amplitude(note, level) as i32)
+        }
+    }
+}
+
+impl Synth for Tandy {
+    type Port = dyn Chips;
+
+    fn reset(&mut self, setup: &Setup) -> Layout {
+        self.port.reset(setup);
+        self.slots.fill(Slot::default());
+
+        let mut layout = if setup.reads_agi_notes() {
+            Layout::new(Policy::ByChannel, setup.chips, VOICES, 0b1111).without_pedal()
+        } else if setup.generation.is_sci0() {
+            Layout::new(Policy::Dealt, setup.chips, VOICES, 0b0111).without_pedal()
+        } else {
+            Layout::new(Policy::Lingering, setup.chips, VOICES, 0b0111)
+        };
+        if setup.has_kit() {
+            layout.drums = Layout::on_every_chip(setup.chips, VOICES, 1 << NOISE);
+        }
+        layout
+    }
+
+    fn port(&mut self) -> &mut Self::Port {
+        &mut self.port.board
+    }
+
+    fn analogue(&self, _: &Hardware, _: &Setup) -> Analogue {
+        Analogue { high_pass_hz: 20.0, ..Analogue::plain(0.17 / 32767.0) }
+    }
+
+    fn accepts(&self, note: Note) -> bool {
+        let Setup { conduct, generation, .. } = note.setup;
+        let has_range = generation.is_multi_track() && !conduct.plays_every_key;
+        !has_range || step_envelope::KEYS.contains(&note.key)
+    }
+
+    fn start(&mut self, note: Note) {
+        self.slots[note.voice] = Slot {
+            envelope: StepEnvelope::new(note.program),
+            agi_base: agi::attenuation(note),
+            sounding: true,
+            ..Slot::default()
+        };
+        self.tune(note);
+        if is_noise(note) {
+            self.port.write_noise_control(note.voice, Noise::of_key(note.key).control);
+        }
+    }
+
+    fn release(&mut self, note: Note, _: Release) -> Fate {
+        if note.setup.generation.is_agi() && !note.on_kit {
+            self.cut(note);
+            return Fate::Free;
+        }
+        Fate::Busy
+    }
+
+    fn cut(&mut self, note: Note) {
+        self.slots[note.voice].sounding = false;
+        self.port.write_attenuation(note.voice, OFF);
+    }
+
+    fn change(&mut self, note: Note, change: Change) -> Envelope {
+        let agi_notes = note.setup.reads_agi_notes();
+        let slot = &mut self.slots[note.voice];
+        match change {
+            Change::Volume if agi::volume_restarts(note) => {
+                slot.agi_base = agi::attenuation(note);
+                slot.age_ticks = 0;
+                return Envelope::Restarts;
+            }
+            Change::Volume if !agi_notes => slot.agi_base = agi::attenuation(note),
+            Change::Pitch if slot.sounding && !agi_notes => self.tune(note),
+            // The noise follows the third tone even while that is silent.
+            Change::Divisor if agi_notes && !slot.sounding && !is_noise(note) => {
+                self.port.write_divisor(note.voice, note.channel.divisor.into());
+            }
+            _ => {}
+        }
+        Envelope::Continues
+    }
+
+    fn step(&mut self, note: Note) -> Fate {
+        let Some(attenuation) = self.attenuation(note) else {
+            self.cut(note);
+            return Fate::Free;
+        };
+        self.port.write_attenuation(note.voice, attenuation.clamp(0, 15) as u8);
+
+        let slot = &mut self.slots[note.voice];
+        if note.is_keyed() {
+            slot.age_ticks += 1;
+        } else {
+            slot.release_ticks += 1;
+        }
+        Fate::Busy
+    }
+}

@@ -1,0 +1,61 @@
+//! The SN76496's one port, by voice.
+
+use crate::chip::sn76496::{OFF, Sn76496, TOP_HZ, Variant};
+use crate::driver::board::Board;
+use crate::driver::setup::Setup;
+use crate::dsp::MAX_VOICES;
+use crate::model::Device;
+
+/// Three tones and the noise.
+pub const VOICES: usize = 4;
+
+const LATCH: u32 = 0x80;
+const ATTENUATION: u32 = 0x10;
+
+/// The nearest divisor, moving up by octaves where the chip cannot go low enough.
+pub fn nearest_divisor(hz: f64) -> u32 {
+    let exact = TOP_HZ / hz;
+    let octaves_up = (exact / 1023.49).log2().ceil().max(0.0);
+    (exact / octaves_up.exp2()).round().max(1.0) as u32
+}
+
+pub struct TandyPort {
+    pub board: Board<Sn76496>,
+    /// As last written, so that a repeat is left out.
+    attenuations: [Option<u8>; MAX_VOICES],
+}
+
+impl TandyPort {
+    pub fn new() -> Self {
+        Self { board: Board::new(), attenuations: [None; MAX_VOICES] }
+    }
+
+    pub fn reset(&mut self, setup: &Setup) {
+        let variant =
+            if setup.device == Device::Tandy { Variant::Ncr8496 } else { Variant::Sn76496 };
+        self.board.install(setup.chips, || Sn76496::new(variant, setup.rate_hz));
+        self.attenuations.fill(None);
+        for voice in 0..VOICES * setup.chips {
+            self.write_attenuation(voice, OFF);
+        }
+    }
+
+    fn latch(&mut self, voice: usize, bits: u32) {
+        self.board.write(voice, 0, LATCH | ((voice % VOICES) as u32) << 5 | bits);
+    }
+
+    pub fn write_divisor(&mut self, voice: usize, divisor: u32) {
+        self.latch(voice, divisor & 15);
+        self.board.write(voice, 0, divisor >> 4);
+    }
+
+    pub fn write_noise_control(&mut self, voice: usize, control: u8) {
+        self.latch(voice, control.into());
+    }
+
+    pub fn write_attenuation(&mut self, voice: usize, attenuation: u8) {
+        if self.attenuations[voice].replace(attenuation) != Some(attenuation) {
+            self.latch(voice, ATTENUATION | u32::from(attenuation));
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! What a hardware voice is doing, as the mixer and the editor see it.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum VoiceState {
+    /// Free for a new note, though an FM release may still be heard.
+    #[default]
+    Idle,
+    Releasing,
+    Keyed,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Voice {
+    pub state: VoiceState,
+    /// The channel that last had it.
+    pub channel: Option<u8>,
+    /// Its latest note.
+    pub key: u8,
+    /// False for the slots of a chip that the driver never plays.
+    pub in_use: bool,
+
+    pub(super) velocity: u8,
+    pub(super) program: Option<u8>,
+    /// The channel that controller 4Bh gave it to.
+    pub(super) owner: Option<u8>,
+    /// Its key is up, but the pedal holds it.
+    pub(super) sustained: bool,
+    /// The tick of its note-on.
+    pub(super) started_tick: u64,
+    /// When it was last keyed on or off, counted in such events.
+    pub(super) touched: u64,
+    /// For the IIgs, which steals the lowest.
+    pub(super) priority: u8,
+    /// The coming tick's envelope step has been taken already.
+    pub(super) stepped: bool,
+}
+
+impl Voice {
+    pub fn is_idle(&self) -> bool {
+        self.state == VoiceState::Idle
+    }
+
+    pub fn is_keyed(&self) -> bool {
+        self.state == VoiceState::Keyed
+    }
+}

@@ -1,0 +1,107 @@
+//! Which voice a note gets under each of Sierra's policies, and which a note-off finds.
+
+use super::layout::Policy;
+use super::table::{VoiceTable, bits};
+use crate::driver::voice::{Voice, VoiceState};
+use crate::model::DRUM_CHANNEL;
+
+impl VoiceTable {
+    /// `None` drops the note.
+    pub fn voice_for_note_on(&mut self, channel: u8, key: u8) -> Option<usize> {
+        let own = self.owned_by(channel);
+        let same_note = self.played_by(channel) & self.select(|voice| voice.key == key);
+        let repeated = bits(same_note & self.busy()).next();
+
+        match self.layout.policy {
+            Policy::ByChannel => bits(own).next(),
+            _ if channel == DRUM_CHANNEL && self.layout.drums != 0 => {
+                repeated.or(self.least_missed(self.layout.drums))
+            }
+            Policy::Priority if own == 0 => self.by_priority(self.ownerless()),
+            Policy::Quota => repeated.or_else(|| self.by_quota(channel)),
+            _ if own == 0 && self.sharing => repeated.or(self.least_missed(self.ownerless())),
+            _ if own == 0 => None,
+            Policy::Dealt | Policy::DealtOldest => {
+                repeated.filter(|_| self.sharing).or_else(|| self.as_dealt(channel, own))
+            }
+            _ => repeated.or_else(|| self.in_pool(channel, own)),
+        }
+    }
+
+    pub fn voice_for_note_off(&self, channel: u8, key: u8) -> Option<usize> {
+        // SCI0 takes the lowest voice that last had this note, keyed or not, so a doubled note
+        // can hang.
+        let candidates = if self.layout.policy == Policy::Dealt && !self.sharing {
+            self.select(|voice| voice.owner.is_some())
+        } else {
+            self.select(|voice| voice.is_keyed() && !voice.sustained)
+        };
+        let same_note = self.played_by(channel) & self.select(|voice| voice.key == key);
+        let mut matching = bits(candidates & same_note);
+        if self.layout.policy == Policy::Priority { matching.last() } else { matching.next() }
+    }
+
+    /// The voice that a channel gives up when controller 4Bh asks for fewer.
+    pub fn voice_to_give_up(&self, channel: u8) -> Option<usize> {
+        let own = self.owned_by(channel);
+        let sounding = match self.layout.policy {
+            Policy::Lingering => self.least_missed(own),
+            _ => bits(own).next(),
+        };
+        bits(own & self.idle()).next().or(sounding)
+    }
+
+    /// The voices of `own`, starting after the one that the channel used last.
+    fn in_turn(&self, channel: u8, own: u64) -> impl Iterator<Item = usize> + Clone {
+        let later = own & !1 << self.channels[usize::from(channel)].last_voice;
+        bits(later).chain(bits(own & !later))
+    }
+
+    fn as_dealt(&self, channel: u8, own: u64) -> Option<usize> {
+        let unkeyed = bits(own & !self.select(Voice::is_keyed)).next();
+        unkeyed.or(match self.layout.policy {
+            Policy::Dealt => self.in_turn(channel, own).next(),
+            _ => self.least_missed(own),
+        })
+    }
+
+    fn in_pool(&self, channel: u8, own: u64) -> Option<usize> {
+        let turn = self.in_turn(channel, own);
+        if let Some(idle) = turn.clone().find(|&voice| self.voices[voice].is_idle()) {
+            return Some(idle);
+        }
+        let releasing = own & self.select(|voice| voice.state == VoiceState::Releasing);
+        let age_ticks = |&voice: &usize| self.tick - self.voices[voice].started_tick;
+        // The FM drivers never steal a note that began on this very tick.
+        let spares_new_notes = self.layout.policy == Policy::Pool && !self.sharing;
+        let oldest = turn.max_by_key(age_ticks);
+        let victim = oldest.filter(|voice| !spares_new_notes || age_ticks(voice) > 0);
+        self.least_missed(releasing).or(victim)
+    }
+
+    fn by_quota(&self, channel: u8) -> Option<usize> {
+        let idle = self.idle();
+        let program = self.channels[usize::from(channel)].program;
+        let sounding = |channel: u8| self.played_by(channel) & !idle;
+        let excess = |&channel: &u8| {
+            sounding(channel).count_ones() as i32 - self.owned_by(channel).count_ones() as i32
+        };
+        let greediest = || (0..16).rev().max_by_key(excess).filter(|channel| excess(channel) > 0);
+
+        self.least_missed(idle & self.select(|voice| voice.program == Some(program)))
+            .or_else(|| self.least_missed(idle))
+            .or_else(|| self.least_missed(sounding(greediest().unwrap_or(channel))))
+    }
+
+    /// Every busy generator that the search passes loses a point.
+    fn by_priority(&mut self, among: u64) -> Option<usize> {
+        for index in bits(among) {
+            let voice = &mut self.voices[index];
+            if voice.is_idle() {
+                return Some(index);
+            }
+            voice.priority = voice.priority.saturating_sub(1).max(1);
+        }
+        bits(among).min_by_key(|&voice| self.voices[voice].priority)
+    }
+}

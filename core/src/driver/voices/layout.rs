@@ -1,0 +1,59 @@
+//! Which voices a synth has, and by what rule they are given out.
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Policy {
+    /// SCI0: the channel's lowest voice that is not keyed, or else the next in turn.
+    Dealt,
+    /// The SCI0 Game Blaster: as `Dealt`, but it steals the oldest.
+    DealtOldest,
+    /// SCI01 and SCI1: the channel's voices in turn, with a waiting list for more.
+    Pool,
+    /// As `Pool`, where a voice stays busy through its release.
+    Lingering,
+    /// SCI1.1 AdLib: any voice, with the number owned only a quota.
+    Quota,
+    /// The IIgs: any generator, by falling priorities.
+    Priority,
+    /// The speaker belongs to the channel that last asked for it.
+    LastClaim,
+    /// AGI: channels 1 to 3 and the drum channel are the four voices.
+    ByChannel,
+}
+
+#[derive(Clone, Copy)]
+pub struct Layout {
+    pub policy: Policy,
+    /// How many of the mixer's voices the chips fill.
+    pub voices: usize,
+    /// One bit for each voice that plays notes.
+    pub melodic: u64,
+    /// One bit for each voice that is kept for channel 10.
+    pub drums: u64,
+    /// Sierra's driver obeyed the pedal.
+    pub has_pedal: bool,
+}
+
+impl Layout {
+    /// `pattern` has a bit for each melodic voice of a chip that has `per_chip` in all.
+    pub fn new(policy: Policy, chips: usize, per_chip: usize, pattern: u64) -> Self {
+        Self {
+            policy,
+            voices: per_chip * chips,
+            melodic: Self::on_every_chip(chips, per_chip, pattern),
+            drums: 0,
+            has_pedal: true,
+        }
+    }
+
+    pub fn on_every_chip(chips: usize, per_chip: usize, pattern: u64) -> u64 {
+        (0..chips).map(|chip| pattern << (chip * per_chip)).sum()
+    }
+
+    pub fn without_pedal(self) -> Self {
+        Self { has_pedal: false, ..self }
+    }
+
+    pub fn playable(&self) -> u64 {
+        self.melodic | self.drums
+    }
+}

@@ -1,0 +1,368 @@
+//! Turns channel messages into a synth's notes.
+
+use super::layout::Policy;
+use super::synth::{Change, Envelope, Fate, Note, Release, Synth};
+use super::table::{VoiceTable, bits};
+use crate::driver::interface::{Driver, Timing};
+use crate::driver::setup::Setup;
+use crate::driver::voice::{Voice, VoiceState};
+use crate::dsp::Analogue;
+use crate::model::message::{WHEEL_CENTRE, cc};
+use crate::model::{Action, DRUM_CHANNEL, Hardware, Message};
+
+const NEW_NOTE_PRIORITY: u8 = 64;
+
+pub struct Pool<S> {
+    synth: S,
+    setup: Setup,
+    table: VoiceTable,
+    /// Counts keys going down and up, to put them in order.
+    key_events: u64,
+    /// Of the message that is being obeyed.
+    timing: Timing,
+    /// Whether the synth has something to do on a tick even with no notes.
+    background: Fate,
+    dropped_notes: u32,
+}
+
+fn note_of<'a>(index: usize, voice: &Voice, table: &'a VoiceTable, setup: &'a Setup) -> Note<'a> {
+    let channel = &table.channels[usize::from(voice.channel.unwrap_or(0))];
+    Note {
+        voice: index,
+        state: voice.state,
+        program: channel.program,
+        key: voice.key,
+        bend_semitones: setup.conduct.tuning.bend_semitones(channel.wheel),
+        velocity: voice.velocity,
+        volume: channel.volume,
+        pan: channel.pan,
+        on_kit: setup.has_kit() && channel.number == DRUM_CHANNEL,
+        channel,
+        setup,
+    }
+}
+
+impl<S: Synth> Pool<S> {
+    pub fn boxed(mut synth: S, setup: &Setup) -> Box<Self> {
+        let mut table = VoiceTable::new(synth.reset(setup));
+        table.sharing = setup.conduct.shares_voices;
+        Box::new(Self {
+            synth,
+            setup: *setup,
+            table,
+            key_events: 0,
+            timing: Timing::AfterTick,
+            background: Fate::Busy,
+            dropped_notes: 0,
+        })
+    }
+
+    fn with_note<T>(&mut self, voice: usize, act: impl FnOnce(&mut S, Note) -> T) -> T {
+        act(&mut self.synth, note_of(voice, &self.table.voices[voice], &self.table, &self.setup))
+    }
+
+    fn set_state(&mut self, index: usize, state: VoiceState) {
+        self.key_events += 1;
+        let voice = &mut self.table.voices[index];
+        voice.state = state;
+        voice.sustained = false;
+        voice.touched = self.key_events;
+        if let Some(twin) = self.synth.twin(index) {
+            self.table.voices[twin] = self.table.voices[index];
+        }
+    }
+
+    fn step(&mut self, voice: usize) {
+        if self.with_note(voice, S::step) == Fate::Free {
+            self.set_state(voice, VoiceState::Idle);
+        }
+    }
+
+    /// A note starts on its own sample, so it takes its first step without waiting for the tick.
+    fn first_step(&mut self, voice: usize) {
+        self.table.voices[voice].stepped = self.timing == Timing::OnTick;
+        self.step(voice);
+    }
+
+    fn change(&mut self, voice: usize, change: Change) {
+        if self.with_note(voice, |synth, note| synth.change(note, change)) == Envelope::Restarts {
+            self.first_step(voice);
+        }
+    }
+
+    fn change_channel(&mut self, channel: u8, change: Change) {
+        for voice in bits(self.table.played_by(channel)) {
+            self.change(voice, change);
+        }
+    }
+
+    fn steal(&mut self, voice: usize) {
+        if !self.table.voices[voice].is_idle() {
+            self.with_note(voice, S::steal);
+            self.set_state(voice, VoiceState::Idle);
+        }
+    }
+
+    fn release(&mut self, voice: usize, cause: Release) {
+        let applies = match self.table.voices[voice].state {
+            VoiceState::Keyed => true,
+            VoiceState::Releasing => cause == Release::AllNotes,
+            VoiceState::Idle => false,
+        };
+        if !applies {
+            return;
+        }
+        let state = match self.with_note(voice, |synth, note| synth.release(note, cause)) {
+            Fate::Busy => VoiceState::Releasing,
+            Fate::Free => VoiceState::Idle,
+        };
+        self.table.voices[voice].priority /= 2;
+        self.set_state(voice, state);
+    }
+
+    fn cut(&mut self, voice: usize) {
+        self.with_note(voice, S::cut);
+        self.set_state(voice, VoiceState::Idle);
+    }
+
+    fn note_on(&mut self, channel: u8, key: u8, velocity: u8) {
+        let wanted = Voice { channel: Some(channel), key, velocity, ..Voice::default() };
+        if !self.synth.accepts(note_of(0, &wanted, &self.table, &self.setup)) {
+            return;
+        }
+        let Some(index) = self.table.voice_for_note_on(channel, key) else {
+            self.dropped_notes = self.dropped_notes.wrapping_add(1);
+            return;
+        };
+        self.steal(index);
+
+        self.table.channel(channel).last_voice = index;
+        self.table.voices[index] = Voice {
+            channel: Some(channel),
+            key,
+            velocity,
+            program: Some(self.table.channel(channel).program),
+            started_tick: self.table.tick,
+            priority: NEW_NOTE_PRIORITY,
+            ..self.table.voices[index]
+        };
+        self.set_state(index, VoiceState::Keyed);
+        self.with_note(index, S::start);
+        self.first_step(index);
+    }
+
+    fn note_off(&mut self, channel: u8, key: u8) {
+        let Some(voice) = self.table.voice_for_note_off(channel, key) else { return };
+        if self.table.channel(channel).pedal {
+            self.table.voices[voice].sustained = true;
+        } else {
+            self.release(voice, Release::Key);
+        }
+    }
+
+    /// Any value but 0 is down.
+    fn pedal(&mut self, channel: u8, value: u8) {
+        if self.table.layout.has_pedal || self.setup.conduct.lends_pedal {
+            self.table.channel(channel).pedal = value != 0;
+            if value == 0 {
+                let held = self.table.select(|voice| voice.sustained);
+                for voice in bits(held & self.table.played_by(channel)) {
+                    self.release(voice, Release::Pedal);
+                }
+            }
+        }
+        self.change_channel(channel, Change::Pedal);
+    }
+
+    fn all_notes_off(&mut self, channel: u8) {
+        let is_abrupt =
+            self.table.layout.policy == Policy::Lingering && !self.setup.conduct.follows_releases;
+        for voice in bits(self.table.played_by(channel)) {
+            if is_abrupt {
+                self.steal(voice);
+            } else {
+                self.release(voice, Release::AllNotes);
+            }
+        }
+    }
+
+    fn control(&mut self, number: u8, controller: u8, value: u8) {
+        let channel = self.table.channel(number);
+        if controller < cc::ALL_SOUND_OFF {
+            channel.last_control = value;
+        }
+        match controller {
+            cc::VOLUME => {
+                channel.volume = Some(value);
+                self.change_channel(number, Change::Volume);
+            }
+            cc::PAN => {
+                channel.pan = value;
+                self.change_channel(number, Change::Pan);
+            }
+            cc::VELOCITY_OR_MUTE => channel.obeys_velocity = value != 0,
+            cc::DIVISOR_HIGH => channel.divisor = u16::from(value & 7) << 7,
+            cc::DIVISOR_LOW => {
+                channel.divisor = channel.divisor & !127 | u16::from(value);
+                self.change_channel(number, Change::Divisor);
+            }
+            cc::PEDAL => self.pedal(number, value),
+            cc::VOICES => self.reserve(number, value.into()),
+            cc::SHARE_VOICES => {
+                self.table.sharing = self.setup.conduct.shares_voices || value >= 64
+            }
+            cc::ALL_NOTES_OFF => self.all_notes_off(number),
+            cc::ALL_SOUND_OFF => {
+                for voice in bits(self.table.played_by(number)) {
+                    self.cut(voice);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Controller 4Bh.
+    fn reserve(&mut self, channel: u8, wanted: usize) {
+        self.table.channel(channel).wanted_voices = wanted;
+        match self.table.layout.policy {
+            Policy::ByChannel => {}
+            Policy::Priority if !self.table.sharing => {}
+            Policy::LastClaim if wanted > 0 => self.grant(channel, 0),
+            Policy::LastClaim if self.setup.generation.is_sci0() => {
+                self.table.voices[0].owner = None
+            }
+            Policy::Dealt | Policy::DealtOldest => self.deal(channel, wanted),
+            _ => self.reserve_in_pool(channel, wanted),
+        }
+    }
+
+    /// SCI0 forgets a shortfall, and passes nothing on to other channels.
+    fn deal(&mut self, channel: u8, wanted: usize) {
+        let own = self.table.owned_by(channel);
+        let count = own.count_ones() as usize;
+        if count == 0 && !self.table.sharing {
+            // The bend lives in the voices, so a channel that had none has no bend.
+            self.table.channel(channel).wheel = WHEEL_CENTRE;
+        }
+        for voice in bits(self.table.ownerless()).take(wanted.saturating_sub(count)) {
+            self.grant(channel, voice);
+        }
+        for voice in bits(own).take(count.saturating_sub(wanted)) {
+            self.give_up(voice);
+        }
+    }
+
+    fn reserve_in_pool(&mut self, channel: u8, wanted: usize) {
+        let count = self.table.owned_by(channel).count_ones() as usize;
+        self.table.channel(channel).owed_voices = wanted.saturating_sub(count);
+        for _ in wanted..count {
+            if let Some(voice) = self.table.voice_to_give_up(channel) {
+                self.give_up(voice);
+            }
+        }
+        self.donate();
+    }
+
+    /// Ownerless voices go to the channels that are owed some, the lowest channel first.
+    fn donate(&mut self) {
+        for channel in 0..16 {
+            let owed = self.table.channel(channel).owed_voices;
+            if owed == 0 {
+                continue;
+            }
+            for voice in bits(self.table.ownerless()).take(owed) {
+                self.table.channel(channel).owed_voices -= 1;
+                self.grant(channel, voice);
+            }
+        }
+    }
+
+    fn grant(&mut self, channel: u8, voice: usize) {
+        self.table.voices[voice].owner = Some(channel);
+        if self.table.layout.policy == Policy::Quota {
+            return;
+        }
+        if self.table.voices[voice].channel != Some(channel) {
+            self.steal(voice);
+        }
+        self.table.voices[voice].channel = Some(channel);
+        self.change(voice, Change::Granted);
+    }
+
+    fn give_up(&mut self, voice: usize) {
+        self.table.voices[voice].owner = None;
+        match self.table.layout.policy {
+            Policy::Quota => {}
+            Policy::Lingering => self.steal(voice),
+            _ => self.release(voice, Release::AllNotes),
+        }
+    }
+}
+
+impl<S: Synth> Driver for Pool<S> {
+    type Port = S::Port;
+
+    fn reset(&mut self, setup: &Setup) {
+        self.setup = *setup;
+        self.table = VoiceTable::new(self.synth.reset(setup));
+        self.table.sharing = setup.conduct.shares_voices;
+        self.background = Fate::Busy;
+        self.dropped_notes = 0;
+    }
+
+    fn message(&mut self, Message { channel, action }: Message, timing: Timing) {
+        self.timing = timing;
+        self.background = Fate::Busy;
+        match action {
+            Action::NoteOn(key, velocity) => self.note_on(channel, key, velocity),
+            Action::NoteOff(key) => self.note_off(channel, key),
+            Action::Control(controller, value) => self.control(channel, controller, value),
+            Action::Program(program) => {
+                self.table.channel(channel).program = program;
+                self.change_channel(channel, Change::Program);
+            }
+            Action::Wheel(wheel) => {
+                self.table.channel(channel).wheel = wheel;
+                self.change_channel(channel, Change::Pitch);
+            }
+            Action::Pressure(_) | Action::KeyPressure(..) => {}
+        }
+    }
+
+    fn tick(&mut self) {
+        for voice in bits(self.table.busy()) {
+            let has_stepped = std::mem::take(&mut self.table.voices[voice].stepped);
+            if !has_stepped {
+                self.step(voice);
+            }
+        }
+        self.background = self.synth.idle_step(&self.setup);
+        self.table.tick += 1;
+    }
+
+    fn port(&mut self) -> &mut S::Port {
+        self.synth.port()
+    }
+
+    fn is_idle(&self) -> bool {
+        self.background == Fate::Free && self.table.busy() == 0
+    }
+
+    fn analogue(&self, hardware: &Hardware) -> Analogue {
+        self.synth.analogue(hardware, &self.setup)
+    }
+
+    fn voices(&self) -> &[Voice] {
+        &self.table.voices[..self.table.layout.voices]
+    }
+
+    fn dropped_notes(&self) -> u32 {
+        self.dropped_notes
+    }
+
+    fn stop(&mut self) {
+        for voice in bits(self.table.layout.playable()) {
+            self.steal(voice);
+        }
+    }
+}

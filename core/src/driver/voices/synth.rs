@@ -1,0 +1,141 @@
+//! The interface of a driver that plays one note on one voice.
+
+use super::channel::Channel;
+use super::layout::Layout;
+use crate::driver::setup::Setup;
+use crate::driver::voice::VoiceState;
+use crate::dsp::Analogue;
+use crate::model::message::key_hz;
+use crate::model::{DRUM_CHANNEL, Hardware};
+
+/// One voice, with its note.
+#[derive(Clone, Copy)]
+pub struct Note<'a> {
+    pub voice: usize,
+    pub state: VoiceState,
+    pub program: u8,
+    pub key: u8,
+    /// The exact distance from the key. `None` leaves the pitch to the driver's tables and the
+    /// channel's wheel.
+    pub bend_semitones: Option<f64>,
+    pub velocity: u8,
+    /// `None` until controller 7 arrives, since the drivers start from different values.
+    pub volume: Option<u8>,
+    pub pan: u8,
+    /// Its key names a drum of the kit.
+    pub on_kit: bool,
+    pub channel: &'a Channel,
+    pub setup: &'a Setup,
+}
+
+impl Note<'_> {
+    pub fn is_keyed(&self) -> bool {
+        self.state == VoiceState::Keyed
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.state == VoiceState::Idle
+    }
+
+    pub fn is_on_drum_channel(&self) -> bool {
+        self.channel.number == DRUM_CHANNEL
+    }
+
+    /// For the drivers that start at full volume.
+    pub fn volume(&self) -> u32 {
+        self.volume.unwrap_or(127).into()
+    }
+
+    /// The exact frequency, unless the driver's tables decide.
+    pub fn exact_hz(&self) -> Option<f64> {
+        Some(key_hz(f64::from(self.key) + self.bend_semitones?))
+    }
+
+    /// For a driver that applies the exact bend on top of its own pitch.
+    pub fn bend_ratio(&self) -> f64 {
+        self.bend_semitones.map_or(1.0, |semitones| (semitones / 12.0).exp2())
+    }
+}
+
+/// What has happened to a voice's channel.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Change {
+    /// The channel has just been given this voice.
+    Granted,
+    Program,
+    Pitch,
+    Volume,
+    Pan,
+    Pedal,
+    Divisor,
+}
+
+/// What ended a note.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Release {
+    Key,
+    Pedal,
+    AllNotes,
+}
+
+/// Whether a voice is still busy.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fate {
+    Busy,
+    Free,
+}
+
+/// What a change did to a note's envelope.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Envelope {
+    Continues,
+    Restarts,
+}
+
+/// How one kind of hardware plays a note.
+pub trait Synth: Send {
+    type Port: ?Sized;
+
+    fn reset(&mut self, setup: &Setup) -> Layout;
+
+    fn port(&mut self) -> &mut Self::Port;
+
+    fn analogue(&self, hardware: &Hardware, setup: &Setup) -> Analogue;
+
+    /// False for a note that is ignored. It has no voice yet.
+    fn accepts(&self, _note: Note) -> bool {
+        true
+    }
+
+    /// The first [`Self::step`] follows at once.
+    fn start(&mut self, note: Note);
+
+    /// A voice that stays busy does so until [`Self::step`] frees it.
+    fn release(&mut self, note: Note, cause: Release) -> Fate;
+
+    /// Silences the voice at once.
+    fn cut(&mut self, note: Note);
+
+    /// Clears the voice for another note.
+    fn steal(&mut self, note: Note) {
+        self.cut(note);
+    }
+
+    /// Called for idle voices too.
+    fn change(&mut self, note: Note, change: Change) -> Envelope;
+
+    /// One tick of a busy voice.
+    fn step(&mut self, _note: Note) -> Fate {
+        Fate::Busy
+    }
+
+    /// One tick of whatever runs without a note.
+    fn idle_step(&mut self, _setup: &Setup) -> Fate {
+        Fate::Free
+    }
+
+    /// A second hardware voice that plays along with this one.
+    fn twin(&self, _voice: usize) -> Option<usize> {
+        None
+    }
+}

@@ -1,0 +1,85 @@
+//! The state of every channel and voice, and ways to pick voices out of it.
+//!
+//! A set of voices is a mask with one bit for each.
+
+use super::channel::Channel;
+use super::layout::{Layout, Policy};
+use crate::driver::voice::Voice;
+use crate::dsp::MAX_VOICES;
+use crate::model::{DRUM_CHANNEL, PARTS};
+
+/// The numbers of the set bits, from the lowest.
+pub fn bits(mut mask: u64) -> impl Iterator<Item = usize> + Clone {
+    std::iter::from_fn(move || {
+        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(lowest)
+    })
+}
+
+pub struct VoiceTable {
+    pub layout: Layout,
+    pub channels: [Channel; PARTS],
+    pub voices: [Voice; MAX_VOICES],
+    /// Channels with no voices of their own share the ownerless ones.
+    pub sharing: bool,
+    pub tick: u64,
+}
+
+impl VoiceTable {
+    pub fn new(layout: Layout) -> Self {
+        let mut voices = [Voice::default(); MAX_VOICES];
+        for voice in bits(layout.playable()) {
+            voices[voice].in_use = true;
+        }
+        if layout.policy == Policy::ByChannel {
+            for (voice, channel) in bits(layout.playable()).zip([0, 1, 2, DRUM_CHANNEL]) {
+                voices[voice].owner = Some(channel);
+                voices[voice].channel = Some(channel);
+            }
+        }
+        Self {
+            layout,
+            channels: std::array::from_fn(Channel::new),
+            voices,
+            sharing: false,
+            tick: 0,
+        }
+    }
+
+    pub fn channel(&mut self, number: u8) -> &mut Channel {
+        &mut self.channels[usize::from(number)]
+    }
+
+    /// The playable voices that pass a test.
+    pub fn select(&self, test: impl Fn(&Voice) -> bool) -> u64 {
+        let playable = bits(self.layout.playable());
+        playable.filter(|&voice| test(&self.voices[voice])).map(|voice| 1 << voice).sum()
+    }
+
+    /// The voices that a channel was the last to play on.
+    pub fn played_by(&self, channel: u8) -> u64 {
+        self.select(|voice| voice.channel == Some(channel))
+    }
+
+    pub fn owned_by(&self, channel: u8) -> u64 {
+        self.select(|voice| voice.owner == Some(channel)) & self.layout.melodic
+    }
+
+    pub fn ownerless(&self) -> u64 {
+        self.select(|voice| voice.owner.is_none()) & self.layout.melodic
+    }
+
+    pub fn idle(&self) -> u64 {
+        self.select(Voice::is_idle)
+    }
+
+    pub fn busy(&self) -> u64 {
+        self.select(|voice| !voice.is_idle())
+    }
+
+    /// The longest idle, or else the longest releasing, or else the oldest.
+    pub fn least_missed(&self, among: u64) -> Option<usize> {
+        bits(among).min_by_key(|&voice| (self.voices[voice].state, self.voices[voice].touched))
+    }
+}

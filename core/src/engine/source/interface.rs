@@ -1,0 +1,60 @@
+//! What a machine asks of its source of sound.
+
+use crate::driver::{Setup, Timing, Voice};
+use crate::dsp::{Analogue, Mixer};
+use crate::engine::midi_out::MidiOut;
+use crate::model::{Device, Hardware, Message, Settings};
+
+/// What to do with a message for a channel whose remembered state the driver has not yet had.
+#[derive(PartialEq)]
+pub enum FirstUse {
+    /// Only remember it.
+    Wait,
+    /// Send the channel's state, and then the message.
+    CatchUp,
+    /// Remember it, and send the channel's state, which now holds it.
+    CatchUpWithIt,
+}
+
+/// None of this allocates.
+pub trait Source: Send {
+    fn plays(&self, device: Device) -> bool;
+
+    /// Changes to the setup's driver, and starts it afresh.
+    fn restart(&mut self, setup: &Setup, settings: &Settings);
+
+    /// Applies what can change without a fresh start.
+    fn configure(&mut self, settings: &Settings, midi: &mut MidiOut);
+
+    fn send(&mut self, message: Message, timing: Timing, midi: &mut MidiOut);
+
+    /// Offers the MIDI output a message of the clip, as it was before any driver saw it.
+    fn echo(&mut self, _message: Message, _midi: &mut MidiOut) {}
+
+    fn first_use(&self, message: Message) -> FirstUse;
+
+    /// The controllers that have an effect even on a channel that never plays a note.
+    fn felt_without_notes(&self) -> &'static [u8] {
+        &[]
+    }
+
+    /// Ends every note.
+    fn stop(&mut self, midi: &mut MidiOut);
+
+    /// Says again what an upload may have undone.
+    fn refresh(&mut self, _midi: &mut MidiOut) {}
+
+    fn tick(&mut self);
+
+    /// True if neither ticks nor rendering can change anything until the next message.
+    fn is_idle(&mut self) -> bool;
+
+    fn analogue(&self, hardware: &Hardware) -> Analogue;
+
+    fn render(&mut self, frames: usize, mixer: &mut Mixer);
+
+    /// In the order of the mixer's voices.
+    fn voices(&self) -> &[Voice];
+
+    fn dropped_notes(&self) -> u32;
+}

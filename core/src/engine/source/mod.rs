@@ -1,0 +1,13 @@
+//! Where a machine's sound comes from: our own chips, or a MIDI module.
+
+mod chips;
+mod drivers;
+mod interface;
+mod midi_strips;
+mod module;
+mod preview;
+mod strip;
+
+pub use chips::ChipSource;
+pub use interface::{FirstUse, Source};
+pub use module::ModuleSource;

@@ -1,0 +1,59 @@
+//! What is to be written out, and what came of it.
+
+use crate::model::Settings;
+use crate::rack::Rack;
+
+/// A rack's clip, and how to write it out. Each file is written whole or not at all.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Job {
+    /// The clip, and the banks to play it with.
+    pub rack: Rack,
+    /// The device and its options.
+    pub settings: Settings,
+    /// The rate of a rendering. The default is 44,100 Hz.
+    pub rate_hz: u32,
+    /// The depth of a rendering: 16, the default, or 24.
+    pub bits: u8,
+    /// How many times the sound is played; the passes after the first start at its loop point.
+    pub passes: u32,
+    /// A rendering fades out over its last so many seconds, instead of dying away.
+    pub fade_seconds: f64,
+    /// A rendering stops here at the latest.
+    pub max_seconds: Option<f64>,
+    /// The tempo of an exported MIDI file, in place of the estimate.
+    pub beats_per_minute: Option<f64>,
+    /// Replace files that exist.
+    pub overwrite: bool,
+}
+
+/// What a rendering came to.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Rendered {
+    /// The file's length.
+    pub seconds: f64,
+    /// True if nothing in it can be heard.
+    pub is_silent: bool,
+}
+
+impl Job {
+    /// A job that plays the clip once.
+    pub fn new(rack: Rack, settings: Settings) -> Self {
+        Self {
+            rack,
+            settings,
+            rate_hz: 44_100,
+            bits: 16,
+            passes: 1,
+            fade_seconds: 0.0,
+            max_seconds: None,
+            beats_per_minute: None,
+            overwrite: false,
+        }
+    }
+
+    pub(super) fn clip_name(&self) -> &str {
+        self.rack.clip.as_ref().map_or("", |clip| &clip.name)
+    }
+}

@@ -1,0 +1,67 @@
+//! A sound on a device that it was written for, played the original's way.
+
+use super::arrangement::Arrangement;
+use super::{agi, iigs, midi_file, multi_track, sci0};
+use crate::model::device::BankNeed;
+use crate::model::score::Score;
+use crate::model::{Bank, BankKind, Device, Family, Generation, Sound};
+use crate::rack::Rack;
+
+/// `None` if the sound has no part for the device.
+pub fn arrange(
+    sound: &Sound,
+    device: Device,
+    generation: Option<Generation>,
+    rack: &Rack,
+) -> Option<Arrangement> {
+    let score = sound.score.as_deref().filter(|_| sound.has_music_for(device))?;
+    let bank = rack.bank(device);
+    let mut arrangement = match score {
+        Score::Stream(stream) => sci0::arrange(stream, sound.generation, device),
+        Score::Tracks(tracks) => {
+            let chosen = generation.filter(|chosen| !chosen.is_agi());
+            let generation = chosen.unwrap_or(multi_track_generation(sound, bank.as_ref()));
+            let tracks = tracks.for_device(device, sound.generation);
+            multi_track::arrange(&tracks, generation, device, rack.hold_point)
+        }
+        Score::Voices(voices) => agi::arrange(voices, sound.generation, device),
+        Score::Iigs(timeline) => {
+            // In a game's bank, every program above the map's end is the default instrument.
+            let first_program = if rack.has_own_bank(device) { iigs::DEFAULT_PROGRAM } else { 0 };
+            iigs::arrange(timeline, sound.generation, first_program)
+        }
+        Score::Midi(timeline) => {
+            let generation = bank.map_or(Generation::Sci1, |bank| bank.generation);
+            midi_file::arrange(timeline, device, generation)
+        }
+    };
+
+    if needs_bank(score, device) && !rack.has_own_bank(device) {
+        let instead = match device.info().family {
+            Family::Midi => "the synthesiser keeps its own sounds",
+            _ => "the built-in one is used",
+        };
+        arrangement.notices.push(format!("there is no {device} bank with it, so {instead}"));
+    }
+    arrangement.notices.extend(device.info().caveat.map(String::from));
+    Some(arrangement)
+}
+
+/// Only the SCI1.1 AdLib driver has drums, and a game's bank shows whether it was for that one.
+fn multi_track_generation(sound: &Sound, bank: Option<&Bank>) -> Generation {
+    let games_own = bank.filter(|bank| bank.kind == BankKind::Adlib && !bank.is_built_in());
+    match games_own.map(|bank| bank.generation) {
+        Some(Generation::Sci11) => Generation::Sci11,
+        Some(_) if sound.generation == Generation::Sci11 => Generation::Sci1,
+        _ => sound.generation,
+    }
+}
+
+fn needs_bank(score: &Score, device: Device) -> bool {
+    let need = device.info().bank_need;
+    match score {
+        Score::Stream(_) => need == BankNeed::Always,
+        Score::Tracks(_) | Score::Iigs(_) => need != BankNeed::Never,
+        Score::Voices(_) | Score::Midi(_) => false,
+    }
+}

@@ -1,0 +1,9 @@
+//! A program, described for drawing. Envelopes are measured by playing it.
+
+mod diagram;
+mod fm;
+mod measured;
+mod program;
+
+pub use diagram::Diagram;
+pub use program::Portrait;

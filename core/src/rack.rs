@@ -1,0 +1,86 @@
+//! Everything that an engine plays from.
+
+use std::sync::Arc;
+
+use crate::model::bank::midi::{MidiBank, PatchMap};
+use crate::model::{Bank, BankKind, Device, Sound};
+
+pub(crate) type InputMaps = [Option<Arc<PatchMap>>; 2];
+
+/// A SoundFont, in memory. Cloning is cheap.
+#[derive(Clone)]
+pub struct SoundFont(pub(crate) Arc<rustysynth::SoundFont>);
+
+/// The banks, the map and the clip. A device with no bank here has its built-in one.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Rack {
+    /// For each device, the first that suits it is used.
+    pub banks: Vec<Bank>,
+    /// A patch map that stands in front of the device.
+    pub map: Option<Bank>,
+    /// Plays `gm` and the `mt32` preview, in place of the built-in FM bank.
+    pub soundfont: Option<SoundFont>,
+    /// The sound that the engine can play by itself.
+    pub clip: Option<Sound>,
+    /// The clip turns back at the hold point with this number, as it does while the game waits.
+    pub hold_point: Option<u8>,
+}
+
+impl Rack {
+    /// Puts a bank in front of the others, and drops those that no device would use any more.
+    pub fn insert(&mut self, bank: Bank) {
+        self.banks.insert(0, bank);
+        let mut served = Vec::new();
+        self.banks.retain(|bank| {
+            let needed = bank.devices().iter().any(|device| !served.contains(device));
+            served.extend(bank.devices());
+            needed
+        });
+    }
+
+    /// The bank that a device plays from.
+    pub fn bank(&self, device: Device) -> Option<Bank> {
+        let listed =
+            self.map.iter().chain(&self.banks).find(|bank| bank.devices().contains(&device));
+        listed.cloned().or_else(|| Bank::built_in(device))
+    }
+
+    /// The size of the banks and the clip as they are saved, before any encoding.
+    pub fn stored_bytes(&self) -> usize {
+        let banks = self.banks.iter().chain(&self.map).map(|bank| &bank.source);
+        banks.chain(self.clip.as_ref().map(|clip| &clip.source)).map(|bytes| bytes.len()).sum()
+    }
+
+    /// As [`Self::bank`], but a clip that is a recording brings its own.
+    pub(crate) fn clip_bank(&self, device: Device) -> Option<Bank> {
+        let Some(clip @ Sound { sample: Some(sample), .. }) = &self.clip else {
+            return self.bank(device);
+        };
+        if let Some(own) = clip.iigs_bank.as_ref().filter(|bank| bank.devices().contains(&device)) {
+            return Some(own.clone());
+        }
+        if device.info().is_sampler() {
+            return Some(Bank::of_recording(sample));
+        }
+        let recording = std::slice::from_ref(sample);
+        let fitted = (!clip.has_music()).then(|| Bank::from_samples(&clip.name, recording, device));
+        fitted.and_then(Result::ok).or_else(|| self.bank(device))
+    }
+
+    /// The map, if it belongs to another device. On its own device it is the driver's instead.
+    pub(crate) fn borrowed_map(&self, device: Device) -> Option<&Arc<MidiBank>> {
+        self.map.as_ref().filter(|map| !map.devices().contains(&device))?.midi()
+    }
+
+    /// What stands in front of a device: a borrowed map, and then, if that is for the MT-32, its
+    /// translation to General MIDI.
+    pub(crate) fn input_maps(&self, device: Device) -> InputMaps {
+        let borrowed = self.borrowed_map(device);
+        borrowed.map_or([None, None], |midi| [midi.map.clone(), midi.translation.clone()])
+    }
+
+    pub(crate) fn has_own_bank(&self, device: Device) -> bool {
+        self.bank(device).is_some_and(|bank| !bank.is_built_in() && bank.kind != BankKind::Casio)
+    }
+}
