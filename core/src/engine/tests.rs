@@ -258,7 +258,7 @@ fn a_recording_plays_at_its_own_pitch_on_the_sampler_and_on_both_chips() {
     let bytes: Vec<u8> = (0..8000)
         .map(|i| (128.0 + 100.0 * (f64::from(i) * std::f64::consts::TAU / 20.0).sin()) as u8)
         .collect();
-    let sample = Sample::from_bytes(&bytes, false, 11_025);
+    let sample = Sample::from_bytes(&bytes, crate::model::Coding::Unsigned, 11_025);
     for device in [Device::Dac, Device::Amiga, Device::Iigs] {
         let rack = Rack {
             banks: vec![Bank::from_samples("", std::slice::from_ref(&sample), device).unwrap()],

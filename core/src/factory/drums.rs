@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::timbres::{eight_bit, normalised};
-use crate::model::Sample;
 use crate::model::bank::{Instruments, Program};
+use crate::model::{Coding, Sample};
 
 /// An A's harmonic that suits both Paula and the DOC.
 pub const RATE_HZ: f64 = 14_080.0;
@@ -106,7 +106,10 @@ impl Drum {
 pub fn bank() -> (Instruments, Vec<Program>) {
     let recording = |drum: &Drum| {
         let bytes: Vec<u8> = drum.samples().into_iter().map(|level| level as u8).collect();
-        Sample { name: drum.name.into(), ..Sample::from_bytes(&bytes, true, RATE_HZ as u32) }
+        Sample {
+            name: drum.name.into(),
+            ..Sample::from_bytes(&bytes, Coding::Signed, RATE_HZ as u32)
+        }
     };
     let names = (0..).zip(DRUMS.iter().map(|drum| drum.name.to_owned())).collect();
     (Instruments::Recordings(DRUMS.iter().map(recording).collect()), names)

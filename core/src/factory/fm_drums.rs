@@ -1,6 +1,6 @@
 //! The drums of the built-in OPL2 bank. Each releases as it decays, so a short note rings on.
 
-use super::fm::{HOLD, PULSE, TREMOLO, VIBRATO, add, fm};
+use super::fm_notation::{HOLD, PULSE, TREMOLO, VIBRATO, add, fm};
 use crate::model::bank::fm::FmPatch;
 
 /// Noise through a carrier with this level and envelope.

@@ -1,6 +1,8 @@
 //! The 128 General MIDI programs of the built-in OPL2 bank.
 
-use super::fm::{HALF, HOLD, PULSE, QUICKEN, RECTIFIED, SOFTEN, TREMOLO, VIBRATO, add, fm};
+use super::fm_notation::{
+    HALF, HOLD, PULSE, QUICKEN, RECTIFIED, SOFTEN, TREMOLO, VIBRATO, add, fm,
+};
 use crate::model::bank::fm::FmPatch;
 
 /// A string that fades under the key and is damped on release.

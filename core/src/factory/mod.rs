@@ -6,6 +6,7 @@ mod drums;
 mod envelopes;
 mod fm;
 mod fm_drums;
+mod fm_notation;
 pub mod fm_programs;
 mod iigs;
 mod sampled;
@@ -48,9 +49,9 @@ impl Bank {
         static PSG: LazyLock<Bank> =
             LazyLock::new(|| named("envelopes", Envelopes, Sci1, envelopes::bank()));
         static AMIGA: LazyLock<Bank> =
-            LazyLock::new(|| named("amiga", AmigaSci1, Sci1, sampled::bank(false)));
+            LazyLock::new(|| named("amiga", AmigaSci1, Sci1, sampled::amiga_bank()));
         static MAC: LazyLock<Bank> =
-            LazyLock::new(|| named("mac", MacSci1, Sci1, sampled::bank(true)));
+            LazyLock::new(|| named("mac", MacSci1, Sci1, sampled::mac_bank()));
         static IIGS: LazyLock<Bank> = LazyLock::new(|| named("iigs", Iigs, Agi2, iigs::bank()));
         static MT32: LazyLock<Bank> =
             LazyLock::new(|| named("mt32", Mt32Dump, Sci1, mt32_factory_settings()));

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::drums::{self, DRUMS, RATE_HZ};
 use super::timbres::{PROGRAMS, TIMBRES, Timbre, eight_bit, program_names};
 use crate::model::bank::sampled::{
-    KeyRange, SPEED_AMOUNTS, SPEED_TICKS, Sci1Bank, Wave, WaveMemory, pitch_table,
+    KeyRange, PitchTable, SPEED_AMOUNTS, SPEED_TICKS, Sci1Bank, Wave, WaveMemory, period_table,
+    step_table,
 };
 use crate::model::bank::{Instruments, Program};
 
@@ -32,11 +33,18 @@ fn wave(timbre: &Timbre, cycle_length: usize, top_hz: f64, memory: &mut WaveMemo
     Wave { first: start..repeat.end, repeat: Some(repeat) }
 }
 
-pub fn bank(mac: bool) -> (Instruments, Vec<Program>) {
+pub fn amiga_bank() -> (Instruments, Vec<Program>) {
+    bank(period_table(RATE_HZ), RATE_HZ / 2.0, 1.0)
+}
+
+/// The Macintosh mixes at 11 kHz, so anything higher would only come back as aliases. It adds its
+/// four voices in 8 bits, so each must leave room for the others.
+pub fn mac_bank() -> (Instruments, Vec<Program>) {
+    bank(step_table(RATE_HZ), 4000.0, 0.4)
+}
+
+fn bank(table: Arc<PitchTable>, top_hz: f64, gain: f32) -> (Instruments, Vec<Program>) {
     let mut memory = WaveMemory::new();
-    let table = pitch_table(RATE_HZ, mac);
-    // The Macintosh mixes at 11 kHz, so anything higher would only come back as aliases.
-    let top_hz = if mac { 4000.0 } else { RATE_HZ / 2.0 };
     // A wave for each A keeps Paula's periods between 200 and 400, where they are finest.
     let mut octave = |timbre: &Timbre, octave: i16| {
         let native = 21 + 12 * octave;
@@ -82,12 +90,8 @@ pub fn bank(mac: bool) -> (Instruments, Vec<Program>) {
     };
     instruments.push((0..128).filter_map(drum).collect());
     let programs = PROGRAMS.map(|timbre| Some(timbre.into()));
-    // The Macintosh adds its four voices in 8 bits, so each must leave room for the others.
-    let memory = memory
-        .finish()
-        .iter()
-        .map(|&level| if mac { (f32::from(level) * 0.4).round() as i8 } else { level })
-        .collect();
+    let memory =
+        memory.finish().iter().map(|&level| (f32::from(level) * gain).round() as i8).collect();
     let bank = Sci1Bank { memory, instruments, programs, drums: Some(TIMBRES.len()), ega: false };
     (Instruments::Sci1Samples(Arc::new(bank)), program_names(|timbre| timbre.name))
 }

@@ -1,5 +1,7 @@
 //! Reading fields with bounds checked.
 
+use zerocopy::FromBytes;
+
 use crate::error::{Result, error};
 
 pub trait Bytes {
@@ -12,6 +14,12 @@ pub trait Bytes {
         Ok(std::array::from_fn(|i| span[i]))
     }
 
+    /// The record at an offset. Its type states the layout, for reading and for writing.
+    fn record<T: FromBytes>(&self, at: usize) -> Result<T> {
+        let bytes = self.span(at, size_of::<T>())?;
+        T::read_from_bytes(bytes).map_err(|_| error!(Malformed, "a record is cut short"))
+    }
+
     fn byte(&self, at: usize) -> Result<u8> {
         Ok(self.array::<1>(at)?[0])
     }
@@ -20,20 +28,8 @@ pub trait Bytes {
         Ok(u16::from_le_bytes(self.array(at)?).into())
     }
 
-    fn le24(&self, at: usize) -> Result<usize> {
-        Ok(self.le16(at)? | usize::from(self.byte(at + 2)?) << 16)
-    }
-
-    fn le32(&self, at: usize) -> Result<usize> {
-        Ok(u32::from_le_bytes(self.array(at)?) as usize)
-    }
-
     fn be16(&self, at: usize) -> Result<usize> {
         Ok(u16::from_be_bytes(self.array(at)?).into())
-    }
-
-    fn be16_signed(&self, at: usize) -> Result<i16> {
-        Ok(i16::from_be_bytes(self.array(at)?))
     }
 
     fn be32(&self, at: usize) -> Result<usize> {
@@ -56,6 +52,16 @@ impl Bytes for [u8] {
     fn rest(&self, at: usize) -> Result<&[u8]> {
         self.span(at, self.len().saturating_sub(at))
     }
+}
+
+/// Records of one layout, end to end. A partial one at the end is left out.
+pub fn records<T: FromBytes>(data: &[u8]) -> impl DoubleEndedIterator<Item = T> + Clone {
+    data.chunks_exact(size_of::<T>()).filter_map(|bytes| T::read_from_bytes(bytes).ok())
+}
+
+/// A little-endian field of three bytes.
+pub fn le24([low, middle, high]: [u8; 3]) -> usize {
+    u32::from_le_bytes([low, middle, high, 0]) as usize
 }
 
 /// A name from a fixed-width field. Anything but printable ASCII becomes a question mark.

@@ -15,6 +15,10 @@ pub enum Content {
     Infocom,
 }
 
+/// How a loose resource starts.
+const SOUND_HEADER: u8 = 0x80 | sci::SOUND;
+const PATCH_HEADER: u8 = 0x80 | sci::PATCH;
+
 /// The names that settle what a file is.
 pub const FORMATS: [(&str, Content); 18] = [
     ("sci-sound", Content::Sound(SoundFormat::Sci)),
@@ -46,7 +50,7 @@ pub fn identify<'a>(file: &'a [u8], format: Option<&str>) -> Result<Option<(Cont
         let &(_, content) =
             found.ok_or_else(|| error!(Unsupported, "there is no format named {name}"))?;
         let body = match content {
-            Content::Bank(_) if file.first() == Some(&0x89) => patch,
+            Content::Bank(_) if file.first() == Some(&PATCH_HEADER) => patch,
             Content::Sound(SoundFormat::Sci | SoundFormat::SciAmiga) => sound,
             _ => None,
         };
@@ -64,13 +68,16 @@ pub fn identify<'a>(file: &'a [u8], format: Option<&str>) -> Result<Option<(Cont
     found.extend(is_sample.then_some((Content::Infocom, file)));
     if found.is_empty() {
         // Sounds have no signature, so they are considered only when nothing stricter fits.
-        let sci = sound.filter(|body| reads_as(SoundFormat::Sci, body, file[0] == 0x84));
-        let sci = sci.or(Some(file).filter(|file| reads_as(SoundFormat::Sci, file, false)));
+        let has_sound_header = file.first() == Some(&SOUND_HEADER);
+        let sci = match sound {
+            Some(body) if has_sound_header && is_readable(SoundFormat::Sci, body) => Some(body),
+            Some(body) if is_tidy(SoundFormat::Sci, body) => Some(body),
+            _ => is_tidy(SoundFormat::Sci, file).then_some(file),
+        };
         found.extend(sci.map(|body| (Content::Sound(SoundFormat::Sci), body)));
-        found.extend(
-            reads_as(SoundFormat::Agi, file, false)
-                .then_some((Content::Sound(SoundFormat::Agi), file)),
-        );
+        if is_tidy(SoundFormat::Agi, file) {
+            found.push((Content::Sound(SoundFormat::Agi), file));
+        }
     }
     if found.len() > 1 {
         let names = FORMATS.iter().filter(|format| found.iter().any(|found| found.0 == format.1));
@@ -84,20 +91,26 @@ pub fn identify<'a>(file: &'a [u8], format: Option<&str>) -> Result<Option<(Cont
     Ok(found.pop())
 }
 
-/// Unless a header vouches for it, a sound must read cleanly and have something to play.
-fn reads_as(format: SoundFormat, data: &[u8], vouched: bool) -> bool {
-    let parsed = Sound::parse(String::new(), format, data, Generation::Sci1);
-    // The limit that it breaks is a better message than that it is unknown.
-    let too_large = parsed.as_ref().is_err_and(|cause| cause.kind() == ErrorKind::TooLarge);
-    vouched && too_large
-        || parsed.is_ok_and(|sound| {
-            let tidy = match sound.score.as_deref() {
-                Some(Score::Voices(_)) => data.ends_with(&[0xFF; 2]) || sound.warnings.is_empty(),
-                Some(Score::Iigs(_)) => data.iter().rev().take(4).any(|&byte| byte == 0xFC),
-                _ => sound.warnings.is_empty(),
-            };
-            vouched || tidy && !sound.devices().is_empty()
-        })
+/// Enough where a header vouches for it. The limit that a sound breaks is a better message than
+/// that it is unknown, so one that is too large counts.
+fn is_readable(format: SoundFormat, data: &[u8]) -> bool {
+    match Sound::parse(String::new(), format, data, Generation::Sci1) {
+        Ok(_) => true,
+        Err(cause) => cause.kind() == ErrorKind::TooLarge,
+    }
+}
+
+/// With nothing to vouch for it, a sound must read cleanly and have something to play.
+fn is_tidy(format: SoundFormat, data: &[u8]) -> bool {
+    let Ok(sound) = Sound::parse(String::new(), format, data, Generation::Sci1) else {
+        return false;
+    };
+    let ends_well = match sound.score.as_deref() {
+        Some(Score::Voices(_)) => data.ends_with(&[0xFF; 2]) || sound.warnings.is_empty(),
+        Some(Score::Iigs(_)) => data.iter().rev().take(4).any(|&byte| byte == 0xFC),
+        _ => sound.warnings.is_empty(),
+    };
+    ends_well && !sound.devices().is_empty()
 }
 
 /// Says what a file is, and what to do with it, if it is something that people often try.

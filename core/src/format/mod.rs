@@ -8,6 +8,7 @@ pub mod compression;
 pub mod disk;
 pub mod identify;
 pub mod recording;
+pub mod riff;
 pub mod sci;
 pub mod smf;
 pub mod smf_writer;
@@ -16,4 +17,4 @@ mod stored;
 #[cfg(test)]
 mod tests;
 
-pub use bytes::{Bytes, text};
+pub use bytes::{Bytes, le24, records, text};

@@ -14,7 +14,7 @@ enum Item {
 }
 
 pub fn is_smf(data: &[u8]) -> bool {
-    data.starts_with(b"MThd") || data.starts_with(b"RIFF") && data.get(8..12) == Some(b"RMID")
+    data.starts_with(b"MThd") || super::riff::has_form(data, b"RMID")
 }
 
 pub fn parse(data: &[u8]) -> Result<Timeline> {

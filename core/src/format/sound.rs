@@ -7,7 +7,7 @@ use super::{Bytes, recording, sci, smf};
 use crate::error::{Result, error};
 use crate::limits;
 use crate::model::score::Score;
-use crate::model::{Bank, BankKind, Generation, Sample, Sound, SoundFormat};
+use crate::model::{Bank, BankKind, Coding, Generation, Sample, Sound, SoundFormat};
 
 impl Sound {
     /// `generation` is the game's; it gives way where the format itself settles the matter.
@@ -20,8 +20,10 @@ impl Sound {
         let mut sound = Self::empty(name, format, source.into(), generation);
         let score = match format {
             SoundFormat::Sci | SoundFormat::SciAmiga => {
-                let parsed = sci::sound::parse(source, format == SoundFormat::SciAmiga)?;
-                let multi_track = Some(generation).filter(|game| !game.is_sci0() && !game.is_agi());
+                let coding =
+                    if format == SoundFormat::SciAmiga { Coding::Signed } else { Coding::Unsigned };
+                let parsed = sci::sound::parse(source, coding)?;
+                let multi_track = Some(generation).filter(|game| game.is_multi_track());
                 sound.generation = parsed.generation.or(multi_track).unwrap_or(Generation::Sci1);
                 sound.sample = parsed.sample;
                 sound.warnings = parsed.warnings;
@@ -74,7 +76,9 @@ impl Sound {
             self.generation = Generation::Agi2;
         }
         match source.le16(0)? {
-            8 => Ok(Some(Score::Voices(voices::parse(source, &mut self.warnings)?))),
+            voices::HEADER_BYTES => {
+                Ok(Some(Score::Voices(voices::parse(source, &mut self.warnings)?)))
+            }
             iigs::SEQUENCE => Ok(Some(Score::Iigs(iigs::sequence(source)?))),
             iigs::SAMPLE => {
                 self.sample = Some(iigs::SampleResource::parse(source)?.sample());

@@ -85,7 +85,7 @@ fn late_interpreters_wrap_smooth_and_round_the_size() {
 #[test]
 fn each_audio_map_layout_is_recognised_by_its_ending() {
     let clips = |number, entries: &[u8], closing| {
-        let found = audio_map::parse(number, &[entries, &vec![0xFF; closing]].concat(), false);
+        let found = audio_map::parse(number, &[entries, &vec![0xFF; closing]].concat(), Era::Sci11);
         found
             .into_iter()
             .map(|Clip { name, offset, size }| format!("{name}@{offset}+{}", size.unwrap_or(0)))
@@ -213,7 +213,9 @@ fn an_infocom_sample_finds_its_own_sign_and_the_period_is_clamped() {
         );
     }
     assert_eq!(
-        infocom::decode(&file([0; 4]), Some(true), Some(76)).unwrap().rate_hz,
+        infocom::decode(&file([0; 4]), Some(crate::model::Coding::Signed), Some(76))
+            .unwrap()
+            .rate_hz,
         31_677,
         "period 113"
     );

@@ -61,8 +61,9 @@ pub fn exercise(target: Target, data: &[u8]) -> usize {
             else {
                 return 0;
             };
-            for number in [0, 20, 65535] {
-                drop(audio_map::parse(number, index, volume.len() % 2 == 0));
+            let era = if volume.len() % 2 == 0 { Era::Sci21 } else { Era::Sci11 };
+            for number in [0, 20, audio_map::EFFECTS] {
+                audio_map::parse(number, index, era);
             }
             let pairs = [
                 ("resource.map", "resource.000"),

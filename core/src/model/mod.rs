@@ -13,6 +13,6 @@ pub use bank::{Bank, BankKind};
 pub use device::{Device, Family};
 pub use generation::Generation;
 pub use message::{Action, DRUM_CHANNEL, Message};
-pub use sample::Sample;
+pub use sample::{Coding, Sample};
 pub use settings::{Hardware, MAX_CHIPS, PARTS, Part, Rules, Settings};
 pub use sound::{Sound, SoundFormat};

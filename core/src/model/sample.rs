@@ -2,6 +2,23 @@
 
 use std::sync::Arc;
 
+/// How a byte stands for a level.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Coding {
+    Signed,
+    /// Silence is 128.
+    Unsigned,
+}
+
+impl Coding {
+    pub fn level(self, byte: u8) -> i8 {
+        match self {
+            Self::Signed => byte as i8,
+            Self::Unsigned => (byte ^ 0x80) as i8,
+        }
+    }
+}
+
 /// A decoded effect or line of speech.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sample {
@@ -18,9 +35,8 @@ pub struct Sample {
 
 impl Sample {
     /// Eight-bit mono that plays once.
-    pub(crate) fn from_bytes(bytes: &[u8], signed: bool, rate_hz: u32) -> Self {
-        let flip = if signed { 0 } else { 0x80 };
-        let data = bytes.iter().map(|byte| i16::from((byte ^ flip) as i8) << 8).collect();
+    pub(crate) fn from_bytes(bytes: &[u8], coding: Coding, rate_hz: u32) -> Self {
+        let data = bytes.iter().map(|&byte| i16::from(coding.level(byte)) << 8).collect();
         Self { name: String::new(), rate_hz, channels: 1, bits: 8, repeats: 1, data }
     }
 

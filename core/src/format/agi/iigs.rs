@@ -1,14 +1,19 @@
 //! The sequences and samples of AGI on the Apple IIgs.
 
+use zerocopy::little_endian::U16;
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use super::iigs_instrument;
 use crate::error::{Result, ensure};
 use crate::format::Bytes;
-use crate::format::bank::iigs::instrument;
+
 use crate::limits;
 use crate::model::bank::iigs::{IigsInstrument, frequency};
 use crate::model::message::data_bytes;
 use crate::model::score::{Event, Timeline};
-use crate::model::{Message, Sample};
+use crate::model::{Coding, Message, Sample};
 
+/// Values of a resource's first word.
 pub const SAMPLE: usize = 1;
 pub const SEQUENCE: usize = 2;
 
@@ -17,7 +22,7 @@ const END: u8 = 0xFC;
 
 pub fn sequence(data: &[u8]) -> Result<Timeline> {
     let mut timeline = Timeline::default();
-    let mut at = 2;
+    let mut at = size_of::<U16>();
     let mut running = 0;
     while let Some(&timing) = data.get(at).filter(|&&timing| timing != END) {
         at += 1;
@@ -49,6 +54,19 @@ pub fn sequence(data: &[u8]) -> Result<Timeline> {
     Ok(timeline)
 }
 
+/// The instrument follows, and then unsigned 8-bit PCM.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct SampleHeader {
+    kind: U16,
+    /// In the low 7 bits.
+    note: U16,
+    volume: U16,
+    instrument_bytes: U16,
+    /// It can claim more than there is.
+    pcm_bytes: U16,
+}
+
 /// A sample resource: one note on an instrument of its own.
 pub struct SampleResource<'a> {
     pub note: u8,
@@ -59,12 +77,19 @@ pub struct SampleResource<'a> {
 
 impl<'a> SampleResource<'a> {
     pub fn parse(data: &'a [u8]) -> Result<Self> {
-        let (instrument, length) = instrument(data.rest(10)?)?;
-        ensure!(data.le16(6)? == length, "its instrument is not of the stated length");
-        let pcm = data.rest(10 + length)?;
-        let pcm = &pcm[..data.le16(8)?.min(pcm.len())];
+        let header: SampleHeader = data.record(0)?;
+        let body = &data[size_of::<SampleHeader>()..];
+        let (instrument, length) = iigs_instrument::parse(body)?;
+        ensure!(
+            usize::from(header.instrument_bytes) == length,
+            "its instrument is not of the stated length"
+        );
+
+        let pcm = &body[length..];
+        let pcm = &pcm[..pcm.len().min(header.pcm_bytes.into())];
         ensure!(pcm.first().is_some_and(|&byte| byte != 0), "its sample is empty");
-        Ok(Self { note: data[2] & 127, volume: data[4].min(127), instrument, pcm })
+        let note = header.note.get() as u8 & 127;
+        Ok(Self { note, volume: (header.volume.get() as u8).min(127), instrument, pcm })
     }
 
     /// The bytes that the first oscillator reads in one pass, at the rate that it reads them.
@@ -76,11 +101,8 @@ impl<'a> SampleResource<'a> {
         let table = &self.pcm[..self.pcm.len().min(wave.table().len())];
         let zero = table.iter().position(|&byte| byte == 0);
         let endless = zero.is_none() && table.len() == wave.table().len() && wave.control & 6 == 0;
-        let sample = Sample::from_bytes(
-            &table[..zero.unwrap_or(table.len())],
-            false,
-            (rate_hz.round() as u32).max(1),
-        );
+        let played = &table[..zero.unwrap_or(table.len())];
+        let sample = Sample::from_bytes(played, Coding::Unsigned, (rate_hz.round() as u32).max(1));
         Sample { repeats: u8::from(!endless), ..sample }
     }
 }

@@ -3,6 +3,7 @@
 pub mod booter;
 pub mod container;
 pub mod iigs;
+pub mod iigs_instrument;
 pub mod rows;
 pub mod voices;
 
@@ -10,8 +11,9 @@ use crate::model::Generation;
 
 /// The driver of the interpreter whose `AGIDATA.OVL` this is.
 pub fn generation_of(overlay: &[u8]) -> Option<Generation> {
-    let at = overlay.windows(8).position(|window| window == b"Version ")?;
-    let version = std::str::from_utf8(overlay.get(at + 8..at + 13)?).ok()?;
+    const LABEL: &[u8] = b"Version ";
+    let at = overlay.windows(LABEL.len()).position(|window| window == LABEL)?;
+    let version = std::str::from_utf8(overlay[at + LABEL.len()..].get(.."2.917".len())?).ok()?;
     Some(match version.parse::<f32>().ok()? {
         ..2.4 => Generation::Agi2089,
         ..2.9 => Generation::Agi2411,

@@ -1,13 +1,55 @@
-//! The four-voice sounds of AGI versions 2 and 3.
+//! The four-voice sounds of AGI versions 2 and 3: the offset of each voice, and then their notes.
+
+use zerocopy::little_endian::U16;
+use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 use crate::error::Result;
-use crate::format::Bytes;
+use crate::format::{Bytes, records};
 use crate::model::score::{TickRate, Tone, Voices};
 
-const HEADER_BYTES: usize = 8;
+type Header = [U16; 4];
+
+/// The first voice follows the header at once, so this is also a sound's first word.
+pub const HEADER_BYTES: usize = size_of::<Header>();
+
+const NOISE: usize = 3;
+const END_TICKS: u16 = 0xFFFF;
+
+/// The last three bytes are as the SN76496 takes them. Their register bits are often wrong.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct NoteRecord {
+    ticks: U16,
+    /// The divisor's high six bits.
+    high: u8,
+    /// A latch byte, with the divisor's low four bits or the noise control.
+    low: u8,
+    /// A latch byte for an attenuation register.
+    volume: u8,
+}
+
+impl NoteRecord {
+    fn is_in_step(&self) -> bool {
+        self.volume & 0x90 == 0x90
+    }
+
+    fn tone(&self, voice: usize) -> Tone {
+        let ticks = self.ticks.into();
+        let attenuation = self.volume & 15;
+        let divisor = u16::from(self.high & 63) << 4 | u16::from(self.low & 15);
+        if voice == NOISE {
+            Tone { ticks, pitch: Some((self.low & 7).into()), attenuation }
+        } else if divisor == 0 {
+            let is_latched = self.low & 0x80 != 0;
+            Tone { ticks, pitch: is_latched.then_some(0), attenuation: Tone::OFF }
+        } else {
+            Tone { ticks, pitch: Some(divisor), attenuation }
+        }
+    }
+}
 
 pub fn parse(data: &[u8], warnings: &mut Vec<String>) -> Result<Voices> {
-    let offsets = [data.le16(0)?, data.le16(2)?, data.le16(4)?, data.le16(6)?];
+    let offsets = data.record::<Header>(0)?.map(usize::from);
     let voices = std::array::from_fn(|voice| {
         let start = offsets[voice];
         let end = offsets.into_iter().filter(|&other| other > start).fold(data.len(), usize::min);
@@ -18,41 +60,26 @@ pub fn parse(data: &[u8], warnings: &mut Vec<String>) -> Result<Voices> {
 }
 
 fn tones(notes: &[u8], voice: usize, warnings: &mut Vec<String>) -> Vec<Tone> {
+    let number = voice + 1;
     let mut tones = Vec::new();
     let mut skipped = 0;
-    for &[ticks_low, ticks_high, high, low, volume] in notes.as_chunks().0 {
-        let ticks = u16::from_le_bytes([ticks_low, ticks_high]);
-        if ticks == 0xFFFF {
-            break;
-        } else if volume & 0x90 != 0x90 {
+    for note in records::<NoteRecord>(notes).take_while(|note| note.ticks != END_TICKS) {
+        if !note.is_in_step() {
+            let count = tones.len();
             warnings.push(format!(
-                "voice {} slips out of step after {} notes, and ends there",
-                voice + 1,
-                tones.len()
+                "voice {number} slips out of step after {count} notes, and ends there"
             ));
             break;
-        } else if ticks == 0 {
-            skipped += 1;
-            continue;
         }
-        // The register bits in the data are often wrong, so only the fields are kept.
-        let pitch = if voice == 3 {
-            u16::from(low & 7)
+        if note.ticks == 0 {
+            skipped += 1;
         } else {
-            u16::from(high & 63) << 4 | u16::from(low & 15)
-        };
-        let rest = voice < 3 && pitch == 0;
-        tones.push(Tone {
-            ticks: ticks.into(),
-            pitch: Some(pitch).filter(|_| !rest || low & 0x80 != 0),
-            attenuation: if rest { 15 } else { volume & 15 },
-        });
+            tones.push(note.tone(voice));
+        }
     }
     if skipped > 0 {
-        warnings.push(format!(
-            "voice {} has {skipped} notes of no length, which are skipped",
-            voice + 1
-        ));
+        warnings
+            .push(format!("voice {number} has {skipped} notes of no length, which are skipped"));
     }
     tones
 }

@@ -2,15 +2,92 @@
 
 use std::sync::Arc;
 
-use super::{Parsed, unnamed};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use super::parsed::{Parsed, unnamed};
 use crate::error::{Result, ensure};
+use crate::format::Bytes;
 use crate::model::bank::Instruments;
 use crate::model::bank::psg::{CmsBank, CmsEnvelope, CmsLayer};
 
-const BYTES: usize = 798;
-const PROGRAMS: usize = 30;
-const INSTRUMENTS: usize = 158;
-const ENVELOPES: usize = 542;
+const BYTES: usize = size_of::<BankRecord>();
+const NO_SECOND_VOICE: u8 = 0xFF;
+
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct BankRecord {
+    /// It starts with `CT`.
+    title: [u8; 30],
+    instrument_of_program: [u8; 128],
+    instruments: [InstrumentRecord; 48],
+    envelopes: [EnvelopeRecord; 32],
+}
+
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct InstrumentRecord {
+    envelope: u8,
+    octave_shift: i8,
+    value_shift: i8,
+    second_envelope: u8,
+    /// High nibble: its level in tenths. Bit 0: it is on the opposite side.
+    second_level: u8,
+    second_octave_shift: i8,
+    second_value_shift: i8,
+    second_delay_ticks: u8,
+}
+
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct EnvelopeRecord {
+    attack: u8,
+    /// 0 makes the instrument silent.
+    on: u8,
+    decay: u8,
+    sustain_tenths: u8,
+    release: u8,
+    unused: u8,
+    vibrato_step: i8,
+    /// In the low nibble.
+    vibrato_ticks: u8,
+}
+
+impl BankRecord {
+    fn envelope(&self, number: u8) -> CmsEnvelope {
+        let record = self.envelopes[usize::from(number) % self.envelopes.len()];
+        CmsEnvelope {
+            attack: record.attack,
+            on: record.on != 0,
+            decay: record.decay,
+            sustain_tenths: record.sustain_tenths,
+            release: record.release,
+            vibrato_step: record.vibrato_step,
+            vibrato_ticks: record.vibrato_ticks & 15,
+        }
+    }
+
+    fn layers(&self, instrument: u8) -> (CmsLayer, Option<CmsLayer>) {
+        let Some(record) = self.instruments.get(usize::from(instrument)) else {
+            return (CmsLayer::default(), None);
+        };
+        let first = CmsLayer {
+            envelope: self.envelope(record.envelope),
+            octave_shift: record.octave_shift,
+            value_shift: record.value_shift,
+            level_tenths: 10,
+            ..CmsLayer::default()
+        };
+        let second = CmsLayer {
+            envelope: self.envelope(record.second_envelope),
+            octave_shift: record.second_octave_shift,
+            value_shift: record.second_value_shift,
+            level_tenths: record.second_level >> 4,
+            opposite_side: record.second_level & 1 != 0,
+            delay_ticks: record.second_delay_ticks,
+        };
+        (first, (record.second_envelope != NO_SECOND_VOICE).then_some(second))
+    }
+}
 
 pub fn looks_right(data: &[u8]) -> bool {
     data.len() == BYTES && data.starts_with(b"CT")
@@ -18,39 +95,9 @@ pub fn looks_right(data: &[u8]) -> bool {
 
 pub fn parse(data: &[u8]) -> Result<Parsed> {
     ensure!(looks_right(data), "an SCI0 Game Blaster bank has {BYTES} bytes and starts with CT");
-    let layer = |number: u8, octave_shift: u8, value_shift: u8| {
-        let fields = &data[ENVELOPES + 8 * usize::from(number % 32)..];
-        let envelope = CmsEnvelope {
-            attack: fields[0],
-            on: fields[1] != 0,
-            decay: fields[2],
-            sustain_tenths: fields[3],
-            release: fields[4],
-            vibrato_step: fields[6] as i8,
-            vibrato_ticks: fields[7] & 15,
-        };
-        CmsLayer {
-            envelope,
-            octave_shift: octave_shift as i8,
-            value_shift: value_shift as i8,
-            level_tenths: 10,
-            ..CmsLayer::default()
-        }
-    };
-    let instrument = |&index: &u8| {
-        let Some(fields) = data[INSTRUMENTS..ENVELOPES].as_chunks::<8>().0.get(usize::from(index))
-        else {
-            return (CmsLayer::default(), None);
-        };
-        let second = (fields[3] != 0xFF).then(|| CmsLayer {
-            level_tenths: fields[4] >> 4,
-            opposite_side: fields[4] & 1 != 0,
-            delay_ticks: fields[7],
-            ..layer(fields[3], fields[5], fields[6])
-        });
-        (layer(fields[0], fields[1], fields[2]), second)
-    };
-    let bank = CmsBank(data[PROGRAMS..INSTRUMENTS].iter().map(instrument).collect());
+    let record: BankRecord = data.record(0)?;
+    let bank =
+        CmsBank(record.instrument_of_program.map(|instrument| record.layers(instrument)).into());
     let programs = unnamed((0..128).filter(|&program| bank.0[program].0.envelope.on));
     Ok((Instruments::Cms(Arc::new(bank)), programs))
 }

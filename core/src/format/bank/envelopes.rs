@@ -1,8 +1,11 @@
 //! Patch 101 of multi-track games: volume envelopes for the Tandy and the Game Blaster.
+//!
+//! It opens with a 16-bit offset for each program. An envelope is pairs of a level and a hold,
+//! closed by FFh where a level would be.
 
 use std::sync::Arc;
 
-use super::{Parsed, unnamed};
+use super::parsed::{Parsed, unnamed};
 use crate::error::{Result, ensure};
 use crate::format::Bytes;
 use crate::model::bank::Instruments;

@@ -8,6 +8,7 @@ pub mod iigs;
 mod mt32;
 mod mt32_names;
 mod mt32_translation;
+mod parsed;
 mod patch_map;
 mod recordings;
 mod sci0_samples;
@@ -17,18 +18,10 @@ pub use mt32::factory_settings as mt32_factory_settings;
 
 use super::recording;
 use crate::error::{Result, ensure, error, printable};
-use crate::model::bank::{Instruments, Program};
+use crate::model::bank::Instruments;
 use crate::model::{Bank, BankKind, Device, Generation, Sample};
 
-type Parsed = (Instruments, Vec<Program>);
-
 const CASIO_BYTES: usize = 233;
-/// Separates the second 48 programs from the first in several formats.
-const SECOND_HALF: [u8; 2] = [0xAB, 0xCD];
-
-fn unnamed(programs: impl Iterator<Item = usize>) -> Vec<Program> {
-    programs.map(|program| (program as u8, String::new())).collect()
-}
 
 impl Bank {
     /// `generation` is the game's; it gives way where the format itself settles the matter.
@@ -52,13 +45,14 @@ impl Bank {
             CmsSci0 => cms::parse(data),
             Mt32Dump => mt32::parse_dump(data),
             Mt32Driver => mt32::parse_driver(data),
-            Mt32Map | GmMap => patch_map::parse(data, kind == Mt32Map),
+            Mt32Map => patch_map::parse_for_mt32(data),
+            GmMap => patch_map::parse_for_general_midi(data),
             Fb01 => fb01::parse(data),
             Casio | D110 | FmTowns => Ok((Instruments::Opaque, Vec::new())),
             Recordings | PaulaRecording | DocRecording => recordings::parse(data, kind),
         }?;
         let multi_track =
-            generation.filter(|game| !game.is_sci0() && !game.is_agi()).unwrap_or(Generation::Sci1);
+            generation.filter(|game| game.is_multi_track()).unwrap_or(Generation::Sci1);
         let generation = match kind {
             Adlib if data.len() == adlib::SCI11_BYTES => Generation::Sci11,
             Adlib if generation == Some(Generation::Sci11) => Generation::Sci1,
@@ -115,10 +109,7 @@ pub fn kinds_of(data: &[u8]) -> Vec<BankKind> {
         (data.starts_with(sci0_samples::MAC_MAGIC), MacSci0),
         (cms::looks_right(data), CmsSci0),
         (envelopes::looks_right(data), Envelopes),
-        (
-            mt32::is_dump(data) && data[..60].iter().all(|byte| (0x20..0x80).contains(byte)),
-            Mt32Dump,
-        ),
+        (mt32::looks_like_dump(data), Mt32Dump),
         (patch_map::is_map(data), if patch_map::addresses_mt32(data) { Mt32Map } else { GmMap }),
         (fb01::looks_right(data), Fb01),
     ];
@@ -159,13 +150,15 @@ pub fn kind_of_patch(number: u16, data: &[u8]) -> Result<BankKind> {
 /// The bank inside an early driver with this lower-case name, or with any name if it is `None`.
 pub fn in_driver<'a>(name: Option<&str>, driver: &'a [u8]) -> Option<(BankKind, &'a [u8])> {
     let named = |wanted| name.is_none_or(|name| name == wanted);
-    let adlib =
-        adlib::in_driver(driver).filter(|_| named("adl.drv")).map(|bank| (BankKind::Adlib, bank));
-    let mt32 = || {
-        (named("mt32.drv") && mt32::is_early_driver(driver))
-            .then_some((BankKind::Mt32Driver, driver))
-    };
-    adlib
-        .or_else(mt32)
-        .or_else(|| Some((BankKind::Fb01, fb01::in_driver(driver).filter(|_| named("imf.drv"))?)))
+    if named("adl.drv")
+        && let Some(bank) = adlib::in_driver(driver)
+    {
+        Some((BankKind::Adlib, bank))
+    } else if named("mt32.drv") && mt32::is_early_driver(driver) {
+        Some((BankKind::Mt32Driver, driver))
+    } else if named("imf.drv") {
+        Some((BankKind::Fb01, fb01::in_driver(driver)?))
+    } else {
+        None
+    }
 }

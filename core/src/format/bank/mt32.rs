@@ -2,158 +2,245 @@
 
 use std::sync::Arc;
 
+use zerocopy::little_endian::U16;
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
 use super::mt32_translation::{DISPLAY, Memory, PATCHES, RHYTHM_KEYS, TIMBRE_SPACING, TIMBRES};
-use super::{Parsed, SECOND_HALF};
+use super::parsed::{Parsed, SECOND_HALF};
 use crate::error::{Result, ensure};
 use crate::format::{Bytes, text};
 use crate::model::bank::Instruments;
 use crate::model::bank::midi::{MidiBank, Mt32System, PatchMap, mt32_address, mt32_write};
 
 const TEXT_BYTES: usize = 20;
-const HEAD_BYTES: usize = 107;
-const HALF_BYTES: usize = 48 * 8;
-const TIMBRE_COUNT: usize = 491;
-const TIMBRE_BYTES: usize = 246;
+const PATCH_BYTES: usize = 8;
+const PATCHES_IN_HALF: usize = 48;
+const HALF_BYTES: usize = PATCHES_IN_HALF * PATCH_BYTES;
+const COMMON_BYTES: usize = 14;
+const PARTIAL_BYTES: usize = 58;
+const TIMBRE_BYTES: usize = COMMON_BYTES + 4 * PARTIAL_BYTES;
+const RHYTHM_KEY_BYTES: usize = 4;
+const RESERVE_BYTES: usize = 9;
+const RHYTHM_BYTES: usize = 64 * RHYTHM_KEY_BYTES + RESERVE_BYTES;
 const RHYTHM_MARK: [u8; 2] = [0xDC, 0xBA];
-const PARTIAL_RESERVE: u32 = mt32_address([0x10, 0x00, 0x04]);
-/// Sierra's drivers end every upload with this write. What it is for is not known.
-const LAST_WRITE: (u32, [u8; 6]) = (mt32_address([0x52, 0x00, 0x0A]), [0x16; 6]);
 
+const PARTIAL_RESERVE: u32 = mt32_address([0x10, 0x00, 0x04]);
+
+/// Sierra's drivers end every upload by writing here. What it is for is not known.
+const LAST_ADDRESS: u32 = mt32_address([0x52, 0x00, 0x0A]);
+const LAST_DATA: [u8; 6] = [0x16; 6];
+
+type Text = [u8; TEXT_BYTES];
+
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct Head {
+    /// In a dump: shown after loading, while loading, and on quitting. A driver has the first two
+    /// the other way round.
+    texts: [Text; 3],
+    volume: U16,
+    default_reverb: u8,
+    reverb_template: [u8; 11],
+    reverb_modes: [u8; 11],
+    reverb_times: [u8; 11],
+    reverb_levels: [u8; 11],
+}
+
+/// The timbres follow. Then may come [`SECOND_HALF`] and 48 more patches, and [`RHYTHM_MARK`]
+/// with the rhythm keys and the partial reserve.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct DumpHeader {
+    head: Head,
+    patches: [u8; HALF_BYTES],
+    timbre_count: u8,
+}
+
+/// Where an early driver's data starts. Two zero bytes may come before its texts.
+const OFFSET_IN_DRIVER: usize = 0x29;
+const SMALL_DRIVER_BYTES: [usize; 3] = [1747, 1759, 1773];
+const LARGE_DRIVER_BYTES: usize = 2771;
+
+/// It comes after the MT-32 program for each of the game's 48.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct SmallDriver {
+    texts: [Text; 3],
+    volume: U16,
+    /// The one reverb setting is a whole SysEx message.
+    reverb_header: [u8; 8],
+    reverb: [u8; 3],
+}
+
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct LargeDriver {
+    head: Head,
+    code: [u8; 2235],
+    patches: [u8; HALF_BYTES],
+}
+
+fn master_volume(stored: U16) -> u8 {
+    stored.get().min(100) as u8
+}
+
+impl Head {
+    fn system(&self) -> Mt32System {
+        let preset = |i: usize| [self.reverb_modes[i], self.reverb_times[i], self.reverb_levels[i]];
+        Mt32System {
+            volume: master_volume(self.volume),
+            default_reverb: self.default_reverb,
+            reverbs: (0..self.reverb_modes.len()).map(preset).collect(),
+        }
+    }
+}
+
+/// What there is to upload, from either source.
 #[derive(Default)]
-struct Dump<'a> {
+struct Contents<'a> {
     /// Shown while loading, after it, and on quitting.
-    texts: [&'a [u8]; 3],
-    patches: &'a [u8],
+    texts: [Text; 3],
+    patches: Vec<u8>,
     timbres: &'a [u8],
     more_patches: &'a [u8],
     rhythm: &'a [u8],
 }
 
-fn split(data: &[u8]) -> Result<Dump<'_>> {
-    let count = usize::from(data.byte(TIMBRE_COUNT)?);
+/// Takes a block that starts with `mark` off the front of `rest`, if one is there.
+fn optional_block<'a>(rest: &mut &'a [u8], mark: [u8; 2], length: usize) -> &'a [u8] {
+    let found = rest.strip_prefix(&mark).and_then(|block| block.split_at_checked(length));
+    let Some((block, after)) = found else { return &[] };
+    *rest = after;
+    block
+}
+
+fn split(data: &[u8]) -> Result<(Contents<'_>, Mt32System)> {
+    let header: DumpHeader = data.record(0)?;
+    let count = usize::from(header.timbre_count);
     ensure!(count <= 64, "it claims {count} timbres, and the MT-32 holds 64");
-    let timbres = data.span(TIMBRE_COUNT + 1, count * TIMBRE_BYTES)?;
-    let mut rest = &data[TIMBRE_COUNT + 1 + timbres.len()..];
-    let mut block = |mark: [u8; 2], length: usize| {
-        let found = rest.strip_prefix(&mark).and_then(|block| block.split_at_checked(length));
-        let block;
-        (block, rest) = found.unwrap_or((&[], rest));
-        block
-    };
-    let more_patches = block(SECOND_HALF, HALF_BYTES);
-    let rhythm = block(RHYTHM_MARK, 64 * 4 + 9);
+    let timbres = data.span(size_of::<DumpHeader>(), count * TIMBRE_BYTES)?;
+
+    let mut rest = &data[size_of::<DumpHeader>() + timbres.len()..];
+    let more_patches = optional_block(&mut rest, SECOND_HALF, HALF_BYTES);
+    let rhythm = optional_block(&mut rest, RHYTHM_MARK, RHYTHM_BYTES);
     // Some Macintosh releases have one spare byte.
     ensure!(rest.len() <= 1, "{} bytes follow the end of the dump", rest.len());
-    let texts = [1, 0, 2].map(|index| &data[index * TEXT_BYTES..][..TEXT_BYTES]);
-    Ok(Dump { texts, patches: &data[HEAD_BYTES..TIMBRE_COUNT], timbres, more_patches, rhythm })
+
+    let [after, during, quitting] = header.head.texts;
+    let texts = [during, after, quitting];
+    let contents =
+        Contents { texts, patches: header.patches.into(), timbres, more_patches, rhythm };
+    Ok((contents, header.head.system()))
 }
 
 pub fn is_dump(data: &[u8]) -> bool {
     split(data).is_ok()
 }
 
+/// A stricter test, for a file whose name says nothing.
+pub fn looks_like_dump(data: &[u8]) -> bool {
+    let is_printable = |byte: &u8| (0x20..0x80).contains(byte);
+    split(data).is_ok_and(|(contents, _)| contents.texts.as_flattened().iter().all(is_printable))
+}
+
 pub fn is_early_driver(driver: &[u8]) -> bool {
-    matches!(driver.len(), 1747 | 1759 | 1773 | 2771)
+    driver.len() == LARGE_DRIVER_BYTES || SMALL_DRIVER_BYTES.contains(&driver.len())
 }
 
 pub fn parse_dump(data: &[u8]) -> Result<Parsed> {
-    Ok(split(data)?.into_bank(system(data)?, None))
+    let (contents, system) = split(data)?;
+    Ok(contents.into_bank(system, None))
 }
 
-/// The presets are stored by column: all the modes, then the times, then the levels.
-fn system(head: &[u8]) -> Result<Mt32System> {
-    let columns = head.span(74, 33)?;
-    let reverbs =
-        (0..11).map(|preset| [0, 11, 22].map(|column| columns[column + preset])).collect();
-    Ok(Mt32System { volume: head.le16(60)?.min(100) as u8, default_reverb: head[62], reverbs })
+fn without_padding(data: &[u8]) -> &[u8] {
+    data.strip_prefix(&[0, 0]).unwrap_or(data)
 }
 
 pub fn parse_driver(driver: &[u8]) -> Result<Parsed> {
     ensure!(is_early_driver(driver), "no early MT32.DRV has {} bytes", driver.len());
-    let has_patches = driver.len() == 2771;
-    let head = &driver[if has_patches { 0x29 } else { 0x59 }..];
-    let head = head.strip_prefix(&[0, 0]).unwrap_or(head);
-    let dump = Dump {
-        texts: [0, 1, 2].map(|index| &head[index * TEXT_BYTES..][..TEXT_BYTES]),
-        ..Dump::default()
-    };
-    if has_patches {
-        let patches = head.span(HEAD_BYTES + 2235, HALF_BYTES)?;
-        return Ok(Dump { patches, ..dump }.into_bank(system(head)?, None));
+    let data = &driver[OFFSET_IN_DRIVER..];
+    if driver.len() == LARGE_DRIVER_BYTES {
+        let LargeDriver { head, patches, .. } = without_padding(data).record(0)?;
+        let contents =
+            Contents { texts: head.texts, patches: patches.into(), ..Contents::default() };
+        return Ok(contents.into_bank(head.system(), None));
     }
+
+    let (programs, rest) = data.split_at(PATCHES_IN_HALF);
     let mut map = PatchMap::identity();
-    for (mapped, &program) in map.programs.iter_mut().zip(&driver[0x29..0x59]) {
+    for (mapped, &program) in map.programs.iter_mut().zip(programs) {
         mapped.program = (program < 128).then_some(program);
     }
-    // The one reverb setting is a whole message, whose data follows eight bytes of header.
-    let system = Mt32System {
-        volume: head.le16(60)?.min(100) as u8,
-        default_reverb: 0,
-        reverbs: vec![head.array(62 + 8)?],
-    };
-    Ok(dump.into_bank(system, Some(map)))
+    let SmallDriver { texts, volume, reverb, .. } = without_padding(rest).record(0)?;
+    let system =
+        Mt32System { volume: master_volume(volume), default_reverb: 0, reverbs: vec![reverb] };
+    Ok(Contents { texts, ..Contents::default() }.into_bank(system, Some(map)))
 }
 
-impl Dump<'_> {
+impl Contents<'_> {
     /// One message for each patch and rhythm key, and five for each timbre, as Sierra sends them.
     fn upload(&self) -> Vec<Arc<[u8]>> {
         let mut upload = Vec::new();
-        let mut write = |address: u32, data: &[u8], each: usize| {
-            let pieces = (address..).step_by(each).zip(data.chunks(each));
-            upload.extend(
-                pieces.map(|(address, piece)| mt32_write(address, piece).collect::<Arc<[u8]>>()),
-            );
+        let mut write = |start: u32, data: &[u8], each: usize| {
+            for (address, piece) in (start..).step_by(each).zip(data.chunks(each)) {
+                upload.push(mt32_write(address, piece).collect());
+            }
         };
-        write(DISPLAY, self.texts[0], TEXT_BYTES);
-        write(PATCHES, self.patches, 8);
+        let [during, after, _] = &self.texts;
+        let (keys, reserve) = self.rhythm.split_at(self.rhythm.len().saturating_sub(RESERVE_BYTES));
+
+        write(DISPLAY, during, TEXT_BYTES);
+        write(PATCHES, &self.patches, PATCH_BYTES);
         for (address, timbre) in
             (TIMBRES..).step_by(TIMBRE_SPACING).zip(self.timbres.chunks(TIMBRE_BYTES))
         {
-            write(address, &timbre[..14], 14);
-            write(address + 14, &timbre[14..], 58);
+            let (common, partials) = timbre.split_at(COMMON_BYTES);
+            write(address, common, COMMON_BYTES);
+            write(address + COMMON_BYTES as u32, partials, PARTIAL_BYTES);
         }
-        write(PATCHES + HALF_BYTES as u32, self.more_patches, 8);
-        let (keys, reserve) = self.rhythm.split_at(self.rhythm.len().saturating_sub(9));
-        write(RHYTHM_KEYS, keys, 4);
-        write(PARTIAL_RESERVE, reserve, 9);
-        write(DISPLAY, self.texts[1], TEXT_BYTES);
-        write(LAST_WRITE.0, &LAST_WRITE.1, 6);
+        write(PATCHES + HALF_BYTES as u32, self.more_patches, PATCH_BYTES);
+        write(RHYTHM_KEYS, keys, RHYTHM_KEY_BYTES);
+        write(PARTIAL_RESERVE, reserve, RESERVE_BYTES);
+        write(DISPLAY, after, TEXT_BYTES);
+        write(LAST_ADDRESS, &LAST_DATA, LAST_DATA.len());
         upload
     }
 
     fn into_bank(self, system: Mt32System, map: Option<PatchMap>) -> Parsed {
         let upload = self.upload();
+        let [.., quitting] = &self.texts;
         let mut memory = Memory::after(&upload);
-        memory.texts.push(text(self.texts[2]));
-        let programs = ((self.patches.len() + self.more_patches.len()) / 8).max(48);
-        bank(
-            MidiBank {
-                upload,
-                map: map.map(Arc::new),
-                system: Some(system),
-                ..MidiBank::default()
-            },
-            &memory,
-            programs,
-        )
+        memory.texts.push(text(quitting));
+
+        let patches = (self.patches.len() + self.more_patches.len()) / PATCH_BYTES;
+        let bank = MidiBank {
+            upload,
+            map: map.map(Arc::new),
+            system: Some(system),
+            ..MidiBank::default()
+        };
+        described(bank, &memory, patches.max(PATCHES_IN_HALF))
     }
 }
 
 /// Adds what the upload leaves in the unit's memory: names, and the translation to General MIDI.
-pub(super) fn bank(mut bank: MidiBank, memory: &Memory, programs: usize) -> Parsed {
+pub(super) fn described(mut bank: MidiBank, memory: &Memory, programs: usize) -> Parsed {
     bank.translation = Some(Arc::new(memory.translation()));
     bank.texts = memory.texts.iter().filter(|text| !text.is_empty()).cloned().collect();
     bank.timbres = memory.timbre_names();
-    let patch = |program: u8| {
-        bank.map.as_ref().map_or(Some(program), |map| map.programs[usize::from(program)].program)
+
+    let named = |program: u8| {
+        let patch = match &bank.map {
+            Some(map) => map.programs[usize::from(program)].program?,
+            None => program,
+        };
+        Some((program, memory.patch_name(patch)))
     };
-    let names = (0..programs as u8)
-        .filter_map(|program| Some((program, memory.patch_name(patch(program)?))))
-        .collect();
+    let names = (0..programs as u8).filter_map(named).collect();
     (Instruments::Midi(Arc::new(bank)), names)
 }
 
 /// An MT-32 that has been sent nothing.
 pub fn factory_settings() -> Parsed {
-    bank(MidiBank::default(), &Memory::after(&[]), 128)
+    described(MidiBank::default(), &Memory::after(&[]), 128)
 }

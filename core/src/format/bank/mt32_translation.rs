@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
 use super::mt32_names::{PRESETS, RHYTHM, drum_by_name, program_by_name};
 use crate::format::text;
 use crate::model::bank::midi::{MT32_WRITE, MappedProgram, PatchMap, mt32_address};
@@ -16,10 +18,45 @@ const FIRST_RHYTHM_KEY: usize = 24;
 const UNSET: u8 = 0xFF;
 const NO_SHIFT: u8 = 24;
 
+const NAME_BYTES: usize = 10;
+
+/// One of the unit's 128 patches.
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct Patch {
+    /// 0 and 1 are the built-in timbres, 2 those in memory, and 3 the rhythm sounds.
+    group: u8,
+    number: u8,
+    /// From two octaves down.
+    key_shift: u8,
+    /// 50 is in tune.
+    fine_tune: u8,
+    bend_semitones: u8,
+    assign_mode: u8,
+    reverb: u8,
+    unused: u8,
+}
+
+impl Patch {
+    fn of_factory(index: usize) -> Self {
+        Self {
+            group: index as u8 / 64,
+            number: index as u8 % 64,
+            key_shift: NO_SHIFT,
+            fine_tune: 50,
+            bend_semitones: 12,
+            assign_mode: 0,
+            reverb: 1,
+            unused: 0,
+        }
+    }
+}
+
 pub struct Memory {
-    /// Group, number, key shift, fine tune, bend range, and three more.
-    patches: [[u8; 8]; 128],
+    patches: [Patch; 128],
+    /// Each starts with its name.
     timbres: Vec<[u8; TIMBRE_SPACING]>,
+    /// A timbre, a level, a pan and a reverb switch.
     rhythm_keys: [[u8; 4]; 85],
     pub texts: Vec<String>,
 }
@@ -27,9 +64,7 @@ pub struct Memory {
 impl Memory {
     pub fn after(upload: &[Arc<[u8]>]) -> Self {
         let mut memory = Self {
-            patches: std::array::from_fn(|i| {
-                [i as u8 / 64, i as u8 % 64, NO_SHIFT, 50, 12, 0, 1, 0]
-            }),
+            patches: std::array::from_fn(Patch::of_factory),
             timbres: vec![[0; TIMBRE_SPACING]; 64],
             rhythm_keys: [[UNSET; 4]; 85],
             texts: Vec::new(),
@@ -45,7 +80,7 @@ impl Memory {
                 memory.texts.push(text(data));
             }
             let areas = [
-                (PATCHES, memory.patches.as_flattened_mut()),
+                (PATCHES, memory.patches.as_mut_bytes()),
                 (TIMBRES, memory.timbres.as_flattened_mut()),
                 (RHYTHM_KEYS, memory.rhythm_keys.as_flattened_mut()),
             ];
@@ -61,7 +96,7 @@ impl Memory {
     }
 
     fn timbre_name(&self, number: u8) -> String {
-        text(&self.timbres[usize::from(number % 64)][..10])
+        text(&self.timbres[usize::from(number % 64)][..NAME_BYTES])
     }
 
     pub fn timbre_names(&self) -> Vec<String> {
@@ -71,7 +106,7 @@ impl Memory {
     }
 
     pub fn patch_name(&self, patch: u8) -> String {
-        let [group, number, ..] = self.patches[usize::from(patch)];
+        let Patch { group, number, .. } = self.patches[usize::from(patch)];
         match group {
             0 | 1 => PRESETS[usize::from(64 * group + number % 64)].0.to_owned(),
             2 => self.timbre_name(number),
@@ -81,7 +116,7 @@ impl Memory {
 
     pub fn translation(&self) -> PatchMap {
         let mut map = PatchMap { mirror_pan: true, ..PatchMap::identity() };
-        for (mapped, &[group, number, shift, _, bend, ..]) in
+        for (mapped, &Patch { group, number, key_shift, bend_semitones, .. }) in
             map.programs.iter_mut().zip(&self.patches)
         {
             let program = match group {
@@ -89,9 +124,13 @@ impl Memory {
                 2 => program_by_name(&self.timbre_name(number)),
                 _ => RHYTHM.get(usize::from(number)).map(|drum| drum.2),
             };
-            let key_shift = shift.min(2 * NO_SHIFT) as i8 - NO_SHIFT as i8;
-            *mapped =
-                MappedProgram { program, key_shift, bend_semitones: Some(bend.min(24)), ..*mapped };
+            let key_shift = key_shift.min(2 * NO_SHIFT) as i8 - NO_SHIFT as i8;
+            *mapped = MappedProgram {
+                program,
+                key_shift,
+                bend_semitones: Some(bend_semitones.min(24)),
+                ..*mapped
+            };
         }
         // The factory layout of the keys is the one that General MIDI later adopted.
         for (key, &[timbre, ..]) in

@@ -2,63 +2,97 @@
 
 use std::sync::Arc;
 
+use zerocopy::little_endian::U16;
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use super::mt32;
 use super::mt32_translation::Memory;
-use super::{Parsed, mt32};
-use crate::error::{Result, ensure};
-use crate::format::Bytes;
+use super::parsed::Parsed;
+use crate::error::{Result, error};
 use crate::model::bank::midi::{MT32_WRITE, MappedProgram, MidiBank, PatchMap};
 use crate::model::bank::{Instruments, gm_names};
 use crate::model::message::data_bytes;
 
-const START_UP: usize = 1155;
+/// The start-up data follows: raw MIDI, with no deltas.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct MapRecord {
+    /// The device's program for each of the game's; FFh is silent.
+    programs: [u8; 128],
+    key_shifts: [i8; 128],
+    volume_adjusts: [i8; 128],
+    /// The device's key for each drum key; FFh is silent.
+    drum_keys: [u8; 128],
+    drum_volume_adjust: i8,
+    curve_of_program: [u8; 128],
+    velocity_curves: [[u8; 128]; 4],
+    start_up_bytes: U16,
+}
+
+impl MapRecord {
+    fn map(&self) -> PatchMap {
+        let unless_silent = |value: u8| (value < 128).then_some(value);
+        PatchMap {
+            programs: std::array::from_fn(|program| MappedProgram {
+                program: unless_silent(self.programs[program]),
+                key_shift: self.key_shifts[program],
+                volume_adjust: self.volume_adjusts[program],
+                curve: self.curve_of_program[program] & 3,
+                bend_semitones: None,
+            }),
+            drum_keys: self.drum_keys.map(unless_silent),
+            drum_volume_adjust: self.drum_volume_adjust,
+            velocity_curves: self
+                .velocity_curves
+                .map(|curve| curve.map(|velocity| velocity.min(127))),
+            mirror_pan: false,
+        }
+    }
+}
+
+/// The record, and the start-up data.
+fn split(data: &[u8]) -> Option<(MapRecord, &[u8])> {
+    let (record, start_up) = MapRecord::read_from_prefix(data).ok()?;
+    (usize::from(record.start_up_bytes) == start_up.len()).then_some((record, start_up))
+}
 
 pub fn is_map(data: &[u8]) -> bool {
-    data.le16(START_UP - 2).is_ok_and(|length| data.len() == START_UP + length)
+    split(data).is_some()
 }
 
 pub fn addresses_mt32(data: &[u8]) -> bool {
-    is_map(data) && data[START_UP..].windows(MT32_WRITE.len()).any(|window| window == MT32_WRITE)
+    let start_up = split(data).map_or(&[][..], |(_, start_up)| start_up);
+    start_up.windows(MT32_WRITE.len()).any(|window| window == MT32_WRITE)
 }
 
-pub fn parse(data: &[u8], for_mt32: bool) -> Result<Parsed> {
-    ensure!(is_map(data), "its size is not that of a patch map with its start-up data");
-    let unless_silent = |value: u8| (value < 128).then_some(value);
-    let map = PatchMap {
-        programs: std::array::from_fn(|i| MappedProgram {
-            program: unless_silent(data[i]),
-            key_shift: data[128 + i] as i8,
-            volume_adjust: data[256 + i] as i8,
-            curve: data[513 + i] & 3,
-            bend_semitones: None,
-        }),
-        drum_keys: std::array::from_fn(|key| unless_silent(data[384 + key])),
-        drum_volume_adjust: data[512] as i8,
-        velocity_curves: std::array::from_fn(|curve| {
-            std::array::from_fn(|i| data[641 + 128 * curve + i].min(127))
-        }),
-        mirror_pan: false,
-    };
-    let upload = messages(&data[START_UP..]);
-    if for_mt32 {
-        let memory = Memory::after(&upload);
-        return Ok(mt32::bank(
-            MidiBank { upload, map: Some(Arc::new(map)), ..MidiBank::default() },
-            &memory,
-            128,
+fn bank(data: &[u8]) -> Result<MidiBank> {
+    let Some((record, start_up)) = split(data) else {
+        return Err(error!(
+            Malformed,
+            "its size is not that of a patch map with its start-up data"
         ));
-    }
+    };
+    Ok(MidiBank {
+        upload: messages(start_up),
+        map: Some(Arc::new(record.map())),
+        ..MidiBank::default()
+    })
+}
+
+pub fn parse_for_mt32(data: &[u8]) -> Result<Parsed> {
+    let bank = bank(data)?;
+    let memory = Memory::after(&bank.upload);
+    Ok(mt32::described(bank, &memory, 128))
+}
+
+pub fn parse_for_general_midi(data: &[u8]) -> Result<Parsed> {
+    let bank = bank(data)?;
     let named = |(number, mapped): (u8, &MappedProgram)| {
         Some((number, gm_names::name(mapped.program?).to_owned()))
     };
-    let programs = (0..).zip(&map.programs).filter_map(named).collect();
-    Ok((
-        Instruments::Midi(Arc::new(MidiBank {
-            upload,
-            map: Some(Arc::new(map)),
-            ..MidiBank::default()
-        })),
-        programs,
-    ))
+    let mapped = bank.map.iter().flat_map(|map| &map.programs);
+    let programs = (0..).zip(mapped).filter_map(named).collect();
+    Ok((Instruments::Midi(Arc::new(bank)), programs))
 }
 
 /// Splits raw MIDI with running status into whole messages.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Parsed;
+use super::parsed::Parsed;
 use crate::dsp::interpolate;
 use crate::error::Result;
 use crate::format::recording;
@@ -10,7 +10,7 @@ use crate::model::bank::Instruments;
 use crate::model::bank::iigs::{
     IigsBank, IigsInstrument, SCAN_RATE_HZ, Segment, WaveEntry, frequency,
 };
-use crate::model::bank::sampled::{KeyRange, Sci1Bank, Wave, WaveMemory, pitch_table};
+use crate::model::bank::sampled::{KeyRange, Sci1Bank, Wave, WaveMemory, period_table};
 use crate::model::{BankKind, Sample};
 
 const ROOT_KEY: i32 = crate::model::bank::ROOT_KEY as i32;
@@ -61,7 +61,7 @@ fn for_paula(sample: &Sample) -> Sci1Bank {
                 first: whole,
             },
             native_note: ROOT_KEY,
-            table: pitch_table(rate_hz / step, false),
+            table: period_table(rate_hz / step),
             tuning_sixteenths: 0,
             speeds: [0, 0, 7],
             attack_target: 64,

@@ -2,125 +2,211 @@
 
 use std::sync::Arc;
 
-use super::Parsed;
+use zerocopy::big_endian::{I16, U16, U32};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use super::parsed::Parsed;
 use crate::error::{Result, ensure};
 use crate::format::{Bytes, text};
 use crate::limits;
-use crate::model::bank::Instruments;
+use crate::model::Coding;
 use crate::model::bank::sampled::{Phase, Sci0Bank, Sci0Instrument, Wave, WaveMemory};
+use crate::model::bank::{Instruments, Program};
 
 pub const AMIGA_MAGIC: &[u8] = b"X0iUo123";
 pub const MAC_MAGIC: &[u8] = b"X1iUo123";
-const HEADER_BYTES: usize = 40;
+
+/// The bits of an instrument's mode.
+const LOOPS: u16 = 1;
+const FOLLOWS_NOTE: u16 = 2;
+
+/// The instruments follow, with no padding.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct AmigaHeader {
+    magic: [u8; 8],
+    name: [u8; 30],
+    instrument_count: U16,
+}
+
+/// Its signed samples follow at once: as many words as the three lengths add up to.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct AmigaInstrument {
+    program: U16,
+    name: [u8; 30],
+    mode: U16,
+    transpose_semitones: i8,
+    lead_words: I16,
+    loop_start_bytes: U32,
+    loop_words: I16,
+    tail_start_bytes: U32,
+    /// It may be negative.
+    tail_words: I16,
+    envelope: EnvelopeRecord,
+}
+
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct MacHeader {
+    magic: [u8; 8],
+    name: [u8; 32],
+    /// Of each program's instrument; 0 for none.
+    offsets: [U32; 128],
+}
+
+/// Its unsigned samples follow at once.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct MacInstrument {
+    index: U16,
+    mode: U16,
+    loop_start: U32,
+    loop_end: U32,
+    sample_end: U32,
+    transpose_semitones: I16,
+    envelope: EnvelopeRecord,
+    name: [u8; 30],
+}
+
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct EnvelopeRecord {
+    period_ticks: [u8; 4],
+    amounts: [i8; 4],
+    targets: [u8; 4],
+}
 
 fn instrument(
-    flags: usize,
+    mode: U16,
     transpose_semitones: i32,
-    envelope: [u8; 12],
+    record: &EnvelopeRecord,
     wave: Wave,
 ) -> Sci0Instrument {
-    let mut envelope: [Phase; 4] = std::array::from_fn(|i| Phase {
-        period_ticks: envelope[i],
-        amount: envelope[4 + i] as i8,
-        target: envelope[8 + i],
+    let mut envelope: [Phase; 4] = std::array::from_fn(|phase| Phase {
+        period_ticks: record.period_ticks[phase],
+        amount: record.amounts[phase],
+        target: record.targets[phase],
     });
     // The older driver forces this, and a note that ends anywhere else would click.
     envelope[3].target = 0;
     Sci0Instrument {
         wave,
-        looped: flags & 1 != 0,
-        follows_note: flags & 2 != 0,
+        looped: mode.get() & LOOPS != 0,
+        follows_note: mode.get() & FOLLOWS_NOTE != 0,
         transpose_semitones,
         envelope,
     }
 }
 
+impl AmigaInstrument {
+    fn sample_bytes(&self) -> Option<usize> {
+        let words =
+            [self.lead_words, self.loop_words, self.tail_words].map(|words| i32::from(words.get()));
+        usize::try_from(2 * words.iter().sum::<i32>()).ok()
+    }
+
+    /// A loop that runs past the data is shortened.
+    fn wave(&self, start: u32, length: usize) -> Wave {
+        let address = |offset: usize| start + offset.min(length) as u32;
+        let bytes = |words: I16| 2 * words.get().max(0) as usize;
+        if self.mode.get() & LOOPS == 0 {
+            return Wave { first: start..address(length), repeat: None };
+        }
+        let loop_start = self.loop_start_bytes.get() as usize & !1;
+        let repeat = address(loop_start)..address(loop_start + bytes(self.loop_words));
+        Wave {
+            first: start..address(bytes(self.lead_words)),
+            repeat: (!repeat.is_empty()).then_some(repeat),
+        }
+    }
+}
+
+struct Builder {
+    memory: WaveMemory,
+    instruments: Vec<Sci0Instrument>,
+    programs: [Option<usize>; 128],
+    names: Vec<Program>,
+}
+
+impl Builder {
+    /// `missing` is the instrument that a program plays if the bank has none for it.
+    fn new(missing: Option<usize>) -> Self {
+        Self {
+            memory: WaveMemory::new(),
+            instruments: Vec::new(),
+            programs: [missing; 128],
+            names: Vec::new(),
+        }
+    }
+
+    fn add(&mut self, program: usize, name: &[u8], instrument: Sci0Instrument) {
+        if let Some(slot) = self.programs.get_mut(program) {
+            *slot = Some(self.instruments.len());
+            self.names.push((program as u8, text(name)));
+        }
+        self.instruments.push(instrument);
+    }
+
+    fn finish(self) -> Result<Parsed> {
+        let Self { memory, instruments, programs, mut names } = self;
+        ensure!(!names.is_empty(), "it holds no instruments");
+        names.sort();
+        names.dedup_by_key(|(program, _)| *program);
+        let bank = Sci0Bank { memory: memory.finish(), instruments, programs };
+        Ok((Instruments::Sci0Samples(Arc::new(bank)), names))
+    }
+}
+
 pub fn parse_amiga(data: &[u8]) -> Result<Parsed> {
     ensure!(data.starts_with(AMIGA_MAGIC), "it does not start with X0iUo123");
-    let mut memory = WaveMemory::new();
-    let mut instruments = Vec::new();
-    let mut names = Vec::new();
-    // A missing program plays the first instrument in the file.
-    let mut programs = [Some(0); 128];
-    let mut at = HEADER_BYTES;
-    for index in 0..data.be16(38)? {
-        let header = data.span(at, 61)?;
-        let [lead, repeat, last] =
-            [35, 41, 47].map(|at| 2 * i32::from(header.be16_signed(at).unwrap_or(0)));
-        ensure!(lead + repeat + last >= 0, "the instrument at offset {at} has a negative length");
-        let samples = data.span(at + 61, (lead + repeat + last) as usize)?;
-        let start = memory.add(samples.iter().map(|&byte| byte as i8));
-        let length = samples.len();
-        let address = |offset: usize| start + offset.min(length) as u32;
-        let flags = header.be16(32)?;
-        let loop_start = header.be32(37)? & !1;
-        let wave = match flags & 1 {
-            0 => Wave { first: start..address(length), repeat: None },
-            _ => Wave {
-                first: start..address(lead.max(0) as usize),
-                repeat: Some(address(loop_start)..address(loop_start + repeat.max(0) as usize))
-                    .filter(|repeat| !repeat.is_empty()),
-            },
-        };
-        instruments.push(instrument(flags, (header[34] as i8).into(), header.array(49)?, wave));
-        if let program @ ..128 = header.be16(0)? {
-            programs[program] = Some(index);
-            names.push((program as u8, text(&header[2..32])));
-        }
-        at += 61 + length;
+    let header: AmigaHeader = data.record(0)?;
+    let mut bank = Builder::new(Some(0));
+    let mut at = size_of::<AmigaHeader>();
+    for _ in 0..header.instrument_count.get() {
+        let record: AmigaInstrument = data.record(at)?;
+        let length = record.sample_bytes();
+        ensure!(length.is_some(), "the instrument at offset {at} has a negative length");
+        let samples = data.span(at + size_of::<AmigaInstrument>(), length.unwrap_or(0))?;
+        at += size_of::<AmigaInstrument>() + samples.len();
+
+        let start = bank.memory.add(samples.iter().map(|&byte| Coding::Signed.level(byte)));
+        let wave = record.wave(start, samples.len());
+        let made =
+            instrument(record.mode, record.transpose_semitones.into(), &record.envelope, wave);
+        bank.add(record.program.into(), &record.name, made);
     }
-    ensure!(!names.is_empty(), "it holds no instruments");
-    names.sort();
-    names.dedup_by_key(|name| name.0);
-    Ok((
-        Instruments::Sci0Samples(Arc::new(Sci0Bank {
-            memory: memory.finish(),
-            instruments,
-            programs,
-        })),
-        names,
-    ))
+    bank.finish()
 }
 
 pub fn parse_mac(data: &[u8]) -> Result<Parsed> {
     ensure!(data.starts_with(MAC_MAGIC), "it does not start with X1iUo123");
-    let mut memory = WaveMemory::new();
-    let mut instruments = Vec::new();
-    let mut names = Vec::new();
-    let mut programs = [None; 128];
-    for (program, slot) in programs.iter_mut().enumerate() {
-        let record = match data.be32(HEADER_BYTES + 4 * program)? {
-            0 => continue,
-            offset => data.rest(offset)?,
-        };
-        let flags = record.be16(2)?;
-        let loop_start = record.be32(4)?;
-        let loop_end = record.be32(8)?;
-        let looped = flags & 1 != 0;
-        let end = if looped { loop_end } else { record.be32(12)? };
+    let header: MacHeader = data.record(0)?;
+    let mut bank = Builder::new(None);
+    for (program, offset) in header.offsets.into_iter().enumerate() {
+        if offset == 0 {
+            continue;
+        }
+        let record: MacInstrument = data.record(offset.get() as usize)?;
+        let loops = record.mode.get() & LOOPS != 0;
+        let end = if loops { record.loop_end } else { record.sample_end }.get() as usize;
         // The mixer reads the byte at the end position too.
-        let samples = record.span(60, end + 1).or_else(|_| record.span(60, end))?;
-        let start = memory.add(samples.iter().map(|&byte| (byte ^ 0x80) as i8));
+        let at = offset.get() as usize + size_of::<MacInstrument>();
+        let samples = data.span(at, end + 1).or_else(|_| data.span(at, end))?;
+
+        let start = bank.memory.add(samples.iter().map(|&byte| Coding::Unsigned.level(byte)));
         limits::check(start as usize, limits::RESOURCE_BYTES, "bytes of samples")?;
         let after = start + samples.len() as u32;
-        let repeat = (looped && loop_start < loop_end)
-            .then(|| after - (loop_end - loop_start) as u32..after);
-        *slot = Some(instruments.len());
-        instruments.push(instrument(
-            flags,
-            record.be16_signed(16)?.into(),
-            record.array(18)?,
-            Wave { first: start..after, repeat },
-        ));
-        names.push((program as u8, text(record.span(30, 30)?)));
+        let loop_bytes = record.loop_end.get().saturating_sub(record.loop_start.get());
+        let repeat = (loops && loop_bytes > 0).then(|| after - loop_bytes..after);
+        let wave = Wave { first: start..after, repeat };
+        let made = instrument(
+            record.mode,
+            record.transpose_semitones.get().into(),
+            &record.envelope,
+            wave,
+        );
+        bank.add(program, &record.name, made);
     }
-    ensure!(!names.is_empty(), "it holds no instruments");
-    Ok((
-        Instruments::Sci0Samples(Arc::new(Sci0Bank {
-            memory: memory.finish(),
-            instruments,
-            programs,
-        })),
-        names,
-    ))
+    bank.finish()
 }

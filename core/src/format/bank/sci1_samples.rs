@@ -1,28 +1,109 @@
 //! SCI1's sampled instruments: Amiga patches 9 and 5, and Macintosh patch 7.
+//!
+//! A bank opens with the offset of each program's instrument, or 0. Patch 5 has its size before
+//! that, and counts offsets from after it.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Parsed;
+use zerocopy::big_endian::{I16, U16, U32};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use super::parsed::Parsed;
 use crate::error::{Result, ensure};
 use crate::format::{Bytes, text};
 use crate::limits;
-use crate::model::BankKind;
 use crate::model::bank::Instruments;
 use crate::model::bank::sampled::{KeyRange, PitchTable, Sci1Bank, Wave, WaveMemory};
+use crate::model::{BankKind, Coding};
 
-const RANGE_BYTES: usize = 20;
+/// Stands where the next range's lowest key would.
+const NO_MORE_RANGES: usize = 0xFFFF;
+
+/// The Amiga's waves have so many spare bytes after their end.
+const AMIGA_SPARE_BYTES: usize = 224;
+
+/// Its key ranges follow.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct InstrumentHeader {
+    name: [u8; 8],
+    unused: [u8; 2],
+}
+
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct RangeRecord {
+    lowest_key: I16,
+    highest_key: I16,
+    wave_offset: U32,
+    tuning_sixteenths: I16,
+    attack_speed: u8,
+    attack_target: u8,
+    decay_speed: u8,
+    decay_target: u8,
+    release_speed: u8,
+    unused: u8,
+    /// Played in place of the key, unless it is −1.
+    fixed_note: I16,
+    /// 0 is looped and enveloped.
+    one_shot: U16,
+}
+
+/// How a wave opens. Patch 5 has the name alone, and its waves are signed.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct WaveTitle {
+    name: [u8; 8],
+    signed: U16,
+}
+
+/// It follows the title, and the samples follow it. Both ends are inclusive.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct WaveRecord {
+    start: U16,
+    end: U16,
+    loop_start: U16,
+    /// 0 for no loop.
+    loop_end: U16,
+    native_note: U16,
+    table_offset: U32,
+}
 
 /// The Amiga's and the Macintosh's banks have one structure, but periods fall as steps rise.
 pub fn kind_of(data: &[u8]) -> Option<BankKind> {
     [BankKind::AmigaSci1, BankKind::MacSci1, BankKind::AmigaSci1Ega].into_iter().find(|&kind| {
         let Ok((Instruments::Sci1Samples(bank), _)) = parse(data, kind) else { return false };
-        let mut tables = bank.instruments.iter().flatten().map(|range| &range.table).peekable();
-        let ordered = |table: &Arc<PitchTable>| {
-            table.windows(2).all(|pair| (pair[0] < pair[1]) == (kind == BankKind::MacSci1))
+        let should_rise = kind == BankKind::MacSci1;
+        let is_ordered = |table: &Arc<PitchTable>| {
+            table.windows(2).all(|pair| (pair[0] < pair[1]) == should_rise)
         };
-        tables.peek().is_some() && tables.all(ordered)
+        let mut tables = bank.instruments.iter().flatten().map(|range| &range.table).peekable();
+        tables.peek().is_some() && tables.all(is_ordered)
     })
+}
+
+pub fn parse(data: &[u8], kind: BankKind) -> Result<Parsed> {
+    let ega = kind == BankKind::AmigaSci1Ega;
+    let data = if ega { data.rest(size_of::<U32>())? } else { data };
+    let offsets: [U32; 128] = data.record(0)?;
+
+    let mut reader = Reader { data, kind, memory: WaveMemory::new(), addresses: HashMap::new() };
+    let mut programs = [None; 128];
+    let mut instruments = Vec::new();
+    let mut names = Vec::new();
+    for (program, offset) in offsets.into_iter().enumerate().filter(|(_, offset)| *offset != 0) {
+        let at = offset.get() as usize;
+        let header: InstrumentHeader = data.record(at)?;
+        programs[program] = Some(instruments.len());
+        instruments.push(reader.ranges(at + size_of::<InstrumentHeader>())?);
+        names.push((program as u8, text(&header.name)));
+    }
+    ensure!(!names.is_empty(), "it holds no instruments");
+
+    let bank = Sci1Bank { memory: reader.memory.finish(), instruments, programs, drums: None, ega };
+    Ok((Instruments::Sci1Samples(Arc::new(bank)), names))
 }
 
 struct Reader<'a> {
@@ -33,71 +114,69 @@ struct Reader<'a> {
     addresses: HashMap<usize, u32>,
 }
 
-pub fn parse(data: &[u8], kind: BankKind) -> Result<Parsed> {
-    let ega = kind == BankKind::AmigaSci1Ega;
-    let data = data.rest(if ega { 4 } else { 0 })?;
-    let mut reader = Reader { data, kind, memory: WaveMemory::new(), addresses: HashMap::new() };
-    let mut programs = [None; 128];
-    let mut instruments = Vec::new();
-    let mut names = Vec::new();
-    for (program, slot) in programs.iter_mut().enumerate() {
-        let at = data.be32(4 * program)?;
-        if at == 0 {
-            continue;
-        }
-        let mut ranges = Vec::new();
-        while data.be16(at + 10 + RANGE_BYTES * ranges.len())? != 0xFFFF {
-            limits::check(ranges.len(), 128, "key ranges in an instrument")?;
-            ranges
-                .push(reader.range(data.span(at + 10 + RANGE_BYTES * ranges.len(), RANGE_BYTES)?)?);
-        }
-        *slot = Some(instruments.len());
-        instruments.push(ranges);
-        names.push((program as u8, text(data.span(at, 8)?)));
-    }
-    ensure!(!names.is_empty(), "it holds no instruments");
-    let bank = Sci1Bank { memory: reader.memory.finish(), instruments, programs, drums: None, ega };
-    Ok((Instruments::Sci1Samples(Arc::new(bank)), names))
-}
-
 impl Reader<'_> {
-    fn range(&mut self, range: &[u8]) -> Result<KeyRange> {
-        let offset = range.be32(4)?;
-        let fields =
-            self.data.rest(offset + if self.kind == BankKind::AmigaSci1Ega { 8 } else { 10 })?;
-        let start = fields.be16(0)?;
-        let end = fields.be16(2)?;
-        let loop_start = fields.be16(4)?;
-        let loop_end = fields.be16(6)?;
-        let unsigned = match self.kind {
-            BankKind::MacSci1 => true,
-            // The Amiga's conversion overflows on long waves, and one of Sierra's depends on it.
-            BankKind::AmigaSci1 => self.data.be16(offset + 8)? == 0 && end + 224 <= 32768,
-            _ => false,
+    fn ranges(&mut self, mut at: usize) -> Result<Vec<KeyRange>> {
+        let mut ranges = Vec::new();
+        while self.data.be16(at)? != NO_MORE_RANGES {
+            limits::check(ranges.len(), 128, "key ranges in an instrument")?;
+            ranges.push(self.range(&self.data.record(at)?)?);
+            at += size_of::<RangeRecord>();
+        }
+        Ok(ranges)
+    }
+
+    /// The wave at an offset, and the address of its samples, which are loaded on first use.
+    fn load(&mut self, offset: usize) -> Result<(WaveRecord, u32)> {
+        let title: WaveTitle = self.data.record(offset)?;
+        let title_bytes = if self.kind == BankKind::AmigaSci1Ega {
+            title.name.len()
+        } else {
+            size_of::<WaveTitle>()
         };
-        let samples = fields.span(14, end + 1)?;
-        let signed = samples.iter().map(|&byte| (byte ^ u8::from(unsigned) << 7) as i8);
-        let base = *self.addresses.entry(offset).or_insert_with(|| self.memory.add(signed));
-        limits::check(base as usize, limits::RESOURCE_BYTES, "bytes of samples")?;
+        let record: WaveRecord = self.data.record(offset + title_bytes)?;
+        let end = usize::from(record.end);
+        let coding = match self.kind {
+            BankKind::MacSci1 => Coding::Unsigned,
+            // The Amiga's conversion overflows on long waves, and one of Sierra's depends on it.
+            BankKind::AmigaSci1 if title.signed == 0 && end + AMIGA_SPARE_BYTES <= 32768 => {
+                Coding::Unsigned
+            }
+            _ => Coding::Signed,
+        };
+
+        let samples = self.data.span(offset + title_bytes + size_of::<WaveRecord>(), end + 1)?;
+        let levels = samples.iter().map(|&byte| coding.level(byte));
+        let address = *self.addresses.entry(offset).or_insert_with(|| self.memory.add(levels));
+        limits::check(address as usize, limits::RESOURCE_BYTES, "bytes of samples")?;
+        Ok((record, address))
+    }
+
+    fn range(&mut self, range: &RangeRecord) -> Result<KeyRange> {
+        let (wave, base) = self.load(range.wave_offset.get() as usize)?;
+        let table: [U32; 56] = self.data.record(wave.table_offset.get() as usize)?;
+        let enveloped = range.one_shot == 0;
 
         // Paula counts in words.
-        let mask = if self.kind == BankKind::MacSci1 { !0 } else { !1 };
-        let address = |offset: usize| base + (offset.min(samples.len()) & mask) as u32;
-        let after = address(if loop_end == 0 { end } else { loop_end } + 1);
-        let enveloped = range.be16(18)? == 0;
-        let repeat = Some(address(loop_start)..after)
-            .filter(|repeat| enveloped && loop_end != 0 && !repeat.is_empty());
-        let table = self.data.span(fields.be32(10)?, 4 * 56)?.as_chunks().0;
+        let alignment = if self.kind == BankKind::MacSci1 { !0 } else { !1 };
+        let length = u32::from(wave.end) + 1;
+        let address = |offset: u32| base + (offset.min(length) & alignment);
+        let has_loop = wave.loop_end != 0;
+        let after = address(u32::from(if has_loop { wave.loop_end } else { wave.end }) + 1);
+        let first = address(wave.start.into()).min(after)..after;
+        let repeat = address(wave.loop_start.into())..after;
+        let repeats = enveloped && has_loop && !repeat.is_empty();
+
         Ok(KeyRange {
-            keys: range.be16_signed(0)?..=range.be16_signed(2)?,
-            wave: Wave { first: address(start).min(after)..after, repeat },
-            native_note: fields.be16(8)? as i32,
-            table: Arc::new(std::array::from_fn(|i| u32::from_be_bytes(table[i]))),
-            tuning_sixteenths: range.be16_signed(8)?.into(),
-            speeds: [10, 12, 14].map(|at| range[at].min(31)),
-            attack_target: range[11].min(64),
-            decay_target: range[13].min(64),
-            fixed_note: Some(range.be16_signed(16)?.into()).filter(|&note| note != -1),
+            keys: range.lowest_key.get()..=range.highest_key.get(),
+            wave: Wave { first, repeat: repeats.then_some(repeat) },
+            native_note: wave.native_note.get().into(),
+            table: Arc::new(table.map(U32::get)),
+            tuning_sixteenths: range.tuning_sixteenths.get().into(),
+            speeds: [range.attack_speed, range.decay_speed, range.release_speed]
+                .map(|speed| speed.min(31)),
+            attack_target: range.attack_target.min(64),
+            decay_target: range.decay_target.min(64),
+            fixed_note: (range.fixed_note != -1).then_some(range.fixed_note.get().into()),
             enveloped,
         })
     }

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use super::{Bits, Output};
+use super::bits::Bits;
+use super::output::Output;
 use crate::error::{Result, ensure, error};
 
 const END_LENGTH: usize = 519;

@@ -1,6 +1,7 @@
 //! SCI's Huffman coding: a small tree, with an escape for the rarer bytes.
 
-use super::{Bits, Output};
+use super::bits::Bits;
+use super::output::Output;
 use crate::error::Result;
 use crate::format::Bytes;
 

@@ -1,6 +1,7 @@
 //! Stac's LZS, as SCI2 and later use it.
 
-use super::{Bits, Output};
+use super::bits::Bits;
+use super::output::Output;
 use crate::error::Result;
 
 pub(super) fn unpack(bits: &mut Bits, out: &mut Output) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Sierra's three kinds of LZW.
 
-use super::{Bits, Output};
+use super::bits::Bits;
+use super::output::Output;
 use crate::error::{Result, error};
 
 const RESET: usize = 256;

@@ -1,6 +1,6 @@
 //! The packing of sounds and patches in the resource forks of Macintosh SCI1.1 games.
 
-use super::Output;
+use super::output::Output;
 use crate::error::{Result, error};
 use crate::format::Bytes;
 

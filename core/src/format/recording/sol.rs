@@ -2,11 +2,30 @@
 
 use std::ops::Range;
 
-use super::{SampleInfo, widen};
+use zerocopy::little_endian::{U16, U32};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use super::info::{SampleInfo, widen};
 use crate::error::{Result, ensure};
 use crate::format::Bytes;
 use crate::model::Sample;
 
+/// Unless its length is [`UNSIZED`], a 32-bit size of the data follows.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct Header {
+    resource_type: u8,
+    /// Counted from after this field.
+    length: u8,
+    magic: [u8; 4],
+    rate_hz: U16,
+    flags: u8,
+}
+
+const UNSIZED: u8 = 7;
+const HEADER_LENGTHS: [u8; 3] = [UNSIZED, 11, 12];
+
+/// The flags.
 const COMPRESSED: u8 = 0x01;
 const SIXTEEN_BITS: u8 = 0x04;
 const STEREO: u8 = 0x10;
@@ -53,40 +72,45 @@ pub fn is_sol(data: &[u8]) -> bool {
     matches!(data, [0x8D | 0x0D, _, b'S', b'O', b'L', 0, ..])
 }
 
+/// A stricter test, for finding one among other data.
+pub fn starts_header(data: &[u8]) -> bool {
+    is_sol(data) && matches!(data, [_, length, ..] if HEADER_LENGTHS.contains(length))
+}
+
 /// True if the header gives no length, so that the map or the next file must.
-pub fn is_unsized(header: &[u8]) -> bool {
-    is_sol(header) && header[1] == 7
+pub fn is_unsized(data: &[u8]) -> bool {
+    is_sol(data) && matches!(data, [_, UNSIZED, ..])
 }
 
 /// Also returns where the data lies.
 pub fn header(start: &[u8], available: usize, era: Era) -> Result<(SampleInfo, Range<usize>)> {
     ensure!(is_sol(start), "it is neither a SOL nor a WAVE file");
-    ensure!(
-        matches!(start[1], 7 | 11 | 12),
-        "a SOL header has 7, 11 or 12 bytes, not {}",
-        start[1]
-    );
-    let begin = 2 + usize::from(start[1]);
-    let flags = start.byte(8)?;
+    let Header { length, rate_hz, flags, .. } = start.record(0)?;
+    ensure!(HEADER_LENGTHS.contains(&length), "a SOL header has 7, 11 or 12 bytes, not {length}");
+    let begin = std::mem::offset_of!(Header, magic) + usize::from(length);
     ensure!(begin <= available, "it ends within its header");
-    let mut size =
-        if is_unsized(start) { usize::MAX } else { start.le32(9)? }.min(available - begin);
-    if flags & COMPRESSED != 0 && era.is_late() {
+
+    let mut size = available - begin;
+    if length != UNSIZED {
+        size = size.min(start.record::<U32>(size_of::<Header>())?.get() as usize);
+    }
+    let is_compressed = flags & COMPRESSED != 0;
+    if is_compressed && era.is_late() {
         size -= size % 4;
     }
+
     let bits = if flags & SIXTEEN_BITS != 0 { 16 } else { 8 };
-    let channels = 1 + u8::from(flags & STEREO != 0);
-    let frames = (size << (flags & COMPRESSED)) / usize::from(bits / 8 * channels);
-    Ok((
-        SampleInfo { rate_hz: start.le16(6)? as u32, bits, channels, frames, repeats: 1 },
-        begin..begin + size,
-    ))
+    let channels = if flags & STEREO != 0 { 2 } else { 1 };
+    let unpacked_bytes = if is_compressed { 2 * size } else { size };
+    let frames = unpacked_bytes / usize::from(bits / 8 * channels);
+    let info = SampleInfo { rate_hz: rate_hz.into(), bits, channels, frames, repeats: 1 };
+    Ok((info, begin..begin + size))
 }
 
 pub fn decode(file: &[u8], era: Era, decoding: &Decoding) -> Result<Sample> {
     let (info, range) = header(file, file.len(), era)?;
     let data = &file[range];
-    if file[8] & COMPRESSED == 0 {
+    if file.record::<Header>(0)?.flags & COMPRESSED == 0 {
         return Ok(info.with_pcm(data));
     }
     let channels = usize::from(info.channels);

@@ -2,30 +2,52 @@
 
 use std::ops::Range;
 
-use super::SampleInfo;
+use zerocopy::little_endian::{U16, U32};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use super::info::SampleInfo;
 use crate::error::{Result, error};
 use crate::format::Bytes;
+use crate::format::riff::{self, ChunkHeader};
+
+const PCM_ENCODINGS: [u16; 2] = [1, 0xFFFE];
+
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct FormatChunk {
+    encoding: U16,
+    channels: U16,
+    rate_hz: U32,
+    bytes_per_second: U32,
+    frame_bytes: U16,
+    bits: U16,
+}
 
 pub fn is_wave(data: &[u8]) -> bool {
-    data.starts_with(b"RIFF") && data.get(8..12) == Some(b"WAVE")
+    riff::has_form(data, b"WAVE")
 }
 
 /// Also returns where the data lies.
 pub fn header(start: &[u8], available: usize) -> Result<(SampleInfo, Range<usize>)> {
-    let mut at = 12;
-    let mut format = None;
-    while start.span(at, 4)? != b"data" {
-        if start.span(at, 4)? == b"fmt " {
-            format = Some(start.span(at + 8, 16)?);
+    let mut at = size_of::<riff::FormHeader>();
+    let mut format: Option<FormatChunk> = None;
+    let data_bytes = loop {
+        let chunk: ChunkHeader = start.record(at)?;
+        at += size_of::<ChunkHeader>();
+        match &chunk.tag {
+            b"data" => break chunk.bytes(),
+            b"fmt " => format = Some(start.record(at)?),
+            _ => {}
         }
-        at += 8 + start.le32(at + 4)?.next_multiple_of(2);
-    }
-    let format = format.filter(|format| matches!(format.le16(0), Ok(1 | 0xFFFE)));
+        at += chunk.padded_bytes();
+    };
+    let format = format.filter(|format| PCM_ENCODINGS.contains(&format.encoding.get()));
     let format =
         format.ok_or_else(|| error!(Unsupported, "this WAVE file does not hold plain PCM"))?;
-    let channels = format[2];
-    let bits = format[14];
-    let data = at + 8..(at + 8 + start.le32(at + 4)?).min(available.max(at + 8));
+
+    let channels = format.channels.get() as u8;
+    let bits = format.bits.get() as u8;
+    let data = at..(at + data_bytes).min(available.max(at));
     let frames = 8 * data.len() / (usize::from(channels) * usize::from(bits)).max(1);
-    Ok((SampleInfo { rate_hz: format.le32(4)? as u32, bits, channels, frames, repeats: 1 }, data))
+    Ok((SampleInfo { rate_hz: format.rate_hz.get(), bits, channels, frames, repeats: 1 }, data))
 }

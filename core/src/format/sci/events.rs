@@ -19,6 +19,19 @@ pub enum Ending {
     Garbled(usize),
 }
 
+impl Ending {
+    /// `start` is the offset of the stream in its resource.
+    pub fn warning(self, start: usize) -> Option<String> {
+        match self {
+            Self::Marked(_) => None,
+            Self::RanOut => Some(format!("the events from offset {start} have no end mark")),
+            Self::Garbled(at) => {
+                Some(format!("the events stop making sense at offset {}", start + at))
+            }
+        }
+    }
+}
+
 pub fn parse(data: &[u8]) -> (Timeline, Ending) {
     let mut timeline = Timeline::default();
     let ending = read(data, &mut timeline).unwrap_or(Ending::RanOut);

@@ -1,9 +1,12 @@
 //! `RESOURCE.MAP` in its six layouts.
 
-use super::ResourceId;
+use zerocopy::little_endian::{U16, U32};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use super::resource::{ResourceId, split_id};
 use super::volume::Layout as Volume;
 use crate::error::{Result, ensure};
-use crate::format::Bytes;
+use crate::format::{Bytes, le24, records};
 use crate::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,42 +40,96 @@ pub struct Entry {
     pub offset: usize,
 }
 
+/// A location has the volume in its top bits and the offset in the rest. This one ends a flat map.
+const LAST_LOCATION: u32 = u32::MAX;
+const LAST_KIND: u8 = 0xFF;
+const MOST_KINDS: usize = 64;
+
+/// An entry of F6 and F4.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct FlatEntry {
+    id: U16,
+    location: U32,
+}
+
+/// An entry of F7.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct WideFlatEntry {
+    kind: u8,
+    number: U16,
+    location: U32,
+}
+
+/// Where the table of one type starts. The next one says where it ends.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct DirectoryEntry {
+    kind: u8,
+    offset: U16,
+}
+
+/// An entry of a table in D6 and D32.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct TableEntry {
+    number: U16,
+    location: U32,
+}
+
+/// An entry of a table in D5.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct ShortTableEntry {
+    number: U16,
+    offset_words: [u8; 3],
+}
+
 impl Layout {
     /// The entries, with the preferred copy of a resource first.
     pub fn entries(self, map: &[u8]) -> Result<Vec<Entry>> {
-        let mut entries = Vec::new();
-        if matches!(self, Self::F6 | Self::F4 | Self::F7) {
-            for entry in map.chunks_exact(if self == Self::F7 { 7 } else { 6 }).take(limits::FILES)
-            {
-                let location = entry.le32(entry.len() - 4)?;
-                if location == 0xFFFF_FFFF {
-                    break;
-                }
-                let id = match self {
-                    Self::F7 => (entry[0] & 0x7F, entry.le16(1)? as u16),
-                    _ => split_id(entry.le16(0)?),
-                };
-                entries.push(self.locate(id, location));
-            }
-            return Ok(entries);
+        let narrow = |FlatEntry { id, location }| (split_id(id.get()), location.get());
+        let wide = |WideFlatEntry { kind, number, location }| {
+            ((kind & 0x7F, number.get()), location.get())
+        };
+        match self {
+            Self::F6 | Self::F4 => Ok(self.flat(records(map).map(narrow))),
+            Self::F7 => Ok(self.flat(records(map).map(wide))),
+            Self::D6 | Self::D5 | Self::D32 => self.directory(map),
         }
-        for at in (0..).step_by(3).take(64) {
-            let kind = map.byte(at)?;
-            if kind == 0xFF {
+    }
+
+    fn flat(self, entries: impl Iterator<Item = (ResourceId, u32)>) -> Vec<Entry> {
+        let used =
+            entries.take(limits::FILES).take_while(|&(_, location)| location != LAST_LOCATION);
+        used.map(|(id, location)| self.locate(id, location as usize)).collect()
+    }
+
+    fn directory(self, map: &[u8]) -> Result<Vec<Entry>> {
+        let mut entries = Vec::new();
+        for at in (0..).step_by(size_of::<DirectoryEntry>()).take(MOST_KINDS) {
+            if map.byte(at)? == LAST_KIND {
                 entries.reverse();
                 return Ok(entries);
             }
-            let start = map.le16(at + 1)?;
-            let end = map.le16(at + 4)?;
+            let [DirectoryEntry { kind, offset: start }, DirectoryEntry { offset: end, .. }] =
+                map.record(at)?;
             ensure!(start <= end, "the table of type {kind:02X}h ends before it starts");
-            let table = map.rest(start)?;
-            for entry in table[..table.len().min(end - start)].chunks_exact(if self == Self::D5 {
-                5
+            let table = map.rest(start.into())?;
+            let table = &table[..table.len().min((end - start).into())];
+
+            let mut add = |number: U16, location| {
+                entries.push(self.locate((kind & 0x7F, number.get()), location))
+            };
+            if self == Self::D5 {
+                for ShortTableEntry { number, offset_words } in records(table) {
+                    add(number, 2 * le24(offset_words));
+                }
             } else {
-                6
-            }) {
-                let location = if self == Self::D5 { 2 * entry.le24(2)? } else { entry.le32(2)? };
-                entries.push(self.locate((kind & 0x7F, entry.le16(0)? as u16), location));
+                for TableEntry { number, location } in records(table) {
+                    add(number, location.get() as usize);
+                }
             }
         }
         Ok(Vec::new())
@@ -90,9 +147,4 @@ impl Layout {
             offset: location % (1 << offset_bits),
         }
     }
-}
-
-/// The type in the top 5 bits of a word, and the number in the low 11.
-pub fn split_id(word: usize) -> ResourceId {
-    ((word >> 11) as u8, (word & 0x7FF) as u16)
 }

@@ -1,96 +1,175 @@
 //! Multi-track sounds, from SCI01 on: a list of tracks for each kind of hardware.
+//!
+//! A list is a hardware ID, its entries and FFh. Another FFh closes the lists.
+
+use zerocopy::little_endian::U16;
+use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 use super::events::{self, Ending};
-use super::sound::{Parsed, ending_warning};
+use super::parsed::Parsed;
 use crate::error::Result;
 use crate::format::Bytes;
 use crate::limits;
-use crate::model::Sample;
 use crate::model::score::{Score, Track, Tracks};
+use crate::model::{Coding, Sample};
 
-const PRIORITY_HEADER: u8 = 0xF0;
-const SAMPLE_TRACK: u8 = 0xFE;
+/// A header that gives the sound's priority may come before the lists.
+const PRIORITY_MARK: u8 = 0xF0;
+const PRIORITY_HEADER_BYTES: usize = 8;
 const CLOSE: u8 = 0xFF;
 
-/// A hardware ID, with the offset and size of each of its tracks.
-type List = (u8, Vec<(usize, usize)>);
+/// The bits of a track's first byte, above its channel.
+const DIRECT: u8 = 0x10;
+const FIXED: u8 = 0x20;
+const MUTED: u8 = 0x40;
+/// The whole of that byte.
+const SAMPLE_TRACK: u8 = 0xFE;
 
-/// The hardware lists, if the resource has the look of a multi-track sound.
-pub(super) fn lists(data: &[u8]) -> Option<Vec<List>> {
-    let has_priority = *data.first()? == PRIORITY_HEADER;
-    let mut at = if has_priority { 8 } else { 0 };
-    let mut lists = Vec::<List>::new();
-    while *data.get(at)? != CLOSE && lists.len() < limits::TRACKS {
-        let id = data[at];
-        let mut entries = Vec::new();
-        at += 1;
-        while *data.get(at)? != CLOSE {
-            entries.push((data.le16(at + 2).ok()?, data.le16(at + 4).ok()?));
-            at += 6;
-        }
-        at += 1;
-        lists.push((id, entries));
-    }
-    let entries = || lists.iter().flat_map(|list| &list.1);
-    let sensible = entries().filter(|(offset, _)| (at + 1..data.len()).contains(offset)).count();
-    let convincing = match entries().count() {
-        0 => data.len() - (at + 1) <= 16,
-        count => 2 * sensible > count,
-    };
-    (has_priority || !lists.is_empty() && convincing).then_some(lists)
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+pub struct ListEntry {
+    zero: U16,
+    offset: U16,
+    bytes: U16,
 }
 
-pub(super) fn parse(data: &[u8], lists: &[List], signed_samples: bool) -> Result<Parsed> {
-    let mut sound = Tracks::default();
-    let mut sample = None;
-    let mut warnings = Vec::new();
-    let mut offsets = Vec::new();
-    let mut events = 0;
-    for (id, entries) in lists {
-        limits::check(entries.len(), limits::TRACKS, "tracks in a list")?;
-        let mut list = Vec::new();
-        for &(offset, size) in entries {
-            let Some(chunk @ [flags, voices, ..]) = data.get(offset..data.len().min(offset + size))
-            else {
-                continue;
-            };
-            if *flags == SAMPLE_TRACK {
-                sample = sample.or_else(|| sample_track(chunk, signed_samples));
-                continue;
-            }
-            if let Some(index) = offsets.iter().position(|&known| known == offset) {
-                list.extend(Some(index).filter(|index| !list.contains(index)));
-                continue;
-            }
-            let (mut timeline, ending) = events::parse(&chunk[2..]);
-            events += timeline.events.len();
-            limits::check(events, limits::EVENTS, "events")?;
-            limits::check(offsets.len() + 1, limits::TRACKS, "tracks")?;
-            warnings
-                .extend(ending_warning(ending, offset + 2).filter(|_| ending != Ending::RanOut));
-            for event in &mut timeline.events {
-                event.message.channel = flags & 15;
-            }
-            list.push(offsets.len());
-            offsets.push(offset);
-            sound.tracks.push(Track {
-                channel: flags & 15,
-                direct: flags & 0x10 != 0,
-                fixed: flags & 0x30 == 0x20,
-                muted: flags & 0x50 == 0x40,
-                voices: voices & 15,
-                priority: voices >> 4,
-                timeline,
-            });
+/// The events follow.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct TrackHeader {
+    flags_and_channel: u8,
+    priority_and_voices: u8,
+}
+
+/// The 8-bit samples follow.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct SampleTrackHeader {
+    track: TrackHeader,
+    rate_hz: U16,
+    sample_bytes: U16,
+    start: U16,
+    /// 0 is the whole length.
+    end: U16,
+}
+
+pub struct List {
+    hardware: u8,
+    entries: Vec<ListEntry>,
+}
+
+/// The hardware lists, if the resource has the look of a multi-track sound.
+pub fn lists(data: &[u8]) -> Option<Vec<List>> {
+    let has_priority = *data.first()? == PRIORITY_MARK;
+    let mut at = if has_priority { PRIORITY_HEADER_BYTES } else { 0 };
+    let mut lists = Vec::new();
+    while *data.get(at)? != CLOSE && lists.len() < limits::TRACKS {
+        let mut list = List { hardware: data[at], entries: Vec::new() };
+        at += 1;
+        while *data.get(at)? != CLOSE {
+            list.entries.push(data.record(at).ok()?);
+            at += size_of::<ListEntry>();
         }
-        sound.lists.push((*id, list));
+        at += 1;
+        lists.push(list);
     }
+
+    let body = at + 1..data.len();
+    let entries = || lists.iter().flat_map(|list| &list.entries);
+    let sensible = entries().filter(|entry| body.contains(&entry.offset.into())).count();
+    let is_convincing = match entries().count() {
+        0 => body.len() <= 16,
+        count => 2 * sensible > count,
+    };
+    (has_priority || !lists.is_empty() && is_convincing).then_some(lists)
+}
+
+struct Reader<'a> {
+    data: &'a [u8],
+    coding: Coding,
+    sound: Tracks,
+    /// Of each track that has been read, since lists share them.
+    offsets: Vec<usize>,
+    events: usize,
+    sample: Option<Sample>,
+    warnings: Vec<String>,
+}
+
+pub fn parse(data: &[u8], lists: &[List], coding: Coding) -> Result<Parsed> {
+    let mut reader = Reader {
+        data,
+        coding,
+        sound: Tracks::default(),
+        offsets: Vec::new(),
+        events: 0,
+        sample: None,
+        warnings: Vec::new(),
+    };
+    for list in lists {
+        limits::check(list.entries.len(), limits::TRACKS, "tracks in a list")?;
+        let mut indices = Vec::new();
+        for &entry in &list.entries {
+            if let Some(index) = reader.track(entry)?
+                && !indices.contains(&index)
+            {
+                indices.push(index);
+            }
+        }
+        reader.sound.lists.push((list.hardware, indices));
+    }
+    let Reader { sound, sample, warnings, .. } = reader;
     Ok(Parsed { score: Score::Tracks(sound), sample, generation: None, warnings })
 }
 
-fn sample_track(chunk: &[u8], signed: bool) -> Option<Sample> {
-    let [rate_hz, length, start, end] = [2, 4, 6, 8].map(|at| chunk.le16(at).unwrap_or(0));
-    let data = chunk.get(10..)?;
-    let played = data.get(start..if end == 0 { length } else { end }.min(data.len()))?;
-    (rate_hz > 0 && !played.is_empty()).then(|| Sample::from_bytes(played, signed, rate_hz as u32))
+impl Reader<'_> {
+    /// The index of an entry's track, if it is one of music.
+    fn track(&mut self, entry: ListEntry) -> Result<Option<usize>> {
+        let offset = usize::from(entry.offset);
+        let end = self.data.len().min(offset + usize::from(entry.bytes));
+        let bytes = self.data.get(offset..end).unwrap_or_default();
+        let Ok((header, stream)) = TrackHeader::read_from_prefix(bytes) else { return Ok(None) };
+        let flags = header.flags_and_channel;
+        if flags == SAMPLE_TRACK {
+            if self.sample.is_none() {
+                self.sample = sample_track(bytes, self.coding);
+            }
+            return Ok(None);
+        }
+        if let Some(known) = self.offsets.iter().position(|&known| known == offset) {
+            return Ok(Some(known));
+        }
+
+        let (mut timeline, ending) = events::parse(stream);
+        self.events += timeline.events.len();
+        limits::check(self.events, limits::EVENTS, "events")?;
+        limits::check(self.offsets.len() + 1, limits::TRACKS, "tracks")?;
+        if ending != Ending::RanOut {
+            self.warnings.extend(ending.warning(offset + size_of::<TrackHeader>()));
+        }
+
+        let channel = flags & 15;
+        let direct = flags & DIRECT != 0;
+        for event in &mut timeline.events {
+            event.message.channel = channel;
+        }
+        self.offsets.push(offset);
+        self.sound.tracks.push(Track {
+            channel,
+            direct,
+            fixed: flags & FIXED != 0 && !direct,
+            muted: flags & MUTED != 0 && !direct,
+            voices: header.priority_and_voices & 15,
+            priority: header.priority_and_voices >> 4,
+            timeline,
+        });
+        Ok(Some(self.offsets.len() - 1))
+    }
+}
+
+fn sample_track(track: &[u8], coding: Coding) -> Option<Sample> {
+    let (header, data) = SampleTrackHeader::read_from_prefix(track).ok()?;
+    let end = if header.end == 0 { header.sample_bytes } else { header.end };
+    let played = data.get(header.start.into()..data.len().min(end.into()))?;
+    let is_there = header.rate_hz != 0 && !played.is_empty();
+    is_there.then(|| Sample::from_bytes(played, coding, header.rate_hz.into()))
 }

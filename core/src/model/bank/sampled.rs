@@ -105,15 +105,19 @@ pub const SPEED_TICKS: [u8; 32] = [
     12,
 ];
 
-/// A table that plays a wave at `rate_hz` on its native note, on an NTSC Amiga or a Macintosh.
-pub fn pitch_table(rate_hz: f64, mac: bool) -> Arc<PitchTable> {
+/// A table that plays a wave at `rate_hz` on its native note, on an NTSC Amiga.
+pub fn period_table(rate_hz: f64) -> Arc<PitchTable> {
     Arc::new(std::array::from_fn(|index| {
-        let entry = if mac {
-            rate_hz / 11_127.0 * 65_536.0 * 1024.0 * ((index as f64 - 20.0) / 48.0).exp2()
-        } else {
-            // Half a period more, so that the driver's rounding down lands on the nearest.
-            (3_579_545.0 / rate_hz * ((32.0 - index as f64) / 48.0).exp2() + 0.5) * 1024.0
-        };
-        entry.round() as u32
+        let period = 3_579_545.0 / rate_hz * ((32.0 - index as f64) / 48.0).exp2();
+        // Half a period more, so that the driver's rounding down lands on the nearest.
+        ((period + 0.5) * 1024.0).round() as u32
+    }))
+}
+
+/// The same for the Macintosh's mixer.
+pub fn step_table(rate_hz: f64) -> Arc<PitchTable> {
+    Arc::new(std::array::from_fn(|index| {
+        let native = rate_hz / 11_127.0 * 65_536.0 * 1024.0;
+        (native * ((index as f64 - 20.0) / 48.0).exp2()).round() as u32
     }))
 }
