@@ -2,11 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use super::booter::is_second_booter;
 use super::file::File;
+use super::game::Game;
+use super::options::OpenOptions;
 use super::tree::{Folder, Tree};
-use super::{Game, OpenOptions};
 use crate::error::{Result, error};
-use crate::format::agi::container::{self, MAX_RECORD_BYTES, V3_HEADER_BYTES};
+use crate::format::agi::container::{
+    self, LastVolume, MAX_RECORD_BYTES, PACKED_HEADER_BYTES, RecordLayout,
+};
 use crate::format::agi::{booter, generation_of};
 use crate::format::bank::iigs::{WAVE_BYTES, find_set};
 use crate::model::{BankKind, Device, Generation, SoundFormat};
@@ -74,40 +78,37 @@ fn read_volumes(
     game: &mut Game,
 ) -> Result<()> {
     let data = file.read()?;
-    let version_3 = file.name != "snddir";
     let find = |volume: u8| {
         folder.find(&format!("{prefix}vol.{volume}")).or(folder.find(&format!("vol.{volume}")))
     };
-    let first = find(0).and_then(|file| file.open().ok());
-    let header_bytes = if version_3 {
-        V3_HEADER_BYTES
+    let is_version_2 = file.name == "snddir";
+    let is_dos_version_3 = !is_version_2 && file.name != "dirs";
+    let directory = if is_version_2 { &data } else { container::sound_directory(&data)? };
+    let last_volume = if is_dos_version_3 { LastVolume::Fifteen } else { LastVolume::Fourteen };
+    let layout = if is_version_2 {
+        let first = find(0).and_then(|file| file.open().ok());
+        RecordLayout::detect(|at| first.as_ref()?.read_at(at, PACKED_HEADER_BYTES).ok())
     } else {
-        container::header_bytes_of(|at| first.as_ref()?.read_at(at, V3_HEADER_BYTES).ok())
+        RecordLayout::Packed
     };
+
     let mut readers = BTreeMap::new();
-    for entry in container::entries(
-        if version_3 { container::sound_directory(&data)? } else { &data },
-        version_3 && file.name != "dirs",
-    ) {
+    for entry in container::entries(directory, last_volume) {
         let name = format!("{prefix}vol.{}", entry.volume).to_uppercase();
-        let record =
-            match readers.entry(entry.volume).or_insert_with(|| find(entry.volume).map(File::open))
-            {
-                None => Err(error!(Missing, "it is in {name}, which is missing")),
-                Some(Err(cause)) => Err(cause.clone().within(&name)),
-                Some(Ok(reader)) if entry.offset >= reader.size() => {
-                    Err(error!(Malformed, "it points past the end of {name}"))
-                }
-                Some(Ok(reader)) => {
-                    let record = reader
-                        .read_at(entry.offset, MAX_RECORD_BYTES)
-                        .and_then(|data| container::record(&data, header_bytes));
-                    record.map_err(|cause| {
-                        cause.within(format_args!("{name} at offset {}", entry.offset))
-                    })
-                }
-            };
-        game.add_resource(&entry.number.to_string(), "", record, SoundFormat::Agi, generation);
+        let reader =
+            readers.entry(entry.volume).or_insert_with(|| find(entry.volume).map(File::open));
+        let resource = match reader {
+            None => Err(error!(Missing, "it is in {name}, which is missing")),
+            Some(Err(cause)) => Err(cause.clone().within(&name)),
+            Some(Ok(reader)) if entry.offset >= reader.size() => {
+                Err(error!(Malformed, "it points past the end of {name}"))
+            }
+            Some(Ok(reader)) => reader
+                .read_at(entry.offset, MAX_RECORD_BYTES)
+                .and_then(|record| layout.resource(&record))
+                .map_err(|cause| cause.within(format_args!("{name} at offset {}", entry.offset))),
+        };
+        game.add_resource(&entry.number.to_string(), "", resource, SoundFormat::Agi, generation);
     }
     Ok(())
 }
@@ -135,16 +136,13 @@ fn read_iigs_bank(folder: &Folder, game: &mut Game) {
         }
         (None, _) => return,
     };
-    let (Some(ram), Some(executable)) =
-        (game.noting(&waves.shown, waves.read()), game.noting(&program.shown, program.read()))
-    else {
-        return;
-    };
-    let Some((set, confirmed)) = game.noting(&program.shown, find_set(&executable)) else { return };
+    let Some(ram) = game.or_warn(&waves.shown, waves.read()) else { return };
+    let Some(executable) = game.or_warn(&program.shown, program.read()) else { return };
+    let Some(set) = game.or_warn(&program.shown, find_set(&executable)) else { return };
     if ram.len() != WAVE_BYTES {
         return game
             .warn(&waves.shown, error!(Malformed, "it has {} bytes, not {WAVE_BYTES}", ram.len()));
-    } else if !confirmed {
+    } else if !set.is_confirmed {
         game.warn(
             &program.shown,
             error!(
@@ -153,17 +151,7 @@ fn read_iigs_bank(folder: &Folder, game: &mut Game) {
             ),
         );
     }
-    game.add_bank("sierrastandard", BankKind::Iigs, &[set, &ram].concat(), None);
-}
-
-pub fn is_booter(file: &File) -> bool {
-    file.size == booter::IMAGE_BYTES
-        && file.read().is_ok_and(|image| booter::sounds(&image, None).is_some())
-}
-
-pub fn is_second_booter(file: &File) -> bool {
-    file.size == booter::IMAGE_BYTES
-        && file.start(3).is_ok_and(|start| booter::is_second_disk(&start))
+    game.add_bank("sierrastandard", BankKind::Iigs, &[set.bytes, &ram].concat(), None);
 }
 
 /// A game for each first disk.

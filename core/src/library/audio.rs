@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Game;
+use super::entry::{CD_RATE_HZ, Origin};
 use super::file::{File, Reader};
-use super::game::Origin;
+use super::game::Game;
 use super::sci_volumes::Resources;
 use super::tree::Folder;
 use crate::error::{Result, ensure, error};
@@ -14,7 +14,6 @@ use crate::format::sci::{AUDIO, AUDIO_MAP};
 use crate::limits;
 use crate::model::Sound;
 
-pub const CD_RATE_HZ: u32 = 11_025;
 const SCAN_BYTES: usize = 1 << 16;
 /// Enough to see that a SOL file starts here.
 const SIGNATURE_BYTES: usize = 6;
@@ -64,10 +63,7 @@ impl Volume {
         let mut length = HEADER_BYTES;
         while offset < self.reader.size() {
             let data = self.reader.read_at(offset, length + SIGNATURE_BYTES)?;
-            if let Some(at) = data
-                .windows(SIGNATURE_BYTES)
-                .position(|start| sol::is_sol(start) && matches!(start[1], 7 | 11 | 12))
-            {
+            if let Some(at) = data.windows(SIGNATURE_BYTES).position(sol::starts_header) {
                 return Ok(Some(offset + at));
             }
             offset += length;
@@ -85,7 +81,7 @@ impl Volume {
             offset = start + 1;
             *next_number += 1;
             if let Some((info, origin)) =
-                game.noting(format_args!("sound {id}"), self.clip(start, None, era))
+                game.or_warn(format_args!("sound {id}"), self.clip(start, None, era))
             {
                 if let Origin::Volume { span, .. } = &origin {
                     offset = span.end;
@@ -101,7 +97,7 @@ impl Volume {
 pub fn add_file(game: &mut Game, id: String, name: &str, file: &File, era: Era) {
     let header =
         file.start(16 * HEADER_BYTES).and_then(|start| recording::inspect(&start, file.size, era));
-    if let Some((info, length)) = game.noting(&file.shown, header) {
+    if let Some((info, length)) = game.or_warn(&file.shown, header) {
         game.add_recording(
             id,
             name,
@@ -128,21 +124,23 @@ pub fn read(folder: &Folder, resources: &Resources, era: Era, game: &mut Game) {
         let files = folder.files.iter().filter(|file| {
             file.size > 0 && (file.name == single || file.name.starts_with(numbered))
         });
-        files.filter_map(|file| game.noting(&file.shown, Volume::open(file))).collect::<Vec<_>>()
+        files.filter_map(|file| game.or_warn(&file.shown, Volume::open(file))).collect::<Vec<_>>()
     };
     let effects = open("resource.sfx", "ressfx.");
     let speech = open("resource.aud", "resaud.");
-    let mut mapped = [false; 2];
+    let mut effects_are_mapped = false;
+    let mut speech_is_mapped = false;
     for (&(_, number), map) in resources.range((AUDIO_MAP, 0)..=(AUDIO_MAP, u16::MAX)) {
         let Some(map) =
-            game.noting(format_args!("audio map {number}"), map.as_ref().map_err(Clone::clone))
+            game.or_warn(format_args!("audio map {number}"), map.as_ref().map_err(Clone::clone))
         else {
             continue;
         };
         let in_effects = number == EFFECTS && !effects.is_empty();
-        let clips = audio_map::parse(number, map, era.is_late());
+        let clips = audio_map::parse(number, map, era);
         let volumes = if in_effects { &effects } else { &speech };
-        mapped[usize::from(in_effects)] = true;
+        effects_are_mapped |= in_effects;
+        speech_is_mapped |= !in_effects;
         if volumes.is_empty() && !clips.is_empty() {
             game.warn(
                 format_args!("audio map {number}"),
@@ -158,7 +156,7 @@ pub fn read(folder: &Folder, resources: &Resources, era: Era, game: &mut Game) {
             let found =
                 volumes.iter().map(|volume| volume.clip(offset, size, era)).reduce(Result::or);
             if let Some((info, origin)) =
-                found.and_then(|found| game.noting(format_args!("sound audio.{name}"), found))
+                found.and_then(|found| game.or_warn(format_args!("sound audio.{name}"), found))
             {
                 game.add_recording(format!("audio.{name}"), "", info, origin);
             }
@@ -170,10 +168,13 @@ pub fn read(folder: &Folder, resources: &Resources, era: Era, game: &mut Game) {
         .filter_map(|entry| entry.id.strip_prefix("audio.")?.parse::<usize>().ok())
         .max()
         .unwrap_or(0);
-    for volume in effects.iter().filter(|_| !mapped[1]).chain(speech.iter().filter(|_| !mapped[0]))
+    for volume in effects
+        .iter()
+        .filter(|_| !effects_are_mapped)
+        .chain(speech.iter().filter(|_| !speech_is_mapped))
     {
         let scanned = volume.scan(era, &mut next_number, game);
-        game.noting(&volume.file.shown, scanned);
+        game.or_warn(&volume.file.shown, scanned);
     }
     read_cd(folder, game);
 }
@@ -188,14 +189,14 @@ fn read_cd(folder: &Folder, game: &mut Game) {
     for (index, (language, map)) in maps.into_iter().enumerate() {
         let mut volumes = std::collections::BTreeMap::new();
         for (volume, Clip { name, offset, size }) in
-            audio_map::parse_cd(&game.noting(&map.shown, map.read()).unwrap_or_default())
+            audio_map::parse_cd(&game.or_warn(&map.shown, map.read()).unwrap_or_default())
         {
             let volume = volumes.entry(volume).or_insert_with(|| {
                 let name = format!("{}.{volume:03}", map.stem());
                 let file = folder
                     .find(&name.to_lowercase())
                     .ok_or_else(|| error!(Missing, "this audio volume is missing"));
-                game.noting(&name, file.and_then(Volume::open))
+                game.or_warn(&name, file.and_then(Volume::open))
             });
             let Some(Volume { file, .. }) = volume else { continue };
             let id = if index == 0 {

@@ -1,7 +1,8 @@
 //! How the readers add to a catalogue. What one resource gets wrong becomes a warning.
 
-use super::OpenOptions;
-use super::game::{Entry, Game, Origin};
+use super::entry::{Entry, Origin};
+use super::game::Game;
+use super::options::OpenOptions;
 use crate::error::{Error, Result, error};
 use crate::format::recording::SampleInfo;
 use crate::limits;
@@ -33,7 +34,7 @@ impl Game {
     }
 
     /// The value, or else a warning.
-    pub(super) fn noting<T>(
+    pub(super) fn or_warn<T>(
         &mut self,
         place: impl std::fmt::Display,
         result: Result<T>,
@@ -57,7 +58,7 @@ impl Game {
     }
 
     pub(super) fn add_sound(&mut self, id: &str, name: &str, sound: Result<Sound>) {
-        let Some(sound) = self.noting(format_args!("sound {id}"), sound) else { return };
+        let Some(sound) = self.or_warn(format_args!("sound {id}"), sound) else { return };
         for warning in &sound.warnings {
             self.warn(format_args!("sound {id}"), error!(Malformed, "{warning}"));
         }
@@ -97,11 +98,9 @@ impl Game {
     }
 
     fn push(&mut self, entry: Entry) {
-        if self
-            .noting("sounds", limits::check(self.sounds.len() + 1, limits::SOUNDS, "sounds"))
-            .is_some()
-        {
-            self.sounds.push(entry);
+        match limits::check(self.sounds.len() + 1, limits::SOUNDS, "sounds") {
+            Ok(()) => self.sounds.push(entry),
+            Err(cause) => self.warn("sounds", cause),
         }
     }
 
@@ -113,7 +112,7 @@ impl Game {
         generation: Option<Generation>,
     ) {
         let bank = Bank::parse(id, &self.name, kind, data, generation);
-        let bank = self.noting(id, bank);
+        let bank = self.or_warn(id, bank);
         self.banks.extend(bank);
     }
 

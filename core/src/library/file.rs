@@ -4,7 +4,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::archives::ZipMember;
+use super::zip_member::ZipMember;
 use crate::error::{Result, error, printable};
 use crate::limits;
 

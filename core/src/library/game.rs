@@ -1,59 +1,14 @@
 //! The catalogue of one game.
 
-use std::sync::Arc;
-
-use super::OpenOptions;
-use super::file::File;
+use super::entry::{CD_RATE_HZ, Entry, Origin};
 use crate::error::{Result, error};
-use crate::factory::demo::PIECES;
-use crate::format::recording::{self, Decoding, Era, SampleInfo};
+
+use crate::format::recording::{self, Decoding};
 use crate::limits;
 use crate::model::bank::FIRST_SAMPLE_KEY;
 use crate::model::device::AgiPart;
-use crate::model::{Bank, Device, Generation, Sample, Sound, SoundFormat};
+use crate::model::{Bank, Coding, Device, Sample, Sound};
 use crate::rack::Rack;
-
-#[derive(Clone)]
-pub(super) enum Origin {
-    Resource(SoundFormat, Generation, Arc<[u8]>),
-    /// A stretch of an audio volume, which is decoded only when it is wanted. SCI1's CD clips have
-    /// no header.
-    Volume {
-        file: Arc<File>,
-        span: std::ops::Range<usize>,
-        era: Option<Era>,
-    },
-}
-
-/// One sound in a game's catalogue.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct Entry {
-    /// A sound resource's number, or `audio.` and the number of an SCI audio resource.
-    pub id: String,
-    /// Its title, or the name of its file; empty for a resource in a volume.
-    pub name: String,
-    /// One pass of the longest part on any device.
-    pub seconds: f64,
-    /// The devices that it has a part for.
-    pub devices: Vec<Device>,
-    /// Where later passes start, if the sound says.
-    pub loop_seconds: Option<f64>,
-    /// False for a sound that is only a recording.
-    pub is_sequence: bool,
-    /// The recording in it, if there is one.
-    pub sample: Option<SampleInfo>,
-    pub(super) origin: Origin,
-    /// The device that it plays on unless told otherwise, where the banks do not decide.
-    pub(super) home: Option<Device>,
-}
-
-impl Entry {
-    /// True for a MIDI file, which was written for no machine in particular.
-    pub fn suits_any_device(&self) -> bool {
-        matches!(self.origin, Origin::Resource(SoundFormat::Midi, ..))
-    }
-}
 
 /// The banks and sounds of a game, or of any folder of loose resources.
 #[derive(Clone)]
@@ -68,21 +23,6 @@ pub struct Game {
 }
 
 impl Game {
-    /// Halfdome's own banks, and a short piece for each of the four chips.
-    pub fn demo() -> Self {
-        let mut game = Self::new("demo", "demo", &OpenOptions::default());
-        for (number, piece) in (1..).zip(&PIECES) {
-            game.add_sound(&format!("{number}"), piece.title, piece.sound());
-            if let Some(entry) = game.sounds.last_mut() {
-                entry.home = Some(piece.device);
-            }
-        }
-        let devices =
-            [Device::AdLib, Device::Tandy, Device::Amiga, Device::Mac, Device::Iigs, Device::Dac];
-        game.banks = devices.into_iter().filter_map(Bank::built_in).collect();
-        game
-    }
-
     /// The name of its folder or file.
     pub fn name(&self) -> &str {
         &self.name
@@ -138,10 +78,11 @@ impl Game {
     /// Reads a sound. From SCI1.1 on, a device of `dac` gets the audio resource with the sound's
     /// number in its place, as in the game.
     pub fn sound(&self, entry: &Entry, device: Option<Device>) -> Result<Sound> {
-        let digital = (device.is_some_and(|device| device.info().is_sampler())
-            && entry.sample.is_none())
-        .then(|| self.entry(&format!("audio.{}", entry.id)).ok());
-        let entry = digital.flatten().unwrap_or(entry);
+        let wants_recording = device.is_some_and(|device| device.info().is_sampler());
+        let entry = match self.entry(&format!("audio.{}", entry.id)) {
+            Ok(digital) if wants_recording && entry.sample.is_none() => digital,
+            _ => entry,
+        };
         let name = if entry.name.is_empty() {
             format!("{} {}", self.name, entry.id)
         } else {
@@ -155,7 +96,7 @@ impl Game {
                 let data = reader.read_at(span.start, span.len())?;
                 let sample = match era {
                     Some(era) => recording::decode(&data, *era, &self.decoding)?,
-                    None => Sample::from_bytes(&data, false, super::audio::CD_RATE_HZ),
+                    None => Sample::from_bytes(&data, Coding::Unsigned, CD_RATE_HZ),
                 };
                 Sound::from_sample(name, sample)
             }),

@@ -1,11 +1,11 @@
 //! The sound effects of The Lurking Horror and Sherlock, in their three layouts.
 
-use super::Game;
 use super::file::File;
+use super::game::Game;
 use super::tree::{Folder, Tree};
 use crate::error::{Result, error};
 use crate::format::recording::infocom::{self, DEFAULT_NOTE};
-use crate::model::{Sample, Sound};
+use crate::model::{Coding, Sample, Sound};
 
 fn named(folder: &Folder, name: &str) -> Result<Vec<u8>> {
     let file = folder
@@ -26,7 +26,7 @@ fn effect(folder: &Folder, file: &File) -> Option<(u32, Result<Sample>)> {
             file.read().and_then(|data| infocom::names(&data)).and_then(|(sample, note)| {
                 infocom::decode(
                     &named(folder, &sample)?,
-                    Some(true),
+                    Some(Coding::Signed),
                     Some(infocom::note(&named(folder, &note)?)?.0),
                 )
             });
@@ -34,13 +34,18 @@ fn effect(folder: &Folder, file: &File) -> Option<(u32, Result<Sample>)> {
     } else if let Some(number) = numbered('m', "") {
         let (note, sample) = infocom::note(&file.read().ok()?).ok()?;
         let data = named(folder, &sample.unwrap_or(format!("s{number}")));
-        Some((number, data.and_then(|data| infocom::decode(&data, Some(false), Some(note)))))
+        Some((
+            number,
+            data.and_then(|data| infocom::decode(&data, Some(Coding::Unsigned), Some(note))),
+        ))
     } else if let Some(number) = numbered('s', "")
         .filter(|number| folder.find(&format!("m{number}")).is_none() && is_sample())
     {
         Some((
             number,
-            file.read().and_then(|data| infocom::decode(&data, Some(false), Some(DEFAULT_NOTE))),
+            file.read().and_then(|data| {
+                infocom::decode(&data, Some(Coding::Unsigned), Some(DEFAULT_NOTE))
+            }),
         ))
     } else {
         // The last two digits of `sherlo03.snd`.

@@ -1,8 +1,10 @@
 //! Files that are judged by their content, because their names say nothing.
 
+use super::audio;
 use super::file::File;
+use super::game::Game;
+use super::options::OpenOptions;
 use super::tree::Folder;
-use super::{Game, OpenOptions, audio};
 use crate::error::{Error, Result, error};
 use crate::format::bank;
 use crate::format::identify::{Content, explain, identify};

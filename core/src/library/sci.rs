@@ -1,39 +1,35 @@
 //! An SCI game: its volumes, its loose resources, and the banks that are files of their own.
 
+use super::audio;
 use super::file::File;
+use super::game::Game;
 use super::names::fork_owner;
 use super::sci_volumes::{self, Resources};
 use super::tree::{Folder, Tree};
-use super::{Game, audio};
 use crate::error::Result;
 use crate::format::bank::{self, adlib::SCI01_DRIVER_BYTES, adlib::SCI11_BYTES};
 use crate::format::compression::unpack_mac;
 use crate::format::disk::fork;
 use crate::format::recording::{self, Era};
 use crate::format::sci::loose::{resource_of, without_header};
-use crate::format::sci::{self, AUDIO, PATCH, SOUND};
-use crate::model::{BankKind, Generation, Sound, SoundFormat};
+use crate::format::sci::{self, AUDIO, PATCH, ResourceId, SOUND};
+use crate::model::{BankKind, Coding, Generation, Sound, SoundFormat};
 
 pub fn read(folder: &Folder, tree: &Tree, game: &mut Game) -> Result<()> {
     let mut resources = Resources::new();
-    let era = sci_volumes::read(folder, game, &mut resources)?.or(read_forks(
-        folder,
-        game,
-        &mut resources,
-    ));
+    let of_volumes = sci_volumes::read(folder, game, &mut resources)?;
+    let of_forks = read_forks(folder, game, &mut resources);
+    let era = of_volumes.or(of_forks);
     game.has_container = era.is_some();
 
-    let mut loose: Vec<_> = patch_folders(folder, tree)
-        .flat_map(|folder| &folder.files)
-        .filter_map(|file| Some((resource_of(&file.name)?, file)))
-        .collect();
-    loose.sort_by_key(|((_, rank), _)| std::cmp::Reverse(*rank));
     let (loose_audio, loose): (Vec<_>, Vec<_>) =
-        loose.into_iter().partition(|(((kind, _), _), _)| *kind == AUDIO);
-    for ((id, _), file) in loose.into_iter().rev() {
+        loose_files(folder, tree).into_iter().partition(|loose| loose.id.0 == AUDIO);
+    for LooseFile { id, file, .. } in loose.into_iter().rev() {
         // AGI and Infocom use some of the same names, so only a game complains of a wrong header.
         match file.read().and_then(|data| without_header(&data, id.0).map(<[u8]>::to_vec)) {
-            Ok(data) => drop(resources.insert(id, Ok(data))),
+            Ok(data) => {
+                resources.insert(id, Ok(data));
+            }
             Err(cause) if game.has_container => {
                 game.warn(format_args!("{} is ignored", file.shown), cause)
             }
@@ -57,11 +53,28 @@ pub fn read(folder: &Folder, tree: &Tree, game: &mut Game) -> Result<()> {
         );
     }
     let era = era.unwrap_or(Era::Unknown);
-    for (((_, number), _), file) in loose_audio {
+    for LooseFile { id: (_, number), file, .. } in loose_audio {
         audio::add_file(game, format!("audio.{number}"), "", file, era);
     }
     audio::read(folder, &resources, era, game);
     Ok(())
+}
+
+/// A resource that lies beside the volumes.
+struct LooseFile<'a> {
+    id: ResourceId,
+    rank: u8,
+    file: &'a File,
+}
+
+/// Of several for one resource, the first counts.
+fn loose_files<'a>(folder: &'a Folder, tree: &'a Tree) -> Vec<LooseFile<'a>> {
+    let files = patch_folders(folder, tree).flat_map(|folder| &folder.files);
+    let loose =
+        |file: &'a File| resource_of(&file.name).map(|(id, rank)| LooseFile { id, rank, file });
+    let mut loose: Vec<_> = files.filter_map(loose).collect();
+    loose.sort_by_key(|loose| std::cmp::Reverse(loose.rank));
+    loose
 }
 
 /// The game's own folder, and those that `patchDir` in `RESOURCE.CFG` names.
@@ -84,38 +97,48 @@ fn patch_folders<'a>(folder: &'a Folder, tree: &'a Tree) -> impl Iterator<Item =
         .chain(others.iter().filter(move |other| wanted.contains(&other.path.to_lowercase())))
 }
 
+/// `volume` is the name of the file whose fork this is.
+fn read_fork(file: &File, volume: &str, game: &mut Game, resources: &mut Resources) -> Result<()> {
+    let fork = file.open()?.read_at(0, crate::limits::RECORDING_BYTES)?;
+    for fork::Resource { kind, id, data } in
+        fork::resources(&fork, &[*b"SND ", *b"Pat ", *b"snd "])?
+    {
+        if kind == *b"snd " {
+            let id = format!("audio.{id}");
+            if volume == "patches" {
+                game.sounds.retain(|entry| entry.id != id);
+            }
+            let sample = recording::mac::decode(data);
+            game.add_sound(
+                &id,
+                "",
+                sample.and_then(|sample| Sound::from_sample(String::new(), sample)),
+            );
+        } else {
+            // King's Quest VI has no unpacked size at the end, and packs nothing.
+            let unpacked = unpack_mac(data).unwrap_or_else(|_| data.to_vec());
+            let kind = if kind == *b"SND " { SOUND } else { PATCH };
+            resources.insert((kind, id), Ok(unpacked));
+        }
+    }
+    Ok(())
+}
+
 /// Macintosh SCI1.1 games have no map: their resources are in the forks of `Data1`… and `Patches`.
 fn read_forks(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Option<Era> {
-    let mut forks: Vec<(&str, &File)> =
-        folder.files.iter().filter_map(|file| Some((fork_owner(file)?, file))).collect();
-    forks.sort_by_key(|fork| fork.0);
+    let mut copies = std::collections::BTreeMap::<&str, Vec<&File>>::new();
+    for file in &folder.files {
+        if let Some(volume) = fork_owner(file) {
+            copies.entry(volume).or_default().push(file);
+        }
+    }
+
     let mut era = None;
     let mut failures = Vec::new();
-    for copies in forks.chunk_by(|a, b| a.0 == b.0) {
-        let mut read = |file: &File| {
-            let data = file.open()?.read_at(0, crate::limits::RECORDING_BYTES)?;
-            for (kind, number, resource) in fork::resources(&data, &[*b"SND ", *b"Pat ", *b"snd "])?
-            {
-                // King's Quest VI has no unpacked size at the end, and packs nothing.
-                let unpacked = || unpack_mac(resource).or_else(|_| Ok(resource.to_vec()));
-                match &kind {
-                    b"SND " => drop(resources.insert((SOUND, number), unpacked())),
-                    b"Pat " => drop(resources.insert((PATCH, number), unpacked())),
-                    _ => {
-                        let sound = recording::mac::decode(resource)
-                            .and_then(|sample| Sound::from_sample(String::new(), sample));
-                        game.sounds.retain(|entry| {
-                            copies[0].0 != "patches" || entry.id != format!("audio.{number}")
-                        });
-                        game.add_sound(&format!("audio.{number}"), "", sound);
-                    }
-                }
-            }
-            Ok(())
-        };
-        let results: Vec<Result<()>> = copies.iter().map(|copy| read(copy.1)).collect();
-        match results.into_iter().reduce(Result::or) {
-            Some(Err(cause)) => failures.push((copies[0].1, cause)),
+    for (volume, files) in copies {
+        let results = files.iter().map(|file| read_fork(file, volume, game, resources));
+        match results.reduce(Result::or) {
+            Some(Err(cause)) => failures.push((files[0], cause)),
             _ => era = Some(Era::Sci11),
         }
     }
@@ -130,7 +153,7 @@ fn read_forks(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Op
 fn generation(folder: &Folder, resources: &Resources, era: Option<Era>) -> Option<Generation> {
     let sounds = resources
         .range((SOUND, 0)..=(SOUND, u16::MAX))
-        .filter_map(|(_, data)| sci::sound::parse(data.as_ref().ok()?, false).ok());
+        .filter_map(|(_, data)| sci::sound::parse(data.as_ref().ok()?, Coding::Unsigned).ok());
     let formats: Vec<Option<Generation>> = sounds.take(15).map(|sound| sound.generation).collect();
     let commonest =
         formats.iter().max_by_key(|format| formats.iter().filter(|other| other == format).count());
@@ -159,12 +182,12 @@ fn read_banks(
             .as_ref()
             .map_err(Clone::clone)
             .and_then(|data| Ok((bank::kind_of_patch(number, data)?, data)));
-        if let Some((kind, data)) = game.noting(&id, kind) {
+        if let Some((kind, data)) = game.or_warn(&id, kind) {
             game.add_bank(&id, kind, data, generation);
         }
     }
     if let Some(data) =
-        folder.find("bank.001").and_then(|file| game.noting(&file.shown, file.read()))
+        folder.find("bank.001").and_then(|file| game.or_warn(&file.shown, file.read()))
     {
         game.add_bank("bank.001", BankKind::AmigaSci0, &data, generation);
     }

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Game;
 use super::file::{File, Reader};
+use super::game::Game;
 use super::tree::Folder;
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
 use crate::format::recording::Era;
+use crate::format::sci::loose::resource_of;
 use crate::format::sci::map::{self, Entry, PAIRINGS};
 use crate::format::sci::volume::{self, Record};
 use crate::format::sci::{AUDIO, AUDIO_MAP, PATCH, ResourceId, SOUND};
@@ -81,20 +82,40 @@ impl Volumes<'_> {
             .map_err(|cause| cause.within(place))
     }
 
+    fn why_nothing_matches(&self, map: &File) -> Error {
+        for (&number, reader) in &self.open {
+            if let Some(Err(cause)) = reader {
+                return cause.clone().within(self.name(number));
+            }
+        }
+        let map = &map.shown;
+        if self.open.values().any(Option::is_some) {
+            error!(Malformed, "{map} matches none of the records in the volumes beside it")
+        } else {
+            error!(
+                Missing,
+                "{map} is here, but not its volumes ({}.000, .001…)",
+                self.stem.to_uppercase()
+            )
+        }
+    }
+
     /// Every record header repeats its entry's type and number, so the right layouts match the most.
     fn detect(&mut self, map: &[u8]) -> Option<(map::Layout, volume::Layout, Vec<Entry>)> {
-        let mut best = (0, None);
+        let mut best_score = 0;
+        let mut best = None;
         for (map_layout, layout) in PAIRINGS {
             let Ok(entries) = map_layout.entries(map) else { continue };
             let records: Vec<Record> =
                 entries.iter().filter_map(|entry| self.record(entry, layout)).collect();
             let implodes = layout == volume::Layout::V11 && records.iter().any(Record::is_imploded);
             let score = 2 * records.len() + usize::from(implodes);
-            if score > best.0 {
-                best = (score, Some((map_layout, layout, entries)));
+            if score > best_score {
+                best_score = score;
+                best = Some((map_layout, layout, entries));
             }
         }
-        best.1
+        best
     }
 }
 
@@ -108,24 +129,7 @@ pub fn read(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Resu
         let Some((map_layout, layout, entries)) =
             volumes.detect(&map.read().map_err(|cause| cause.within(&map.shown))?)
         else {
-            let unreadable = volumes.open.iter().find_map(|(&number, reader)| {
-                Some(reader.as_ref()?.as_ref().err()?.clone().within(volumes.name(number)))
-            });
-            failure =
-                Some(unreadable.unwrap_or_else(
-                    || match volumes.open.values().any(Option::is_some) {
-                        true => error!(
-                            Malformed,
-                            "{} matches none of the records in the volumes beside it", map.shown
-                        ),
-                        false => error!(
-                            Missing,
-                            "{} is here, but not its volumes ({}.000, .001…)",
-                            map.shown,
-                            stem.to_uppercase()
-                        ),
-                    },
-                ));
+            failure = Some(volumes.why_nothing_matches(map));
             continue;
         };
         era = Some(match (map_layout, layout) {
@@ -144,7 +148,9 @@ pub fn read(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Resu
                 let data = volumes.read(entry, layout);
                 total_bytes += data.as_ref().map_or(0, Vec::len);
                 limits::check(total_bytes, limits::UNPACKED_BYTES / 2, "bytes of sound resources")?;
-                missing.extend(volumes.reader(entry.volume).is_none().then_some(entry.volume));
+                if volumes.reader(entry.volume).is_none() {
+                    missing.insert(entry.volume);
+                }
                 found.insert(entry.id, data);
             }
         }
@@ -158,20 +164,12 @@ pub fn read(folder: &Folder, game: &mut Game, resources: &mut Resources) -> Resu
         }
         resources.append(&mut found);
     }
-    match (era, failure) {
-        (None, Some(cause))
-            if !folder
-                .files
-                .iter()
-                .any(|file| crate::format::sci::loose::resource_of(&file.name).is_some()) =>
-        {
-            Err(cause.within(&folder.name))
+    if let Some(cause) = failure {
+        let has_loose_resources = folder.files.iter().any(|file| resource_of(&file.name).is_some());
+        if era.is_none() && !has_loose_resources {
+            return Err(cause.within(&folder.name));
         }
-        (_, failure) => {
-            if let Some(cause) = failure {
-                game.warn(&folder.name, cause);
-            }
-            Ok(era)
-        }
+        game.warn(&folder.name, cause);
     }
+    Ok(era)
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::file::File;
 use crate::error::{Result, ensure, error};
 use crate::format::Bytes;
+use crate::format::riff::{self, ChunkHeader, FormHeader};
 use crate::limits;
 use crate::rack::SoundFont;
 
@@ -22,19 +23,24 @@ fn read(path: &Path) -> Result<SoundFont> {
     let file = File::on_disk(path)?;
     limits::check(file.size, limits::SOUNDFONT_BYTES, "bytes")?;
     let reader = file.open()?;
-    let start = reader.read_at(0, 12)?;
-    ensure!(start.starts_with(b"RIFF") && start.ends_with(b"sfbk"), "it is not a SoundFont (.sf2)");
+    let start = reader.read_at(0, size_of::<FormHeader>())?;
+    ensure!(riff::has_form(&start, b"sfbk"), "it is not a SoundFont (.sf2)");
+
     // The decoder reserves whatever a chunk claims, so the claims are tested first.
-    let mut offset = 12;
+    let mut offset = size_of::<FormHeader>();
     for _ in 0..64 {
-        let header = reader.read_at(offset, 8)?;
-        let Ok(length) = header.le32(4) else { break };
+        let Ok(chunk) = reader.read_at(offset, size_of::<ChunkHeader>())?.record::<ChunkHeader>(0)
+        else {
+            break;
+        };
+        let end = offset + size_of::<ChunkHeader>() + chunk.bytes();
         ensure!(
-            offset + 8 + length <= file.size,
+            end <= file.size,
             "it is cut short: the chunk at offset {offset} runs past its end"
         );
-        offset += if header.starts_with(b"LIST") { 12 } else { 8 + length };
+        offset = if chunk.tag == *b"LIST" { offset + size_of::<FormHeader>() } else { end };
     }
+
     let mut stream = BufReader::new(std::fs::File::open(path)?);
     match std::panic::catch_unwind(move || rustysynth::SoundFont::new(&mut stream)) {
         Ok(Ok(font)) => Ok(SoundFont(Arc::new(font))),

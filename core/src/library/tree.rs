@@ -3,11 +3,13 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::archives::{self, Budget, Kind};
+use super::archives::{self, Kind};
+use super::booter::{is_booter, is_second_booter};
 use super::file::File;
 use super::names::{
     disk_set, fork_owner, is_index, is_mac_volume, is_part_of_game, without_disk_number,
 };
+use super::zip_member::Budget;
 use crate::error::{Error, Result, error, printable};
 use crate::format::disk::fork::mac_binary;
 use crate::limits;
@@ -33,6 +35,14 @@ impl Folder {
 pub struct Tree {
     pub folders: Vec<Folder>,
     pub problems: Vec<Error>,
+}
+
+/// Whether a file's name may show it to be part of a game.
+#[derive(PartialEq)]
+pub enum Naming {
+    Counts,
+    /// The user has said what the file is.
+    Ignored,
 }
 
 struct Walk<'a> {
@@ -124,9 +134,9 @@ impl<'a> Walk<'a> {
         }
         if file.suffix() == "bin"
             && fork_owner(&file).is_none()
-            && let Some((data, _)) = file.read().ok().as_deref().and_then(mac_binary)
+            && let Some(forks) = file.read().ok().as_deref().and_then(mac_binary)
         {
-            file = File::in_memory(file.stem(), data);
+            file = File::in_memory(file.stem(), forks.data);
         }
         if !file.name.starts_with('.') || fork_owner(&file).is_some() {
             self.folders.entry(path.into()).or_default().push(file);
@@ -143,7 +153,7 @@ impl<'a> Walk<'a> {
         budget: Option<&Budget>,
     ) -> Result<()> {
         limits::check(nesting + 1, limits::ARCHIVE_DEPTH, "archives within one another")?;
-        let budget = budget.cloned().unwrap_or_else(|| Budget::for_archive(file));
+        let budget = budget.cloned().unwrap_or_else(|| Budget::for_archive(file.size));
         let floppy = kind.is_floppy(file);
         let name = if floppy { disk_set(file) } else { file.stem() };
         let root = [parent, name]
@@ -254,7 +264,7 @@ impl Tree {
     }
 
     /// The tree for a file that is an archive, a disk, or one part of a game. `None` for any other.
-    pub fn around(path: &Path, file: &File, by_name: bool) -> Result<Option<Self>> {
+    pub fn around(path: &Path, file: &File, naming: Naming) -> Result<Option<Self>> {
         let mut go_on = |_, _| true;
         let mut walk = Walk::new(&mut go_on);
         let absolute = std::path::absolute(path)?;
@@ -266,12 +276,12 @@ impl Tree {
                 })?;
             }
             Some(kind) => walk.archive("", kind, file, 0, None)?,
-            None if super::agi::is_booter(file) => {
+            None if is_booter(file) => {
                 walk.directory(directory, &name_of(directory), 0, &|other| {
-                    other.name == file.name || super::agi::is_second_booter(other)
+                    other.name == file.name || is_second_booter(other)
                 })?
             }
-            None if by_name && is_part_of_game(file) => {
+            None if naming == Naming::Counts && is_part_of_game(file) => {
                 let in_annex = ANNEXES.contains(&name_of(directory).to_lowercase().as_str());
                 let home =
                     directory.parent().filter(|_| in_annex).unwrap_or(directory).canonicalize()?;
