@@ -8,8 +8,9 @@ use nice_plug::prelude::*;
 use crate::editor::Window;
 use crate::host_midi::{self, HostSysEx};
 use crate::parameters::Parameters;
-use crate::processor::{HostTime, Processor};
-use crate::session;
+use crate::processor::Processor;
+use crate::saving;
+use crate::transport::HostTime;
 use crate::worker::Workers;
 
 /// With `MULTI`, each part also has a stereo output of its own.
@@ -74,7 +75,7 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
     }
 
     fn filter_state(state: &mut PluginState) {
-        session::screen(state);
+        saving::screen(state);
     }
 
     fn activate(
@@ -126,8 +127,9 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
                     [&mut left[span.clone()], &mut right[span.clone()]],
                     parts,
                     |frame, event| {
-                        host_midi::outgoing(span.start + frame, event)
-                            .map(|event| context.try_send_event(event));
+                        if let Some(event) = host_midi::outgoing(span.start + frame, event) {
+                            context.try_send_event(event).ok();
+                        }
                     },
                 );
                 done = span.end;

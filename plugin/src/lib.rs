@@ -2,7 +2,7 @@
 
 mod editor;
 mod host_midi;
-mod hub;
+
 mod instrument;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
@@ -10,8 +10,11 @@ pub mod internals;
 mod library;
 mod parameters;
 mod preset;
+mod preset_values;
 mod processor;
-mod session;
+mod saving;
+mod state;
+mod transport;
 mod worker;
 
 // The export macros make undocumented entry points that hosts call across the C boundary.

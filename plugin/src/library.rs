@@ -78,14 +78,24 @@ pub fn remembered(folder: &Path) -> Result<Vec<PathBuf>, String> {
     }
 }
 
-/// Reads the list afresh before changing it, since other instances share it.
-pub fn remember(folder: &Path, path: &Path, keep: bool) -> Result<(), String> {
+/// Puts a path at the end of the list.
+pub fn remember(folder: &Path, path: &Path) -> Result<(), String> {
+    rewrite(folder, path, |paths| paths.push(path.to_owned()))
+}
+
+pub fn forget(folder: &Path, path: &Path) -> Result<(), String> {
+    rewrite(folder, path, |_| {})
+}
+
+/// Takes a path out of the list, which is read afresh since other instances share it.
+fn rewrite(folder: &Path, path: &Path, then: impl FnOnce(&mut Vec<PathBuf>)) -> Result<(), String> {
     let mut paths = remembered(folder)?;
     paths.retain(|known| known != path);
-    paths.extend(keep.then(|| path.to_owned()));
+    then(&mut paths);
     let json = serde_json::to_vec_pretty(&paths)
         .map_err(|cause| format!("{} cannot be remembered: {cause}", path.display()))?;
-    halfdome_core::write_whole(&folder.join("library.json"), &json, true)
+    let overwrite = true;
+    halfdome_core::write_whole(&folder.join("library.json"), &json, overwrite)
         .map_err(|cause| cause.to_string())
 }
 

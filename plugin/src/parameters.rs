@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 use halfdome_core::{Device, Generation, PARTS, Rules, Settings};
 use nice_plug::prelude::*;
 
-use crate::hub::Hub;
+use crate::state::InstanceState;
 
 /// A volume at the bottom of its range is off.
 const SILENT_DB: f32 = -48.0;
@@ -108,7 +108,7 @@ pub struct PartParameters {
 #[derive(Params)]
 pub struct Parameters {
     #[persist = "session"]
-    pub hub: Hub,
+    pub state: InstanceState,
     /// Set whenever a parameter moves, so that an unchanged block reads none of them.
     moved: Arc<AtomicBool>,
 
@@ -169,8 +169,12 @@ impl Maker {
         Arc::new(move |_| moved.store(true, Ordering::Release))
     }
 
-    fn switch(&self, name: impl Into<String>, default: bool) -> BoolParam {
-        BoolParam::new(name, default).with_callback(self.raise())
+    fn switch_on(&self, name: impl Into<String>) -> BoolParam {
+        BoolParam::new(name, true).with_callback(self.raise())
+    }
+
+    fn switch_off(&self, name: impl Into<String>) -> BoolParam {
+        BoolParam::new(name, false).with_callback(self.raise())
     }
 
     fn choice<T: Enum + PartialEq + 'static>(&self, name: &str, default: T) -> EnumParam<T> {
@@ -218,8 +222,8 @@ impl Maker {
                 .with_value_to_string(formatters::v2s_f32_panning())
                 .with_string_to_value(formatters::s2v_f32_panning()),
             voices: self.count_or_auto(name("Voices"), 0, 16),
-            mute: self.switch(name("Mute"), false),
-            solo: self.switch(name("Solo"), false),
+            mute: self.switch_off(name("Mute")),
+            solo: self.switch_off(name("Solo")),
         }
     }
 }
@@ -238,34 +242,34 @@ fn byte(count: &IntParam) -> u8 {
 }
 
 impl Parameters {
-    pub fn new(hub: Hub) -> Self {
+    pub fn new(state: InstanceState) -> Self {
         let make = Maker(Arc::new(true.into()));
         let width = make.level("Stereo Width", 1.0, 0.0, 1.0).with_unit("%");
         Self {
-            hub,
+            state,
             device: make.choice("Device", DeviceChoice(Device::AdLib)),
             rules: make.choice("Rules", RulesChoice::Auto),
             driver: make.choice("Driver", DriverChoice(None)),
             gain_db: make.decibels("Gain", 18.0),
             chips: make.count("Chips", 1, 1, 4),
             bend_semitones: make.count("Bend Range", 2, 0, 24).with_unit(" st"),
-            drums: make.switch("Drums on 10", true),
+            drums: make.switch_on("Drums on 10"),
             driver_volume: make.count_or_auto("Driver Volume", -1, 15),
-            pal: make.switch("PAL Clock", false),
-            a1200: make.switch("A1200 Filter", false),
+            pal: make.switch_off("PAL Clock"),
+            a1200: make.switch_off("A1200 Filter"),
             led_filter: make.choice("LED Filter", Switch::Auto),
             stereo_width: width
                 .with_value_to_string(formatters::v2s_f32_percentage(0))
                 .with_string_to_value(formatters::s2v_f32_percentage()),
-            swap_sides: make.switch("Swap Sides", false),
-            iigs_stereo: make.switch("Stereo Card", false),
-            output_filter: make.switch("Output Filter", false),
-            mac_in_tune: make.switch("Mac In Tune", false),
-            stepped: make.switch("Stepped Samples", true),
-            fast_upload: make.switch("Fast Upload", false),
-            clip_follows_host: make.switch("Clip Follows Host", true),
-            clip_loops: make.switch("Clip Loops", false),
-            panic: make.switch("Panic", false),
+            swap_sides: make.switch_off("Swap Sides"),
+            iigs_stereo: make.switch_off("Stereo Card"),
+            output_filter: make.switch_off("Output Filter"),
+            mac_in_tune: make.switch_off("Mac In Tune"),
+            stepped: make.switch_on("Stepped Samples"),
+            fast_upload: make.switch_off("Fast Upload"),
+            clip_follows_host: make.switch_on("Clip Follows Host"),
+            clip_loops: make.switch_off("Clip Loops"),
+            panic: make.switch_off("Panic"),
             parts: std::array::from_fn(|index| make.part(index)),
             moved: make.0,
         }
@@ -277,6 +281,11 @@ impl Parameters {
 
     pub fn programs(&self) -> [u8; PARTS] {
         self.parts.each_ref().map(|part| byte(&part.program))
+    }
+
+    /// A part's parameter, unless MIDI has chosen another program since that last moved.
+    pub fn program(&self, part: usize) -> u8 {
+        self.state.midi_programs.get(part).unwrap_or(byte(&self.parts[part].program))
     }
 
     pub fn settings(&self) -> Settings {

@@ -7,11 +7,13 @@ use egui::{Align, Key, RichText, Sense, TextEdit, Ui, vec2};
 use halfdome_core::Device;
 
 use super::catalogue::{Item, Listing, Row};
+use super::choice;
 use super::controls::{self, button};
+use super::layout::{area, cut_bottom};
+use super::scene::{Errand, Scene};
 use super::theme::{self, CYAN, MUTED, TEXT};
-use super::{Errand, Scene, area, choice, cut_bottom};
 use crate::library::pasted_path;
-use crate::worker::Task;
+use crate::state::Task;
 
 const ROW_HEIGHT: f32 = 21.0;
 
@@ -91,7 +93,7 @@ impl Browser {
     }
 
     fn refresh(&mut self, scene: &mut Scene) {
-        let mut library = scene.hub.library.lock();
+        let mut library = scene.state.library.lock();
         if self.revision.replace(library.revision) == Some(library.revision) {
             return;
         }
@@ -109,7 +111,7 @@ impl Browser {
         self.rows = listing.rows;
         self.has_games = !shelves.is_empty();
         self.scroll_to = self.rows.iter().position(|row| {
-            added.is_some() && matches!(&row.item, Item::Folder(_, shelf) if *shelf == added)
+            added.is_some() && matches!(&row.item, Item::Folder { shelf, .. } if *shelf == added)
         });
         if let Some(heading) = self.scroll_to {
             self.play_first_bank(heading, scene);
@@ -209,7 +211,7 @@ fn draw_row(ui: &mut Ui, row: &Row, chosen: bool) -> egui::Response {
     let inside = rect
         .with_min_x(rect.left() + 15.0 + 9.0 * row.depth as f32)
         .with_max_x(rect.right() - 10.0);
-    if let Item::Folder(open, _) = row.item {
+    if let Item::Folder { open, .. } = row.item {
         let corners = if open {
             [(-4.0, -2.0), (4.0, -2.0), (0.0, 3.0)]
         } else {
@@ -222,8 +224,8 @@ fn draw_row(ui: &mut Ui, row: &Row, chosen: bool) -> egui::Response {
         ));
     }
     let (font, colour) = match (&row.item, row.depth) {
-        (Item::Folder(..), 0) => (egui::FontId::proportional(14.5), CYAN),
-        (Item::Folder(..) | Item::Remark, _) => (theme::body(), MUTED),
+        (Item::Folder { .. }, 0) => (egui::FontId::proportional(14.5), CYAN),
+        (Item::Folder { .. } | Item::Remark, _) => (theme::body(), MUTED),
         _ => (theme::body(), TEXT),
     };
     let taken = controls::text(
@@ -247,14 +249,14 @@ fn draw_row(ui: &mut Ui, row: &Row, chosen: bool) -> egui::Response {
 
 fn context_menu(response: &egui::Response, row: &Row, scene: &mut Scene) {
     match &row.item {
-        Item::Folder(_, Some(shelf)) => response.context_menu(|ui| {
+        Item::Folder { shelf: Some(shelf), .. } => response.context_menu(|ui| {
             let name = shelf.file_name().unwrap_or_default().display();
             for (label, task) in [
                 (format!("Scan {name} again"), Task::Add(shelf.clone())),
                 (format!("Remove {name} from the library"), Task::Forget(shelf.clone())),
             ] {
                 if ui.button(label).clicked() {
-                    scene.hub.ask(task);
+                    scene.state.tasks.ask(task);
                 }
             }
         }),

@@ -30,8 +30,11 @@ const BUILT_IN: [(&str, Device, Option<Generation>); 13] = [
 
 #[derive(Clone)]
 pub enum Item {
-    /// With whether it is open, and for a game the shelf that it is on.
-    Folder(bool, Option<PathBuf>),
+    Folder {
+        open: bool,
+        /// For a game, the shelf that it is on.
+        shelf: Option<PathBuf>,
+    },
     BuiltIn(Device, Option<Generation>),
     Preset(PathBuf),
     Bank(Arc<Game>, usize),
@@ -55,7 +58,7 @@ pub struct Row {
 
 impl Row {
     pub fn is_playable(&self) -> bool {
-        !matches!(self.item, Item::Folder(..) | Item::Remark)
+        !matches!(self.item, Item::Folder { .. } | Item::Remark)
     }
 }
 
@@ -75,6 +78,13 @@ fn leaf(
     }
 }
 
+/// How a folder stands until the user clicks it.
+#[derive(Clone, Copy, PartialEq)]
+enum AtFirst {
+    Open,
+    Closed,
+}
+
 /// Builds the rows. `flipped` holds the folders that the user has opened or closed.
 pub struct Listing<'a> {
     pub rows: Vec<Row>,
@@ -89,7 +99,7 @@ impl Listing<'_> {
         &mut self,
         parent: &str,
         mut heading: Row,
-        open_at_first: bool,
+        at_first: AtFirst,
         fill: impl FnOnce(&mut Self, &str),
     ) {
         let searching = !self.words.is_empty();
@@ -97,8 +107,8 @@ impl Listing<'_> {
         heading.key = format!("{parent}\n{}{}", heading.key, heading.label);
         heading.depth = parent.matches('\n').count();
         let key = heading.key.clone();
-        let open = searching || open_at_first != self.flipped.contains(&heading.key);
-        if let Item::Folder(shown_open, _) = &mut heading.item {
+        let open = searching || (at_first == AtFirst::Open) != self.flipped.contains(&heading.key);
+        if let Item::Folder { open: shown_open, .. } = &mut heading.item {
             *shown_open = open;
         }
         self.rows.push(heading);
@@ -129,10 +139,11 @@ impl Listing<'_> {
         }
     }
 
-    fn group(&mut self, parent: &str, name: &str, open_at_first: bool, rows: Vec<Row>) {
+    fn group(&mut self, parent: &str, name: &str, at_first: AtFirst, rows: Vec<Row>) {
         if !rows.is_empty() {
-            let heading = leaf(name, rows.len().to_string(), "", Item::Folder(false, None));
-            self.folder(parent, heading, open_at_first, |listing, key| listing.add(key, rows));
+            let heading =
+                leaf(name, rows.len().to_string(), "", Item::Folder { open: false, shelf: None });
+            self.folder(parent, heading, at_first, |listing, key| listing.add(key, rows));
         }
     }
 
@@ -147,8 +158,9 @@ impl Listing<'_> {
         });
         // Open, these would push what is the user's own out of sight.
         let nothing_else = shelves.is_empty() && presets.is_empty();
-        self.group("", "Built-in", nothing_else, built_in.into());
-        self.group("", "Demo pieces", nothing_else, sounds(&DEMO));
+        let at_first = if nothing_else { AtFirst::Open } else { AtFirst::Closed };
+        self.group("", "Built-in", at_first, built_in.into());
+        self.group("", "Demo pieces", at_first, sounds(&DEMO));
         let preset = |path: &PathBuf| {
             leaf(
                 path.file_stem().unwrap_or_default().to_string_lossy(),
@@ -157,7 +169,7 @@ impl Listing<'_> {
                 Item::Preset(path.clone()),
             )
         };
-        self.group("", "Your presets", true, presets.iter().map(preset).collect());
+        self.group("", "Your presets", AtFirst::Open, presets.iter().map(preset).collect());
         for shelf in shelves {
             let heading = |name: &str, detail: &str, location: &str| Row {
                 key: format!("{}{location}\t", shelf.path.display()),
@@ -165,18 +177,22 @@ impl Listing<'_> {
                     name,
                     detail,
                     format!("{location}\nin {}\nRight-click to remove.", shelf.path.display()),
-                    Item::Folder(false, Some(shelf.path.clone())),
+                    Item::Folder { open: false, shelf: Some(shelf.path.clone()) },
                 )
             };
             if shelf.games.is_empty() {
                 let name = shelf.path.file_name().unwrap_or_default().to_string_lossy();
-                self.folder("", heading(&name, "missing", &name), false, |_, _| {});
+                self.folder("", heading(&name, "missing", &name), AtFirst::Closed, |_, _| {});
             }
             for game in &shelf.games {
                 let open = shelf.games.len() == 1 && opened_up.contains(&shelf.path);
-                self.folder("", heading(game.name(), "", game.location()), open, |listing, key| {
-                    listing.game(key, game)
-                });
+                let at_first = if open { AtFirst::Open } else { AtFirst::Closed };
+                self.folder(
+                    "",
+                    heading(game.name(), "", game.location()),
+                    at_first,
+                    |listing, key| listing.game(key, game),
+                );
             }
         }
     }
@@ -199,7 +215,7 @@ impl Listing<'_> {
             ),
             None => leaf(bank.description(), bank.id(), tip(bank), Item::Remark),
         };
-        self.group(key, "Banks", true, banks.iter().map(bank_row).collect());
+        self.group(key, "Banks", AtFirst::Open, banks.iter().map(bank_row).collect());
         let map_row = |&(index, bank): &(usize, &halfdome_core::Bank)| {
             leaf(
                 format!("{} map", bank.devices()[0].info().short_name),
@@ -211,10 +227,10 @@ impl Listing<'_> {
         self.group(
             key,
             "Maps",
-            false,
+            AtFirst::Closed,
             banks.iter().filter(|(_, bank)| bank.is_map()).map(map_row).collect(),
         );
-        self.group(key, "Sounds", true, sounds(game));
+        self.group(key, "Sounds", AtFirst::Open, sounds(game));
         let recorded = game.sounds().iter().enumerate().filter(|(_, entry)| entry.sample.is_some());
         let tip = "Play it across the keyboard. Right-click for the Amiga, the IIgs or the clip.";
         let mut recordings: Vec<Row> = recorded
@@ -238,11 +254,11 @@ impl Listing<'_> {
                 ),
             );
         }
-        self.group(key, "Samples", recordings.len() < 30, recordings);
+        let at_first = if recordings.len() < 30 { AtFirst::Open } else { AtFirst::Closed };
         self.group(
             key,
             "Warnings",
-            false,
+            AtFirst::Closed,
             game.warnings()
                 .iter()
                 .map(|warning| leaf(warning, "", warning, Item::Remark))

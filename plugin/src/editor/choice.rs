@@ -1,10 +1,10 @@
 //! What each row of the library does when it is chosen.
 
 use super::catalogue::{DEMO, Item};
-use super::{Scene, Tab, controls};
-use crate::hub::Command;
+use super::controls;
+use super::scene::{Scene, Tab};
 use crate::parameters::{DeviceChoice, DriverChoice};
-use crate::worker::{Load, Task};
+use crate::state::{Command, Load, Task};
 use halfdome_core::{Device, Game, Generation};
 use std::sync::Arc;
 
@@ -21,7 +21,7 @@ pub fn load_recording(scene: &Scene, game: &Arc<Game>, index: Option<usize>, dev
     switch_to(scene, device, None);
     let entry = index.map(|index| Box::new(game.sounds()[index].clone()));
     let key = if index.is_some() { 60 } else { 36 };
-    scene.hub.ask(Task::Load(
+    scene.state.tasks.ask(Task::Load(
         Load::Recordings(game.clone(), entry, device),
         Some(Command::Preview(scene.choices.part as u8, key)),
     ));
@@ -32,14 +32,14 @@ pub fn choose(scene: &mut Scene, item: &Item) {
     let part = scene.choices.part;
     let current = scene.parameters.device.value().0;
     let load = |scene: &Scene, load, key| {
-        scene.hub.ask(Task::Load(load, Some(Command::Preview(part as u8, key))))
+        scene.state.tasks.ask(Task::Load(load, Some(Command::Preview(part as u8, key))))
     };
     match item {
         &Item::BuiltIn(device, driver) => {
             switch_to(scene, device, driver);
             load(scene, Load::BuiltIn(device), if device.info().is_sampler() { 37 } else { 60 });
         }
-        Item::Preset(path) => scene.hub.ask(Task::OpenPreset(path.clone())),
+        Item::Preset(path) => scene.state.tasks.ask(Task::OpenPreset(path.clone())),
         Item::Bank(game, index) => {
             let bank = &game.banks()[*index];
             switch_to(
@@ -56,7 +56,7 @@ pub fn choose(scene: &mut Scene, item: &Item) {
                 .unwrap_or(0);
             if program != scene.program(part) {
                 controls::set(scene.setter, &scene.parameters.parts[part].program, program.into());
-                scene.hub.command(Command::Program(part as u8, program));
+                scene.state.audio.command(Command::Program(part as u8, program));
             }
             load(scene, Load::Bank(bank.clone()), bank.audition_key(program));
         }
@@ -68,13 +68,13 @@ pub fn choose(scene: &mut Scene, item: &Item) {
                 && !Arc::ptr_eq(game, &DEMO)
                 && !current.info().is_sampler();
             switch_to(scene, if keeps_device { current } else { game.best_device(entry) }, None);
-            scene.hub.ask(Task::Load(
+            scene.state.tasks.ask(Task::Load(
                 Load::Clip(game.clone(), Box::new(entry.clone())),
                 Some(Command::Play(0.0)),
             ));
             scene.choices.tab = Tab::Clip;
         }
         Item::Recording(game, index) => load_recording(scene, game, *index, Device::Dac),
-        Item::Folder(..) | Item::Remark => {}
+        Item::Folder { .. } | Item::Remark => {}
     }
 }

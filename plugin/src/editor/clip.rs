@@ -4,10 +4,10 @@ use egui::{Align, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
 use halfdome_core::{ClipSummary, Sound};
 
 use super::controls::{self, Menu, button, toggle};
+use super::layout::{area, cut_bottom};
+use super::scene::{Errand, Scene};
 use super::theme::{self, GREEN, MUTED, TEXT, WELL, YELLOW};
-use super::{Errand, Scene, area, cut_bottom};
-use crate::hub::Command;
-use crate::worker::{Export, Load, Task};
+use crate::state::{Command, Export, Load, Task};
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
     let (Some(sound), Some(summary)) = (&scene.derived.session.rack.clip, &scene.derived.clip)
@@ -32,15 +32,15 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
 }
 
 fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSummary>) {
-    let position = scene.hub.monitor.clip_seconds();
+    let position = scene.state.audio.monitor.clip_seconds();
     if controls::lamp(ui, "Play", "Play", None, position.map(|_| GREEN))
         .on_hover_text("Play the clip from its start")
         .clicked()
     {
-        scene.hub.command(Command::Play(0.0));
+        scene.state.audio.command(Command::Play(0.0));
     }
     if button(ui, "Stop", "Stop the clip") {
-        scene.hub.command(Command::Stop);
+        scene.state.audio.command(Command::Stop);
     }
     toggle(
         ui,
@@ -79,12 +79,12 @@ fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSum
                 .map(|hold| (hold, label(hold)))
                 .collect()
         }) {
-            scene.hub.ask(Task::Load(Load::HoldPoint(hold), None));
+            scene.state.tasks.ask(Task::Load(Load::HoldPoint(hold), None));
         }
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         if button(ui, "Unload", "Take the clip out, and keep the banks") {
-            scene.hub.ask(Task::Load(Load::NoClip, None));
+            scene.state.tasks.ask(Task::Load(Load::NoClip, None));
         }
         if let Some(summary) = summary {
             let time = position.map_or(String::new(), |seconds| {
@@ -129,7 +129,7 @@ fn exports(ui: &mut Ui, scene: &mut Scene, sound: &Sound) {
     ];
     for (possible, label, tip, export) in choices {
         if possible && button(ui, label, tip) {
-            scene.hub.ask(Task::Export(export));
+            scene.state.tasks.ask(Task::Export(export));
         }
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -196,12 +196,12 @@ fn roll(ui: &mut Ui, rect: Rect, scene: &Scene, sound: &Sound, summary: &ClipSum
         painter.vline(x(*at), field.y_range(), (1.0, YELLOW.gamma_multiply(0.3)));
         painter.circle_filled(pos2(x(*at), field.top() + 3.0), 2.5, YELLOW);
     }
-    if let Some(position) = scene.hub.monitor.clip_seconds() {
+    if let Some(position) = scene.state.audio.monitor.clip_seconds() {
         painter.vline(x(position), rect.y_range(), (1.5, TEXT));
     }
     let pointed = response.hover_pos().or(response.interact_pointer_pos());
     if let Some(pointer) = pointed.filter(|_| response.clicked()) {
-        scene.hub.command(Command::Play(
+        scene.state.audio.command(Command::Play(
             f64::from(((pointer.x - field.left()) / field.width()).clamp(0.0, 1.0)) * seconds,
         ));
     }

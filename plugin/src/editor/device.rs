@@ -5,11 +5,10 @@ use halfdome_core::{Connection, Device, Generation, MachineOption};
 use nice_plug::prelude::Param;
 
 use super::controls::{self, Menu, bar, button, option, toggle};
+use super::scene::{Errand, Scene};
 use super::theme::{self, MUTED};
-use super::{Errand, Scene};
-use crate::hub::Command;
 use crate::parameters::{DeviceChoice, DriverChoice, RulesChoice, Switch};
-use crate::worker::{Load, Task};
+use crate::state::{Command, Load, Task};
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
     ui.spacing_mut().item_spacing.y = 8.0;
@@ -215,14 +214,18 @@ fn machine_options(ui: &mut Ui, scene: &mut Scene) {
             .on_hover_text(tip)
             .clicked()
         {
-            scene.hub.ask(Task::Load(Load::Map(None), None));
+            scene.state.tasks.ask(Task::Load(Load::Map(None), None));
         }
     }
 }
 
 fn upload_options(ui: &mut Ui, scene: &mut Scene) {
-    let progress =
-        scene.hub.monitor.upload_progress().map(|share| format!("Sending {:.0}%", 100.0 * share));
+    let progress = scene
+        .state
+        .audio
+        .monitor
+        .upload_progress()
+        .map(|share| format!("Sending {:.0}%", 100.0 * share));
     let send = controls::lamp(
         ui,
         progress.as_deref().unwrap_or("Send bank"),
@@ -231,7 +234,7 @@ fn upload_options(ui: &mut Ui, scene: &mut Scene) {
         None,
     );
     if send.on_hover_text("Upload the bank to the synthesiser again").clicked() {
-        scene.hub.command(Command::Upload);
+        scene.state.audio.command(Command::Upload);
     }
     toggle(
         ui,
@@ -255,7 +258,7 @@ fn upload_options(ui: &mut Ui, scene: &mut Scene) {
         return;
     };
     if button(ui, "No SoundFont", "Go back to the built-in FM bank") {
-        scene.hub.ask(Task::Load(Load::SoundFont(None), None));
+        scene.state.tasks.ask(Task::Load(Load::SoundFont(None), None));
     }
     let name = path.file_name().unwrap_or_default().display();
     let gone = session.rack.soundfont.is_none();

@@ -3,9 +3,10 @@
 use egui::{Align, FontId, Layout, Rect, Sense, Ui, vec2};
 
 use super::controls::{self, Menu};
+use super::layout::area;
+use super::scene::Scene;
 use super::theme::{self, CYAN, GREEN, MAGENTA, MUTED, RED, TEXT, WELL, YELLOW};
-use super::{Scene, area};
-use crate::hub::Command;
+use crate::state::Command;
 
 const ZOOM_PERCENTS: [u32; 5] = [75, 100, 125, 150, 200];
 const METER_FLOOR_DB: f32 = 60.0;
@@ -71,13 +72,13 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, levels: &mut [f32; 2]) {
     );
 
     let falloff = 0.02f32.powf(ui.input(|input| input.stable_dt).min(0.2));
-    for (level, peak) in levels.iter_mut().zip(scene.hub.monitor.take_peaks()) {
+    for (level, peak) in levels.iter_mut().zip(scene.state.audio.monitor.take_peaks()) {
         *level = peak.max(*level * falloff);
     }
     let mut left_edge = rect.right();
     area(ui, rect).with_layout(Layout::right_to_left(Align::Center), |ui| {
         if controls::button(ui, "Panic", "Silence every note at once") {
-            scene.hub.command(Command::Panic);
+            scene.state.audio.command(Command::Panic);
         }
         let zoom = (100.0 * ui.ctx().zoom_factor()).round() as u32;
         let menu = Menu {
@@ -103,7 +104,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, levels: &mut [f32; 2]) {
     });
 
     let display = rect
-        .with_min_x(rect.left() + super::side_width(rect.width()) + theme::GAP)
+        .with_min_x(rect.left() + super::layout::side_width(rect.width()) + theme::GAP)
         .with_max_x(left_edge - 12.0);
     ui.painter().rect_filled(display, 6.0, WELL);
     ui.painter().rect_stroke(display, 6.0, (1.0, theme::CONTROL), egui::StrokeKind::Inside);

@@ -3,8 +3,10 @@
 use egui::{Align, Rect, RichText, Shape, Ui, pos2, vec2};
 use halfdome_core::{Bank, Diagram};
 
+use super::layout::{area, cut_bottom};
+use super::scene::Scene;
 use super::theme::{self, GAP, GREEN, MUTED, TEXT, WELL};
-use super::{Scene, area, controls, cut_bottom, parts};
+use super::{controls, parts};
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
     let part = scene.choices.part;

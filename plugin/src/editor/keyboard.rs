@@ -2,9 +2,10 @@
 
 use egui::{Align, Color32, Rect, Sense, Ui, pos2, vec2};
 
+use super::scene::Scene;
 use super::theme::{self, NIGHT};
-use super::{Scene, controls, parts};
-use crate::hub::{Command, Hub};
+use super::{controls, parts};
+use crate::state::{Command, InstanceState};
 
 /// From C0 to C9.
 const KEYS: std::ops::RangeInclusive<u8> = 12..=120;
@@ -35,9 +36,9 @@ fn key_rect(keyboard: Rect, key: u8) -> Rect {
 }
 
 impl Keyboard {
-    pub fn let_go(&mut self, hub: &Hub) {
+    pub fn let_go(&mut self, state: &InstanceState) {
         if let Some((part, key)) = self.down.take() {
-            hub.command(Command::Midi([0x80 | part, key, 0]));
+            state.audio.command(Command::Midi([0x80 | part, key, 0]));
         }
     }
 
@@ -55,11 +56,11 @@ impl Keyboard {
             in_order().rfind(|&key| key_rect(rect, key).expand2(vec2(0.5, 0.0)).contains(pointer))
         });
         if pressed != self.down.map(|down| down.1) {
-            self.let_go(scene.hub);
+            self.let_go(scene.state);
             if let Some((key, pointer)) = pressed.zip(pointer) {
                 let part = scene.choices.part as u8;
                 let depth = (pointer.y - rect.top()) / key_rect(rect, key).height();
-                scene.hub.command(Command::Midi([
+                scene.state.audio.command(Command::Midi([
                     0x90 | part,
                     key,
                     (60.0 + 75.0 * depth).min(127.0) as u8,
@@ -80,7 +81,7 @@ impl Keyboard {
                 .iter()
                 .chain(&scene.clip_voices)
                 .find(|voice| voice.keyed && voice.key == key);
-            let held = pressed == Some(key) || scene.hub.monitor.is_key_down(key);
+            let held = pressed == Some(key) || scene.state.audio.monitor.is_key_down(key);
             let colour = match (
                 voice
                     .and_then(|voice| voice.part)

@@ -4,9 +4,10 @@ use egui::{Align, Rect, Ui, vec2};
 use halfdome_core::{PARTS, Rules};
 
 use super::controls::{self, Menu, bar, coloured_toggle};
+use super::layout::area;
+use super::scene::Scene;
 use super::theme::{self, MUTED, RED, YELLOW};
-use super::{Scene, area};
-use crate::hub::Command;
+use crate::state::Command;
 
 const DRUM_PART: usize = 9;
 const SPACE: f32 = 3.0;
@@ -121,8 +122,8 @@ pub fn choose_program(
 ) {
     controls::set(scene.setter, parameter, program.into());
     // The parameter may have this value already, while MIDI has chosen another.
-    scene.hub.command(Command::Program(part as u8, program));
-    scene.hub.command(Command::Preview(
+    scene.state.audio.command(Command::Program(part as u8, program));
+    scene.state.audio.command(Command::Preview(
         part as u8,
         scene.derived.bank.as_ref().map_or(60, |bank| bank.audition_key(program)),
     ));

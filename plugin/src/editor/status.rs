@@ -3,8 +3,10 @@
 use egui::{Align, Layout, RichText, Ui, vec2};
 use halfdome_core::Rules;
 
+use super::controls;
+use super::layout::area;
+use super::scene::Scene;
 use super::theme::{self, CYAN, MUTED, RED, TEXT};
-use super::{Scene, area, controls};
 
 /// What a newcomer would want to know about the present state, when there is no news.
 fn hint(scene: &Scene) -> &'static str {
@@ -22,8 +24,8 @@ fn hint(scene: &Scene) -> &'static str {
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
     let rect = ui.max_rect();
-    let activity = scene.hub.activity.lock().clone();
-    let notice = scene.hub.notice();
+    let activity = scene.state.notices.activity();
+    let notice = scene.state.notices.newest();
     ui.painter().rect_filled(rect, 6.0, theme::PANEL);
     let (text, colour) = match (&activity, &notice) {
         (Some((doing, share)), _) => {
@@ -45,7 +47,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
             if let Some((_, count)) = notice.filter(|_| activity.is_none()) {
                 let label = if count > 1 { format!("Dismiss ({count})") } else { "Dismiss".into() };
                 if controls::button(ui, &label, "Put this message away") {
-                    scene.hub.dismiss_notice();
+                    scene.state.notices.dismiss();
                 }
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {

@@ -1,19 +1,22 @@
 //! The main journeys, through the panel, the workers and the audio thread's own code.
 #![allow(unsafe_code)]
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::{Key, Pos2};
+use egui::{Key, Pos2, Ui, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use halfdome_core::Device;
-use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
+use nice_plug::prelude::{GuiContextInner, ParamPtr, ParamSetter, PluginApi, PluginState};
 use parking_lot::Mutex;
 use serde_json::json;
 
-use super::*;
-use crate::processor::{HostTime, Processor};
+use super::panel::Panel;
+use crate::processor::Processor;
+use crate::state::{InstanceState, View};
+use crate::transport::HostTime;
 use crate::worker::Workers;
 
 /// Writes down gestures: `(` for a start, `=` for a value and `)` for an end.
@@ -66,7 +69,7 @@ impl Session {
     fn open(home: &Path) -> Self {
         let (mut processor, workers) = Processor::new(false);
         let host = Arc::new(Host::default());
-        processor.parameters.hub.library.lock().folder = home.join("config");
+        processor.parameters.state.library.lock().folder = home.join("config");
         assert!(processor.activate(48_000));
         let parameters = processor.parameters.clone();
         let context = host.clone();
@@ -103,7 +106,7 @@ impl Session {
             assert!(
                 start.elapsed() < Duration::from_secs(60),
                 "it never happened; the notice is {:?}",
-                self.hub().notice().map(|notice| notice.0.text)
+                self.state().notices.newest().map(|notice| notice.0.text)
             );
             std::thread::sleep(Duration::from_millis(2));
         }
@@ -155,8 +158,8 @@ impl Session {
         self.step();
     }
 
-    fn hub(&self) -> &Hub {
-        &self.processor.parameters.hub
+    fn state(&self) -> &InstanceState {
+        &self.processor.parameters.state
     }
 
     fn device(&self) -> Device {
@@ -194,7 +197,7 @@ fn open_a_game_choose_its_bank_and_play_a_key() {
     let second: Vec<f32> = (0..10).flat_map(|_| session.step()).collect();
     let cycles = second.windows(2).filter(|pair| pair[0] < 0.05 && pair[1] >= 0.05).count();
     assert!((438..=442).contains(&cycles), "{cycles} Hz");
-    assert!(session.hub().monitor.live_voices().iter().any(|voice| voice.keyed
+    assert!(session.state().audio.monitor.live_voices().iter().any(|voice| voice.keyed
         && voice.key == 69
         && voice.scope.iter().any(|&level| level > 0.3)));
     session.press(a4, false);
@@ -215,7 +218,7 @@ fn load_a_clip_seek_in_it_and_export_it() {
     session.wait_for_silence();
     session.click("Piano roll");
     assert!(
-        (3.2..3.5).contains(&session.hub().monitor.clip_seconds().unwrap()),
+        (3.2..3.5).contains(&session.state().audio.monitor.clip_seconds().unwrap()),
         "the middle of 6.4 s"
     );
 
@@ -251,7 +254,7 @@ fn a_bad_file_is_explained_and_the_old_bank_plays_on() {
         std::fs::write(home.path().join(name), bytes).unwrap();
         session.paste(&home.path().join(name));
         session.wait_for(explanation);
-        assert!(session.hub().notice().unwrap().0.text.contains(name));
+        assert!(session.state().notices.newest().unwrap().0.text.contains(name));
         session.click("Dismiss");
     }
     session.wait_for("Playing sci1-amiga");
@@ -268,7 +271,7 @@ fn state_that_cannot_be_read_whole_says_what_happened() {
         (json!({"version": 1, "soundfont": "/gone.sf2"}), "The SoundFont has gone"),
     ];
     for (saved, explanation) in cases {
-        session.hub().restore(saved);
+        session.state().restore(saved);
         session.wait_for(explanation);
     }
 }
@@ -396,5 +399,5 @@ fn a_closed_editor_is_not_watched() {
     let [mut left, mut right] = [[0.0; 512]; 2];
     processor.render([&mut left, &mut right], &mut [], |_, _| {});
     assert!(left.iter().any(|&sample| sample != 0.0));
-    assert_eq!(processor.parameters.hub.monitor.take_peaks(), [0.0; 2]);
+    assert_eq!(processor.parameters.state.audio.monitor.take_peaks(), [0.0; 2]);
 }

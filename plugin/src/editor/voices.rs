@@ -3,8 +3,9 @@
 use egui::{Align, Color32, Layout, Rect, RichText, Sense, Shape, Ui, pos2, vec2};
 use halfdome_core::{Connection, VoiceView};
 
+use super::controls;
+use super::scene::Scene;
 use super::theme::{self, MUTED, WELL};
-use super::{Scene, controls};
 
 const SPACE: f32 = 3.0;
 /// Room for a label and a trace under it.
@@ -73,7 +74,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
             scene.derived.settings.device.info().connection == Connection::CableWithPreview;
         ui.label(theme::caption(if previewed { "Preview voices" } else { "Voices" }));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if let dropped @ 1.. = scene.hub.monitor.dropped_notes() {
+            if let dropped @ 1.. = scene.state.audio.monitor.dropped_notes() {
                 let warning = RichText::new(format!("{dropped} dropped"))
                     .font(theme::figures())
                     .color(theme::RED);

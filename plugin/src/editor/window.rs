@@ -16,9 +16,9 @@ use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor,
 };
 
-use super::Panel;
+use super::panel::Panel;
 use crate::parameters::Parameters;
-use crate::session::View;
+use crate::state::View;
 
 pub struct Window {
     parameters: Arc<Parameters>,
@@ -32,7 +32,7 @@ impl Window {
     }
 
     fn view(&self) -> View {
-        *self.parameters.hub.view.lock()
+        *self.parameters.state.view.lock()
     }
 }
 
@@ -98,7 +98,7 @@ impl NiceEguiApp for App {
         let Some((panel, host)) = &mut self.open else { return };
         let size = ui.clip_rect().size();
         let smallest = egui::vec2(View::SMALLEST.width, View::SMALLEST.height);
-        *self.parameters.hub.view.lock() =
+        *self.parameters.state.view.lock() =
             View { width: size.x.round(), height: size.y.round(), zoom: ui.ctx().zoom_factor() }
                 .within_reason();
         ResizableWindow::new("halfdome").min_size(smallest).show(ui, |ui| {

@@ -4,15 +4,8 @@ use std::path::{Path, PathBuf};
 
 use halfdome_core::Job;
 
-use super::progress;
 use crate::parameters::Parameters;
-
-/// Each goes into a folder, under the clip's name.
-pub enum Export {
-    Midi(PathBuf),
-    Wav(PathBuf),
-    Stems(PathBuf),
-}
+use crate::state::Export;
 
 /// A path in `folder` that nothing has yet. A name from a game cannot lead outside the folder.
 pub fn fresh_path(folder: &Path, name: &str, suffix: &str) -> PathBuf {
@@ -31,16 +24,16 @@ pub fn fresh_path(folder: &Path, name: &str, suffix: &str) -> PathBuf {
 
 impl Export {
     pub fn run(self, parameters: &Parameters) -> Result<(), String> {
-        let hub = &parameters.hub;
-        let mut job = Job::new(hub.session().rack.clone(), parameters.settings());
-        job.rate_hz = hub.rate_hz().unwrap_or(job.rate_hz);
+        let state = &parameters.state;
+        let mut job = Job::new(state.session.current().rack.clone(), parameters.settings());
+        job.rate_hz = state.session.rate_hz().unwrap_or(job.rate_hz);
         job.bits = 24;
         let name = format!(
             "{} {}",
             job.rack.clip.as_ref().ok_or("There is no clip to export.")?.name(),
             job.settings.device
         );
-        let report = |share: f64| progress(hub, "Exporting", share as f32);
+        let report = |share: f64| state.progress("Exporting", share as f32);
         let path = match &self {
             Self::Midi(folder) => fresh_path(folder, &name, ".mid"),
             Self::Wav(folder) => fresh_path(folder, &name, ".wav"),
@@ -52,7 +45,7 @@ impl Export {
             Self::Stems(_) => job.render_stems(&path, "wav", report).map(drop),
         };
         written.map_err(|cause| cause.to_string())?;
-        hub.tell(format!("Exported to {}", path.display()));
+        state.notices.tell(format!("Exported to {}", path.display()));
         Ok(())
     }
 }

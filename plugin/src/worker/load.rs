@@ -1,54 +1,13 @@
 //! The changes that can be made to a session.
 
-use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
-use halfdome_core::{Bank, Device, Entry, Game, OpenOptions};
-use serde::Deserialize;
+use halfdome_core::{Device, Game, OpenOptions};
 
-use crate::hub::Hub;
-use crate::session::Session;
-
-pub enum Load {
-    Bank(Bank),
-    /// Goes back to a device's built-in bank.
-    BuiltIn(Device),
-    Map(Option<Bank>),
-    /// A sound, with its game's banks.
-    Clip(Arc<Game>, Box<Entry>),
-    NoClip,
-    HoldPoint(Option<u8>),
-    /// One recording, or else all of a game's, as an instrument for a device.
-    Recordings(Arc<Game>, Option<Box<Entry>>, Device),
-    SoundFont(Option<PathBuf>),
-    Request(Request),
-}
-
-/// The `open` field of saved state, with which a script loads a file without the editor.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Request {
-    path: PathBuf,
-    sound: Option<String>,
-    #[serde(default, rename = "as")]
-    role: Role,
-    #[serde(default)]
-    pub in_background: bool,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-enum Role {
-    /// The banks, and the sound as the clip if one is named.
-    #[default]
-    Game,
-    Map,
-    Sampler,
-}
+use crate::state::{InstanceState, Load, Request, Role, Session};
 
 impl Load {
-    pub fn apply(self, session: &mut Session, hub: &Hub) -> Result<(), String> {
+    pub fn apply(self, session: &mut Session, state: &InstanceState) -> Result<(), String> {
         let rack = &mut session.rack;
         match self {
             Self::Bank(bank) => {
@@ -76,16 +35,16 @@ impl Load {
                 game.recordings(entry.as_deref(), device).map_err(|cause| cause.to_string())?,
             ),
             Self::SoundFont(path) => session.set_soundfont(path.as_deref())?,
-            Self::Request(request) => request.apply(session, hub)?,
+            Self::Request(request) => request.apply(session, state)?,
         }
         Ok(())
     }
 }
 
 impl Request {
-    fn apply(self, session: &mut Session, hub: &Hub) -> Result<(), String> {
+    fn apply(self, session: &mut Session, state: &InstanceState) -> Result<(), String> {
         let games =
-            Game::scan(&self.path, &OpenOptions::default(), |_, _| !hub.closing.load(Relaxed))
+            Game::scan(&self.path, &OpenOptions::default(), |_, _| !state.tasks.is_closing())
                 .map_err(|cause| cause.to_string())?;
         let count = games.len();
         let [game] = <[Game; 1]>::try_from(games).map_err(|_| {
@@ -97,14 +56,14 @@ impl Request {
             .transpose()
             .map_err(|cause| cause.to_string())?;
         match (self.role, entry) {
-            (Role::Game, Some(entry)) => Load::Clip(Arc::new(game), entry).apply(session, hub)?,
+            (Role::Game, Some(entry)) => Load::Clip(Arc::new(game), entry).apply(session, state)?,
             (Role::Game, None) => {
                 for bank in game.rack().banks.into_iter().rev() {
                     session.rack.insert(bank);
                 }
             }
             (Role::Sampler, entry) => {
-                Load::Recordings(Arc::new(game), entry, Device::Dac).apply(session, hub)?
+                Load::Recordings(Arc::new(game), entry, Device::Dac).apply(session, state)?
             }
             (Role::Map, _) => {
                 let map = game

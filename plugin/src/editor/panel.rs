@@ -1,0 +1,148 @@
+//! The whole panel: what it derives from the session, and where each view goes.
+
+use std::sync::Arc;
+
+use egui::{Rect, Ui};
+use halfdome_core::Portrait;
+use nice_plug::prelude::ParamSetter;
+
+use super::layout::{area, card, cut_bottom, cut_top, side_width};
+use super::scene::{Choices, Derived, Scene, Tab};
+use super::theme::{self, GAP};
+use super::{browser, clip, controls, device, header, instrument, keyboard, parts, status, voices};
+use crate::library;
+use crate::parameters::Parameters;
+use crate::state::{Task, View};
+
+pub struct Panel {
+    parameters: Arc<Parameters>,
+    derived: Option<Derived>,
+    portrait: Option<(u8, Portrait)>,
+    pub choices: Choices,
+    browser: browser::Browser,
+    keyboard: keyboard::Keyboard,
+    meter: [f32; 2],
+}
+
+impl Panel {
+    /// For a window that has just opened.
+    pub fn new(parameters: Arc<Parameters>, context: &egui::Context) -> Self {
+        theme::install(context);
+        // Ctrl+Q is the host's. Obeyed here, it would leave the host with an empty window.
+        context.options_mut(|options| options.quit_shortcuts.clear());
+        parameters.state.tasks.ask(Task::Recall);
+        let export_folder = library::exports_folder();
+        let choices = Choices { tab: Tab::Parts, part: 0, export_folder, dialog: None };
+        Self {
+            parameters,
+            derived: None,
+            portrait: None,
+            choices,
+            browser: Default::default(),
+            keyboard: Default::default(),
+            meter: [0.0; 2],
+        }
+    }
+
+    fn derive(&mut self) {
+        let session = self.parameters.state.session.current();
+        let mut settings = self.parameters.settings();
+        // The mixer changes nothing that is derived, and moves all the time.
+        settings.gain = 1.0;
+        settings.parts = Default::default();
+        settings.hardware.stereo_width = 1.0;
+        let is_current = |derived: &Derived| {
+            Arc::ptr_eq(&derived.session, &session) && derived.settings == settings
+        };
+        if !self.derived.as_ref().is_some_and(is_current) {
+            let clip = session
+                .rack
+                .clip
+                .as_ref()
+                .map(|_| session.rack.summary(&settings).map_err(|cause| cause.to_string()));
+            self.derived = Some(Derived {
+                bank: session.rack.bank(settings.device),
+                session: session.clone(),
+                settings,
+                clip,
+            });
+            self.portrait = None;
+        }
+        let program = self.parameters.program(self.choices.part);
+        if self.portrait.as_ref().is_none_or(|portrait| portrait.0 != program) {
+            self.portrait = Some((program, session.rack.portrait(&settings, program)));
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, window: Rect, setter: &ParamSetter) {
+        let preset = self.parameters.state.library.lock().preset_to_set.take();
+        if let Some(preset) = preset {
+            self.parameters.set_from(&preset, setter);
+        }
+        // Each frame, since a window that is closing may say otherwise after this one has opened.
+        self.parameters.state.audio.monitor.set_watched(true);
+        self.derive();
+        let Some(derived) = &self.derived else { return };
+        let Some((_, portrait)) = &self.portrait else { return };
+        let parameters = &*self.parameters;
+        let state = &parameters.state;
+        let choices = &mut self.choices;
+        let scene = &mut Scene {
+            parameters,
+            state,
+            setter,
+            derived,
+            portrait,
+            live_voices: state.audio.monitor.live_voices(),
+            clip_voices: state.audio.monitor.clip_voices(),
+            choices,
+        };
+
+        ui.painter().rect_filled(window, 0.0, theme::NIGHT);
+        let mut rest = window.shrink(GAP);
+        let spare_height = rest.height() - (View::SMALLEST.height - 2.0 * GAP);
+        header::show(&mut area(ui, cut_top(&mut rest, 40.0)), scene, &mut self.meter);
+        status::show(&mut area(ui, cut_bottom(&mut rest, 34.0)), scene);
+        self.keyboard.show(&mut area(ui, cut_bottom(&mut rest, 62.0)), scene);
+        let (side, main) = rest.split_left_right_at_x(rest.left() + side_width(rest.width()));
+        rest = main.with_min_x(main.left() + GAP);
+        self.browser.show(&mut card(ui, side), scene);
+        device::show(&mut card(ui, cut_top(&mut rest, 110.0)), scene);
+        voices::show(&mut card(ui, cut_bottom(&mut rest, 96.0 + 0.35 * spare_height)), scene);
+        tabs(&mut card(ui, rest), scene);
+        scene.run_dialog(ui);
+
+        let busy = state.notices.activity().is_some()
+            || !scene.clip_voices.is_empty()
+            || self.meter.iter().any(|&level| level > 1e-3);
+        let frame_ms = if busy { 25 } else { 80 };
+        ui.ctx().request_repaint_after(std::time::Duration::from_millis(frame_ms));
+    }
+}
+
+impl Drop for Panel {
+    fn drop(&mut self) {
+        self.keyboard.let_go(&self.parameters.state);
+        self.parameters.state.audio.monitor.set_watched(false);
+    }
+}
+
+fn tabs(ui: &mut Ui, scene: &mut Scene) {
+    let tabs = [
+        (Tab::Parts, "Parts", "The program and mix of each of the 16 MIDI channels"),
+        (Tab::Instrument, "Instrument", "What the chosen part's program is made of"),
+        (Tab::Clip, "Clip", "A game's tune: play it, or export it"),
+    ];
+    ui.horizontal(|ui| {
+        for (tab, name, tip) in tabs {
+            if controls::tab(ui, name, scene.choices.tab == tab).on_hover_text(tip).clicked() {
+                scene.choices.tab = tab;
+            }
+        }
+    });
+    match scene.choices.tab {
+        Tab::Parts => parts::show(ui, scene),
+        Tab::Instrument => instrument::show(ui, scene),
+        Tab::Clip => clip::show(ui, scene),
+    }
+}

@@ -1,0 +1,145 @@
+//! What every view is drawn from, and the file dialog that they share.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::{Ui, vec2};
+use egui_file::FileDialog;
+use halfdome_core::{Bank, ClipSummary, Portrait, Settings, VoiceView};
+use nice_plug::prelude::ParamSetter;
+
+use crate::parameters::Parameters;
+use crate::state::{InstanceState, Load, Session, Task};
+use crate::{library, preset};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tab {
+    Parts,
+    Instrument,
+    Clip,
+}
+
+/// What a file is being chosen for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Errand {
+    AddFolder,
+    OpenFile,
+    SavePreset,
+    ExportFolder,
+}
+
+/// What is worked out from the session, only when it or the settings change.
+pub struct Derived {
+    pub session: Arc<Session>,
+    pub settings: Settings,
+    pub bank: Option<Bank>,
+    pub clip: Option<Result<ClipSummary, String>>,
+}
+
+/// The choices that belong to the panel alone.
+pub struct Choices {
+    pub tab: Tab,
+    pub part: usize,
+    pub export_folder: PathBuf,
+    pub dialog: Option<(Errand, FileDialog)>,
+}
+
+/// What every view is drawn from.
+pub struct Scene<'a> {
+    pub parameters: &'a Parameters,
+    pub state: &'a InstanceState,
+    pub setter: &'a ParamSetter<'a>,
+    pub derived: &'a Derived,
+    pub portrait: &'a Portrait,
+    pub live_voices: Vec<VoiceView>,
+    pub clip_voices: Vec<VoiceView>,
+    pub choices: &'a mut Choices,
+}
+
+impl Scene<'_> {
+    pub fn program(&self, part: usize) -> u8 {
+        self.parameters.program(part)
+    }
+
+    /// The bank whose program numbers the player chooses from.
+    pub fn naming_bank(&self) -> Option<&Bank> {
+        self.derived.session.rack.map.as_ref().or(self.derived.bank.as_ref())
+    }
+
+    pub fn has_drums(&self) -> bool {
+        let in_bank = self.derived.bank.as_ref().is_some_and(Bank::has_drums);
+        in_bank || self.derived.settings.device.info().has_noise()
+    }
+
+    pub fn program_name(&self, program: u8) -> String {
+        match self
+            .naming_bank()
+            .and_then(|bank| bank.programs().iter().find(|entry| entry.0 == program))
+        {
+            Some((_, name)) if !name.is_empty() => format!("{program}  {name}"),
+            None if self.naming_bank().is_some() => format!("{program}  (not in this bank)"),
+            _ => format!("Program {program}"),
+        }
+    }
+
+    pub fn browse(&mut self, errand: Errand) {
+        let presets = library::presets_folder(&self.state.library.lock().folder);
+        let mut dialog =
+            match errand {
+                Errand::AddFolder => FileDialog::select_folder()
+                    .title("Choose a game's folder, or a folder of games"),
+                Errand::OpenFile => FileDialog::open_file()
+                    .title("Choose an archive, bank, sound, preset or SoundFont"),
+                Errand::ExportFolder => FileDialog::select_folder().title("Export to"),
+                Errand::SavePreset => {
+                    std::fs::create_dir_all(&presets).ok();
+                    FileDialog::save_file()
+                        .title("Save a preset")
+                        .default_filename(format!("My preset.{}", preset::EXTENSION))
+                }
+            };
+        let start = if errand == Errand::SavePreset {
+            presets
+        } else {
+            std::env::home_dir().unwrap_or_default()
+        };
+        dialog = dialog
+            .initial_path(start)
+            .default_size(vec2(560.0, 380.0))
+            .anchor(egui::Align2::CENTER_CENTER, vec2(0.0, 0.0))
+            .show_rename(false);
+        dialog.open();
+        self.choices.dialog = Some((errand, dialog));
+    }
+
+    /// Takes any path that the user offers.
+    pub fn open(&self, path: PathBuf) {
+        self.state.tasks.ask(match path.extension() {
+            _ if library::is_preset(&path) => Task::OpenPreset(path),
+            Some(extension) if extension.eq_ignore_ascii_case("sf2") => {
+                Task::Load(Load::SoundFont(Some(path)), None)
+            }
+            _ => Task::Add(path),
+        });
+    }
+
+    pub fn run_dialog(&mut self, ui: &Ui) {
+        let Some((errand, mut dialog)) = self.choices.dialog.take() else { return };
+        let chosen = dialog
+            .show(ui.ctx())
+            .selected()
+            .then(|| dialog.path().unwrap_or(dialog.directory()).to_owned());
+        match (chosen, errand) {
+            (None, _) => self.choices.dialog = dialog.visible().then_some((errand, dialog)),
+            (Some(path), Errand::AddFolder | Errand::OpenFile) => self.open(path),
+            (Some(path), Errand::ExportFolder) => self.choices.export_folder = path,
+            (Some(path), Errand::SavePreset) => {
+                self.state.tasks.ask(Task::SavePreset(if library::is_preset(&path) {
+                    path
+                } else {
+                    path.with_added_extension(preset::EXTENSION)
+                }));
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The parts of an instance's shared state, put together.
+
+use halfdome_core::Settings;
+use parking_lot::Mutex;
+
+use super::audio_link::{AudioEnd, AudioLink, Command, Delivery, Origin};
+use super::keeper::SessionKeeper;
+use super::notices::Notices;
+use super::programs::MidiPrograms;
+use super::session::Session;
+use super::tasks::{TaskQueues, TaskReceivers};
+use super::view::View;
+use crate::library::Library;
+
+/// The audio thread takes no lock in it.
+pub struct InstanceState {
+    /// Changed by the workers and the host; read by them and the editor.
+    pub session: SessionKeeper,
+    /// The workers and the editor send; the audio thread receives.
+    pub audio: AudioLink,
+    /// The editor and the host ask; the workers answer.
+    pub tasks: TaskQueues,
+    /// Any thread but the audio thread posts; the editor shows.
+    pub notices: Notices,
+    /// Written by the audio thread and on restoring; read by all.
+    pub midi_programs: MidiPrograms,
+    /// Written by the editor and on restoring; read on saving.
+    pub view: Mutex<View>,
+    /// Filled by the workers; read by the editor.
+    pub library: Mutex<Library>,
+}
+
+impl InstanceState {
+    /// `part_outputs` gives each part an output of its own.
+    pub fn new(part_outputs: bool) -> (Self, AudioEnd, TaskReceivers) {
+        let (audio, audio_end) = AudioLink::new();
+        let (tasks, receivers) = TaskQueues::new();
+        let state = Self {
+            session: SessionKeeper::new(part_outputs),
+            audio,
+            tasks,
+            notices: Notices::default(),
+            midi_programs: MidiPrograms::new(),
+            view: Mutex::default(),
+            library: Mutex::default(),
+        };
+        (state, audio_end, receivers)
+    }
+
+    /// Shows a worker's progress, and says whether it is to go on.
+    pub fn progress(&self, doing: &str, share: f32) -> bool {
+        self.notices.set_activity(Some((doing.into(), share)));
+        !self.tasks.is_closing()
+    }
+
+    /// The engine to start with.
+    pub fn activate(&self, settings: &Settings, rate_hz: u32) -> Option<Box<Delivery>> {
+        let delivery = self.session.activate(settings, rate_hz, &self.audio);
+        delivery.map_err(|cause| self.notices.report(cause)).ok()
+    }
+
+    /// Changes the session, and has its engine do `then` first. If that fails, nothing changes.
+    pub fn change(
+        &self,
+        origin: Origin,
+        then: Option<Command>,
+        change: impl FnOnce(&mut Session) -> Result<(), String>,
+    ) {
+        if let Err(cause) = self.session.change(origin, then, &self.audio, change) {
+            self.notices.report(cause);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Holds the session, and builds an engine for each change to it.
+
+use std::sync::Arc;
+
+use halfdome_core::{Device, Engine, Settings};
+use parking_lot::Mutex;
+
+use super::audio_link::{AudioLink, Command, Delivery, Origin};
+use super::session::Session;
+
+pub struct SessionKeeper {
+    part_outputs: bool,
+    /// Held from reading the session until its successor is delivered, so no change is lost.
+    changing: Mutex<()>,
+    current: Mutex<Arc<Session>>,
+    /// Known once the host has activated the plugin.
+    rate_hz: Mutex<Option<u32>>,
+}
+
+impl SessionKeeper {
+    pub fn new(part_outputs: bool) -> Self {
+        Self {
+            part_outputs,
+            changing: Mutex::default(),
+            current: Mutex::default(),
+            rate_hz: Mutex::default(),
+        }
+    }
+
+    pub fn current(&self) -> Arc<Session> {
+        self.current.lock().clone()
+    }
+
+    pub fn rate_hz(&self) -> Option<u32> {
+        *self.rate_hz.lock()
+    }
+
+    fn engine(
+        &self,
+        session: &Session,
+        settings: &Settings,
+        rate_hz: u32,
+        audio: &AudioLink,
+    ) -> Result<Engine, String> {
+        let mut engine = Engine::new(&session.rack, settings, rate_hz, self.part_outputs)
+            .map_err(|cause| cause.to_string())?;
+        engine.set_monitor(audio.monitor.clone());
+        Ok(engine)
+    }
+
+    pub fn activate(
+        &self,
+        settings: &Settings,
+        rate_hz: u32,
+        audio: &AudioLink,
+    ) -> Result<Box<Delivery>, String> {
+        let _changing = self.changing.lock();
+        *self.rate_hz.lock() = Some(rate_hz);
+        audio.withdraw();
+        let engine = self.engine(&self.current(), settings, rate_hz, audio)?;
+        Ok(Box::new(Delivery { engine, then: None, origin: Origin::Edited }))
+    }
+
+    pub fn change(
+        &self,
+        origin: Origin,
+        then: Option<Command>,
+        audio: &AudioLink,
+        change: impl FnOnce(&mut Session) -> Result<(), String>,
+    ) -> Result<(), String> {
+        let _changing = self.changing.lock();
+        let mut session = Session { unread: None, ..Session::clone(&self.current()) };
+        change(&mut session)?;
+        session.check_size()?;
+
+        // The audio thread configures it on arrival, so any settings will do here.
+        let settings = Settings::new(Device::AdLib);
+        let built = self.rate_hz().map(|rate_hz| self.engine(&session, &settings, rate_hz, audio));
+        *self.current.lock() = Arc::new(session);
+        if let Some(engine) = built.transpose()? {
+            audio.deliver(Delivery { engine, then, origin });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! What can be asked of the workers, and the queues that it waits in.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crossbeam_channel::{Receiver, Sender};
+use halfdome_core::{Bank, Device, Entry, Game};
+use serde::Deserialize;
+
+use super::audio_link::Command;
+
+pub enum Task {
+    /// Changes the session, and then has the new engine do something.
+    Load(Load, Option<Command>),
+    OpenPreset(PathBuf),
+    SavePreset(PathBuf),
+    /// Reads the remembered library.
+    Recall,
+    Add(PathBuf),
+    Forget(PathBuf),
+    Export(Export),
+    Wake,
+}
+
+impl Task {
+    pub fn is_slow(&self) -> bool {
+        matches!(self, Self::Recall | Self::Add(_) | Self::Forget(_) | Self::Export(_))
+    }
+}
+
+/// A change to the session.
+pub enum Load {
+    Bank(Bank),
+    /// Goes back to a device's built-in bank.
+    BuiltIn(Device),
+    Map(Option<Bank>),
+    /// A sound, with its game's banks.
+    Clip(Arc<Game>, Box<Entry>),
+    NoClip,
+    HoldPoint(Option<u8>),
+    /// One recording, or else all of a game's, as an instrument for a device.
+    Recordings(Arc<Game>, Option<Box<Entry>>, Device),
+    SoundFont(Option<PathBuf>),
+    Request(Request),
+}
+
+/// The `open` field of saved state, with which a script loads a file without the editor.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Request {
+    pub path: PathBuf,
+    pub sound: Option<String>,
+    #[serde(default, rename = "as")]
+    pub role: Role,
+    #[serde(default)]
+    pub in_background: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Role {
+    /// The banks, and the sound as the clip if one is named.
+    #[default]
+    Game,
+    Map,
+    Sampler,
+}
+
+/// Each goes into a folder, under the clip's name.
+pub enum Export {
+    Midi(PathBuf),
+    Wav(PathBuf),
+    Stems(PathBuf),
+}
+
+/// One for each worker.
+pub type TaskReceivers = [Receiver<Task>; 2];
+
+pub struct TaskQueues {
+    loads: Sender<Task>,
+    /// Scans and exports, which must not hold the loads up.
+    slow: Sender<Task>,
+    closing: AtomicBool,
+}
+
+impl TaskQueues {
+    pub fn new() -> (Self, TaskReceivers) {
+        let (loads, load_receiver) = crossbeam_channel::unbounded();
+        let (slow, slow_receiver) = crossbeam_channel::unbounded();
+        (Self { loads, slow, closing: false.into() }, [load_receiver, slow_receiver])
+    }
+
+    pub fn ask(&self, task: Task) {
+        let queue = if task.is_slow() { &self.slow } else { &self.loads };
+        queue.send(task).ok();
+    }
+
+    /// Tells the workers to give up what they are doing, and to end.
+    pub fn close(&self) {
+        self.closing.store(true, Relaxed);
+        self.loads.send(Task::Wake).ok();
+        self.slow.send(Task::Wake).ok();
+    }
+
+    pub fn is_closing(&self) -> bool {
+        self.closing.load(Relaxed)
+    }
+}

@@ -1,0 +1,88 @@
+//! Starts the workers, hands them their tasks, and stops them.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use crossbeam_channel::Receiver;
+
+use super::{presets, scan};
+use crate::parameters::Parameters;
+use crate::state::{Origin, Task, TaskReceivers};
+
+/// How long an engine that the audio thread has let go may wait to be freed.
+const SWEEP_INTERVAL: Duration = Duration::from_secs(2);
+
+/// Dropping this stops the threads and waits for them, so none outlives the plugin's code.
+pub struct Workers {
+    parameters: Arc<Parameters>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Workers {
+    pub fn start(parameters: &Arc<Parameters>, queues: TaskReceivers) -> Self {
+        let mut threads = Vec::new();
+        for tasks in queues {
+            let theirs = parameters.clone();
+            let builder = std::thread::Builder::new().name("halfdome".into());
+            match builder.spawn(move || work(&theirs, &tasks)) {
+                Ok(thread) => threads.push(thread),
+                Err(cause) => parameters.state.notices.report(format!(
+                    "Nothing can be loaded, because a thread could not be started: {cause}"
+                )),
+            }
+        }
+        Self { parameters: parameters.clone(), threads }
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        self.parameters.state.tasks.close();
+        for thread in self.threads.drain(..) {
+            thread.join().ok();
+        }
+    }
+}
+
+fn run(task: Task, parameters: &Parameters) -> Result<(), String> {
+    let state = &parameters.state;
+    match task {
+        Task::Load(load, then) => {
+            state.change(Origin::Edited, then, |session| load.apply(session, state))
+        }
+        Task::OpenPreset(path) => presets::open(state, &path)?,
+        Task::SavePreset(path) => presets::save(parameters, &path)?,
+        Task::Recall => scan::recall(state)?,
+        Task::Add(path) => scan::add(state, &path)?,
+        Task::Forget(path) => scan::forget(state, &path)?,
+        Task::Export(export) => export.run(parameters)?,
+        Task::Wake => {}
+    }
+    Ok(())
+}
+
+fn work(parameters: &Parameters, tasks: &Receiver<Task>) {
+    let state = &parameters.state;
+    loop {
+        let task = tasks.recv_timeout(SWEEP_INTERVAL).unwrap_or(Task::Wake);
+        if state.tasks.is_closing() {
+            return;
+        }
+        let is_slow = task.is_slow();
+        let result = catch_unwind(AssertUnwindSafe(|| run(task, parameters)));
+        if is_slow {
+            state.notices.set_activity(None);
+        }
+        match result {
+            Ok(Ok(())) => {}
+            Ok(Err(cause)) => state.notices.report(cause),
+            Err(_) => state.notices.report(
+                "That failed because of a fault in Halfdome. What was loaded before is still \
+                 playing.",
+            ),
+        }
+        state.audio.drop_retired();
+    }
+}
