@@ -286,6 +286,7 @@ impl Playing {
     pub fn is_on_sampler(&self) -> bool {
         self.device.is_some_and(|device| device.info().is_sampler())
     }
+
     pub fn settings(&self, device: Device) -> Settings {
         let mut settings = Settings::new(device);
         settings.rules = self

@@ -4,9 +4,10 @@ use anyhow::{Result, anyhow, bail};
 use halfdome_core::{Device, Job};
 
 use crate::arguments::Audition;
+use crate::batch;
 use crate::list::clock;
+use crate::report::say;
 use crate::source::{self, Extras};
-use crate::{batch, say};
 
 pub fn run(audition: &Audition) -> Result<()> {
     batch::require_extension(&audition.output.path_out, &["wav", "flac"])?;

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use crate::arguments::{Choice, Export, Output, Playing, Render};
 use crate::list::clock;
+use crate::report::{WrongCall, say};
 use crate::source::{self, Extras};
-use crate::{WrongCall, say};
 
 #[derive(Clone, Copy)]
 pub enum Task<'a> {

@@ -4,6 +4,7 @@ mod arguments;
 mod audition;
 mod batch;
 mod list;
+mod report;
 mod source;
 
 use std::io::Write;
@@ -12,18 +13,7 @@ use std::process::ExitCode;
 use arguments::{Arguments, Command};
 use batch::Task;
 use clap::{CommandFactory, Parser};
-
-/// A call that makes no sense, as opposed to one that failed.
-#[derive(Debug)]
-struct WrongCall(String);
-
-impl std::fmt::Display for WrongCall {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for WrongCall {}
+use report::{WrongCall, say};
 
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
@@ -41,11 +31,6 @@ fn run(command: Command) -> anyhow::Result<()> {
             Ok(std::io::stdout().write_all(&script)?)
         }
     }
-}
-
-/// Says something on standard error. If nobody is listening, that is no reason to stop.
-fn say(text: impl std::fmt::Display) {
-    writeln!(std::io::stderr(), "{text}").ok();
 }
 
 fn main() -> ExitCode {

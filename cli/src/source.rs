@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::{Result, anyhow, bail};
 use halfdome_core::{Bank, Device, Game, OpenOptions, Rack, SoundFont};
 
-use crate::WrongCall;
 use crate::arguments::{Playing, Source};
+use crate::report::WrongCall;
 
 /// A file or folder that is really called `demo` can be given as `./demo`.
 pub fn is_demo(path: &Path) -> bool {

@@ -135,7 +135,8 @@ impl Chip for Sn76496 {
     const VOICES: usize = 4;
 
     fn write(&mut self, _port: u16, byte: u32) {
-        let (byte, latch) = (byte as u16, byte & 0x80 != 0);
+        let latch = byte & 0x80 != 0;
+        let byte = byte as u16;
         if latch {
             self.selected = usize::from(byte >> 4 & 7);
         }

@@ -8,7 +8,9 @@
 use std::f64::consts::TAU;
 
 use super::BLOCK_FRAMES;
-use super::steps::FULL_SCALE;
+
+/// Full scale in the buffer. Sums of whole numbers do not depend on the order of the voices.
+pub const FULL_SCALE: f32 = (1 << 26) as f32;
 
 /// The frames that go at once, and that must be remembered.
 pub const HISTORY: usize = 8;

@@ -1,13 +1,11 @@
 //! One channel of band-limited steps.
 #![allow(unsafe_code)]
 
-use super::integrator::{HISTORY, Integrator, Room};
+use super::integrator::{FULL_SCALE, HISTORY, Integrator, Room};
 use super::kernel::{KERNEL, Kernel, PADDING, PHASES, TAPS};
 use super::vector::widest;
 use super::{BLOCK_FRAMES, Time};
 
-/// Full scale in the buffer. Sums of whole numbers do not depend on the order of the voices.
-pub const FULL_SCALE: f32 = (1 << 26) as f32;
 const MAX_STEP: f32 = 16.0;
 const SPAN: usize = TAPS + PADDING;
 const QUEUE_STEPS: usize = 128;

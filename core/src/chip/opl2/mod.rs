@@ -21,6 +21,7 @@
 //! and envelopes change.
 
 mod card;
+mod channel;
 mod envelope;
 mod operator;
 pub mod register;
@@ -30,7 +31,8 @@ mod tables;
 mod tests;
 
 pub use card::{Card, LEFT_ONLY, RIGHT_ONLY};
-use operator::{Lfo, Operator};
+use channel::Channel;
+use operator::Lfo;
 use rhythm::Rhythm;
 use tables::{TABLES, Tables};
 
@@ -44,18 +46,6 @@ pub const MODULATOR_OFFSETS: [u8; CHANNELS] = [0, 1, 2, 8, 9, 10, 16, 17, 18];
 const RHYTHM_MODE: u8 = 0x20;
 /// The bits of register BD that key the operators of channels 6 to 8.
 const DRUM_KEYS: [[u8; 2]; 3] = [[0x10, 0x10], [0x01, 0x08], [0x04, 0x02]];
-
-#[derive(Clone, Copy, Default)]
-struct Channel {
-    operators: [Operator; 2],
-    f_number: u32,
-    block: u32,
-    key: bool,
-    feedback: u32,
-    additive: bool,
-    /// The modulator's last two outputs, the newer first.
-    history: [i32; 2],
-}
 
 /// The chip itself, at its own rate.
 #[derive(Clone)]
@@ -169,7 +159,8 @@ impl Opl2 {
             }
         }
         if rhythm {
-            self.play_drums(samples);
+            self.rhythm.play(self.tables, &mut self.channels, &mut self.outputs, samples);
+            self.sounding |= 0b1_1000_0000;
         } else {
             self.rhythm.skip(samples);
         }
@@ -265,32 +256,6 @@ impl Opl2 {
         for (lane, index) in group.into_iter().enumerate() {
             self.channels[index].history = histories[lane];
             self.outputs[index] = runs[lane];
-        }
-    }
-}
-
-impl Channel {
-    /// Turns the modulator's samples in `run` into the channel's.
-    fn carry(&self, tables: &Tables, run: &mut [i32], bass_drum: bool) {
-        let [modulator, carrier] = &self.operators;
-        let mut source = carrier.source(tables);
-        if self.additive {
-            run[if bass_drum { 0 } else { modulator.heard }..].fill(0);
-            let heard = run[..carrier.heard].iter_mut().enumerate();
-            for (i, sample) in heard {
-                *sample += source.next(i, 0);
-            }
-        } else {
-            let (heard, rest) = run.split_at_mut(carrier.heard);
-            for (i, sample) in heard.iter_mut().enumerate() {
-                *sample = source.next(i, *sample);
-            }
-            rest.fill(0);
-        }
-        if bass_drum {
-            for sample in run.iter_mut() {
-                *sample *= 2;
-            }
         }
     }
 }

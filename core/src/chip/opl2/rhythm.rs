@@ -1,6 +1,8 @@
 //! Rhythm mode's hi-hat, snare, tom and cymbal. Sierra's drivers never switch it on.
 
-use super::Opl2;
+use super::channel::Channel;
+use super::tables::Tables;
+use crate::dsp::Run;
 
 const NOISE_PERIOD: u32 = (1 << 23) - 1;
 
@@ -29,39 +31,42 @@ impl Rhythm {
             self.noise = self.noise >> 9 | ((self.noise ^ self.noise >> 14) & 0x1FF) << 14;
         }
     }
-}
 
-impl Opl2 {
-    pub(super) fn play_drums(&mut self, samples: usize) {
-        let rhythm = &mut self.rhythm;
-        for _ in 0..std::mem::take(&mut rhythm.samples_owed) {
-            rhythm.shift_noise();
+    /// Fills the first `samples` of the outputs of channels 7 and 8.
+    pub fn play(
+        &mut self,
+        tables: &Tables,
+        channels: &mut [Channel],
+        outputs: &mut [Run],
+        samples: usize,
+    ) {
+        for _ in 0..std::mem::take(&mut self.samples_owed) {
+            self.shift_noise();
         }
         let bit = |word: u32, n: u32| word >> n & 1;
         let metal =
             |p, q| (bit(p, 2) ^ bit(p, 7)) | (bit(p, 3) ^ bit(q, 5)) | (bit(q, 3) ^ bit(q, 5));
         for i in 0..samples {
-            let hat = self.channels[7].operators[0].phase_at(i);
-            let cymbal = self.channels[8].operators[1].phase_at(i);
+            let hat = channels[7].operators[0].phase_at(i);
+            let cymbal = channels[8].operators[1].phase_at(i);
             // The hi-hat is computed first, so it sees the cymbal's previous phase.
-            let early = metal(hat, std::mem::replace(&mut rhythm.cymbal_phase, cymbal));
+            let early = metal(hat, std::mem::replace(&mut self.cymbal_phase, cymbal));
             let phases = [
                 [
-                    512 * early + if early != bit(rhythm.noise, 13) { 208 } else { 52 },
-                    512 * bit(hat, 8) + 256 * (bit(hat, 8) ^ bit(rhythm.noise, 16)),
+                    512 * early + if early != bit(self.noise, 13) { 208 } else { 52 },
+                    512 * bit(hat, 8) + 256 * (bit(hat, 8) ^ bit(self.noise, 16)),
                 ],
-                [self.channels[8].operators[0].phase_at(i), 512 * metal(hat, cymbal) + 256],
+                [channels[8].operators[0].phase_at(i), 512 * metal(hat, cymbal) + 256],
             ];
-            for (index, phases) in [7, 8].into_iter().zip(phases) {
-                let channel = &mut self.channels[index];
-                let levels = [0, 1]
-                    .map(|slot| channel.operators[slot].source(self.tables).at(i, phases[slot]));
+            let drums = channels[7..].iter_mut().zip(&mut outputs[7..]);
+            for ((channel, output), phases) in drums.zip(phases) {
+                let levels =
+                    [0, 1].map(|slot| channel.operators[slot].source(tables).at(i, phases[slot]));
                 let heard = (0..2).filter(|&slot| i < channel.operators[slot].heard);
-                self.outputs[index][i] = heard.map(|slot| 2 * levels[slot]).sum();
+                output[i] = heard.map(|slot| 2 * levels[slot]).sum();
                 channel.history = [levels[0], channel.history[0]];
             }
-            rhythm.shift_noise();
+            self.shift_noise();
         }
-        self.sounding |= 0b1_1000_0000;
     }
 }
