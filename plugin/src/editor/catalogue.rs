@@ -255,6 +255,7 @@ impl Listing<'_> {
             );
         }
         let at_first = if recordings.len() < 30 { AtFirst::Open } else { AtFirst::Closed };
+        self.group(key, "Samples", at_first, recordings);
         self.group(
             key,
             "Warnings",
