@@ -94,7 +94,7 @@ pub struct Output {
 #[derive(Args)]
 pub struct Audio {
     /// Sample rate
-    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = value_parser!(u32).range(8_000..=384_000))]
+    #[arg(long, value_name = "HZ", default_value_t = 44_100, value_parser = value_parser!(u32).range(1_000..=768_000))]
     pub rate: u32,
     /// Sample depth
     #[arg(long, default_value = "16", value_parser = PossibleValuesParser::new(["16", "24"]).try_map(|bits| bits.parse::<u8>()))]

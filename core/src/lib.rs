@@ -32,6 +32,7 @@ mod model;
 mod player;
 mod portrait;
 mod rack;
+mod stored;
 
 pub use engine::{Engine, MidiEvent, Monitor, SysEx, VoiceView};
 pub use error::{Error, ErrorKind};
@@ -40,6 +41,7 @@ pub use format::recording::{Decoding, DeltaTable, SampleInfo};
 pub use library::{Entry, Game, OpenOptions};
 #[doc(hidden)]
 pub use model::device::{Connection, MachineOption};
+pub use model::{Arpeggio, Expression, NoteAction, NoteAddress, PressureTarget, VoiceMode};
 pub use model::{Bank, Device, Generation, Hardware, PARTS, Part, Rules, Sample, Settings, Sound};
 pub use player::{ClipNote, ClipSummary};
 pub use portrait::{Diagram, Portrait};

@@ -25,6 +25,8 @@ pub struct Rack {
     pub clip: Option<Sound>,
     /// The clip turns back at the hold point with this number, as it does while the game waits.
     pub hold_point: Option<u8>,
+    /// Built-in banks as a project stored them. They stand in for those of this release.
+    pub built_ins: Vec<Bank>,
 }
 
 impl Rack {
@@ -43,12 +45,19 @@ impl Rack {
     pub fn bank(&self, device: Device) -> Option<Bank> {
         let listed =
             self.map.iter().chain(&self.banks).find(|bank| bank.devices().contains(&device));
-        listed.cloned().or_else(|| Bank::built_in(device))
+        listed.cloned().or_else(|| self.built_in(device))
+    }
+
+    /// The bank that a device plays from when it has no other.
+    pub fn built_in(&self, device: Device) -> Option<Bank> {
+        let stored = self.built_ins.iter().find(|bank| bank.devices().contains(&device));
+        stored.cloned().or_else(|| Bank::built_in(device))
     }
 
     /// The size of the banks and the clip as they are saved, before any encoding.
     pub fn stored_bytes(&self) -> usize {
         let banks = self.banks.iter().chain(&self.map).map(|bank| &bank.source);
+
         banks.chain(self.clip.as_ref().map(|clip| &clip.source)).map(|bytes| bytes.len()).sum()
     }
 

@@ -1,71 +1,130 @@
-//! Between the framework's events and MIDI bytes.
+//! Between the framework's events and the engine's.
 
 use std::borrow::{Borrow, BorrowMut};
 
-use halfdome_core::{MidiEvent, SysEx};
-use nice_plug::midi::MidiResult;
-use nice_plug::prelude::{NoteEvent, SysExMessage};
+use halfdome_core::{MidiEvent, NoteAction, NoteAddress, SysEx};
+use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
+use nice_plug::prelude::{NoteEvent, PluginApi, SysExMessage};
 
-const ALL_NOTES_OFF: u8 = 123;
+/// No SysEx message that the engine obeys is longer.
+const LONGEST_SYSEX_BYTES: usize = 12;
 
-/// It lends the engine's own bytes to the host, since some hosts read them after the call.
+/// The start of a message from the host, padded with zeros.
+pub type ShortSysEx = [u8; LONGEST_SYSEX_BYTES];
+
 #[derive(Clone, Debug, PartialEq)]
-pub struct HostSysEx(SysEx);
+pub enum HostSysEx {
+    Incoming(ShortSysEx),
+    /// It lends the engine's own bytes to the host, since some hosts read them after the call.
+    Outgoing(SysEx),
+}
 
 impl Borrow<[u8]> for HostSysEx {
     fn borrow(&self) -> &[u8] {
-        self.0.bytes()
+        match self {
+            Self::Incoming(bytes) => bytes,
+            Self::Outgoing(message) => message.bytes(),
+        }
     }
 }
 
 impl BorrowMut<[u8]> for HostSysEx {
     fn borrow_mut(&mut self) -> &mut [u8] {
-        self.0.bytes_mut()
+        match self {
+            Self::Incoming(bytes) => bytes,
+            Self::Outgoing(message) => message.bytes_mut(),
+        }
     }
 }
 
 impl SysExMessage for HostSysEx {
     type Buffer = Self;
 
-    /// Sierra's drivers ignore SysEx in the music, and so does Halfdome.
-    fn from_buffer(_: &[u8]) -> Option<Self> {
-        None
+    fn from_buffer(message: &[u8]) -> Option<Self> {
+        let mut bytes = [0; LONGEST_SYSEX_BYTES];
+        bytes.get_mut(..message.len())?.copy_from_slice(message);
+        Some(Self::Incoming(bytes))
     }
 
     fn as_buffer(&self) -> (Self, usize) {
-        (self.clone(), self.0.bytes().len())
+        (self.clone(), Borrow::<[u8]>::borrow(self).len())
     }
 }
 
-pub fn incoming(event: &NoteEvent<HostSysEx>, mut send: impl FnMut([u8; 3])) {
-    match *event {
+/// Something that the host has played.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Played {
+    Midi([u8; 3]),
+    Note(NoteAddress, NoteAction),
+    SysEx(ShortSysEx),
+}
+
+fn note(voice_id: VoiceID, channel: Channel, key: Key, action: NoteAction) -> Played {
+    Played::Note(
+        NoteAddress { channel: channel.number(), key: key.number(), id: voice_id.id() },
+        action,
+    )
+}
+
+/// A CLAP note-on of no velocity is still a note, and a MIDI one has been made a note-off by now.
+fn note_on(velocity: f32) -> NoteAction {
+    NoteAction::On((velocity * 127.0).round() as u8)
+}
+
+pub fn incoming(event: &NoteEvent<HostSysEx>, api: PluginApi) -> Option<Played> {
+    use NoteEvent::*;
+    // The framework has VST3's brightness and expression the wrong way round.
+    let is_swapped = api == PluginApi::Vst3;
+    let brightness = |share: f32| NoteAction::Brightness(2.0 * share - 1.0);
+    Some(match *event {
         // No 7-bit value is one half, but Ardour sends that for every controller on loading.
-        NoteEvent::MidiCC { value, .. }
-        | NoteEvent::MidiChannelPressure { pressure: value, .. }
-            if value == 0.5 => {}
-        // CLAP can leave the channel or the key open, to mean all of them.
-        NoteEvent::NoteOff { channel, key, .. } | NoteEvent::Choke { channel, key, .. } => {
-            for channel in channel.number().map_or(0..16, |number| number % 16..number % 16 + 1) {
-                send(
-                    key.number()
-                        .map_or([0xB0 | channel, ALL_NOTES_OFF, 0], |key| [0x80 | channel, key, 0]),
-                );
-            }
+        MidiCC { value, .. } | MidiChannelPressure { pressure: value, .. } if value == 0.5 => {
+            return None;
         }
-        _ => {
-            if let Some(MidiResult::Basic(bytes)) = event.as_midi() {
-                send(bytes);
-            }
+        NoteOn { voice_id, channel, key, velocity: 0.0, .. } if api != PluginApi::Clap => {
+            note(voice_id, channel, key, NoteAction::Off)
         }
-    }
+        NoteOn { voice_id, channel, key, velocity, .. } => {
+            note(voice_id, channel, key, note_on(velocity))
+        }
+        NoteOff { voice_id, channel, key, .. } => note(voice_id, channel, key, NoteAction::Off),
+        Choke { voice_id, channel, key, .. } => note(voice_id, channel, key, NoteAction::Choke),
+        PolyPressure { voice_id, channel, key, pressure, .. } => {
+            note(voice_id, channel, key, NoteAction::Pressure(pressure))
+        }
+        PolyVolume { voice_id, channel, key, gain, .. } => {
+            note(voice_id, channel, key, NoteAction::Volume(gain))
+        }
+        PolyPan { voice_id, channel, key, pan, .. } => {
+            note(voice_id, channel, key, NoteAction::Pan(pan))
+        }
+        PolyTuning { voice_id, channel, key, tuning, .. } => {
+            note(voice_id, channel, key, NoteAction::Tuning(tuning))
+        }
+        PolyVibrato { voice_id, channel, key, vibrato, .. } => {
+            note(voice_id, channel, key, NoteAction::Vibrato(vibrato))
+        }
+        PolyBrightness { voice_id, channel, key, brightness: share, .. } if !is_swapped => {
+            note(voice_id, channel, key, brightness(share))
+        }
+        PolyExpression { voice_id, channel, key, expression: share, .. } if is_swapped => {
+            note(voice_id, channel, key, brightness(share))
+        }
+        MidiSysEx { message: HostSysEx::Incoming(bytes), .. } => Played::SysEx(bytes),
+        _ => match event.as_midi()? {
+            MidiResult::Basic(bytes) => Played::Midi(bytes),
+            MidiResult::SysEx(..) => return None,
+        },
+    })
 }
 
 pub fn outgoing(frame: usize, event: MidiEvent) -> Option<NoteEvent<HostSysEx>> {
     match event {
         MidiEvent::Message(bytes) => NoteEvent::from_midi(frame as u32, &bytes).ok(),
-        MidiEvent::SysEx(message) => {
-            Some(NoteEvent::MidiSysEx { timing: frame as u32, message: HostSysEx(message) })
-        }
+        MidiEvent::SysEx(message) => Some(NoteEvent::MidiSysEx {
+            timing: frame as u32,
+            message: HostSysEx::Outgoing(message),
+        }),
     }
 }
 
@@ -75,12 +134,12 @@ mod tests {
 
     #[test]
     fn ardours_blanket_of_halves_is_dropped_and_real_values_pass() {
-        let mut sent = Vec::new();
-        for value in [0.5, 63.0 / 127.0, 64.0 / 127.0] {
-            incoming(&NoteEvent::MidiCC { timing: 0, channel: 2, cc: 0x4B, value }, |bytes| {
-                sent.push(bytes)
-            });
-        }
-        assert_eq!(sent, [[0xB2, 0x4B, 63], [0xB2, 0x4B, 64]]);
+        let control = |value| NoteEvent::MidiCC { timing: 0, channel: 2, cc: 0x4B, value };
+        let sent = [0.5, 63.0 / 127.0, 64.0 / 127.0]
+            .map(|value| incoming(&control(value), PluginApi::Vst3));
+        assert_eq!(
+            sent,
+            [None, Some(Played::Midi([0xB2, 0x4B, 63])), Some(Played::Midi([0xB2, 0x4B, 64]))]
+        );
     }
 }

@@ -6,10 +6,11 @@ use halfdome_core::PARTS;
 use nice_plug::prelude::*;
 
 use crate::editor::Window;
-use crate::host_midi::{self, HostSysEx};
+use crate::host_midi::{self, HostSysEx, Played};
 use crate::parameters::Parameters;
 use crate::processor::Processor;
-use crate::saving;
+use crate::rpn_order::RpnOrder;
+use crate::screening;
 use crate::transport::HostTime;
 use crate::worker::Workers;
 
@@ -17,6 +18,7 @@ use crate::worker::Workers;
 pub struct Instrument<const MULTI: bool> {
     parameters: Arc<Parameters>,
     processor: Processor,
+    rpn_order: RpnOrder,
     _workers: Workers,
 }
 
@@ -34,7 +36,12 @@ const PART_NAMES: [&str; PARTS] = [
 impl<const MULTI: bool> Default for Instrument<MULTI> {
     fn default() -> Self {
         let (processor, workers) = Processor::new(MULTI);
-        Self { parameters: processor.parameters.clone(), processor, _workers: workers }
+        Self {
+            parameters: processor.parameters.clone(),
+            processor,
+            rpn_order: RpnOrder::default(),
+            _workers: workers,
+        }
     }
 }
 
@@ -75,7 +82,7 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
     }
 
     fn filter_state(state: &mut PluginState) {
-        saving::screen(state);
+        screening::screen(state);
     }
 
     fn activate(
@@ -104,14 +111,20 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
             playing: transport.playing,
             frame: transport.pos_samples(),
             cycle: transport.loop_range_samples(),
+            beats_per_minute: transport.tempo,
+            beats: transport.pos_beats(),
         };
         self.processor.begin_block(time);
+        let api = context.plugin_api();
         let mut done = 0;
         loop {
             let event = context.next_event();
             let until = event
                 .as_ref()
                 .map_or(frames, |event| (event.timing() as usize).clamp(done, frames));
+            if done < until || event.is_none() {
+                self.rpn_order.flush(|bytes| self.processor.play(Played::Midi(bytes)));
+            }
             while done < until {
                 let span = done..done + self.processor.frames_until_jump().min(until - done);
                 let mut ports = aux.outputs.iter_mut().filter_map(|port| match port.as_slice() {
@@ -135,7 +148,12 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
                 done = span.end;
             }
             let Some(due) = event else { break };
-            host_midi::incoming(&due, |bytes| self.processor.send(bytes));
+            match host_midi::incoming(&due, api) {
+                Some(Played::Midi(bytes))
+                    if api == PluginApi::Vst3 && self.rpn_order.gather(bytes) => {}
+                Some(played) => self.processor.play(played),
+                None => {}
+            }
         }
         ProcessStatus::KeepAlive
     }

@@ -13,8 +13,8 @@ pub fn exercise_state(json: &[u8]) {
     let (mut processor, _workers) = Processor::new(false);
     processor.parameters.state.restore(saved.into());
     assert!(processor.activate(8000), "what was restored cannot be played");
-    processor.begin_block(HostTime { playing: true, frame: Some(0), cycle: None });
-    processor.send([0x90, 60, 127]);
+    processor.begin_block(HostTime { playing: true, frame: Some(0), ..HostTime::default() });
+    processor.play(crate::host_midi::Played::Midi([0x90, 60, 127]));
     let [mut left, mut right] = [[0.0; 800]; 2];
     processor.render([&mut left, &mut right], &mut [], |_, _| ());
     assert!(left.iter().chain(&right).all(|sample| sample.abs() <= 1.0));

@@ -8,11 +8,14 @@ mod instrument;
 #[doc(hidden)]
 pub mod internals;
 mod library;
+mod migration;
 mod parameters;
 mod preset;
 mod preset_values;
 mod processor;
+mod rpn_order;
 mod saving;
+mod screening;
 mod state;
 mod transport;
 mod worker;

@@ -87,8 +87,19 @@ pub fn forget(folder: &Path, path: &Path) -> Result<(), String> {
     rewrite(folder, path, |_| {})
 }
 
+/// Keeps other instances, in this process or another, out of the list until it is dropped.
+fn lock(folder: &Path) -> std::io::Result<std::fs::File> {
+    std::fs::create_dir_all(folder)?;
+    let file =
+        std::fs::File::options().create(true).append(true).open(folder.join("library.lock"))?;
+    // Some network drives have no locks, and that is no reason to forget a game.
+    file.lock().ok();
+    Ok(file)
+}
+
 /// Takes a path out of the list, which is read afresh since other instances share it.
 fn rewrite(folder: &Path, path: &Path, then: impl FnOnce(&mut Vec<PathBuf>)) -> Result<(), String> {
+    let _lock = lock(folder).map_err(|cause| format!("{}: {cause}", folder.display()))?;
     let mut paths = remembered(folder)?;
     paths.retain(|known| known != path);
     then(&mut paths);

@@ -6,6 +6,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::migration;
+
 pub const EXTENSION: &str = "halfdome";
 
 const MOST_BYTES: u64 = 80 << 20;
@@ -30,8 +32,15 @@ impl Preset {
         }
         let bytes = std::fs::read(path).map_err(|cause| failed(&cause))?;
         let json = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&bytes);
-        serde_json::from_slice(json)
-            .map_err(|cause| failed(&format_args!("it is not a whole Halfdome preset ({cause})")))
+        let mut preset: Self = serde_json::from_slice(json).map_err(|cause| {
+            failed(&format_args!("it is not a whole Halfdome preset ({cause})"))
+        })?;
+        if migration::is_version_1(&preset.session) {
+            for id in migration::OFF_IN_VERSION_1 {
+                preset.parameters.entry(id.into()).or_insert(0.0);
+            }
+        }
+        Ok(preset)
     }
 
     /// It never replaces a file.

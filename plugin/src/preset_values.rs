@@ -1,12 +1,54 @@
-//! Between the parameters and a preset's values.
+//! Between the parameters and the values that presets and projects hold.
 #![allow(unsafe_code)]
 
-use nice_plug::prelude::{ParamSetter, Params};
+use std::collections::BTreeMap;
+
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{Param, ParamPtr, ParamSetter, Params};
 
 use crate::parameters::Parameters;
 use crate::preset::Preset;
 
 impl Parameters {
+    /// As the framework saves them.
+    pub fn saved_values(&self) -> BTreeMap<String, ParamValue> {
+        // SAFETY: each pointer leads into `self`, which is borrowed throughout.
+        let value = |pointer| unsafe {
+            match pointer {
+                ParamPtr::FloatParam(float) => ParamValue::F32((*float).unmodulated_plain_value()),
+                ParamPtr::IntParam(count) => ParamValue::I32((*count).unmodulated_plain_value()),
+                ParamPtr::BoolParam(switch) => {
+                    ParamValue::Bool((*switch).unmodulated_plain_value())
+                }
+                ParamPtr::EnumParam(choice) => {
+                    ParamValue::String((*choice).unmodulated_plain_id().unwrap_or("").into())
+                }
+            }
+        };
+        self.param_map().into_iter().map(|(id, pointer, _)| (id, value(pointer))).collect()
+    }
+
+    /// True if there is such a parameter and it has such a value. Trying may set it.
+    pub fn accepts(&self, wanted: &str, value: &ParamValue) -> bool {
+        let Some((_, pointer, _)) = self.param_map().into_iter().find(|(id, ..)| id == wanted)
+        else {
+            return false;
+        };
+        // SAFETY: the pointer leads into `self`, which is borrowed throughout.
+        unsafe {
+            let [lowest, highest] = [0.0, 1.0].map(|share| pointer.preview_plain(share));
+            let is_within = |plain: f32| (lowest - 1e-3..=highest + 1e-3).contains(&plain);
+            match (pointer, value) {
+                (ParamPtr::FloatParam(_), &ParamValue::F32(plain)) => is_within(plain),
+                (ParamPtr::IntParam(_) | ParamPtr::EnumParam(_), &ParamValue::I32(plain)) => {
+                    is_within(plain as f32)
+                }
+                (ParamPtr::BoolParam(_), ParamValue::Bool(_)) => true,
+                (ParamPtr::EnumParam(choice), ParamValue::String(id)) => (*choice).set_from_id(id),
+                _ => false,
+            }
+        }
+    }
     pub fn to_preset(&self) -> Preset {
         let mut preset = Preset { parameters: Default::default(), session: self.state.save() };
         for (id, pointer, _) in self.param_map() {

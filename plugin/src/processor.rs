@@ -1,5 +1,6 @@
 //! The audio thread's side: parameters, commands and the host's transport, applied to the engine.
 
+use crate::host_midi::Played;
 use std::sync::Arc;
 
 use halfdome_core::{Engine, MidiEvent, PARTS};
@@ -70,7 +71,11 @@ impl Processor {
 
     /// Not on the audio thread.
     pub fn activate(&mut self, rate_hz: u32) -> bool {
+        let old = self.current.take();
         self.current = self.parameters.state.activate(&self.parameters.settings(), rate_hz);
+        if let Some((engine, mut old)) = engine_of(&mut self.current).zip(old) {
+            engine.end_notes_of(&mut old.engine);
+        }
         self.forget_what_was_playing();
         self.programs = self.parameters.programs();
         self.restore_programs();
@@ -99,6 +104,7 @@ impl Processor {
     }
 
     fn restore_programs(&mut self) {
+        self.parameters.state.midi_programs.adopt();
         for part in 0..PARTS {
             self.set_program(part, self.parameters.program(part));
         }
@@ -123,7 +129,10 @@ impl Processor {
         if host_starts && self.parameters.clip_follows_host.value() {
             self.playing_freely = false;
         }
-        self.transport.begin_block(time);
+        let is_news = self.transport.begin_block(time);
+        if let Some((engine, tempo)) = engine_of(&mut self.current).zip(time.beats_per_minute) {
+            engine.set_tempo(tempo, time.beats.filter(|_| time.playing && is_news));
+        }
         self.follow_host();
     }
 
@@ -226,13 +235,29 @@ impl Processor {
         if self.follows_host() { self.transport.frames_until_jump() } else { usize::MAX }
     }
 
-    pub fn send(&mut self, bytes: [u8; 3]) {
+    pub fn play(&mut self, played: Played) {
         let Some(engine) = engine_of(&mut self.current) else { return };
-        engine.send(bytes);
-        if let [status @ 0xC0..0xD0, program, _]
-        | [status @ 0xB0..0xC0, PROGRAM_CONTROLLER, program] = bytes
-        {
-            self.parameters.state.midi_programs.set(usize::from(status & 15), Some(program));
+        let midi_programs = &self.parameters.state.midi_programs;
+        match played {
+            Played::Note(address, action) => engine.send_note(address, action),
+            Played::Midi(bytes) => {
+                engine.send(bytes);
+                if let [status @ 0xC0..0xD0, program, _]
+                | [status @ 0xB0..0xC0, PROGRAM_CONTROLLER, program] = bytes
+                {
+                    midi_programs.set(usize::from(status & 15), Some(program));
+                }
+            }
+            // A reset chooses programs too.
+            Played::SysEx(bytes) => {
+                let before = engine.programs();
+                engine.send_sysex(&bytes);
+                for (part, program) in engine.programs().into_iter().enumerate() {
+                    if program != before[part] {
+                        midi_programs.set(part, Some(program));
+                    }
+                }
+            }
         }
     }
 

@@ -1,21 +1,30 @@
 //! The session as it is saved in a project or a preset.
 
+use crate::migration::{self, VERSION};
 use std::path::PathBuf;
 
 use halfdome_core::{Bank, PARTS, Rack};
 use nice_plug::params::persist::PersistentField;
-use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::PluginState;
+
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::state::{InstanceState, Load, Origin, Request, Task, View};
 
-/// The version of the saved format. Every older one must keep opening.
-const VERSION: u64 = 1;
-const FIELD: &str = "session";
 const MOST_BANKS: usize = 64;
+const KNOWN_FIELDS: [&str; 10] = [
+    "version",
+    "banks",
+    "built_in",
+    "map",
+    "clip",
+    "hold_point",
+    "soundfont",
+    "midi_programs",
+    "view",
+    "open",
+];
 
 /// Reads saved fields one at a time, so that one bad field does not cost the others.
 struct Fields<'a> {
@@ -35,18 +44,31 @@ impl Fields<'_> {
         self.item(name, &self.saved[name])
     }
 
+    fn banks(&mut self, name: &str) -> Vec<Bank> {
+        let banks: Vec<Value> = self.get(name).unwrap_or_default();
+        if banks.len() > MOST_BANKS {
+            self.faults.push(format!("its banks after the first {MOST_BANKS}"));
+        }
+        banks.iter().take(MOST_BANKS).filter_map(|bank| self.item("bank", bank)).collect()
+    }
+
     fn rack(&mut self) -> Rack {
         let mut rack = Rack::default();
-        let banks: Vec<Value> = self.get("banks").unwrap_or_default();
-        rack.banks = banks
-            .iter()
-            .take(MOST_BANKS)
-            .filter_map(|bank| self.item::<Bank>("bank", bank))
-            .collect();
+        rack.banks = self.banks("banks");
+        rack.built_ins = match migration::is_version_1(self.saved) {
+            true => Bank::all_built_in_of_version_1(),
+            false => self.banks("built_in"),
+        };
         rack.map = self.get("map");
         rack.clip = self.get("clip");
         rack.hold_point = self.get("hold_point");
         rack
+    }
+
+    fn unknown(&self) -> Map<String, Value> {
+        let mut fields = self.saved.as_object().cloned().unwrap_or_default();
+        fields.retain(|name, _| !KNOWN_FIELDS.contains(&name.as_str()));
+        fields
     }
 }
 
@@ -57,21 +79,31 @@ impl InstanceState {
             return unread.clone();
         }
         let Rack { banks, map, clip, hold_point, .. } = &session.rack;
-        json!({
+        let in_use = |bank: Bank| session.rack.built_in(bank.devices()[0]);
+        let built_in: Vec<Bank> = Bank::all_built_in().into_iter().filter_map(in_use).collect();
+        let mut saved = json!({
             "version": VERSION,
             "banks": banks,
+            "built_in": built_in,
             "map": map,
             "clip": clip,
             "hold_point": hold_point,
             "soundfont": session.soundfont.as_ref().map(|path| path.to_string_lossy()),
             "midi_programs": self.midi_programs.all(),
             "view": *self.view.lock(),
-        })
+        });
+        for (name, value) in &session.unknown_fields {
+            saved[name] = value.clone();
+        }
+        saved
     }
 
     /// It is ready for the next block when this returns, so that an offline bounce has it.
     pub fn restore(&self, saved: Value) {
         let Some(version) = saved["version"].as_u64() else {
+            if !saved.is_null() {
+                self.session.keep_unread(saved);
+            }
             return self.notices.report(
                 "The saved banks and clip are damaged and cannot be read. What was loaded before \
                  is still playing.",
@@ -79,12 +111,10 @@ impl InstanceState {
         };
         let mut fields = Fields { saved: &saved, faults: Vec::new() };
         let mut rack = fields.rack();
-        let soundfont = fields.get::<PathBuf>("soundfont");
-        let request = fields.get::<Request>("open");
+        let mut soundfont = fields.get::<PathBuf>("soundfont");
+        let mut request = fields.get::<Request>("open");
         let programs: [Option<u8>; PARTS] = fields.get("midi_programs").unwrap_or_default();
-        for (part, program) in programs.into_iter().enumerate() {
-            self.midi_programs.set(part, program);
-        }
+        let unknown_fields = fields.unknown();
         if let Some(view) = fields.get::<View>("view") {
             *self.view.lock() = view.within_reason();
         }
@@ -93,10 +123,21 @@ impl InstanceState {
         if let Some(shortfall) = &shortfall {
             self.notices.report(shortfall);
         }
+        // State that only opens a file leaves what is loaded alone until that has worked.
+        let only_opens =
+            ["banks", "map", "clip", "soundfont"].iter().all(|name| saved.get(name).is_none());
+        if let Some(request) = request.as_mut().filter(|_| only_opens) {
+            request.base = Some(Box::new(rack));
+            rack = self.session.current().rack.clone();
+            soundfont.clone_from(&self.session.current().soundfont);
+        }
+
+        self.midi_programs.restore(programs);
         self.change(Origin::Restored, None, |session| {
             rack.soundfont = session.rack.soundfont.take();
             session.rack = rack;
             session.unread = shortfall.is_some().then_some(saved);
+            session.unknown_fields = unknown_fields;
             if let Err(cause) = session.set_soundfont(soundfont.as_deref()) {
                 self.notices.report(format!(
                     "The SoundFont has gone, so the built-in FM bank plays instead: {cause}"
@@ -104,7 +145,6 @@ impl InstanceState {
             }
             Ok(())
         });
-
         match request {
             Some(request) if request.in_background => {
                 self.tasks.ask(Task::Load(Load::Request(request), None))
@@ -137,24 +177,11 @@ fn shortfall(version: u64, faults: &[String]) -> Option<String> {
 /// Restoring state does not activate the plugin again, so this is the only word that it gets.
 impl PersistentField<'_, Value> for InstanceState {
     fn set(&self, saved: Value) {
+        self.tasks.overtake();
         self.restore(saved);
     }
 
     fn map<F: Fn(&Value) -> R, R>(&self, read: F) -> R {
         read(&self.save())
-    }
-}
-
-/// Makes state safe for the framework, which drops a field that is not JSON without a word.
-pub fn screen(state: &mut PluginState) {
-    state.params.retain(|_, value| match value {
-        ParamValue::F32(value) => value.abs() <= 1000.0,
-        ParamValue::I32(value) => (-1..=127).contains(value),
-        _ => true,
-    });
-    if let Some(text) = state.fields.get_mut(FIELD)
-        && serde_json::from_str::<Value>(text).is_err()
-    {
-        *text = "null".into();
     }
 }

@@ -7,6 +7,9 @@ pub struct HostTime {
     pub frame: Option<i64>,
     /// The first frame of the cycle, and the one after its last.
     pub cycle: Option<(i64, i64)>,
+    pub beats_per_minute: Option<f64>,
+    /// The position in quarter notes.
+    pub beats: Option<f64>,
 }
 
 /// Follows the host's position through a block.
@@ -32,11 +35,13 @@ impl Transport {
         self.reported_frame = None;
     }
 
-    pub fn begin_block(&mut self, time: HostTime) {
+    /// False if the host's position is only a repeat of the last.
+    pub fn begin_block(&mut self, time: HostTime) -> bool {
         // The framework can repeat a position when it cuts a block in two at a parameter change.
         let is_repeat = time.playing && self.now.playing && time.frame == self.reported_frame;
         self.now = HostTime { frame: if is_repeat { self.now.frame } else { time.frame }, ..time };
         self.reported_frame = time.frame;
+        !is_repeat
     }
 
     /// Frames until a count-in ends or the cycle wraps, which not every host cuts its block for.

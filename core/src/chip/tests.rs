@@ -25,7 +25,7 @@ fn play<C: Chip>(
     let mut mixer = Mixer::new(rate_hz, 0);
     mixer.set_analogue(analogue);
     for voice in 0..C::VOICES {
-        mixer.route(voice, 0, [1.0; 2]);
+        mixer.route(voice, 0, [1.0; 2], analogue.width);
     }
     for &(register, value) in writes.iter() {
         chip.write(register, value);
@@ -118,7 +118,7 @@ fn rendered_noise_is_the_documented_sequence_even_after_a_muted_start() {
             let mut chip = Sn76496::new(variant, 48_000);
             let mut mixer = Mixer::new(48_000, 0);
             mixer.set_analogue(Analogue::plain(0.1 / 32767.0));
-            mixer.route(3, 0, [1.0; 2]);
+            mixer.route(3, 0, [1.0; 2], 1.0);
             mixer.set_watched(true);
             chip.write(0, 0xE4);
             let mut scope = Vec::new();
@@ -189,7 +189,7 @@ fn opl2_retriggers_when_a_key_goes_up_and_down_at_once() {
     let mut card = Card::mono(48_000);
     let mut mixer = Mixer::new(48_000, 0);
     mixer.set_analogue(Analogue::plain(1.0 / 4084.0));
-    mixer.route(0, 0, [1.0; 2]);
+    mixer.route(0, 0, [1.0; 2], 1.0);
     let mut level_after = |writes: &[(u16, u32)], blocks| {
         for &(register, value) in writes.iter() {
             card.write(register, value);

@@ -45,6 +45,11 @@ impl<C: Chip> Board<C> {
         self.chips.extend(std::iter::repeat_with(chip).take(count.min(2 * MAX_CHIPS)));
     }
 
+    /// True while the chips hear nothing, and so cannot be asked how a note is doing.
+    pub fn is_tracing(&self) -> bool {
+        self.trace.is_some()
+    }
+
     /// The chip that has a voice, and the voice's number on it.
     pub fn chip_of(&self, voice: usize) -> (&C, usize) {
         (&self.chips[voice / C::VOICES], voice % C::VOICES)

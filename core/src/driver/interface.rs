@@ -5,7 +5,8 @@ use super::module::outbox::Outbox;
 use super::setup::Setup;
 use super::voice::Voice;
 use crate::dsp::Analogue;
-use crate::model::{Hardware, Message};
+use crate::live::{Stereo, Voices};
+use crate::model::{Hardware, Message, PARTS};
 
 /// Where a message falls among the driver's ticks.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,6 +26,21 @@ pub trait Driver: Send {
     fn reset(&mut self, setup: &Setup);
 
     fn message(&mut self, message: Message, timing: Timing);
+
+    /// The way in for a performer, which takes the place of messages under Live rules.
+    fn performed(&mut self, _timing: Timing) -> Option<&mut dyn Voices> {
+        None
+    }
+
+    fn stereo(&self) -> Stereo {
+        Stereo::Mono
+    }
+
+    /// Offers each part's gain to the left and the right. True if the driver applies them itself,
+    /// since its parts share a voice of the mixer.
+    fn takes_part_gains(&mut self, _gains: &[[f32; 2]; PARTS]) -> bool {
+        false
+    }
 
     /// Runs the envelopes, sixty times a second.
     fn tick(&mut self) {}

@@ -1,6 +1,6 @@
 //! What a driver is started with.
 
-use crate::live::{Conduct, Tuning};
+use crate::live::{Conduct, Doubling, Tuning};
 use crate::model::device::AgiPart;
 use crate::model::score::TickRate;
 use crate::model::{Device, Generation, Hardware, MAX_CHIPS, Rules, Settings};
@@ -13,6 +13,7 @@ pub struct Setup {
     /// For showing to the user. A driver asks `conduct`.
     pub rules: Rules,
     pub conduct: Conduct,
+    pub doubling: Doubling,
     pub generation: Generation,
     pub chips: usize,
     /// Channel 10 holds drum keys.
@@ -35,6 +36,7 @@ impl Setup {
             device,
             rules,
             conduct: Conduct::of(rules),
+            doubling: if rules == Rules::Live { Doubling::Counts } else { Doubling::Replaces },
             generation,
             chips: 1,
             drums: true,

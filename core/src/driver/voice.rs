@@ -1,5 +1,6 @@
 //! What a hardware voice is doing, as the mixer and the editor see it.
 
+use crate::live::Trim;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum VoiceState {
     /// Free for a new note, though an FM release may still be heard.
@@ -18,6 +19,7 @@ pub struct Voice {
     pub key: u8,
     /// False for the slots of a chip that the driver never plays.
     pub in_use: bool,
+    pub trim: Trim,
 
     pub(super) velocity: u8,
     pub(super) program: Option<u8>,

@@ -125,9 +125,8 @@ impl Bus {
         self.0[1].steps.follow(frame, from[1], to[1]);
     }
 
-    /// Ends the block and blends it into the output. Returns the peak that
-    /// it leaves. `out`, or with `replace` puts it there. Returns the peak that
-    /// it leaves. A silent bus does not touch `out`, and returns nothing.
+    /// Ends the block and blends it into the output. Returns the peak that it leaves. A silent bus
+    /// does not touch the output, and returns nothing.
     pub fn add_to(
         &mut self,
         [left, right]: [&mut [f32]; 2],

@@ -33,6 +33,13 @@ impl Converter {
         time_of(frames).saturating_sub(self.next).div_ceil(self.period) as usize
     }
 
+    /// Passes so many samples, and says when the first of them starts.
+    pub fn take(&mut self, samples: usize) -> Time {
+        let start = self.next;
+        self.next += self.period * samples as Time;
+        start
+    }
+
     pub fn end_block(&mut self, frames: usize) {
         self.next -= time_of(frames);
     }
@@ -92,7 +99,7 @@ impl Mixer {
         }
     }
 
-    /// Gain and width take effect as each voice is next routed.
+    /// The gain takes effect as each voice is next routed.
     pub fn set_analogue(&mut self, analogue: Analogue) {
         let old = std::mem::replace(&mut self.analogue, analogue);
         if (Analogue { gain: old.gain, width: old.width, ..analogue }) != old {
@@ -120,12 +127,12 @@ impl Mixer {
         self.buses().all(|bus| bus.is_silent())
     }
 
-    /// Gives a voice to a part, from the start of the block.
+    /// Gives a voice to a part, from the start of the block. A `width` of 0 is mono.
     #[inline]
-    pub fn route(&mut self, voice: usize, part: usize, part_gain: [f32; 2]) {
+    pub fn route(&mut self, voice: usize, part: usize, part_gain: [f32; 2], width: f32) {
         let line = &mut self.lines[voice];
         let gain = part_gain.map(|gain| gain * self.analogue.gain);
-        if (line.part, line.gain, line.width) == (part, gain, self.analogue.width) {
+        if (line.part, line.gain, line.width) == (part, gain, width) {
             return;
         }
         if line.part != part
@@ -136,7 +143,7 @@ impl Mixer {
         }
         line.part = part;
         line.gain = gain;
-        line.width = self.analogue.width;
+        line.width = width;
         if line.in_mix {
             let input = line.input;
             self.step_to(voice, 0, input);
@@ -145,8 +152,8 @@ impl Mixer {
 
     #[inline]
     fn placed(&self, voice: usize, [left, right]: [f32; 2]) -> [f32; 2] {
-        let gain = self.lines[voice].gain;
-        let bleed = (right - left) * (1.0 - self.analogue.width) / 2.0;
+        let Line { gain, width, .. } = self.lines[voice];
+        let bleed = (right - left) * (1.0 - width) / 2.0;
         [(left + bleed) * gain[0], (right - bleed) * gain[1]]
     }
 
@@ -222,8 +229,7 @@ impl Mixer {
         sounding: impl Iterator<Item = VoiceRun<'a>> + Clone,
         quantise: impl Fn(i32) -> i32,
     ) {
-        let start = converter.next;
-        converter.next += converter.period * samples as Time;
+        let start = converter.take(samples);
         let time = |i: usize| start + converter.period * i as Time;
         if self.watched || !self.parts.is_empty() {
             for voice in all {

@@ -8,7 +8,7 @@ use super::monitor::VoiceBoard;
 use super::outputs::Outputs;
 use super::side_outputs::SideOutputs;
 use crate::model::score::{Score, TickRate};
-use crate::model::{Device, Family, Generation, Message, Settings, Sound};
+use crate::model::{Device, Family, Generation, Input, Message, Settings, Sound};
 use crate::player::{Cursor, Indexed, arrange};
 
 /// An FM release rate of 0 never fades, so whatever still sounds this long after the end is cut.
@@ -54,7 +54,7 @@ fn mapping_generation(settings: &Settings) -> Option<Generation> {
 }
 
 fn play(message: Message, machine: &mut Machine, settings: &Settings, side: &mut SideOutputs) {
-    machine.send(message, side);
+    machine.send(Input::Message(message), side);
     if settings.lets_through(message) {
         machine.source().echo(message, &mut side.midi);
     }
@@ -158,6 +158,9 @@ impl Clip {
         self.machine.stays_awake = true;
         self.machine.source().echo(arrangement.period_mark(&self.settings).on(0), &mut side.midi);
         let chase = indexed.chase(&cursor);
+        for message in chase.opening() {
+            play(message, &mut self.machine, &self.settings, side);
+        }
         chase.replay(!0, |message| play(message, &mut self.machine, &self.settings, side));
         self.playing = Some(Playing { indexed, tick_rate, cursor, due_frame: frame });
     }

@@ -5,17 +5,18 @@ use super::machine::Machine;
 use super::side_outputs::SideOutputs;
 use super::source::FirstUse;
 use crate::driver::Setup;
-use crate::live::Chase;
-use crate::model::message::{PeriodMark, cc};
-use crate::model::{Action, DRUM_CHANNEL, Message, PARTS, Rules, Settings};
+use crate::live::{Chase, Doubling, Keys, overridden};
+use crate::model::message::{PeriodMark, cc, channels_in};
+use crate::model::{
+    Action, DRUM_CHANNEL, Input, Message, NoteAction, NoteAddress, PARTS, Rules, Settings, System,
+};
 
 const ALL_CHANNELS: u16 = !0;
 
 #[derive(Clone)]
 struct Memory {
     chase: Chase,
-    /// The velocity of each key that is down.
-    held: [[u8; 128]; PARTS],
+    keys: Keys,
     /// The value of an exported clip's Period mark, and whether it ends at the next note.
     mark: u8,
     mark_expires: bool,
@@ -33,12 +34,8 @@ pub struct Keyboard {
 
 impl Keyboard {
     pub fn new(blueprint: &Blueprint, side: &mut SideOutputs) -> Self {
-        let memory = Memory {
-            chase: Chase::default(),
-            held: [[0; 128]; PARTS],
-            mark: 0,
-            mark_expires: false,
-        };
+        let memory =
+            Memory { chase: Chase::default(), keys: Keys::default(), mark: 0, mark_expires: false };
         let mut keyboard = Self {
             machine: Machine::new(blueprint, |device| blueprint.rack.bank(device)),
             settings: *blueprint.settings,
@@ -60,10 +57,8 @@ impl Keyboard {
 
     /// One bit for each key that is down on any channel.
     pub fn keys_down(&self) -> u128 {
-        (0..128)
-            .filter(|&key| self.memory.held.iter().any(|keys| keys[key] > 0))
-            .map(|key| 1 << key)
-            .sum()
+        let down = self.memory.keys.held().iter().filter(|key| key.is_down);
+        down.fold(0, |set, key| set | 1 << key.number)
     }
 
     fn setup(&self) -> Setup {
@@ -72,12 +67,18 @@ impl Keyboard {
             .filter(|_| rules != Some(Rules::Live));
         let rules = rules.unwrap_or(if marked.is_some() { Rules::Period } else { Rules::Live });
         let generation = generation.or(marked).unwrap_or(self.machine.bank_generation(device));
-        Setup::of(&self.settings, rules, generation, self.machine.setup.rate_hz)
+        let mut setup = Setup::of(&self.settings, rules, generation, self.machine.setup.rate_hz);
+        if self.memory.mark != 0 {
+            setup.doubling = Doubling::Replaces;
+        }
+        setup
     }
 
     fn reserve_as_set(&mut self) {
         for (channel, part) in (0..).zip(self.settings.parts).filter(|(_, part)| part.voices > 0) {
-            self.memory.chase.note(Action::Control(cc::VOICES, part.voices.min(127)).on(channel));
+            self.memory
+                .chase
+                .note(Action::System(System::Voices(part.voices.min(127))).on(channel));
         }
     }
 
@@ -87,17 +88,32 @@ impl Keyboard {
         // synthesiser nothing of those never played.
         self.primed = 0;
         self.played = 0;
+        for message in self.memory.chase.opening() {
+            self.machine.send(Input::Message(message), side);
+        }
         let felt_at_once = self.machine.source().felt_without_notes();
         self.prime(self.memory.chase.channels_with(felt_at_once), side);
-        for channel in (0..PARTS as u8).filter(|&channel| channel != DRUM_CHANNEL) {
-            for (key, velocity) in
-                (0..128).zip(self.memory.held[usize::from(channel)]).filter(|held| held.1 > 0)
-            {
-                self.prime(1 << channel, side);
-                self.played |= 1 << channel;
-                self.machine.send(Action::NoteOn(key, velocity).on(channel), side);
-            }
+        self.strike_held_keys(side);
+    }
+
+    fn strike_held_keys(&mut self, side: &mut SideOutputs) {
+        // A drum is not struck again, and some of Sierra's drivers have no pedal to hold a key.
+        let kit = self.settings.drums.then_some(DRUM_CHANNEL);
+        let has_pedals = self.machine.setup.conduct.lends_pedal;
+        let is_wanted = |part: u8, is_down: bool| Some(part) != kit && (is_down || has_pedals);
+        let wanted = self.memory.keys.held().iter().filter(|key| is_wanted(key.part, key.is_down));
+        self.played = wanted.fold(0, |channels, key| channels | 1 << key.channel | 1 << key.part);
+        for channel in channels_in(self.played) {
+            self.prime(self.zone_of(channel), side);
         }
+        self.memory
+            .keys
+            .replay(|key| is_wanted(key.part, key.is_down), |input| self.machine.send(input, side));
+    }
+
+    /// One bit for each channel that plays the same part.
+    fn zone_of(&self, channel: u8) -> u16 {
+        self.memory.chase.zones().under(&self.settings.expression).around(channel)
     }
 
     fn prime(&mut self, channels: u16, side: &mut SideOutputs) {
@@ -105,7 +121,7 @@ impl Keyboard {
             let skip_voices = self.ignores_voices();
             self.memory.chase.replay(channels & !self.primed, |message| {
                 if !(skip_voices && matches!(message.action, Action::Control(cc::VOICES, _))) {
-                    self.machine.send(message, side);
+                    self.machine.send(Input::Message(message), side);
                 }
             });
             self.primed |= channels;
@@ -124,13 +140,16 @@ impl Keyboard {
         if old.bend_range_semitones != settings.bend_range_semitones {
             self.memory.chase.forget_bend_ranges();
         }
+        for controller in overridden(&old.expression, &settings.expression) {
+            self.memory.chase.forget(ALL_CHANNELS, &[controller]);
+        }
         if self.setup() != self.machine.setup {
             self.restart(side);
         }
         self.machine.configure(settings, side);
         for (channel, (old, new)) in (0..).zip(old.parts.iter().zip(settings.parts)) {
             if old.voices != new.voices {
-                self.send(Action::Control(cc::VOICES, new.voices.min(127)).on(channel), side);
+                self.send(Action::System(System::Voices(new.voices.min(127))).on(channel), side);
             }
         }
     }
@@ -146,29 +165,61 @@ impl Keyboard {
             Action::Control(cc::PERIOD_MARK, mark) => {
                 self.memory.mark = mark;
                 self.memory.mark_expires = false;
+                self.memory.chase.forget_reset();
                 // A clip starts on a fresh machine, as it did in the game.
                 return self.restart(side);
             }
-            Action::NoteOn(..) if self.memory.mark_expires => {
-                self.withdraw_mark();
-                self.restart(side);
+            Action::System(System::Voices(_)) => {}
+            Action::System(_) if !self.obeys_sysex() => return,
+            _ => {}
+        }
+        self.play(Input::Message(message), side);
+    }
+
+    fn obeys_sysex(&self) -> bool {
+        self.machine.setup.conduct.is_performed && self.settings.expression.follows_controllers
+    }
+
+    pub fn send_note(&mut self, address: NoteAddress, action: NoteAction, side: &mut SideOutputs) {
+        let is_whole = address.channel.is_some() && address.key.is_some();
+        // MIDI can end a note only by its channel and key.
+        if !is_whole && matches!(action, NoteAction::Off | NoteAction::Choke) {
+            for whole in self.memory.keys.resolve(address) {
+                self.play(Input::Note(whole, action), side);
             }
-            _ => {}
         }
-        let held = &mut self.memory.held[usize::from(message.channel)];
-        match message.action {
-            Action::NoteOn(key, velocity) => held[usize::from(key)] = velocity,
-            Action::NoteOff(key) => held[usize::from(key)] = 0,
-            Action::Control(cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., _) => held.fill(0),
-            _ => {}
+        self.play(Input::Note(address, action), side);
+    }
+
+    fn play(&mut self, input: Input, side: &mut SideOutputs) {
+        let message = input.as_message();
+        if self.memory.mark_expires && message.is_some_and(Message::is_note_on) {
+            self.withdraw_mark();
+            self.restart(side);
         }
+        let zones = self.memory.chase.zones().under(&self.settings.expression);
+        self.memory.keys.follow(input, zones, self.machine.setup.doubling);
+        match message {
+            Some(message @ Message { action: Action::System(system), .. })
+                if system.is_for_all() =>
+            {
+                self.memory.chase.note(message);
+                self.machine.send(input, side);
+            }
+            Some(message) => self.play_on_channel(input, message, side),
+            None => self.machine.send(input, side),
+        }
+    }
+
+    /// `message` is the input as MIDI has it.
+    fn play_on_channel(&mut self, input: Input, message: Message, side: &mut SideOutputs) {
         let channel_bit = 1 << message.channel;
         let first_use = match self.primed & channel_bit {
             0 => self.machine.source().first_use(message),
             _ => FirstUse::CatchUp,
         };
         if first_use == FirstUse::CatchUp {
-            self.prime(channel_bit, side);
+            self.prime(self.zone_of(message.channel), side);
         }
         self.memory.chase.note(message);
         let is_ignored =
@@ -176,17 +227,17 @@ impl Keyboard {
         match first_use {
             FirstUse::Wait => return,
             FirstUse::CatchUp if is_ignored => return,
-            FirstUse::CatchUp => self.machine.send(message, side),
+            FirstUse::CatchUp => self.machine.send(input, side),
             FirstUse::CatchUpWithIt => self.prime(channel_bit, side),
         }
 
         match message.action {
-            Action::NoteOn(..) => self.played |= 1 << message.channel,
+            Action::NoteOn(..) => self.played |= channel_bit,
             // With the last channel cut, a fresh start also clears what the filters still hold.
-            Action::Control(cc::ALL_SOUND_OFF, _) if self.played == 1 << message.channel => {
+            Action::Control(cc::ALL_SOUND_OFF, _) if self.played == channel_bit => {
                 self.restart(side)
             }
-            Action::Control(cc::ALL_SOUND_OFF, _) => self.played &= !(1 << message.channel),
+            Action::Control(cc::ALL_SOUND_OFF, _) => self.played &= !channel_bit,
             _ => {}
         }
     }
@@ -212,7 +263,7 @@ impl Keyboard {
     }
 
     pub fn let_go(&mut self) {
-        self.memory.held = [[0; 128]; PARTS];
+        self.memory.keys.clear();
         self.memory.chase.forget(ALL_CHANNELS, &[cc::PEDAL, cc::DIVISOR_HIGH, cc::DIVISOR_LOW]);
         self.memory.chase.forget_wheels();
     }
@@ -227,6 +278,7 @@ impl Keyboard {
         old.machine.stop(side);
         self.settings = old.settings;
         self.memory.clone_from(&old.memory);
+
         self.restart(side);
     }
 }

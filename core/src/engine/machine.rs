@@ -1,6 +1,7 @@
 //! One machine: its input stage, its source of sound, its mixer and the tick that drives them.
 
 use super::blueprint::Blueprint;
+use super::chip_input::Moment;
 use super::input::InputStage;
 use super::monitor::VoiceBoard;
 use super::outputs::Outputs;
@@ -8,8 +9,9 @@ use super::side_outputs::SideOutputs;
 use super::source::{ChipSource, ModuleSource, Source};
 use crate::driver::{Setup, Timing};
 use crate::dsp::{BLOCK_FRAMES, Mixer};
+use crate::live::Clock;
 use crate::model::message::cc;
-use crate::model::{Action, Bank, Device, Generation, Message, Rules, Settings};
+use crate::model::{Action, Bank, Device, Generation, Input, Rules, Settings};
 use crate::rack::InputMaps;
 
 /// What the rack holds for one device.
@@ -17,6 +19,13 @@ struct Fitting {
     device: Device,
     maps: InputMaps,
     bank_generation: Generation,
+}
+
+/// The steps of whatever is moving, in the clock's frames.
+#[derive(Clone, Copy)]
+struct Motion {
+    last_frame: u64,
+    due_frame: u64,
 }
 
 pub struct Machine {
@@ -35,6 +44,9 @@ pub struct Machine {
     tick: u64,
     /// When that tick is due.
     tick_frame: u64,
+    /// This one runs on while it sleeps.
+    pub clock: Clock,
+    motion: Option<Motion>,
 }
 
 impl Machine {
@@ -70,6 +82,8 @@ impl Machine {
             frame: 0,
             tick: 0,
             tick_frame: 0,
+            clock: Clock::new(blueprint.rate_hz),
+            motion: None,
         }
     }
 
@@ -92,12 +106,15 @@ impl Machine {
     /// Leaves the next moment to fade out, and goes to sleep.
     pub fn stop(&mut self, side: &mut SideOutputs) {
         if !self.asleep {
+            let clock = self.clock;
             side.fade.capture(|outputs| self.render(outputs, None));
+            self.clock = clock;
         }
         self.source().stop(&mut side.midi);
         self.mixer.clear();
         self.asleep = true;
         self.stays_awake = false;
+        self.motion = None;
     }
 
     pub fn restart(&mut self, setup: &Setup, settings: &Settings, side: &mut SideOutputs) {
@@ -108,7 +125,7 @@ impl Machine {
         }
         self.source().restart(setup, settings);
         if let Some(fitting) = self.fitting(setup.device) {
-            self.input = InputStage::new(&fitting.maps, setup.rules, settings.bend_range_semitones);
+            self.input = InputStage::new(&fitting.maps);
         }
         self.configure(settings, side);
     }
@@ -117,12 +134,15 @@ impl Machine {
     pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
         let analogue = self.source().analogue(&settings.hardware);
         self.mixer.set_analogue(analogue);
-        self.input.set_bend_range(settings.bend_range_semitones);
-        self.source().configure(settings, &mut side.midi);
+        self.advance();
+        let now = Moment { timing: self.timing(), clock: &self.clock };
+        self.sources[self.active].configure(settings, now, &mut side.midi);
+        self.plan_motion();
     }
 
     /// Starts the clock at a frame, with ticks falling as if it had run from 0.
     pub fn wake(&mut self, frame: u64) {
+        self.source().settle();
         self.asleep = false;
         self.frame = frame;
         self.schedule(self.setup.tick_rate().tick_from(frame, self.setup.rate_hz));
@@ -139,26 +159,55 @@ impl Machine {
         if is_near { Timing::OnTick } else { Timing::AfterTick }
     }
 
-    pub fn send(&mut self, message: Message, side: &mut SideOutputs) {
+    pub fn send(&mut self, input: Input, side: &mut SideOutputs) {
+        let action = input.as_message().map(|message| message.action);
         let can_sound =
-            matches!(message.action, Action::NoteOn(..) | Action::Control(cc::DIVISOR_LOW, _));
+            matches!(action, Some(Action::NoteOn(..) | Action::Control(cc::DIVISOR_LOW, _)));
         if self.asleep && can_sound {
             self.wake(0);
         }
-        let timing = self.timing();
+        self.advance();
+        let now = Moment { timing: self.timing(), clock: &self.clock };
         let source = &mut self.sources[self.active];
-        self.input.send(message, |message| source.send(message, timing, &mut side.midi));
+        self.input.send(input, |mapped| source.send(mapped, now, &mut side.midi));
+        self.plan_motion();
     }
 
-    /// Runs the tick if it is due, and says how many frames may be rendered before the next.
+    /// Brings whatever is moving up to the present.
+    fn advance(&mut self) {
+        let now = Moment { timing: self.timing(), clock: &self.clock };
+        if let Some(motion) = self.motion.take_if(|motion| motion.last_frame < self.clock.frame) {
+            self.sources[self.active].advance(self.clock.seconds_since(motion.last_frame), now);
+        }
+    }
+
+    fn plan_motion(&mut self) {
+        let step_seconds = self.sources[self.active].step_seconds().filter(|_| !self.asleep);
+        self.motion = step_seconds.map(|seconds| {
+            let frames = (seconds * f64::from(self.setup.rate_hz)).ceil() as u64;
+            Motion { last_frame: self.clock.frame, due_frame: self.clock.frame + frames }
+        });
+    }
+
+    /// Runs what is due, and says how many frames may be rendered before the next thing is.
     pub fn run_due(&mut self) -> usize {
+        if self.motion.is_some_and(|motion| motion.due_frame <= self.clock.frame) {
+            self.advance();
+            self.plan_motion();
+        }
         if !self.asleep && self.frame >= self.tick_frame {
             self.source().tick();
             let has_died_away = self.mixer.settle();
             self.asleep = has_died_away && !self.stays_awake && self.source().is_idle();
             self.schedule(self.tick + 1);
         }
-        if self.asleep { usize::MAX } else { (self.tick_frame - self.frame) as usize }
+        if self.asleep {
+            self.motion = None;
+            return usize::MAX;
+        }
+        let until_motion =
+            self.motion.map_or(u64::MAX, |motion| motion.due_frame - self.clock.frame);
+        until_motion.min(self.tick_frame - self.frame) as usize
     }
 
     /// Adds to the outputs, and shows its voices on `board`.
@@ -166,6 +215,7 @@ impl Machine {
         let source = &mut *self.sources[self.active];
         let frames = outputs.span.len();
         let span = self.frame..self.frame + frames as u64;
+        self.clock.frame += frames as u64;
         if self.asleep {
             if let Some(board) = board {
                 board.publish(source, None, span, self.setup.rate_hz);

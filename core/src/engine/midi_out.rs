@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use crate::driver::module::outbox::{Outgoing, SHORT_SYSEX_BYTES};
-use crate::model::message::cc;
+use crate::model::message::{cc, channels_in};
 use crate::model::{Action, Message};
 
-/// More than this between two readings is dropped.
+/// More than this between two readings is dropped, but for what ends a note.
 const CAPACITY: usize = 4096;
+/// Enough to end every key and lift every pedal.
+const RESERVE: usize = 16 * (128 + 2);
 const SPARE_SYSEX_BUFFERS: usize = 128;
 
 /// A whole SysEx message. Its bytes belong to the engine, so dropping it frees nothing.
@@ -44,6 +46,8 @@ pub struct MidiOut {
     pub frame: usize,
     /// One bit for each key that is on, on each channel.
     sounding: [u128; 16],
+    /// For the sustain and the sostenuto pedal, one bit for each channel on which it is down.
+    pedals: [(u8, u16); 2],
     /// Used in turn, so that a host that reads a message late still finds it whole.
     buffers: Vec<Arc<[u8]>>,
     next_buffer: usize,
@@ -53,7 +57,8 @@ impl MidiOut {
     pub fn new() -> Self {
         let buffers = (0..SPARE_SYSEX_BUFFERS).map(|_| [0; SHORT_SYSEX_BYTES].into()).collect();
         Self {
-            events: Vec::with_capacity(CAPACITY),
+            events: Vec::with_capacity(CAPACITY + RESERVE),
+            pedals: [(cc::PEDAL, 0), (cc::SOSTENUTO, 0)],
             frame: 0,
             sounding: [0; 16],
             buffers,
@@ -63,14 +68,43 @@ impl MidiOut {
 
     pub fn continue_from(&mut self, old: &mut Self) {
         self.sounding = old.sounding;
+        self.pedals = old.pedals;
         // SysEx stays behind with the engine that owns its bytes.
-        for (frame, event) in
-            old.events.iter().filter(|event| matches!(event.1, MidiEvent::Message(_)))
+        for (_, event) in old.events.iter().filter(|event| matches!(event.1, MidiEvent::Message(_)))
         {
-            self.frame = *frame;
-            self.push(event.clone());
+            if self.events.len() < CAPACITY + RESERVE {
+                self.events.push((0, event.clone()));
+            }
         }
-        self.frame = 0;
+    }
+
+    /// Ends every note that has been sent, and lifts every pedal.
+    pub fn end_everything(&mut self) {
+        for (pedal, channels) in self.pedals {
+            for channel in channels_in(channels) {
+                self.send_message(Action::Control(pedal, 0).on(channel));
+            }
+        }
+        for channel in 0..16 {
+            if self.sounding[usize::from(channel)] != 0 {
+                self.send_message(Action::Control(cc::ALL_NOTES_OFF, 0).on(channel));
+            }
+        }
+    }
+
+    /// True if the message ends something that the output has begun.
+    fn ends_something(&self, Message { channel, action }: Message) -> bool {
+        match action {
+            Action::NoteOff(key) => self.sounding[usize::from(channel)] >> key & 1 != 0,
+            Action::Control(cc::ALL_NOTES_OFF | cc::ALL_SOUND_OFF, _) => {
+                self.sounding[usize::from(channel)] != 0
+            }
+            Action::Control(controller, 0) => self
+                .pedals
+                .iter()
+                .any(|&(pedal, down)| pedal == controller && down >> channel & 1 != 0),
+            _ => false,
+        }
     }
 
     fn push(&mut self, event: MidiEvent) {
@@ -80,26 +114,42 @@ impl MidiOut {
     }
 
     pub fn send_message(&mut self, message: Message) {
-        let mut sounding = self.sounding;
-        with_note_offs(&mut sounding, message, |message| {
-            self.push(MidiEvent::Message(message.to_bytes()))
+        if let Action::System(system) = message.action {
+            if let Some(bytes) = system.to_sysex(message.channel) {
+                self.send_short_sysex(&bytes);
+            }
+            return;
+        }
+        if self.events.len() >= CAPACITY && !self.ends_something(message) {
+            return;
+        }
+        for (pedal, down) in &mut self.pedals {
+            if let Action::Control(controller, value) = message.action
+                && controller == *pedal
+            {
+                *down = *down & !(1 << message.channel) | u16::from(value != 0) << message.channel;
+            }
+        }
+        with_note_offs(&mut self.sounding, message, |message| {
+            if self.events.len() < CAPACITY + RESERVE {
+                self.events.push((self.frame, MidiEvent::Message(message.to_bytes())));
+            }
         });
-        self.sounding = sounding;
     }
 
     pub fn send(&mut self, outgoing: Outgoing) {
         match outgoing {
             Outgoing::Message(message) => self.send_message(message),
-            Outgoing::SysEx(bytes, length) => {
-                self.next_buffer = (self.next_buffer + 1) % SPARE_SYSEX_BUFFERS;
-                if let Some(buffer) = Arc::get_mut(&mut self.buffers[self.next_buffer]) {
-                    buffer.copy_from_slice(&bytes);
-                    self.push(MidiEvent::SysEx(SysEx {
-                        buffer: self.buffers[self.next_buffer].clone(),
-                        length,
-                    }));
-                }
-            }
+            Outgoing::SysEx(bytes, length) => self.send_short_sysex(&bytes[..length]),
+        }
+    }
+
+    fn send_short_sysex(&mut self, bytes: &[u8]) {
+        self.next_buffer = (self.next_buffer + 1) % SPARE_SYSEX_BUFFERS;
+        if let Some(buffer) = Arc::get_mut(&mut self.buffers[self.next_buffer]) {
+            buffer[..bytes.len()].copy_from_slice(bytes);
+            let buffer = self.buffers[self.next_buffer].clone();
+            self.push(MidiEvent::SysEx(SysEx { buffer, length: bytes.len() }));
         }
     }
 

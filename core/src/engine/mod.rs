@@ -4,6 +4,8 @@
 //! all its voices while someone plays along.
 
 mod blueprint;
+pub mod cable_input;
+pub mod chip_input;
 mod clip;
 mod fade;
 pub mod input;
@@ -34,10 +36,10 @@ use upload::Upload;
 
 use crate::dsp::BLOCK_FRAMES;
 use crate::error::{Result, error};
-use crate::model::{Device, Message, PARTS, Settings};
+use crate::model::{Device, Message, NoteAction, NoteAddress, PARTS, Settings};
 use crate::rack::Rack;
 
-const RATES_HZ: std::ops::RangeInclusive<u32> = 8_000..=768_000;
+const RATES_HZ: std::ops::RangeInclusive<u32> = 1_000..=768_000;
 const GAIN_RAMP_SECONDS: f32 = 0.02;
 
 /// The instrument.
@@ -111,6 +113,36 @@ impl Engine {
         }
     }
 
+    /// Obeys a GM, GM2, GS or XG reset, master volume or drum part under Live rules. Any other
+    /// SysEx is ignored.
+    pub fn send_sysex(&mut self, bytes: &[u8]) {
+        if let Some(message) = Message::from_sysex(bytes) {
+            self.keyboard.send(message, &mut self.side);
+        }
+    }
+
+    /// Plays a host's note event now. One for a channel or key that MIDI lacks is ignored.
+    pub fn send_note(&mut self, address: NoteAddress, action: NoteAction) {
+        let is_valid = address.channel.is_none_or(|channel| usize::from(channel) < PARTS)
+            && address.key.is_none_or(|key| key < 128);
+        let action = match action {
+            NoteAction::On(_) if address.channel.is_none() || address.key.is_none() => return,
+            NoteAction::On(velocity) => NoteAction::On(velocity.clamp(1, 127)),
+            other => other,
+        };
+        if is_valid {
+            self.keyboard.send_note(address, action, &mut self.side);
+        }
+    }
+
+    /// Tells the arpeggiator the host's tempo, and its position in quarter notes while it plays.
+    pub fn set_tempo(&mut self, beats_per_minute: f64, beats: Option<f64>) {
+        self.keyboard.machine.clock.set_tempo(beats_per_minute, beats);
+        if let Some(clip) = &mut self.clip {
+            clip.machine.clock.set_tempo(beats_per_minute, beats);
+        }
+    }
+
     /// The program that live MIDI last chose for each part.
     pub fn programs(&self) -> [u8; PARTS] {
         self.keyboard.programs()
@@ -119,6 +151,13 @@ impl Engine {
     fn silence(&mut self) {
         self.keyboard.silence(&mut self.side);
         self.stop_clip();
+        self.side.midi.end_everything();
+    }
+
+    /// Ends, on this engine's MIDI output, whatever another has left sounding on its own.
+    pub fn end_notes_of(&mut self, old: &mut Self) {
+        old.reset();
+        self.side.midi.continue_from(&mut old.side.midi);
     }
 
     /// Ends every note within 2 ms, stops the clip, and forgets the rules and voices that an
@@ -243,7 +282,7 @@ impl Engine {
             }
             self.side.fade.add_to(&mut outputs);
             self.upload.pass(frames);
-            outputs.finish_mix();
+            outputs.finish_mix(self.ceiling());
             if !silent || self.gain != self.settings.gain {
                 self.apply_gain(&mut outputs);
             }
@@ -259,6 +298,16 @@ impl Engine {
             );
         }
         self.monitor = monitor;
+    }
+
+    /// What the limiter holds the mix under, before the gain. Period rules have no limiter.
+    fn ceiling(&self) -> Option<f32> {
+        let machines = std::iter::once(&self.keyboard.machine)
+            .chain(self.clip.as_ref().map(|clip| &clip.machine));
+        let mut awake = machines.filter(|machine| !machine.is_asleep());
+        awake
+            .any(|machine| machine.setup.conduct.is_limited)
+            .then(|| 1.0 / self.settings.gain.clamp(1e-3, 1.0))
     }
 
     fn is_silent(&self) -> bool {
@@ -280,7 +329,7 @@ impl Engine {
     fn apply_gain(&mut self, outputs: &mut Outputs) {
         let start = self.gain;
         let target = self.settings.gain;
-        let step = 1.0 / (GAIN_RAMP_SECONDS * self.rate_hz as f32);
+        let step_share = 1.0 / (GAIN_RAMP_SECONDS * self.rate_hz as f32);
         if start == 1.0 && target == 1.0 {
             return;
         }
@@ -288,6 +337,7 @@ impl Engine {
             for side in outputs.get(index).into_iter().flatten() {
                 self.gain = start;
                 for sample in side {
+                    let step = step_share * self.gain.max(1.0);
                     self.gain = if (target - self.gain).abs() <= step {
                         target
                     } else {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::dsp::{Blend, Mixer, peak};
 
-/// The mix is untouched below this level, and approaches full scale above it.
+/// The mix is untouched below this share of its ceiling, and approaches the ceiling above it.
 const LIMITER_KNEE: f32 = 0.9;
 
 /// Left and right.
@@ -62,16 +62,18 @@ impl<'a, 'b> Outputs<'a, 'b> {
         self.contents = mixer.add_mix_to(mix, blend).map_or(self.contents, Contents::Peak);
     }
 
-    /// Applies the limiter, which only several chips at once can reach.
-    pub fn finish_mix(&mut self) {
-        const ROOM: f32 = 1.0 - LIMITER_KNEE;
+    /// Applies the limiter, if there is a ceiling.
+    pub fn finish_mix(&mut self, ceiling: Option<f32>) {
         self.clear_if_stale();
+        let Some(ceiling) = ceiling else { return };
+        let knee = LIMITER_KNEE * ceiling;
+        let room = ceiling - knee;
         for side in &mut self.mix {
             let top = if let Contents::Peak(top) = self.contents { top } else { peak(side) };
-            if top > LIMITER_KNEE {
-                for sample in side.iter_mut().filter(|sample| sample.abs() > LIMITER_KNEE) {
-                    let excess = 0.99 * ROOM * ((sample.abs() - LIMITER_KNEE) / ROOM).tanh();
-                    *sample = (LIMITER_KNEE + excess).copysign(*sample);
+            if top > knee {
+                for sample in side.iter_mut().filter(|sample| sample.abs() > knee) {
+                    let excess = 0.99 * room * ((sample.abs() - knee) / room).tanh();
+                    *sample = (knee + excess).copysign(*sample);
                 }
             }
         }

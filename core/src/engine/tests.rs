@@ -161,12 +161,15 @@ fn panic_silences_a_release_rate_of_zero() {
     let bank =
         Bank::parse("", "", BankKind::Adlib, &[&drone[..], &[0, 0]].concat().repeat(48), None)
             .unwrap();
+    let rack = Rack { banks: vec![bank], ..Rack::default() };
+    let mut live = engine(&rack, &Settings::new(Device::AdLib));
+    play(&mut live, &[[0x90, 60, 127]], 100);
+    assert_eq!(peak(&play(&mut live, &[[0x80, 60, 0]], 3 * SECOND)[3 * SECOND - 500..]), 0.0);
+
     let droning = || {
-        let mut engine = engine(
-            &Rack { banks: vec![bank.clone()], ..Rack::default() },
-            &Settings::new(Device::AdLib),
-        );
-        play(&mut engine, &[[0x90, 60, 127]], 100);
+        let mut engine =
+            engine(&rack, &Settings { rules: Some(Rules::Period), ..Settings::new(Device::AdLib) });
+        play(&mut engine, &[[0xB0, 0x4B, 1], [0xC0, 0, 0], [0x90, 60, 127]], 100);
         assert!(peak(&play(&mut engine, &[[0x80, 60, 0]], SECOND)[SECOND - 500..]) > 0.1);
         engine
     };
@@ -344,8 +347,10 @@ proptest! {
     ) {
         let rules = Some(if period { Rules::Period } else { Rules::Live });
         let mut engine = engine(&Rack::default(), &Settings { generation, rules, chips, ..Settings::new(device) });
+        // A preview is four chips, and under Period rules has no limiter.
+        let bound = if device.sends_midi() { 8.0 } else { 2.0 };
         for burst in messages.chunks(5) {
-            prop_assert!(play(&mut engine, burst, 200).iter().all(|sample| sample.abs() < 2.0));
+            prop_assert!(play(&mut engine, burst, 200).iter().all(|sample| sample.abs() < bound));
         }
         for &[status, key, _] in messages.iter().filter(|message| message[0] >> 4 == 9) {
             engine.send([status, key, 0]);

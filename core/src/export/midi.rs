@@ -15,7 +15,7 @@ use crate::format::smf_writer::{self, Item, Track};
 use crate::limits;
 use crate::model::device::Connection;
 use crate::model::message::{PeriodMark, bend_range, cc};
-use crate::model::{Action, DRUM_CHANNEL, Family, Message, Rules};
+use crate::model::{Action, DRUM_CHANNEL, Family, Input, Message, Rules};
 use crate::player::{Arrangement, Section};
 
 /// For music with no steady pulse: 120 beats a minute.
@@ -136,7 +136,7 @@ fn drivers_input(job: &Job, arrangement: &Arrangement, end_seconds: f64) -> Time
     let first_channel = arrangement.events().next().map_or(0, |event| event.message.channel);
     let mut items = Timed::new();
     let mut add = |seconds: f64, message: Message| {
-        items.extend(message.portable().map(|message| (seconds, Item::Message(message))));
+        items.extend(message.portable().map(|message| (seconds, item_of(message))));
     };
     add(0.0, arrangement.period_mark(&job.settings).on(first_channel));
 
@@ -150,18 +150,28 @@ fn drivers_input(job: &Job, arrangement: &Arrangement, end_seconds: f64) -> Time
         }
     }
 
-    let mut input = InputStage::new(&job.rack.input_maps(setup.device), Rules::Period, 0);
+    let mut input = InputStage::new(&job.rack.input_maps(setup.device));
     let mut sounding = [0; 16];
     for (tick, message) in arrangement.unrolled(job.passes) {
         if job.settings.lets_through(message) {
             let seconds = rate.to_seconds(tick);
-            input.send(message, |mapped| {
-                with_note_offs(&mut sounding, mapped, |sent| add(seconds, sent))
+            input.send(Input::Message(message), |mapped| {
+                if let Some(mapped) = mapped.as_message() {
+                    with_note_offs(&mut sounding, mapped, |sent| add(seconds, sent));
+                }
             });
         }
     }
     add(end_seconds, Action::Control(cc::PERIOD_MARK, PeriodMark::NONE).on(first_channel));
     items
+}
+
+fn item_of(message: Message) -> Item {
+    let sysex = match message.action {
+        Action::System(system) => system.to_sysex(message.channel),
+        _ => None,
+    };
+    sysex.map_or(Item::Message(message), |bytes| Item::SysEx(bytes.to_vec()))
 }
 
 fn markers(job: &Job, arrangement: &Arrangement) -> Timed {

@@ -2,8 +2,12 @@
 
 use super::job::Job;
 use crate::driver::module::outbox::Outgoing;
-use crate::driver::{Driver, Setup, Timing, Write, registry};
+use crate::driver::{Setup, Timing, Write, registry};
+use crate::engine::cable_input::CableInput;
+use crate::engine::chip_input::{ChipInput, Moment};
 use crate::engine::input::InputStage;
+use crate::live::Clock;
+use crate::model::Input;
 use crate::player::Arrangement;
 
 /// Nothing is rendered, so any rate will do.
@@ -16,6 +20,12 @@ pub struct Performance<'a> {
     pub passes: u32,
     /// How long the driver goes on ticking after the end.
     pub tail_seconds: f64,
+}
+
+enum Happening {
+    Tick,
+    Input(Input, Timing),
+    End,
 }
 
 impl Performance<'_> {
@@ -31,7 +41,32 @@ impl Performance<'_> {
             registry::chip_driver(self.job.rack.clip_bank(setup.device).as_ref(), &setup);
         driver.port().start_trace();
         driver.reset(&setup);
-        self.run(&mut *driver, |seconds, chips| collect(seconds, &chips.take_trace()));
+        collect(0.0, &driver.port().take_trace());
+
+        let mut chip_input = ChipInput::new(&setup, &self.job.settings);
+        let mut clock = Clock::new(RATE_HZ);
+        let mut moved_seconds = 0.0;
+        self.run(|seconds, happening| {
+            while let Some(step) = chip_input.step_seconds().filter(|_| moved_seconds < seconds) {
+                let until = seconds.min(moved_seconds + step);
+                clock.frame = (until * f64::from(RATE_HZ)) as u64;
+                let now = Moment { timing: Timing::AfterTick, clock: &clock };
+                chip_input.advance(until - moved_seconds, &mut *driver, now);
+                collect(until, &driver.port().take_trace());
+                moved_seconds = until;
+            }
+            moved_seconds = seconds;
+            clock.frame = (seconds * f64::from(RATE_HZ)) as u64;
+
+            match happening {
+                Happening::Tick => driver.tick(),
+                Happening::Input(input, timing) => {
+                    chip_input.send(input, &mut *driver, Moment { timing, clock: &clock })
+                }
+                Happening::End => driver.stop(),
+            }
+            collect(seconds, &driver.port().take_trace());
+        });
     }
 
     /// `collect` gets everything that the driver sends to its module, with its time in seconds.
@@ -39,47 +74,50 @@ impl Performance<'_> {
         let setup = self.setup();
         let mut driver =
             registry::module_driver(self.job.rack.clip_bank(setup.device).as_ref(), &setup);
-        self.run(&mut *driver, |seconds, outbox| {
-            for outgoing in outbox.drain() {
+        let mut cable_input = CableInput::new(&setup, &self.job.settings);
+        self.run(|seconds, happening| {
+            match happening {
+                Happening::Tick => driver.tick(),
+                Happening::Input(input, timing) => {
+                    cable_input.send(input, |message| driver.message(message, timing))
+                }
+                Happening::End => driver.stop(),
+            }
+            for outgoing in driver.port().drain() {
                 collect(seconds, outgoing);
             }
         });
     }
 
-    /// Calls `collect` after each thing that the driver is told.
-    fn run<D: Driver + ?Sized>(&self, driver: &mut D, mut collect: impl FnMut(f64, &mut D::Port)) {
+    /// Tells `obey` of each thing that happens to the driver, with its time in seconds.
+    fn run(&self, mut obey: impl FnMut(f64, Happening)) {
         let Job { rack, settings, .. } = self.job;
         let setup = self.setup();
-        let mut input = InputStage::new(
-            &rack.input_maps(setup.device),
-            setup.rules,
-            settings.bend_range_semitones,
-        );
+        let mut maps = InputStage::new(&rack.input_maps(setup.device));
         let event_rate = self.arrangement.tick_rate(settings);
         let driver_rate = setup.tick_rate();
         let end_seconds =
             event_rate.to_seconds(self.arrangement.total_ticks(self.passes)) + self.tail_seconds;
-
         let heard = self
             .arrangement
             .unrolled(self.passes)
             .filter(|&(_, message)| settings.lets_through(message));
         let timed = heard.map(|(tick, message)| (event_rate.to_seconds(tick), Some(message)));
+
         let mut tick = 0;
-        collect(0.0, driver.port());
         for (seconds, message) in timed.chain([(end_seconds, None)]) {
             while driver_rate.to_seconds(tick) < seconds {
-                driver.tick();
-                collect(driver_rate.to_seconds(tick), driver.port());
+                obey(driver_rate.to_seconds(tick), Happening::Tick);
                 tick += 1;
             }
             let is_near = driver_rate.to_seconds(tick) - seconds <= driver_rate.to_seconds(1) / 2.0;
             let timing = if is_near { Timing::OnTick } else { Timing::AfterTick };
             match message {
-                Some(message) => input.send(message, |message| driver.message(message, timing)),
-                None => driver.stop(),
+                Some(message) => maps.send(Input::Message(message), |input| {
+                    obey(seconds, Happening::Input(input, timing))
+                }),
+                None => obey(seconds, Happening::End),
             }
-            collect(seconds, driver.port());
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use super::timbres::{eight_bit, normalised};
+use std::sync::OnceLock;
+
+use super::wave::{eight_bit, noise, normalised};
 use crate::model::bank::{Instruments, Program};
 use crate::model::{Coding, Sample};
 
@@ -16,6 +18,7 @@ pub struct Drum {
     gain: f64,
     /// The level at a time in seconds, given dull and bright noise.
     voice: fn(f64, f64, f64) -> f64,
+    samples: OnceLock<Vec<i8>>,
 }
 
 fn fade(t: f64, seconds: f64) -> f64 {
@@ -37,10 +40,10 @@ const fn drum(
     gain: f64,
     voice: fn(f64, f64, f64) -> f64,
 ) -> Drum {
-    Drum { name, length, gain, voice }
+    Drum { name, length, gain, voice, samples: OnceLock::new() }
 }
 
-pub const DRUMS: [Drum; 10] = [
+pub static DRUMS: [Drum; 10] = [
     drum("Kick", 4096, 1.0, |t, dull, _| {
         skin(t, 170.0, 52.0, 0.025) * fade(t, 0.09) + 0.3 * dull * fade(t, 0.004)
     }),
@@ -67,32 +70,45 @@ pub const DRUMS: [Drum; 10] = [
     drum("Cowbell", 2048, 0.7, |t, _, _| metal(t, &[545.0, 815.0, 1635.0]) * fade(t, 0.05)),
 ];
 
-/// The drum for a General MIDI key, and how far it is transposed.
+/// The drum for a General MIDI key, and how many semitones it is transposed.
 pub fn for_key(key: u8) -> Option<(usize, i32)> {
-    let above = |first: u8| i32::from(key - first);
-    Some(match key {
-        35 | 36 => (0, 2 * above(35) - 2),
-        38 | 40 => (1, above(38)),
-        42 | 44 | 69 | 70 => (2, -above(42) % 4),
-        46 | 54 | 58 => (3, above(46) / 3),
-        41 | 43 | 45 | 47 | 48 | 50 => (4, above(41) * 3 / 2 - 6),
-        60..=66 => (4, 11 - above(60)),
-        49 | 52 | 55 | 57 => (5, above(49) % 5 - 1),
-        51 | 53 | 59 | 80 | 81 => (6, above(51) / 4),
-        39 | 73 | 74 => (7, 0),
-        37 | 75..=79 => (8, [3, 9, 0, -4][usize::from(key.saturating_sub(74)) % 4]),
-        56 | 67 | 68 | 71 | 72 => (9, above(56) % 8 * 3 / 2),
-        _ => return None,
-    })
+    const KICK: usize = 0;
+    const SNARE: usize = 1;
+    const CLOSED_HAT: usize = 2;
+    const OPEN_HAT: usize = 3;
+    const TOM: usize = 4;
+    const CRASH: usize = 5;
+    const RIDE: usize = 6;
+    const CLAP: usize = 7;
+    const WOOD: usize = 8;
+    const BELL: usize = 9;
+    #[rustfmt::skip]
+    const FROM_KEY_35: [(usize, i32); 47] = [
+        (KICK, -2), (KICK, 0), (WOOD, 3), (SNARE, 0), (CLAP, 0), (SNARE, 2),
+        // Six toms from the lowest, among the hi-hats and the first crash.
+        (TOM, -6), (CLOSED_HAT, 0), (TOM, -3), (CLOSED_HAT, -2), (TOM, 0), (OPEN_HAT, 0),
+        (TOM, 3), (TOM, 5), (CRASH, -1), (TOM, 7),
+        // Ride, china, bell, tambourine, splash, cowbell, crash, vibraslap, ride.
+        (RIDE, 0), (CRASH, -5), (RIDE, 4), (OPEN_HAT, 5), (CRASH, 5), (BELL, 0),
+        (CRASH, 1), (OPEN_HAT, -9), (RIDE, 2),
+        // Bongos, congas, timbales and agogos: the high one of each pair comes first.
+        (TOM, 12), (TOM, 10), (WOOD, -12), (TOM, 9), (TOM, 6), (SNARE, 7), (SNARE, 4),
+        (BELL, 9), (BELL, 4),
+        // Cabasa, maracas, whistles, guiros, claves, wood blocks, cuicas and triangles.
+        (CLOSED_HAT, -4), (CLOSED_HAT, 3), (BELL, 12), (BELL, 11), (CLAP, 5), (CLAP, -5),
+        (WOOD, 9), (WOOD, 0), (WOOD, -4), (TOM, 11), (TOM, 2), (WOOD, 12), (RIDE, 9),
+    ];
+    FROM_KEY_35.get(usize::from(key.checked_sub(35)?)).copied()
 }
 
 impl Drum {
-    pub fn samples(&self) -> Vec<i8> {
-        let mut seed = 0x2545_F491u32;
+    pub fn samples(&self) -> &[i8] {
+        self.samples.get_or_init(|| self.make())
+    }
+
+    fn make(&self) -> Vec<i8> {
         let mut last = 0.0;
-        let wave = (0..self.length).map(|i| {
-            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-            let white = f64::from(seed as i32) / f64::from(i32::MAX);
+        let wave = (0..self.length).zip(noise()).map(|(i, white)| {
             let before = std::mem::replace(&mut last, white);
             let closing = (4.0 * (1.0 - i as f64 / self.length as f64)).min(1.0);
             (self.voice)(i as f64 / RATE_HZ, 0.7 * white + 0.4 * before, (white - before) / 2.0)
@@ -105,7 +121,7 @@ impl Drum {
 /// The drums as recordings, so that the sampler has something to play without a game.
 pub fn bank() -> (Instruments, Vec<Program>) {
     let recording = |drum: &Drum| {
-        let bytes: Vec<u8> = drum.samples().into_iter().map(|level| level as u8).collect();
+        let bytes: Vec<u8> = drum.samples().iter().map(|&level| level as u8).collect();
         Sample {
             name: drum.name.into(),
             ..Sample::from_bytes(&bytes, Coding::Signed, RATE_HZ as u32)

@@ -1,73 +1,109 @@
 //! The built-in banks and demo pieces. They are made on first use, and played by the same drivers
 //! as a game's banks.
 
+mod cycle;
 pub mod demo;
+mod design;
+mod doc_ram;
 mod drums;
 mod envelopes;
+mod first;
 mod fm;
 mod fm_drums;
 mod fm_notation;
 pub mod fm_programs;
 mod iigs;
+mod programs;
 mod sampled;
-mod timbres;
+mod timbre;
 pub mod tune;
+mod wave;
 
-use std::sync::{Arc, LazyLock};
+use std::sync::OnceLock;
 
-use crate::format::bank::mt32_factory_settings;
-use crate::model::bank::midi::MidiBank;
-use crate::model::bank::{Instruments, Program, gm_names};
+use crate::error::{Result, error};
 use crate::model::device::BuiltIn;
-use crate::model::message::bend_range;
 use crate::model::{Bank, BankKind, Device, Generation};
 
-fn named(
-    id: &str,
+struct Row {
+    which: BuiltIn,
+    id: &'static str,
     kind: BankKind,
     generation: Generation,
-    (instruments, programs): (Instruments, Vec<Program>),
-) -> Bank {
-    let id = id.into();
-    let origin = "Built-in".into();
-    let source = Arc::default();
-    Bank { id, origin, kind, generation, source, instruments, programs: programs.into() }
+    current: OnceLock<Bank>,
+    of_version_1: OnceLock<Bank>,
 }
 
-/// No map, but the bend range that Sierra's music expects.
-fn general_midi() -> (Instruments, Vec<Program>) {
-    let ranges = (0..16).flat_map(|channel| bend_range(channel, 12));
-    let upload = ranges.map(|message| message.to_bytes().into()).collect();
-    (Instruments::Midi(Arc::new(MidiBank { upload, ..MidiBank::default() })), gm_names::programs())
+const fn row(which: BuiltIn, id: &'static str, kind: BankKind, generation: Generation) -> Row {
+    Row { which, id, kind, generation, current: OnceLock::new(), of_version_1: OnceLock::new() }
+}
+
+static ROWS: [Row; 8] = [
+    row(BuiltIn::Fm, "adlib", BankKind::Adlib, Generation::Sci11),
+    row(BuiltIn::Envelopes, "envelopes", BankKind::Envelopes, Generation::Sci1),
+    row(BuiltIn::Amiga, "amiga", BankKind::AmigaSci1, Generation::Sci1),
+    row(BuiltIn::Mac, "mac", BankKind::MacSci1, Generation::Sci1),
+    row(BuiltIn::Iigs, "iigs", BankKind::Iigs, Generation::Agi2),
+    row(BuiltIn::Mt32, "mt32", BankKind::Mt32Dump, Generation::Sci1),
+    row(BuiltIn::GeneralMidi, "gm", BankKind::GmMap, Generation::Sci11),
+    row(BuiltIn::Drums, "drums", BankKind::Recordings, Generation::Sci11),
+];
+
+impl Row {
+    fn of(device: Device) -> Option<&'static Self> {
+        ROWS.iter().find(|row| Some(row.which) == device.info().built_in)
+    }
+
+    fn make(&self, design: &[u8]) -> Result<Bank> {
+        let (instruments, programs) = design::make(self.which, design)?;
+        Ok(Bank {
+            id: self.id.into(),
+            origin: "Built-in".into(),
+            kind: self.kind,
+            generation: self.generation,
+            is_built_in: true,
+            source: design.into(),
+            instruments,
+            programs: programs.into(),
+        })
+    }
+
+    fn current(&self) -> Bank {
+        let make = || self.make(&design::current(self.which)).expect("our own designs are whole");
+        self.current.get_or_init(make).clone()
+    }
+
+    fn of_version_1(&self) -> Bank {
+        self.of_version_1.get_or_init(|| self.make(&[]).expect("our own designs are whole")).clone()
+    }
 }
 
 impl Bank {
     /// Halfdome's own bank for a device. The speaker, the FB-01 and the Casio have none.
     pub fn built_in(device: Device) -> Option<Self> {
-        use {BankKind::*, Generation::*};
-        static FM: LazyLock<Bank> = LazyLock::new(|| named("adlib", Adlib, Sci11, fm::bank()));
-        static PSG: LazyLock<Bank> =
-            LazyLock::new(|| named("envelopes", Envelopes, Sci1, envelopes::bank()));
-        static AMIGA: LazyLock<Bank> =
-            LazyLock::new(|| named("amiga", AmigaSci1, Sci1, sampled::amiga_bank()));
-        static MAC: LazyLock<Bank> =
-            LazyLock::new(|| named("mac", MacSci1, Sci1, sampled::mac_bank()));
-        static IIGS: LazyLock<Bank> = LazyLock::new(|| named("iigs", Iigs, Agi2, iigs::bank()));
-        static MT32: LazyLock<Bank> =
-            LazyLock::new(|| named("mt32", Mt32Dump, Sci1, mt32_factory_settings()));
-        static GM: LazyLock<Bank> = LazyLock::new(|| named("gm", GmMap, Sci11, general_midi()));
-        static DAC: LazyLock<Bank> =
-            LazyLock::new(|| named("drums", Recordings, Sci11, drums::bank()));
-        let bank: &Bank = match device.info().built_in? {
-            BuiltIn::Fm => &FM,
-            BuiltIn::Envelopes => &PSG,
-            BuiltIn::Amiga => &AMIGA,
-            BuiltIn::Mac => &MAC,
-            BuiltIn::Iigs => &IIGS,
-            BuiltIn::Mt32 => &MT32,
-            BuiltIn::GeneralMidi => &GM,
-            BuiltIn::Drums => &DAC,
-        };
-        Some(bank.clone())
+        Row::of(device).map(Row::current)
+    }
+
+    /// Every built-in bank. This is for Halfdome's own front ends, and is not stable.
+    #[doc(hidden)]
+    pub fn all_built_in() -> Vec<Self> {
+        ROWS.iter().map(Row::current).collect()
+    }
+
+    /// The same, as state of version 1 was played with.
+    #[doc(hidden)]
+    pub fn all_built_in_of_version_1() -> Vec<Self> {
+        ROWS.iter().map(Row::of_version_1).collect()
+    }
+
+    /// Instances that stored the same design share one bank.
+    pub(crate) fn from_design(kind: BankKind, design: &[u8]) -> Result<Self> {
+        let row = ROWS.iter().find(|row| row.kind == kind);
+        let row = row.ok_or_else(|| error!(Unsupported, "no built-in bank is of that kind"))?;
+        match design {
+            [] => Ok(row.of_version_1()),
+            _ if *row.current().source == *design => Ok(row.current()),
+            _ => row.make(design),
+        }
     }
 }

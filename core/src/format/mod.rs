@@ -11,9 +11,9 @@ pub mod recording;
 pub mod riff;
 pub mod sci;
 pub mod smf;
+mod smf_events;
 pub mod smf_writer;
 mod sound;
-mod stored;
 #[cfg(test)]
 mod tests;
 

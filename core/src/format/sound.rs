@@ -34,7 +34,7 @@ impl Sound {
                 sound.generation = Generation::Agi2411;
                 Some(Score::Voices(rows::parse(source)?))
             }
-            SoundFormat::Midi => Some(Score::Midi(smf::parse(source)?)),
+            SoundFormat::Midi => Some(Score::Midi(smf::parse(source, &mut sound.warnings)?)),
             SoundFormat::Recording => {
                 sound.sample = recording::unwrap(source)?.pop();
                 None

@@ -1,6 +1,6 @@
 //! Live or Period rules, resolved into what each means for a driver.
 
-use super::controllers::WHEEL_SEMITONES;
+use super::cable::WHEEL_SEMITONES;
 use crate::model::Rules;
 use crate::model::message::WHEEL_CENTRE;
 
@@ -24,6 +24,8 @@ impl Tuning {
 /// The ways in which a driver may depart from Sierra's.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Conduct {
+    /// What is played goes through a performer, or a cable's rules, before the driver hears of it.
+    pub is_performed: bool,
     pub tuning: Tuning,
     /// Velocity and volume always count, by SCI1's curves where the driver has none.
     pub full_dynamics: bool,
@@ -43,12 +45,15 @@ pub struct Conduct {
     pub offers_kit: bool,
     /// There may be several copies of the machine.
     pub multiplies_chips: bool,
+    /// The mix is kept under full scale, since those copies together can pass it.
+    pub is_limited: bool,
 }
 
 impl Conduct {
     pub fn of(rules: Rules) -> Self {
         let live = rules == Rules::Live;
         Self {
+            is_performed: live,
             tuning: if live { Tuning::Concert } else { Tuning::Tables },
             full_dynamics: live,
             plays_every_key: live,
@@ -59,6 +64,7 @@ impl Conduct {
             shares_voices: live,
             offers_kit: live,
             multiplies_chips: live,
+            is_limited: live,
         }
     }
 }

@@ -1,9 +1,33 @@
 //! What a player's gestures mean, once for every device.
+//!
+//! A [`Performer`] follows the keys, pedals and controllers, and gives a driver's [`Voices`] a
+//! pitch and a level for each note. A module at the end of a cable does that for itself, and
+//! [`Cable`] only puts the messages in terms that it understands.
 
+mod arpeggio;
+mod cable;
 mod chase;
+mod clock;
 mod conduct;
-mod controllers;
+mod drums;
+mod keys;
+mod part;
+mod parts;
+mod performer;
+mod registered;
+mod tone;
+mod voices;
+mod zones;
 
+pub use cable::{BendRange, Cable, MODULE_BEND_SEMITONES, WHEEL_SEMITONES, rescale_wheel};
 pub use chase::Chase;
+pub use clock::Clock;
 pub use conduct::{Conduct, Tuning};
-pub use controllers::{Controllers, WHEEL_SEMITONES, rescale_wheel};
+pub use keys::{Doubling, Keys};
+pub use part::{EXPRESSIVE, overridden};
+pub use performer::Performer;
+pub use registered::{Entry, Parameter};
+pub use voices::{
+    Colour, DAMPING_SECONDS, DAMPING_STEP_SECONDS, Reach, Shape, Stereo, Strike, TAGS, Tag, Trim,
+    Voices,
+};

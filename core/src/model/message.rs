@@ -1,17 +1,31 @@
 //! MIDI channel messages, and the controllers that Sierra and Halfdome give a meaning.
 
-use super::{Family, Generation};
+use super::{Family, Generation, System};
 
 pub const DRUM_CHANNEL: u8 = 9;
 pub const WHEEL_CENTRE: u16 = 8192;
 
 pub mod cc {
+    pub const BANK: u8 = 0;
     pub const MODULATION: u8 = 1;
+    pub const GLIDE_TIME: u8 = 5;
     pub const DATA_ENTRY: u8 = 6;
     pub const VOLUME: u8 = 7;
     pub const PAN: u8 = 10;
     pub const EXPRESSION: u8 = 11;
+    pub const DATA_ENTRY_FINE: u8 = 38;
     pub const PEDAL: u8 = 0x40;
+    pub const GLIDE: u8 = 65;
+    pub const SOSTENUTO: u8 = 66;
+    pub const LEGATO: u8 = 68;
+    pub const RELEASE: u8 = 72;
+    pub const ATTACK: u8 = 73;
+    pub const BRIGHTNESS: u8 = 74;
+    /// General MIDI 2 gave these four the numbers that Sierra had used for its own.
+    pub const DECAY: u8 = 75;
+    pub const VIBRATO_RATE: u8 = 76;
+    pub const VIBRATO_DEPTH: u8 = 77;
+    pub const VIBRATO_DELAY: u8 = 78;
     /// Sierra's: the number of voices that the channel wants.
     pub const VOICES: u8 = 0x4B;
     pub const REWIND_ON_PAUSE: u8 = 0x4C;
@@ -19,6 +33,8 @@ pub mod cc {
     pub const VELOCITY_OR_MUTE: u8 = 0x4E;
     pub const REVERB: u8 = 0x50;
     pub const HOLD_POINT: u8 = 0x52;
+    pub const REVERB_SEND: u8 = 91;
+    pub const CHORUS_SEND: u8 = 93;
     pub const CUE: u8 = 0x60;
     pub const NRPN_LOW: u8 = 98;
     pub const NRPN_HIGH: u8 = 99;
@@ -33,9 +49,13 @@ pub mod cc {
     /// Ours: an AGI divisor that no note carries. It applies when the low half arrives.
     pub const DIVISOR_HIGH: u8 = 105;
     pub const DIVISOR_LOW: u8 = 106;
+    /// Ours: the arpeggiator's step in ticks, or 0 for none.
+    pub const ARPEGGIO: u8 = 107;
     pub const ALL_SOUND_OFF: u8 = 120;
     pub const RESET_CONTROLLERS: u8 = 121;
     pub const ALL_NOTES_OFF: u8 = 123;
+    pub const MONO: u8 = 126;
+    pub const POLY: u8 = 127;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +68,7 @@ pub enum Action {
     Wheel(u16),
     Pressure(u8),
     KeyPressure(u8, u8),
+    System(System),
 }
 
 impl Action {
@@ -82,7 +103,24 @@ impl Message {
         Some(action.on(status & 15))
     }
 
-    /// A note-off goes out as Sierra's drivers send it: a note-on with velocity 0.
+    pub fn from_sysex(bytes: &[u8]) -> Option<Self> {
+        let (system, channel) = System::from_sysex(bytes)?;
+        Some(Action::System(system).on(channel))
+    }
+
+    /// As one of Sierra's drivers hears it, if at all.
+    pub fn for_driver(self) -> Option<Self> {
+        match self.action {
+            Action::System(System::Voices(count)) => {
+                Some(Action::Control(cc::VOICES, count).on(self.channel))
+            }
+            Action::System(_) => None,
+            _ => Some(self),
+        }
+    }
+
+    /// A note-off goes out as Sierra's drivers send it: a note-on with velocity 0. What is no
+    /// channel message gives zeros.
     pub fn to_bytes(self) -> [u8; 3] {
         let (status, first, second) = match self.action {
             Action::NoteOn(key, velocity) => (0x90, key, velocity),
@@ -92,6 +130,7 @@ impl Message {
             Action::Program(program) => (0xC0, program, 0),
             Action::Pressure(value) => (0xD0, value, 0),
             Action::Wheel(wheel) => (0xE0, wheel as u8 & 127, (wheel >> 7) as u8),
+            Action::System(_) => return [0; 3],
         };
         [status | self.channel, first, second]
     }
@@ -124,7 +163,12 @@ pub fn data_bytes(status: u8) -> usize {
 
 /// The messages that set a channel's bend range.
 pub fn bend_range(channel: u8, semitones: u8) -> [Message; 3] {
-    [(cc::RPN_HIGH, 0), (cc::RPN_LOW, 0), (cc::DATA_ENTRY, semitones)]
+    registered(channel, 0, semitones)
+}
+
+/// The messages that set the coarse half of a registered parameter.
+pub fn registered(channel: u8, number: u8, value: u8) -> [Message; 3] {
+    [(cc::RPN_HIGH, 0), (cc::RPN_LOW, number), (cc::DATA_ENTRY, value)]
         .map(|(number, value)| Action::Control(number, value).on(channel))
 }
 

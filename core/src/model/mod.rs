@@ -2,17 +2,23 @@
 
 pub mod bank;
 pub mod device;
+pub mod expression;
 mod generation;
 pub mod message;
+pub mod note;
 mod sample;
 pub mod score;
 mod settings;
 mod sound;
+pub mod system;
 
 pub use bank::{Bank, BankKind};
 pub use device::{Device, Family};
+pub use expression::{Arpeggio, Expression, PressureTarget, VoiceMode};
 pub use generation::Generation;
 pub use message::{Action, DRUM_CHANNEL, Message};
+pub use note::{Input, NoteAction, NoteAddress};
 pub use sample::{Coding, Sample};
 pub use settings::{Hardware, MAX_CHIPS, PARTS, Part, Rules, Settings};
 pub use sound::{Sound, SoundFormat};
+pub use system::System;

@@ -1,6 +1,6 @@
 //! What the player of the instrument chooses.
 
-use super::{Device, Generation, Message};
+use super::{Device, Expression, Generation, Message};
 
 /// One part for each MIDI channel.
 pub const PARTS: usize = 16;
@@ -94,7 +94,7 @@ pub struct Settings {
     pub generation: Option<Generation>,
     /// Copies of the machine, from 1 to 4, under Live rules.
     pub chips: u8,
-    /// Under Live rules, until RPN 0 says otherwise; at most 24.
+    /// Under Live rules, until RPN 0 says otherwise; at most 48.
     pub bend_range_semitones: u8,
     /// Under Live rules, channel 10 plays the bank's drums if it has any.
     pub drums: bool,
@@ -102,6 +102,8 @@ pub struct Settings {
     pub driver_volume: Option<u8>,
     /// A linear gain on every output.
     pub gain: f32,
+    /// Vibrato, glide, the arpeggiator and the like, under Live rules.
+    pub expression: Expression,
     /// Options of the machines.
     pub hardware: Hardware,
     /// One strip for each MIDI channel.
@@ -120,6 +122,7 @@ impl Settings {
             drums: true,
             driver_volume: None,
             gain: 1.0,
+            expression: Expression::default(),
             hardware: Hardware::default(),
             parts: [Part::default(); PARTS],
         }

@@ -1,6 +1,7 @@
 //! One sound as one device's driver hears it.
 
 use crate::driver::Setup;
+use crate::live::Doubling;
 use crate::model::message::{PeriodMark, cc, channels_in};
 use crate::model::score::{Event, TickRate};
 use crate::model::{Action, Family, Generation, Message, PARTS, Rules, Settings};
@@ -35,6 +36,8 @@ pub struct Arrangement {
     pub mt32_parts: Option<[Option<u8>; 9]>,
     /// The messages are General MIDI already, so the bank's map stays out of it.
     pub already_mapped: bool,
+    /// Under Live rules.
+    pub doubling: Doubling,
     pub notices: Vec<String>,
 }
 
@@ -51,6 +54,7 @@ impl Arrangement {
             cues: Vec::new(),
             mt32_parts: None,
             already_mapped: false,
+            doubling: Doubling::Replaces,
             notices: Vec::new(),
         }
     }
@@ -127,6 +131,9 @@ impl Arrangement {
         setup.mt32_parts = self.mt32_parts.unwrap_or(setup.mt32_parts);
         setup.sets_reverb = self.opens_with_reverb();
         setup.already_mapped = self.already_mapped;
+        if setup.conduct.is_performed {
+            setup.doubling = self.doubling;
+        }
         // Channel 10 is an ordinary channel to most of Sierra's drivers.
         let has_noise = self.generation.is_agi() && settings.device.info().family != Family::Iigs;
         setup.drums &=

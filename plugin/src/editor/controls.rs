@@ -3,7 +3,7 @@
 
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, FontId, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
-use nice_plug::prelude::{BoolParam, Param, ParamSetter};
+use nice_plug::prelude::{BoolParam, Enum, EnumParam, Param, ParamSetter};
 
 use super::theme::{self, CONTROL, CORNER, CYAN, HOVER, MUTED, NIGHT, ROW, TEAL, TEXT};
 
@@ -128,6 +128,53 @@ pub fn option<P: Param>(
         set(setter, parameter, value);
     }
     reset_on_double_click(&response, setter, parameter);
+}
+
+/// Every value of a choice, side by side, each with its tip.
+pub fn options<T: Enum + PartialEq>(
+    ui: &mut Ui,
+    setter: &ParamSetter,
+    parameter: &EnumParam<T>,
+    tips: &[&str],
+) {
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for (index, (label, tip)) in T::variants().iter().zip(tips).enumerate() {
+            option(ui, setter, parameter, T::from_index(index), (label, None), tip);
+        }
+    });
+}
+
+/// A choice as a list that drops down.
+pub fn choice_menu<T: Enum + PartialEq + 'static>(
+    ui: &mut Ui,
+    setter: &ParamSetter,
+    parameter: &EnumParam<T>,
+    (label, width): (&str, f32),
+    tip: &str,
+) {
+    let current = parameter.value().to_index();
+    let shown = format!("{label}: {}", T::variants()[current]);
+    let menu = Menu { name: parameter.name(), shown: &shown, width, tip };
+    let choices = || T::variants().iter().map(|&name| name.to_owned()).enumerate().collect();
+    if let Some(index) =
+        menu.show(ui, (current, parameter.default_plain_value().to_index()), choices)
+    {
+        set(setter, parameter, T::from_index(index));
+    }
+}
+
+/// The caption at the start of a row of controls.
+pub fn row_name(ui: &mut Ui, name: &str) {
+    const WIDTH: f32 = 56.0;
+    ui.allocate_ui_with_layout(
+        vec2(WIDTH, ROW),
+        egui::Layout::left_to_right(Align::Center),
+        |ui| {
+            ui.set_min_width(WIDTH);
+            ui.label(theme::caption(name));
+        },
+    );
 }
 
 /// A value to drag. Shift makes it finer.

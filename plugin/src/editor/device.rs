@@ -1,10 +1,10 @@
 //! The switch between machines, the rules, and the chosen machine's own options.
 
-use egui::{Align, RichText, Ui};
+use egui::{RichText, Ui};
 use halfdome_core::{Connection, Device, Generation, MachineOption};
 use nice_plug::prelude::Param;
 
-use super::controls::{self, Menu, bar, button, option, toggle};
+use super::controls::{self, Menu, bar, button, option, row_name, toggle};
 use super::scene::{Errand, Scene};
 use super::theme::{self, MUTED};
 use crate::parameters::{DeviceChoice, DriverChoice, RulesChoice, Switch};
@@ -42,37 +42,17 @@ fn machines(ui: &mut Ui, scene: &Scene) {
     }
 }
 
-fn row_name(ui: &mut Ui, name: &str) {
-    ui.allocate_ui_with_layout(
-        egui::vec2(56.0, theme::ROW),
-        egui::Layout::left_to_right(Align::Center),
-        |ui| {
-            ui.set_min_width(56.0);
-            ui.label(theme::caption(name));
-        },
-    );
-}
-
 fn rules(ui: &mut Ui, scene: &Scene) {
     let parameters = scene.parameters;
     let setter = scene.setter;
     let device = scene.derived.settings.device;
     row_name(ui, "Rules");
-    let choices = [
-        (
-            RulesChoice::Auto,
-            "Auto",
-            "Live rules for your playing, and Period rules for a game's music",
-        ),
-        (RulesChoice::Live, "Live", "Every channel sounds, in tune, with velocity and volume"),
-        (RulesChoice::Period, "Period", "Exactly as the original driver played, limits and all"),
+    let tips = [
+        "Live rules for your playing, and Period rules for a game's music",
+        "Every channel sounds, in tune, with velocity and volume",
+        "Exactly as the original driver played, limits and all",
     ];
-    ui.scope(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        for (value, label, tip) in choices {
-            option(ui, setter, &parameters.rules, value, (label, None), tip);
-        }
-    });
+    controls::options(ui, setter, &parameters.rules, &tips);
 
     let detected = scene.derived.bank.as_ref().map_or(Generation::Sci1, |bank| bank.generation());
     let label = |choice: Option<Generation>| {

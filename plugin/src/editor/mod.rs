@@ -12,6 +12,7 @@ mod keyboard;
 mod layout;
 mod panel;
 mod parts;
+mod play;
 mod scene;
 mod status;
 #[cfg(test)]

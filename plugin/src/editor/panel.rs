@@ -9,7 +9,9 @@ use nice_plug::prelude::ParamSetter;
 use super::layout::{area, card, cut_bottom, cut_top, side_width};
 use super::scene::{Choices, Derived, Scene, Tab};
 use super::theme::{self, GAP};
-use super::{browser, clip, controls, device, header, instrument, keyboard, parts, status, voices};
+use super::{
+    browser, clip, controls, device, header, instrument, keyboard, parts, play, status, voices,
+};
 use crate::library;
 use crate::parameters::Parameters;
 use crate::state::{Task, View};
@@ -50,6 +52,7 @@ impl Panel {
         // The mixer changes nothing that is derived, and moves all the time.
         settings.gain = 1.0;
         settings.parts = Default::default();
+        settings.expression = Default::default();
         settings.hardware.stereo_width = 1.0;
         let is_current = |derived: &Derived| {
             Arc::ptr_eq(&derived.session, &session) && derived.settings == settings
@@ -130,6 +133,7 @@ impl Drop for Panel {
 fn tabs(ui: &mut Ui, scene: &mut Scene) {
     let tabs = [
         (Tab::Parts, "Parts", "The program and mix of each of the 16 MIDI channels"),
+        (Tab::Play, "Expression", "Glide, the arpeggiator, vibrato, tone, pressure and MPE"),
         (Tab::Instrument, "Instrument", "What the chosen part's program is made of"),
         (Tab::Clip, "Clip", "A game's tune: play it, or export it"),
     ];
@@ -142,6 +146,7 @@ fn tabs(ui: &mut Ui, scene: &mut Scene) {
     });
     match scene.choices.tab {
         Tab::Parts => parts::show(ui, scene),
+        Tab::Play => play::show(ui, scene),
         Tab::Instrument => instrument::show(ui, scene),
         Tab::Clip => clip::show(ui, scene),
     }

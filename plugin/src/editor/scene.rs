@@ -15,6 +15,7 @@ use crate::{library, preset};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tab {
     Parts,
+    Play,
     Instrument,
     Clip,
 }

@@ -266,7 +266,7 @@ fn state_that_cannot_be_read_whole_says_what_happened() {
     let mut session = Session::open(home.path());
     let cases = [
         (json!(null), "damaged and cannot be read"),
-        (json!({"version": 2}), "a newer Halfdome"),
+        (json!({"version": 3}), "a newer Halfdome"),
         (json!({"version": 1, "banks": [7]}), "its bank"),
         (json!({"version": 1, "soundfont": "/gone.sf2"}), "The SoundFont has gone"),
     ];
@@ -322,7 +322,7 @@ fn only_the_chosen_machines_options_show_and_every_view_of_each_draws() {
     session.wait_for("Piano roll");
     for &device in Device::ALL {
         session.click(&format!("Device: {}", device.info().short_name));
-        for tab in ["Parts", "Instrument", "Clip"] {
+        for tab in ["Parts", "Expression", "Instrument", "Clip"] {
             session.click(tab);
         }
         let shown = ["PAL Clock", "Fast Upload"]
@@ -395,7 +395,7 @@ fn a_closed_editor_is_not_watched() {
     let home = tempfile::tempdir().unwrap();
     let Session { window, mut processor, _workers, .. } = Session::open(home.path());
     drop(window);
-    processor.send([0x90, 60, 127]);
+    processor.play(crate::host_midi::Played::Midi([0x90, 60, 127]));
     let [mut left, mut right] = [[0.0; 512]; 2];
     processor.render([&mut left, &mut right], &mut [], |_, _| {});
     assert!(left.iter().any(|&sample| sample != 0.0));

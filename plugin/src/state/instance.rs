@@ -60,13 +60,18 @@ impl InstanceState {
     }
 
     /// Changes the session, and has its engine do `then` first. If that fails, nothing changes.
+    /// A failure with no words is not reported.
     pub fn change(
         &self,
         origin: Origin,
         then: Option<Command>,
         change: impl FnOnce(&mut Session) -> Result<(), String>,
     ) {
-        if let Err(cause) = self.session.change(origin, then, &self.audio, change) {
+        let Err(cause) = self.session.change(origin, then, &self.audio, change) else { return };
+        if origin == Origin::Restored {
+            self.midi_programs.adopt();
+        }
+        if !cause.is_empty() {
             self.notices.report(cause);
         }
     }

@@ -31,6 +31,13 @@ impl SessionKeeper {
         self.current.lock().clone()
     }
 
+    /// Keeps state that could not be read at all, to be saved again. What is loaded plays on.
+    pub fn keep_unread(&self, saved: serde_json::Value) {
+        let _changing = self.changing.lock();
+        let session = Session { unread: Some(saved), ..Session::clone(&self.current()) };
+        *self.current.lock() = Arc::new(session);
+    }
+
     pub fn rate_hz(&self) -> Option<u32> {
         *self.rate_hz.lock()
     }

@@ -12,5 +12,5 @@ mod view;
 pub use audio_link::{AudioEnd, Command, Delivery, Origin};
 pub use instance::InstanceState;
 pub use session::Session;
-pub use tasks::{Export, Load, Request, Role, Task, TaskReceivers};
+pub use tasks::{Asked, Export, Load, Request, Role, Task, TaskReceivers};
 pub use view::View;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use halfdome_core::{Rack, SoundFont};
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 /// Recordings are saved in the project, so there is a limit to them.
 const MOST_STORED_BYTES: usize = 48 << 20;
@@ -16,6 +16,8 @@ pub struct Session {
     /// Saved state that could not be read whole. It is saved again as it came, until the user
     /// loads something else, so that opening a project in an older version loses nothing.
     pub unread: Option<Value>,
+    /// Saved fields that this release does not know. They are saved again with the rest.
+    pub unknown_fields: Map<String, Value>,
 }
 
 impl Session {

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crossbeam_channel::{Receiver, Sender};
-use halfdome_core::{Bank, Device, Entry, Game};
+use halfdome_core::{Bank, Device, Entry, Game, Rack};
 use serde::Deserialize;
 
 use super::audio_link::Command;
@@ -55,6 +55,9 @@ pub struct Request {
     pub role: Role,
     #[serde(default)]
     pub in_background: bool,
+    /// What it opens on top of, if not what is loaded.
+    #[serde(skip)]
+    pub base: Option<Box<Rack>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -75,32 +78,52 @@ pub enum Export {
 }
 
 /// One for each worker.
-pub type TaskReceivers = [Receiver<Task>; 2];
+pub type TaskReceivers = [Receiver<Asked>; 2];
+
+pub struct Asked {
+    pub task: Task,
+    /// How many times the host had restored state by then.
+    pub restorings: u64,
+}
 
 pub struct TaskQueues {
-    loads: Sender<Task>,
+    loads: Sender<Asked>,
     /// Scans and exports, which must not hold the loads up.
-    slow: Sender<Task>,
+    slow: Sender<Asked>,
     closing: AtomicBool,
+    restorings: AtomicU64,
 }
 
 impl TaskQueues {
     pub fn new() -> (Self, TaskReceivers) {
         let (loads, load_receiver) = crossbeam_channel::unbounded();
         let (slow, slow_receiver) = crossbeam_channel::unbounded();
-        (Self { loads, slow, closing: false.into() }, [load_receiver, slow_receiver])
+        (
+            Self { loads, slow, closing: false.into(), restorings: 0.into() },
+            [load_receiver, slow_receiver],
+        )
     }
 
     pub fn ask(&self, task: Task) {
         let queue = if task.is_slow() { &self.slow } else { &self.loads };
-        queue.send(task).ok();
+        queue.send(Asked { task, restorings: self.restorings() }).ok();
+    }
+
+    pub fn restorings(&self) -> u64 {
+        self.restorings.load(Relaxed)
+    }
+
+    /// The host is restoring state, so every load that is still waiting is out of date.
+    pub fn overtake(&self) {
+        self.restorings.fetch_add(1, Relaxed);
     }
 
     /// Tells the workers to give up what they are doing, and to end.
     pub fn close(&self) {
         self.closing.store(true, Relaxed);
-        self.loads.send(Task::Wake).ok();
-        self.slow.send(Task::Wake).ok();
+        for queue in [&self.loads, &self.slow] {
+            queue.send(Asked { task: Task::Wake, restorings: 0 }).ok();
+        }
     }
 
     pub fn is_closing(&self) -> bool {

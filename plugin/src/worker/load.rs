@@ -17,6 +17,7 @@ impl Load {
             Self::BuiltIn(device) => {
                 rack.banks.retain(|bank| !bank.devices().contains(&device));
                 rack.map.take_if(|map| map.devices().contains(&device));
+                rack.built_ins.retain(|bank| !bank.devices().contains(&device));
             }
             Self::Map(map) => rack.map = map,
             Self::Clip(game, entry) => {
@@ -43,6 +44,10 @@ impl Load {
 
 impl Request {
     fn apply(self, session: &mut Session, state: &InstanceState) -> Result<(), String> {
+        if let Some(base) = self.base {
+            session.rack = *base;
+            session.soundfont = None;
+        }
         let games =
             Game::scan(&self.path, &OpenOptions::default(), |_, _| !state.tasks.is_closing())
                 .map_err(|cause| cause.to_string())?;

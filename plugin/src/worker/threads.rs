@@ -9,7 +9,7 @@ use crossbeam_channel::Receiver;
 
 use super::{presets, scan};
 use crate::parameters::Parameters;
-use crate::state::{Origin, Task, TaskReceivers};
+use crate::state::{Asked, Origin, Task, TaskReceivers};
 
 /// How long an engine that the audio thread has let go may wait to be freed.
 const SWEEP_INTERVAL: Duration = Duration::from_secs(2);
@@ -46,12 +46,17 @@ impl Drop for Workers {
     }
 }
 
-fn run(task: Task, parameters: &Parameters) -> Result<(), String> {
+fn run(Asked { task, restorings }: Asked, parameters: &Parameters) -> Result<(), String> {
     let state = &parameters.state;
+    let is_overtaken = || restorings != state.tasks.restorings();
     match task {
         Task::Load(load, then) => {
-            state.change(Origin::Edited, then, |session| load.apply(session, state))
+            state.change(Origin::Edited, then, |session| match is_overtaken() {
+                true => Err(String::new()),
+                false => load.apply(session, state),
+            })
         }
+        Task::OpenPreset(_) if is_overtaken() => {}
         Task::OpenPreset(path) => presets::open(state, &path)?,
         Task::SavePreset(path) => presets::save(parameters, &path)?,
         Task::Recall => scan::recall(state)?,
@@ -63,15 +68,16 @@ fn run(task: Task, parameters: &Parameters) -> Result<(), String> {
     Ok(())
 }
 
-fn work(parameters: &Parameters, tasks: &Receiver<Task>) {
+fn work(parameters: &Parameters, tasks: &Receiver<Asked>) {
     let state = &parameters.state;
     loop {
-        let task = tasks.recv_timeout(SWEEP_INTERVAL).unwrap_or(Task::Wake);
+        let asked =
+            tasks.recv_timeout(SWEEP_INTERVAL).unwrap_or(Asked { task: Task::Wake, restorings: 0 });
         if state.tasks.is_closing() {
             return;
         }
-        let is_slow = task.is_slow();
-        let result = catch_unwind(AssertUnwindSafe(|| run(task, parameters)));
+        let is_slow = asked.task.is_slow();
+        let result = catch_unwind(AssertUnwindSafe(|| run(asked, parameters)));
         if is_slow {
             state.notices.set_activity(None);
         }

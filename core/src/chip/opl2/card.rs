@@ -41,6 +41,13 @@ impl Card {
         }
     }
 
+    /// How far a channel's envelopes have fallen, from 1 to 0. No real driver could ask this.
+    pub fn loudness(&self, channel: usize) -> f32 {
+        let channel = &self.chips[0].channels[channel];
+        let [modulator, carrier] = channel.operators.each_ref().map(|operator| operator.loudness());
+        if channel.additive { carrier.max(modulator) } else { carrier }
+    }
+
     /// The channel whose key this write would move.
     fn key_moved(&self, (register, value): (u16, u8)) -> Option<usize> {
         let channel = usize::from(register as u8).checked_sub(0xB0)?;

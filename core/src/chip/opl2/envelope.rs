@@ -44,6 +44,14 @@ impl Envelope {
         self.attenuation < OFF || self.state == State::Attack || self.is_keying_on()
     }
 
+    /// From 0 to 1. An attack counts as what it will reach.
+    pub fn loudness(&self) -> f32 {
+        if self.state == State::Attack || self.is_keying_on() {
+            return 1.0;
+        }
+        if self.attenuation < OFF { (f32::from(self.attenuation) / -32.0).exp2() } else { 0.0 }
+    }
+
     fn rate(&self) -> u8 {
         self.rates[self.state as usize]
     }

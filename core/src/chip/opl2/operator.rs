@@ -143,6 +143,10 @@ impl Operator {
         }
     }
 
+    pub fn loudness(&self) -> f32 {
+        self.envelope.loudness()
+    }
+
     pub fn is_heard(&self) -> bool {
         self.envelope.is_heard()
     }

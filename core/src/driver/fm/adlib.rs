@@ -1,5 +1,8 @@
 //! `ADL.DRV` in its five generations, and `SBPRO.DRV`.
 
+use super::colour::coloured;
+use crate::driver::voice::VoiceState;
+use crate::live::{Reach, Stereo};
 use std::sync::Arc;
 
 use super::loudness::{self, is_stereo};
@@ -7,7 +10,9 @@ use super::port::{CARRIER, FmPitch, FmPort, Key, MODULATOR};
 use crate::chip::opl2::{CHANNELS, Card, register};
 use crate::driver::board::{Board, Chips};
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voices::{
+    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::bank::fm::{FmBank, FmOperator, FmPatch, PERIOD_KEYS};
 use crate::model::{Generation, Hardware};
@@ -43,6 +48,10 @@ const START_UP_PATCH: FmPatch = FmPatch {
     feedback: 3,
     additive: false,
 };
+
+/// Release rates: one that falls 40 dB in 4 ms, and one for a patch that would never fall.
+const DAMPING_RATE: u8 = 13;
+const LENT_RATE: u8 = 6;
 
 #[derive(Clone, Copy, Default)]
 struct Slot {
@@ -86,14 +95,79 @@ impl AdLib {
         Self { bank, port: FmPort { board: Board::new() }, slots: [Slot::default(); MAX_VOICES] }
     }
 
-    /// The patch, and the key that it is played at.
-    fn instrument(&self, note: Note) -> (FmPatch, u8) {
+    /// A drum's patch, and the key that it is played at.
+    fn drum(&self, note: Note) -> Option<(FmPatch, u8)> {
         let has_own_drums =
             note.setup.generation == Generation::Sci11 && !note.setup.conduct.offers_kit;
         let is_drum = note.on_kit || has_own_drums && note.is_on_drum_channel();
-        match self.bank.drum(note.key) {
-            Some(drum) if is_drum => drum,
-            _ => (self.bank.program(note.program), note.key),
+        is_drum.then(|| self.bank.drum(note.key))?
+    }
+
+    fn patch(&self, note: Note) -> FmPatch {
+        let own =
+            self.drum(note).map_or_else(|| self.bank.program(note.program), |(patch, _)| patch);
+        coloured(own, note.colour)
+    }
+
+    fn played_key(&self, note: Note) -> u8 {
+        self.drum(note).map_or(note.key, |(_, key)| key)
+    }
+
+    /// Writes release rates that differ from the patch's, so the next note must load it afresh.
+    fn override_release(&mut self, voice: usize, rate: impl Fn(u8) -> u8) {
+        let Some(patch) = &mut self.slots[voice].patch else { return };
+        for (index, operator) in patch.operators.iter_mut().enumerate() {
+            let wanted = operator.sustain_release & 0xF0 | rate(operator.sustain_release & 15);
+            if std::mem::replace(&mut operator.sustain_release, wanted) != wanted {
+                self.port.write_operator(voice, index, register::SUSTAIN_RELEASE, wanted);
+            }
+        }
+    }
+
+    /// An operator with a release rate of 0 would sound for ever.
+    fn lend_release(&mut self, voice: usize) {
+        let never_falls = |operator: &FmOperator| operator.sustain_release & 15 == 0;
+        let drones = self.slots[voice].patch.is_some_and(|patch| {
+            never_falls(&patch.operators[CARRIER])
+                || patch.additive && never_falls(&patch.operators[MODULATOR])
+        });
+        if drones {
+            self.override_release(voice, |rate| if rate == 0 { LENT_RATE } else { rate });
+        }
+    }
+
+    /// The heard levels are left out, since they are not the patch's own.
+    fn recolour(&mut self, note: Note) {
+        let patch = self.patch(note);
+        if self.slots[note.voice].patch.replace(patch) == Some(patch) {
+            return;
+        }
+        for (index, operator) in patch.operators.iter().enumerate() {
+            self.port.write_operator(
+                note.voice,
+                index,
+                register::ATTACK_DECAY,
+                operator.attack_decay,
+            );
+            self.port.write_operator(
+                note.voice,
+                index,
+                register::SUSTAIN_RELEASE,
+                operator.sustain_release,
+            );
+        }
+        if patch.additive {
+            self.write_multi_track_levels(note);
+        } else {
+            self.write_loudness(
+                note,
+                MODULATOR,
+                &patch,
+                [patch.operators[MODULATOR].loudness(); 2],
+            );
+        }
+        if !note.is_keyed() {
+            self.lend_release(note.voice);
         }
     }
 
@@ -139,12 +213,16 @@ impl AdLib {
         }
     }
 
-    fn tune(&mut self, note: Note) {
-        let (_, key) = self.instrument(note);
-        let pitch = match (Note { key, ..note }).exact_hz() {
+    fn pitch(&self, note: Note) -> FmPitch {
+        let key = self.played_key(note);
+        match (Note { key, ..note }).exact_hz() {
             Some(hz) => FmPitch::nearest(hz),
             None => tabled_pitch(key, note),
-        };
+        }
+    }
+
+    fn tune(&mut self, note: Note) {
+        let pitch = self.pitch(note);
         self.slots[note.voice].pitch = pitch;
         self.port.write_pitch(note.voice, pitch, if note.is_keyed() { Key::Down } else { Key::Up });
     }
@@ -188,12 +266,35 @@ impl Synth for AdLib {
         Analogue { width: hardware.stereo_width, ..Analogue::plain(share / 32768.0) }
     }
 
+    fn reach(&self, setup: &Setup) -> Reach {
+        let stereo = if is_stereo(setup) { Stereo::Panned } else { Stereo::Mono };
+        Reach { has_rates: true, ..Reach::new(stereo) }
+    }
+
+    fn has_drum(&self, key: u8) -> Option<bool> {
+        self.bank.has_drum(key)
+    }
+
+    fn loudness(&self, voice: usize, state: VoiceState) -> f32 {
+        if self.port.board.is_tracing() {
+            return if state == VoiceState::Idle { 0.0 } else { 1.0 };
+        }
+        let (card, channel) = self.port.board.chip_of(voice);
+        card.loudness(channel)
+    }
+
+    fn damp(&mut self, note: Note) -> Damping {
+        self.override_release(note.voice, |_| DAMPING_RATE);
+        self.key_off(note.voice);
+        Damping::ByChip
+    }
+
     fn accepts(&self, note: Note) -> bool {
-        note.setup.conduct.plays_every_key || PERIOD_KEYS.contains(&self.instrument(note).1)
+        note.setup.conduct.plays_every_key || PERIOD_KEYS.contains(&self.played_key(note))
     }
 
     fn start(&mut self, note: Note) {
-        let (patch, _) = self.instrument(note);
+        let patch = self.patch(note);
         if self.slots[note.voice].patch != Some(patch) {
             self.load(note, patch);
         }
@@ -210,6 +311,9 @@ impl Synth for AdLib {
     fn release(&mut self, note: Note, _: Release) -> Fate {
         if !has_sci0_levels(note.setup) {
             self.write_multi_track_levels(note);
+        }
+        if note.setup.conduct.ends_every_note {
+            self.lend_release(note.voice);
         }
         self.key_off(note.voice);
         Fate::Free
@@ -236,6 +340,10 @@ impl Synth for AdLib {
             Change::Program | Change::Granted if is_sci0 => {
                 self.load(note, self.bank.program(note.program));
             }
+            Change::Colour if sounds => self.recolour(note),
+            // A vibrato asks every millisecond, and the F-number seldom moves.
+            Change::Pitch if is_followed && self.pitch(note) == self.slots[note.voice].pitch => {}
+            Change::Pitch if sounds && is_followed => self.tune(note),
             Change::Pitch if sounds => {
                 if !is_sci0 {
                     self.write_multi_track_levels(note);

@@ -1,6 +1,7 @@
 //! The AdLib and the Sound Blaster Pro.
 
 mod adlib;
+mod colour;
 mod loudness;
 mod port;
 

@@ -15,7 +15,7 @@ pub enum Key {
     Down,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct FmPitch {
     /// The octave, from 0 to 7.
     pub block: u8,

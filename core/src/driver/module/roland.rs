@@ -6,9 +6,11 @@ use super::outbox::Outbox;
 use super::patch_map::MapStage;
 use crate::driver::interface::{Driver, Timing};
 use crate::driver::setup::Setup;
-use crate::live::{Tuning, WHEEL_SEMITONES, rescale_wheel};
+use crate::live::{
+    EXPRESSIVE, Entry, MODULE_BEND_SEMITONES, Parameter, Tuning, WHEEL_SEMITONES, rescale_wheel,
+};
 use crate::model::bank::midi::{MidiBank, mt32_address, mt32_write};
-use crate::model::message::{WHEEL_CENTRE, cc, channels_in};
+use crate::model::message::{WHEEL_CENTRE, bend_range, cc, channels_in};
 use crate::model::{Action, Device, Message};
 
 const REVERB: u32 = mt32_address([0x10, 0x00, 0x01]);
@@ -18,7 +20,7 @@ const PART_OFF: u8 = 0x10;
 /// The master volume that the multi-track drivers start with.
 const STARTING_VOLUME: u8 = 12;
 /// What Sierra's start-up data sets, and what the MT-32's patches have.
-pub const BEND_SEMITONES: u8 = 12;
+pub const BEND_SEMITONES: u8 = MODULE_BEND_SEMITONES;
 /// The controllers that the multi-track MT-32 driver forwards when they change.
 const REMEMBERED: [u8; 4] = [cc::MODULATION, cc::VOLUME, cc::PAN, cc::PEDAL];
 
@@ -37,6 +39,9 @@ struct Sent {
     program: Option<u8>,
     wheel: Option<u16>,
     controls: [Option<u8>; REMEMBERED.len()],
+    entry: Entry,
+    /// A player has asked the module for a wider bend range, so the wheel goes to it as it is.
+    is_widened: bool,
 }
 
 pub struct MidiDriver {
@@ -49,6 +54,20 @@ pub struct MidiDriver {
     /// One bit for each channel that has been used.
     used: u16,
     outbox: Outbox,
+}
+
+/// The bank's own map, at the master volume where the driver applies that itself.
+pub fn map_stage(bank: &MidiBank, setup: &Setup) -> Option<MapStage> {
+    let map = bank.map.clone().filter(|_| !setup.already_mapped)?;
+    let master = if bank.system.is_none() { setup.volume.unwrap_or(STARTING_VOLUME) } else { 15 };
+    Some(MapStage::new(map).with_master(master))
+}
+
+/// The controllers that Sierra's drivers would filter out, and a player expects to get through.
+fn is_players_own(controller: u8) -> bool {
+    Entry::is_part_of_one(controller)
+        || EXPRESSIVE.contains(&controller)
+        || controller == cc::SOSTENUTO
 }
 
 impl MidiDriver {
@@ -147,16 +166,14 @@ impl MidiDriver {
 impl Driver for MidiDriver {
     type Port = Outbox;
     fn reset(&mut self, setup: &Setup) {
-        let map = self.bank.map.clone().filter(|_| !setup.already_mapped);
+        let has_map = self.bank.map.is_some() && !setup.already_mapped;
         // An early MT32.DRV has a program map, but is otherwise an SCI0 driver.
         self.style = match setup.device {
-            _ if map.is_some() && self.bank.system.is_none() => Style::Map,
+            _ if has_map && self.bank.system.is_none() => Style::Map,
             Device::Mt32 if !setup.generation.is_sci0() => Style::Filter,
             _ => Style::Forward,
         };
-        let master =
-            if self.style == Style::Map { setup.volume.unwrap_or(STARTING_VOLUME) } else { 15 };
-        self.stage = map.map(|map| MapStage::new(map).with_master(master));
+        self.stage = map_stage(&self.bank, setup);
         self.setup = *setup;
         self.sent = [Sent::default(); 16];
         self.reverb = None;
@@ -168,9 +185,17 @@ impl Driver for MidiDriver {
             self.begin();
         }
         self.used |= 1 << message.channel;
+        let sent = &mut self.sent[usize::from(message.channel)];
+        let is_played = self.setup.conduct.tuning == Tuning::Concert;
         match message.action {
             Action::Control(cc::REVERB, preset) => return self.select_reverb(preset),
-            Action::Wheel(wheel) if self.setup.conduct.tuning == Tuning::Concert => {
+            Action::Control(number, value) if is_played && is_players_own(number) => {
+                let entered = sent.entry.control(number, value);
+                sent.is_widened |=
+                    entered.is_some_and(|entered| entered.parameter == Parameter::BendRange);
+                return self.outbox.send(message);
+            }
+            Action::Wheel(wheel) if is_played && !sent.is_widened => {
                 message.action = Action::Wheel(rescale_wheel(
                     wheel,
                     WHEEL_SEMITONES,
@@ -208,6 +233,11 @@ impl Driver for MidiDriver {
                 self.outbox.send(Action::Control(number, 0).on(channel));
             }
             self.outbox.send(Action::Wheel(WHEEL_CENTRE).on(channel));
+            if std::mem::take(&mut self.sent[usize::from(channel)].is_widened) {
+                for message in bend_range(channel, BEND_SEMITONES) {
+                    self.outbox.send(message);
+                }
+            }
         }
     }
 

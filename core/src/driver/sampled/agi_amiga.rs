@@ -1,5 +1,6 @@
 //! AGI on the Amiga: one tiny looped wave, a noise buffer, and a linear volume law.
 
+use crate::live::{Reach, Stereo};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -10,7 +11,9 @@ use crate::chip::paula::{Led, MIN_PERIOD, PERIOD, Paula, VOLUME};
 use crate::driver::agi::{self, Decay, Noise};
 use crate::driver::board::{Board, Chips};
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voices::{
+    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::bank::sampled::Wave;
 use crate::model::{Generation, Hardware};
@@ -103,9 +106,13 @@ impl AgiAmiga {
         self.slots[voice].age_ticks = 0;
     }
 
-    fn step_volume(&mut self, voice: usize, offset: i32, setup: &Setup) {
+    fn write_volume(&mut self, voice: usize, offset: i32, setup: &Setup) {
         let attenuation = (self.slots[voice].attenuation + offset).clamp(0, 15) as u32;
         self.board.write_voice(voice, VOLUME, 64 * (15 - attenuation) / 15 * setup.master() / 15);
+    }
+
+    fn step_volume(&mut self, voice: usize, offset: i32, setup: &Setup) {
+        self.write_volume(voice, offset, setup);
         self.slots[voice].age_ticks += 1;
     }
 
@@ -140,6 +147,18 @@ impl Synth for AgiAmiga {
         Paula::filters(hardware, Led::On)
     }
 
+    fn reach(&self, _: &Setup) -> Reach {
+        Reach::new(Stereo::Wired)
+    }
+
+    fn has_drum(&self, _key: u8) -> Option<bool> {
+        Some(true)
+    }
+
+    fn damp(&mut self, _: Note) -> Damping {
+        Damping::ByMixer
+    }
+
     fn start(&mut self, note: Note) {
         self.restart_envelope(note.voice, agi::attenuation(note));
         self.slots[note.voice].resting = false;
@@ -163,8 +182,9 @@ impl Synth for AgiAmiga {
                 self.restart_envelope(note.voice, agi::attenuation(note));
                 return Envelope::Restarts;
             }
-            Change::Volume if !agi_notes => {
-                self.slots[note.voice].attenuation = agi::attenuation(note)
+            Change::Volume if !agi_notes && note.is_keyed() => {
+                self.slots[note.voice].attenuation = agi::attenuation(note);
+                self.write_volume(note.voice, self.decay_offset(note), note.setup);
             }
             Change::Pitch if !agi_notes && note.is_keyed() => self.tune(note, 0),
             Change::Divisor if note.is_idle() && !is_noise(note) => {

@@ -1,5 +1,7 @@
 //! Apple's Note Synthesizer, as AGI drives it on the IIgs: 14 generators of two oscillators.
 
+use crate::driver::voice::VoiceState;
+use crate::live::{Reach, Stereo};
 use std::sync::Arc;
 
 use crate::chip::Chip;
@@ -7,7 +9,9 @@ use crate::chip::doc::{self, Doc, Wiring};
 use crate::driver::board::{Board, Chips};
 use crate::driver::curves::linear_gain;
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voices::{
+    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::Hardware;
 use crate::model::bank::iigs::{IigsBank, IigsInstrument, WaveEntry, frequency};
@@ -180,6 +184,35 @@ impl Synth for NoteSynthesizer {
         }
     }
 
+    fn reach(&self, setup: &Setup) -> Reach {
+        Reach::new(if setup.hardware.iigs_stereo { Stereo::Wired } else { Stereo::Mono })
+    }
+
+    fn has_drum(&self, key: u8) -> Option<bool> {
+        let drums = &self.bank.drums;
+        (!drums.is_empty()).then(|| drums.iter().any(|drum| drum.key == key))
+    }
+
+    fn loudness(&self, voice: usize, state: VoiceState) -> f32 {
+        match state {
+            VoiceState::Idle => 0.0,
+            _ if self.is_rising(voice) => 1.0,
+            _ => volume(self.generators[voice].level >> 8) as f32 / 255.0,
+        }
+    }
+
+    fn is_rising(&self, voice: usize) -> bool {
+        let generator = &self.generators[voice];
+        let segment = self.bank.instruments[generator.instrument].envelope.get(generator.segment);
+        segment.is_some_and(|segment| {
+            segment.step != 0 && 256 * i32::from(segment.target) > generator.level
+        })
+    }
+
+    fn damp(&mut self, _: Note) -> Damping {
+        Damping::ByMixer
+    }
+
     fn accepts(&self, note: Note) -> bool {
         self.instrument(note).is_some()
     }
@@ -187,7 +220,10 @@ impl Synth for NoteSynthesizer {
     fn start(&mut self, note: Note) {
         let Some((instrument, key)) = self.instrument(note) else { return };
         let instrument = usize::from(instrument);
-        let waves = self.bank.instruments[instrument].waves_for(key);
+        // A note that starts octaves from its key needs the waves that were made for there.
+        let octaves = (i32::from(note.bent_key()) - i32::from(note.key)) / 12;
+        let wave_key = (i32::from(key) + 12 * octaves).clamp(0, 127) as u8;
+        let waves = self.bank.instruments[instrument].waves_for(wave_key);
         self.generators[note.voice] = Generator {
             instrument,
             waves,

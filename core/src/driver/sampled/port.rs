@@ -1,5 +1,6 @@
 //! What the Amiga's and the Macintosh's drivers need of their different hardware.
 
+use crate::live::Stereo;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ use crate::model::bank::sampled::Wave;
 
 pub trait SamplePort: Chip + Sized + 'static {
     const IS_MAC: bool;
+    const STEREO: Stereo;
     /// The registers for a voice's period or step, and for its volume.
     const PITCH: u16;
     const VOLUME: u16;
@@ -28,6 +30,7 @@ pub trait SamplePort: Chip + Sized + 'static {
 
 impl SamplePort for Paula {
     const IS_MAC: bool = false;
+    const STEREO: Stereo = Stereo::Wired;
     const PITCH: u16 = paula::PERIOD;
     const VOLUME: u16 = paula::VOLUME;
 
@@ -65,6 +68,7 @@ impl SamplePort for Paula {
 
 impl SamplePort for MacMixer {
     const IS_MAC: bool = true;
+    const STEREO: Stereo = Stereo::Mono;
     const PITCH: u16 = mac::STEP;
     const VOLUME: u16 = mac::VOLUME;
 

@@ -7,7 +7,9 @@ use crate::chip::dac::{self, Dac, Reconstruction};
 use crate::driver::board::{Board, Chips};
 use crate::driver::curves::linear_gain;
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voices::{
+    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+};
 use crate::dsp::Analogue;
 use crate::model::bank::{FIRST_SAMPLE_KEY, ROOT_KEY};
 use crate::model::{Hardware, Sample};
@@ -67,6 +69,10 @@ impl Synth for Sampler {
 
     fn analogue(&self, _: &Hardware, _: &Setup) -> Analogue {
         Analogue::plain(0.4)
+    }
+
+    fn damp(&mut self, _: Note) -> Damping {
+        Damping::ByMixer
     }
 
     fn accepts(&self, note: Note) -> bool {

@@ -1,5 +1,7 @@
 //! The SCI0 drivers of the Amiga and the Macintosh.
 
+use crate::chip::paula::MIN_PERIOD;
+use crate::live::Reach;
 use std::sync::Arc;
 
 use super::port::SamplePort;
@@ -8,7 +10,9 @@ use crate::chip::mac::Scaling;
 use crate::driver::board::{Board, Chips};
 use crate::driver::curves::divided;
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voices::{
+    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::bank::sampled::{Phase, Sci0Bank, Sci0Instrument};
 use crate::model::message::fold;
@@ -77,7 +81,10 @@ fn amiga_period(instrument: &Sci0Instrument, note: Note) -> u32 {
     let bend_quarters = if follows_wheel { note.channel.bend_quarters(171) } else { 0 };
     let quarters = fold(4 * played_key(instrument, note, 101) + bend_quarters, 96..=428, 48);
     let period = NTSC_CLOCK_HZ / 20_000.0 * (f64::from(404 - quarters) / 48.0).exp2();
-    (period / note.bend_ratio()).min(65_535.0) as u32
+    // A bend beyond Paula's reach comes down by octaves.
+    let bent = period / note.bend_ratio();
+    let octaves_down = (f64::from(MIN_PERIOD) / bent).log2().ceil().max(0.0);
+    (bent * octaves_down.exp2()).min(65_535.0) as u32
 }
 
 impl<C: SamplePort> Sci0Driver<C> {
@@ -147,6 +154,18 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
 
     fn analogue(&self, hardware: &Hardware, _: &Setup) -> Analogue {
         C::analogue(hardware)
+    }
+
+    fn reach(&self, _: &Setup) -> Reach {
+        Reach::new(C::STEREO)
+    }
+
+    fn is_rising(&self, voice: usize) -> bool {
+        self.slots[voice].stage == Stage::Phase(0) && self.instrument(voice).envelope[0].amount < 0
+    }
+
+    fn damp(&mut self, _: Note) -> Damping {
+        Damping::ByMixer
     }
 
     fn accepts(&self, note: Note) -> bool {

@@ -1,5 +1,7 @@
 //! The SCI1 drivers of the Amiga and the Macintosh.
 
+use crate::driver::voice::VoiceState;
+use crate::live::Reach;
 use std::sync::Arc;
 
 use super::port::SamplePort;
@@ -7,10 +9,12 @@ use crate::chip::mac::Scaling;
 use crate::driver::board::{Board, Chips};
 use crate::driver::curves::{SAMPLE_VELOCITY, SAMPLE_VELOCITY_EGA, at, divided};
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voices::{
+    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::Hardware;
-use crate::model::bank::sampled::{KeyRange, SPEED_AMOUNTS, SPEED_TICKS, Sci1Bank};
+use crate::model::bank::sampled::{KeyRange, SPEED_AMOUNTS, SPEED_TICKS, Sci1Bank, Wave};
 use crate::model::message::WHEEL_CENTRE;
 
 /// The driver drops a note whose period is not one of these.
@@ -104,13 +108,22 @@ fn mac_step(range: &KeyRange, note: Note) -> u32 {
     ((entry.value / divisor + tuning) as f64 * note.bend_ratio()) as u32
 }
 
-/// `None` if Paula cannot play it.
-fn amiga_period(bank: &Sci1Bank, range: &KeyRange, note: Note) -> Option<u32> {
+/// Whether or not Paula can play it.
+fn exact_period(bank: &Sci1Bank, range: &KeyRange, note: Note) -> i64 {
     let entry = TableEntry::find(range, note, if bank.ega { 4 } else { 0 });
     let tuned = entry.value + i64::from(range.tuning_sixteenths) * entry.sixteenth;
-    let unbent = tuned >> entry.octave.clamp(0, 40);
-    let mut period = (unbent as f64 / note.bend_ratio()).round() as i64;
+    let octave = entry.octave.clamp(0, 40);
+    let unbent = match tuned >> octave {
+        whole if PERIODS.contains(&whole) || note.bend_semitones.is_none() => whole as f64,
+        // Too few bits are left for a bend to bring it back in tune.
+        _ => tuned as f64 / f64::from(octave).exp2(),
+    };
+    (unbent / note.bend_ratio()).round() as i64
+}
 
+/// `None` if Paula cannot play it.
+fn amiga_period(bank: &Sci1Bank, range: &KeyRange, note: Note) -> Option<u32> {
+    let mut period = exact_period(bank, range, note);
     // A player would rather hear the nearest octave than nothing.
     while note.setup.conduct.plays_every_key && period > 0 && !PERIODS.contains(&period) {
         period = if period < *PERIODS.start() { period * 2 } else { period / 2 };
@@ -134,7 +147,44 @@ impl<C: SamplePort> Sci1Driver<C> {
         let instrument = kit.or(self.bank.programs[usize::from(note.program)])?;
         let ranges = &self.bank.instruments[instrument];
         let range = ranges.iter().position(|range| range.keys.contains(&note.key.into()))?;
-        Some(Zone { instrument, range })
+        Some(self.within_reach(Zone { instrument, range }, note))
+    }
+
+    /// A note that is bent further than its wave can go takes the wave of the key it has reached.
+    fn within_reach(&self, zone: Zone, note: Note) -> Zone {
+        let range = zone.of(&self.bank);
+        let key = i16::from(note.bent_key());
+        if note.on_kit || note.bend_semitones.is_none() || range.keys.contains(&key) {
+            return zone;
+        }
+        let is_within_an_octave = (range.keys.start().saturating_sub(12)
+            ..=range.keys.end().saturating_add(12))
+            .contains(&key);
+        let can_play = C::IS_MAC || PERIODS.contains(&exact_period(&self.bank, range, note));
+        if is_within_an_octave && can_play {
+            return zone;
+        }
+        let ranges = &self.bank.instruments[zone.instrument];
+        let other = ranges.iter().position(|range| range.keys.contains(&key));
+        Zone { range: other.unwrap_or(zone.range), ..zone }
+    }
+
+    /// Only a loop can be joined in the middle of a note.
+    fn follow_bend(&mut self, note: Note) {
+        let old = self.slots[note.voice].zone;
+        let new = self.within_reach(old, note);
+        if new.range != old.range
+            && let Some(repeat) = new.of(&self.bank).wave.repeat.clone()
+        {
+            self.slots[note.voice].zone = new;
+            C::stop(&mut self.board, note.voice);
+            C::play(
+                &mut self.board,
+                note.voice,
+                &Wave { first: repeat.clone(), repeat: Some(repeat) },
+            );
+        }
+        self.tune(note);
     }
 
     /// The period or the step.
@@ -178,6 +228,31 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
         C::analogue(hardware)
     }
 
+    fn reach(&self, _: &Setup) -> Reach {
+        Reach::new(C::STEREO)
+    }
+
+    fn has_drum(&self, key: u8) -> Option<bool> {
+        let kit = &self.bank.instruments[self.bank.drums?];
+        Some(kit.iter().any(|range| range.keys.contains(&key.into())))
+    }
+
+    fn loudness(&self, voice: usize, state: VoiceState) -> f32 {
+        match state {
+            VoiceState::Idle => 0.0,
+            _ if self.is_rising(voice) => 1.0,
+            _ => self.slots[voice].level as f32 / 64.0,
+        }
+    }
+
+    fn is_rising(&self, voice: usize) -> bool {
+        self.slots[voice].stage == Stage::Attack
+    }
+
+    fn damp(&mut self, _: Note) -> Damping {
+        Damping::ByMixer
+    }
+
     fn accepts(&self, note: Note) -> bool {
         self.zone_for(note).and_then(|zone| self.pitch(zone, note)).is_some()
     }
@@ -207,7 +282,7 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
     fn change(&mut self, note: Note, change: Change) -> Envelope {
         match change {
             _ if note.is_idle() => {}
-            Change::Pitch => self.tune(note),
+            Change::Pitch => self.follow_bend(note),
             Change::Volume => self.write_volume(note),
             _ => {}
         }

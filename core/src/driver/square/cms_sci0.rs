@@ -1,5 +1,6 @@
 //! The SCI0 Game Blaster driver: eight voices with ADSR and vibrato, and four that double them.
 
+use crate::live::{Reach, Stereo};
 use std::sync::Arc;
 
 use super::cms_port::{CmsPort, VOICES, nearest_pitch, tabled_pitch};
@@ -166,6 +167,14 @@ impl Synth for CmsSci0 {
         CmsPort::analogue(hardware)
     }
 
+    fn reach(&self, _: &Setup) -> Reach {
+        Reach::new(Stereo::Wired)
+    }
+
+    fn is_rising(&self, voice: usize) -> bool {
+        self.slots[voice].stage == Stage::Attack
+    }
+
     fn accepts(&self, note: Note) -> bool {
         note.setup.conduct.plays_every_key || KEYS.contains(&note.key)
     }
@@ -204,6 +213,11 @@ impl Synth for CmsSci0 {
 
     /// A channel that asks for one voice gets a second to double it, while they last.
     fn change(&mut self, note: Note, change: Change) -> Envelope {
+        if change == Change::Pitch && note.setup.conduct.prompt_envelopes && !note.is_idle() {
+            for voice in self.pair(note.voice) {
+                self.write(note, voice);
+            }
+        }
         let wants_twin = change == Change::Granted && note.channel.wanted_voices == 1;
         if wants_twin && note.is_idle() && self.slots[note.voice].twin.is_none() {
             let is_taken = |twin| self.slots.iter().any(|slot| slot.twin == Some(twin));

@@ -1,5 +1,6 @@
 //! The multi-track Game Blaster driver: twelve voices with the envelopes of patch 101.
 
+use crate::live::{Reach, Stereo};
 use std::sync::Arc;
 
 use super::cms_port::{CmsPort, VOICES, nearest_pitch, tabled_pitch};
@@ -59,6 +60,14 @@ impl Synth for CmsSci1 {
         CmsPort::analogue(hardware)
     }
 
+    fn reach(&self, _: &Setup) -> Reach {
+        Reach::new(Stereo::Panned)
+    }
+
+    fn is_rising(&self, voice: usize) -> bool {
+        self.slots[voice].is_rising(&self.envelopes)
+    }
+
     fn accepts(&self, note: Note) -> bool {
         note.setup.conduct.plays_every_key || KEYS.contains(&note.key)
     }
@@ -77,8 +86,14 @@ impl Synth for CmsSci1 {
     }
 
     fn change(&mut self, note: Note, change: Change) -> Envelope {
-        if change == Change::Pitch && !note.is_idle() {
-            self.tune(note);
+        match change {
+            _ if note.is_idle() => {}
+            Change::Pitch => self.tune(note),
+            Change::Volume | Change::Pan if note.setup.conduct.prompt_envelopes => {
+                self.port
+                    .write_amplitude(note.voice, amplitudes(note, self.slots[note.voice].level()));
+            }
+            _ => {}
         }
         Envelope::Continues
     }

@@ -6,6 +6,7 @@ use crate::driver::board::{Board, Chips};
 use crate::driver::setup::Setup;
 use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
 use crate::dsp::Analogue;
+use crate::live::{Reach, Stereo};
 use crate::model::{Generation, Hardware};
 
 /// SCI's drivers divide this by the frequency, though the timer runs at 1,193,182 Hz.
@@ -78,6 +79,10 @@ impl Synth for Beeper {
         let plain = Analogue { high_pass_hz: 20.0, ..Analogue::plain(0.17) };
         let small_cone = Analogue { high_pass_hz: 300.0, low_pass_hz: Some(6000.0), ..plain };
         if hardware.output_filter { small_cone } else { plain }
+    }
+
+    fn reach(&self, _: &Setup) -> Reach {
+        Reach { has_volume: false, ..Reach::new(Stereo::Mono) }
     }
 
     fn start(&mut self, note: Note) {

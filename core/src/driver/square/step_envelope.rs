@@ -19,12 +19,26 @@ impl StepEnvelope {
         Self { program: program.into(), ..Self::default() }
     }
 
+    /// As the last step left it.
+    pub fn level(&self) -> u32 {
+        self.level
+    }
+
+    pub fn is_rising(&self, envelopes: &Envelopes) -> bool {
+        envelopes.steps[self.program]
+            .get(self.next)
+            .is_some_and(|&(next, _)| u32::from(next) > self.level)
+    }
+
     /// The level for this tick, from 0 to 15, or `None` past the envelope's end.
     pub fn step(&mut self, envelopes: &Envelopes, state: VoiceState) -> Option<u32> {
+        if state != VoiceState::Keyed && envelopes.damped >> self.program & 1 != 0 {
+            self.hold_ticks = 0;
+        }
         match self.hold_ticks {
             UNTIL_RELEASE if state == VoiceState::Keyed => {}
             0 | UNTIL_RELEASE => {
-                let &(level, hold_ticks) = envelopes.0[self.program].get(self.next)?;
+                let &(level, hold_ticks) = envelopes.steps[self.program].get(self.next)?;
                 self.level = level.into();
                 self.hold_ticks = hold_ticks;
                 self.next += 1;

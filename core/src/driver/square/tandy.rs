@@ -1,5 +1,6 @@
 //! The PCjr and Tandy drivers of AGI, SCI0 and the multi-track games.
 
+use crate::live::{Reach, Stereo};
 use std::sync::Arc;
 
 use super::step_envelope::{self, StepEnvelope};
@@ -18,6 +19,8 @@ use crate::model::{Device, Generation, Hardware};
 const SCI0_ATTACK: [i32; 6] = [0, -2, -3, -2, -1, 0];
 const SCI0_RELEASE: [i32; 17] = [1, 1, 1, 2, 2, 3, 3, 4, 4, 6, 6, 7, 8, 9, 10, 11, 12];
 const SCI0_TICKS_PER_STEP: usize = 20;
+/// The volume that gives SCI0's starting attenuation of 3.
+const SCI0_FIRST_VOLUME: u8 = 103;
 
 #[derive(Clone, Copy, Default)]
 struct Slot {
@@ -63,7 +66,9 @@ fn sci0_attenuation(slot: &Slot, note: Note) -> Option<i32> {
     let of_volume = note.volume.map_or(3, |volume| 15 - i32::from(volume / 8));
     let of_velocity = 3 - i32::from(note.velocity / 32);
     let total = of_volume + of_velocity + envelope;
-    if attack.is_none() && total >= 15 {
+    // A player who turns the volume down expects the note back with it.
+    let is_only_turned_down = note.setup.conduct.full_dynamics && note.is_keyed();
+    if attack.is_none() && total >= 15 && !is_only_turned_down {
         return None;
     }
     Some((total.max(0) + 15 - note.setup.master() as i32).clamp(of_volume, 15))
@@ -126,8 +131,16 @@ impl Tandy {
         self.port.write_divisor(note.voice, divisor);
     }
 
-    /// The attenuation for this tick, or `None` when the note is over.
-    fn attenuation(&mut self, note: Note) -> Option<i32> {
+    fn write_attenuation(&mut self, voice: usize, attenuation: i32) {
+        self.port.write_attenuation(voice, attenuation.clamp(0, 15) as u8);
+    }
+
+    /// The attenuation, or `None` when the note is over. `level` reads patch 101's envelope.
+    fn attenuation(
+        &mut self,
+        note: Note,
+        level: impl FnOnce(&mut StepEnvelope, &Envelopes) -> Option<u32>,
+    ) -> Option<i32> {
         let slot = &mut self.slots[note.voice];
         let generation = note.setup.generation;
         if note.on_kit
@@ -139,7 +152,7 @@ impl Tandy {
         } else if generation.is_sci0() {
             sci0_attenuation(slot, note)
         } else {
-            let level = slot.envelope.step(&self.envelopes, note.state)?;
+            let level = level(&mut slot.envelope, &self.envelopes)?;
             Some(15 - square_amplitude(note, level) as i32)
         }
     }
@@ -171,6 +184,19 @@ impl Synth for Tandy {
 
     fn analogue(&self, _: &Hardware, _: &Setup) -> Analogue {
         Analogue { high_pass_hz: 20.0, ..Analogue::plain(0.17 / 32767.0) }
+    }
+
+    fn reach(&self, setup: &Setup) -> Reach {
+        let first_volume = if setup.generation.is_sci0() { SCI0_FIRST_VOLUME } else { 127 };
+        Reach { first_volume, ..Reach::new(Stereo::Mono) }
+    }
+
+    fn has_drum(&self, key: u8) -> Option<bool> {
+        Noise::of_key(key).ticks_per_step.map(|_| true)
+    }
+
+    fn is_rising(&self, voice: usize) -> bool {
+        self.slots[voice].envelope.is_rising(&self.envelopes)
     }
 
     fn accepts(&self, note: Note) -> bool {
@@ -214,7 +240,13 @@ impl Synth for Tandy {
                 slot.age_ticks = 0;
                 return Envelope::Restarts;
             }
-            Change::Volume if !agi_notes => slot.agi_base = agi::attenuation(note),
+            Change::Volume if !agi_notes => {
+                slot.agi_base = agi::attenuation(note);
+                if slot.sounding && note.setup.conduct.prompt_envelopes {
+                    let now = self.attenuation(note, |envelope, _| Some(envelope.level()));
+                    self.write_attenuation(note.voice, now.unwrap_or(15));
+                }
+            }
             Change::Pitch if slot.sounding && !agi_notes => self.tune(note),
             // The noise follows the third tone even while that is silent.
             Change::Divisor if agi_notes && !slot.sounding && !is_noise(note) => {
@@ -226,11 +258,12 @@ impl Synth for Tandy {
     }
 
     fn step(&mut self, note: Note) -> Fate {
-        let Some(attenuation) = self.attenuation(note) else {
+        let stepped = self.attenuation(note, |envelope, all| envelope.step(all, note.state));
+        let Some(attenuation) = stepped else {
             self.cut(note);
             return Fate::Free;
         };
-        self.port.write_attenuation(note.voice, attenuation.clamp(0, 15) as u8);
+        self.write_attenuation(note.voice, attenuation);
 
         let slot = &mut self.slots[note.voice];
         if note.is_keyed() {

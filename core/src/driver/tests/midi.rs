@@ -1,7 +1,7 @@
 //! The MT-32, General MIDI and the FB-01.
 
 use super::*;
-use crate::live::Controllers;
+use crate::live::{BendRange, Cable};
 
 /// Program 1 is shifted, quieter and on curve 1; 2 is silent; 3 differs only in its number.
 fn map() -> Bank {
@@ -154,7 +154,7 @@ fn the_sci1_mt32_driver_drops_repeats_and_other_controllers() {
 
 #[test]
 fn live_rules_give_controllers_their_usual_meaning() {
-    let mut rules = Controllers::new(2);
+    let mut rules = Cable::new(&crate::Settings::new(Device::Gm), BendRange::Fixed);
     let mut sent = Vec::new();
     let actions = [
         Control(cc::PEDAL, 63),

@@ -2,11 +2,13 @@
 
 mod allocation;
 mod channel;
+mod lane;
 mod layout;
+mod performed;
 mod pool;
 mod synth;
 mod table;
 
 pub use layout::{Layout, Policy};
 pub use pool::Pool;
-pub use synth::{Change, Envelope, Fate, Note, Release, Synth};
+pub use synth::{Change, Damping, Envelope, Fate, Note, Release, Synth};

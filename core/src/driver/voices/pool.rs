@@ -1,28 +1,35 @@
 //! Turns channel messages into a synth's notes.
 
+use super::lane::{Lane, Played};
 use super::layout::Policy;
 use super::synth::{Change, Envelope, Fate, Note, Release, Synth};
 use super::table::{VoiceTable, bits};
 use crate::driver::interface::{Driver, Timing};
 use crate::driver::setup::Setup;
 use crate::driver::voice::{Voice, VoiceState};
-use crate::dsp::Analogue;
+use crate::dsp::{Analogue, MAX_VOICES};
+use crate::live::{Colour, Stereo, TAGS, Voices};
 use crate::model::message::{WHEEL_CENTRE, cc};
 use crate::model::{Action, DRUM_CHANNEL, Hardware, Message};
 
 const NEW_NOTE_PRIORITY: u8 = 64;
 
 pub struct Pool<S> {
-    synth: S,
-    setup: Setup,
-    table: VoiceTable,
+    pub(super) synth: S,
+    pub(super) setup: Setup,
+    pub(super) table: VoiceTable,
     /// Counts keys going down and up, to put them in order.
     key_events: u64,
     /// Of the message that is being obeyed.
-    timing: Timing,
+    pub(super) timing: Timing,
     /// Whether the synth has something to do on a tick even with no notes.
     background: Fate,
     dropped_notes: u32,
+    /// These three are used only under a performer.
+    pub(super) lanes: [Lane; MAX_VOICES],
+    pub(super) voices_by_tag: [u8; TAGS],
+    /// One bit for each voice that is being damped.
+    pub(super) fading: u64,
 }
 
 fn note_of<'a>(index: usize, voice: &Voice, table: &'a VoiceTable, setup: &'a Setup) -> Note<'a> {
@@ -37,8 +44,24 @@ fn note_of<'a>(index: usize, voice: &Voice, table: &'a VoiceTable, setup: &'a Se
         volume: channel.volume,
         pan: channel.pan,
         on_kit: setup.has_kit() && channel.number == DRUM_CHANNEL,
+        colour: Colour::default(),
         channel,
         setup,
+    }
+}
+
+/// A performer has its say in place of the channel.
+fn as_played(note: Note, Played { strike, shape }: Played) -> Note {
+    Note {
+        program: strike.program,
+        key: strike.key,
+        bend_semitones: Some(shape.bend_semitones),
+        velocity: strike.velocity,
+        volume: Some(shape.volume),
+        pan: shape.pan,
+        on_kit: strike.on_kit,
+        colour: shape.colour,
+        ..note
     }
 }
 
@@ -54,14 +77,38 @@ impl<S: Synth> Pool<S> {
             timing: Timing::AfterTick,
             background: Fate::Busy,
             dropped_notes: 0,
+            lanes: [Lane::default(); MAX_VOICES],
+            voices_by_tag: [0; TAGS],
+            fading: 0,
         })
     }
 
-    fn with_note<T>(&mut self, voice: usize, act: impl FnOnce(&mut S, Note) -> T) -> T {
-        act(&mut self.synth, note_of(voice, &self.table.voices[voice], &self.table, &self.setup))
+    pub(super) fn with_note<T>(&mut self, voice: usize, act: impl FnOnce(&mut S, Note) -> T) -> T {
+        let note = note_of(voice, &self.table.voices[voice], &self.table, &self.setup);
+        act(
+            &mut self.synth,
+            self.lanes[voice].playing.map_or(note, |played| as_played(note, played)),
+        )
     }
 
-    fn set_state(&mut self, index: usize, state: VoiceState) {
+    pub(super) fn accepts(&self, played: Played) -> bool {
+        let note = note_of(0, &Voice::default(), &self.table, &self.setup);
+        self.synth.accepts(as_played(note, played))
+    }
+
+    pub(super) fn count_dropped_note(&mut self) {
+        self.dropped_notes = self.dropped_notes.wrapping_add(1);
+    }
+
+    /// Starts the note that a voice has been given.
+    pub(super) fn sound(&mut self, voice: usize) {
+        self.background = Fate::Busy;
+        self.set_state(voice, VoiceState::Keyed);
+        self.with_note(voice, S::start);
+        self.first_step(voice);
+    }
+
+    pub(super) fn set_state(&mut self, index: usize, state: VoiceState) {
         self.key_events += 1;
         let voice = &mut self.table.voices[index];
         voice.state = state;
@@ -72,7 +119,7 @@ impl<S: Synth> Pool<S> {
         }
     }
 
-    fn step(&mut self, voice: usize) {
+    pub(super) fn step(&mut self, voice: usize) {
         if self.with_note(voice, S::step) == Fate::Free {
             self.set_state(voice, VoiceState::Idle);
         }
@@ -84,7 +131,7 @@ impl<S: Synth> Pool<S> {
         self.step(voice);
     }
 
-    fn change(&mut self, voice: usize, change: Change) {
+    pub(super) fn change(&mut self, voice: usize, change: Change) {
         if self.with_note(voice, |synth, note| synth.change(note, change)) == Envelope::Restarts {
             self.first_step(voice);
         }
@@ -96,14 +143,14 @@ impl<S: Synth> Pool<S> {
         }
     }
 
-    fn steal(&mut self, voice: usize) {
+    pub(super) fn steal(&mut self, voice: usize) {
         if !self.table.voices[voice].is_idle() {
             self.with_note(voice, S::steal);
             self.set_state(voice, VoiceState::Idle);
         }
     }
 
-    fn release(&mut self, voice: usize, cause: Release) {
+    pub(super) fn release(&mut self, voice: usize, cause: Release) {
         let applies = match self.table.voices[voice].state {
             VoiceState::Keyed => true,
             VoiceState::Releasing => cause == Release::AllNotes,
@@ -120,7 +167,7 @@ impl<S: Synth> Pool<S> {
         self.set_state(voice, state);
     }
 
-    fn cut(&mut self, voice: usize) {
+    pub(super) fn cut(&mut self, voice: usize) {
         self.with_note(voice, S::cut);
         self.set_state(voice, VoiceState::Idle);
     }
@@ -131,8 +178,7 @@ impl<S: Synth> Pool<S> {
             return;
         }
         let Some(index) = self.table.voice_for_note_on(channel, key) else {
-            self.dropped_notes = self.dropped_notes.wrapping_add(1);
-            return;
+            return self.count_dropped_note();
         };
         self.steal(index);
 
@@ -146,9 +192,7 @@ impl<S: Synth> Pool<S> {
             priority: NEW_NOTE_PRIORITY,
             ..self.table.voices[index]
         };
-        self.set_state(index, VoiceState::Keyed);
-        self.with_note(index, S::start);
-        self.first_step(index);
+        self.sound(index);
     }
 
     fn note_off(&mut self, channel: u8, key: u8) {
@@ -279,7 +323,8 @@ impl<S: Synth> Pool<S> {
 
     fn grant(&mut self, channel: u8, voice: usize) {
         self.table.voices[voice].owner = Some(channel);
-        if self.table.layout.policy == Policy::Quota {
+        // A performer's note is left to finish.
+        if self.table.layout.policy == Policy::Quota || self.lanes[voice].playing.is_some() {
             return;
         }
         if self.table.voices[voice].channel != Some(channel) {
@@ -292,6 +337,7 @@ impl<S: Synth> Pool<S> {
     fn give_up(&mut self, voice: usize) {
         self.table.voices[voice].owner = None;
         match self.table.layout.policy {
+            _ if self.lanes[voice].playing.is_some() => {}
             Policy::Quota => {}
             Policy::Lingering => self.steal(voice),
             _ => self.release(voice, Release::AllNotes),
@@ -308,6 +354,17 @@ impl<S: Synth> Driver for Pool<S> {
         self.table.sharing = setup.conduct.shares_voices;
         self.background = Fate::Busy;
         self.dropped_notes = 0;
+        self.lanes.fill(Lane::default());
+        self.fading = 0;
+    }
+
+    fn performed(&mut self, timing: Timing) -> Option<&mut dyn Voices> {
+        self.timing = timing;
+        Some(self)
+    }
+
+    fn stereo(&self) -> Stereo {
+        self.synth.reach(&self.setup).stereo
     }
 
     fn message(&mut self, Message { channel, action }: Message, timing: Timing) {
@@ -325,15 +382,17 @@ impl<S: Synth> Driver for Pool<S> {
                 self.table.channel(channel).wheel = wheel;
                 self.change_channel(channel, Change::Pitch);
             }
-            Action::Pressure(_) | Action::KeyPressure(..) => {}
+            Action::Pressure(_) | Action::KeyPressure(..) | Action::System(_) => {}
         }
     }
 
     fn tick(&mut self) {
         for voice in bits(self.table.busy()) {
             let has_stepped = std::mem::take(&mut self.table.voices[voice].stepped);
-            if !has_stepped {
-                self.step(voice);
+            match self.lanes[voice].playing {
+                _ if has_stepped => {}
+                Some(played) => self.step_at_pace(voice, played.shape),
+                None => self.step(voice),
             }
         }
         self.background = self.synth.idle_step(&self.setup);

@@ -5,6 +5,7 @@ use super::layout::Layout;
 use crate::driver::setup::Setup;
 use crate::driver::voice::VoiceState;
 use crate::dsp::Analogue;
+use crate::live::{Colour, Reach, Stereo};
 use crate::model::message::key_hz;
 use crate::model::{DRUM_CHANNEL, Hardware};
 
@@ -24,6 +25,7 @@ pub struct Note<'a> {
     pub pan: u8,
     /// Its key names a drum of the kit.
     pub on_kit: bool,
+    pub colour: Colour,
     pub channel: &'a Channel,
     pub setup: &'a Setup,
 }
@@ -51,6 +53,11 @@ impl Note<'_> {
         Some(key_hz(f64::from(self.key) + self.bend_semitones?))
     }
 
+    /// The key nearest to where the bend has taken it.
+    pub fn bent_key(&self) -> u8 {
+        (f64::from(self.key) + self.bend_semitones.unwrap_or(0.0)).round().clamp(0.0, 127.0) as u8
+    }
+
     /// For a driver that applies the exact bend on top of its own pitch.
     pub fn bend_ratio(&self) -> f64 {
         self.bend_semitones.map_or(1.0, |semitones| (semitones / 12.0).exp2())
@@ -68,6 +75,7 @@ pub enum Change {
     Pan,
     Pedal,
     Divisor,
+    Colour,
 }
 
 /// What ended a note.
@@ -90,6 +98,15 @@ pub enum Fate {
 pub enum Envelope {
     Continues,
     Restarts,
+}
+
+/// How a voice is brought to silence without a click.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Damping {
+    /// A square wave is all edges, so one more is not heard.
+    Needless,
+    ByChip,
+    ByMixer,
 }
 
 /// How one kind of hardware plays a note.
@@ -132,6 +149,30 @@ pub trait Synth: Send {
     /// One tick of whatever runs without a note.
     fn idle_step(&mut self, _setup: &Setup) -> Fate {
         Fate::Free
+    }
+
+    fn reach(&self, _setup: &Setup) -> Reach {
+        Reach::new(Stereo::Mono)
+    }
+
+    /// As [`Voices::has_drum`](crate::live::Voices::has_drum).
+    fn has_drum(&self, _key: u8) -> Option<bool> {
+        None
+    }
+
+    /// How much of its note is left, from 0 to 1.
+    fn loudness(&self, _voice: usize, state: VoiceState) -> f32 {
+        if state == VoiceState::Idle { 0.0 } else { 1.0 }
+    }
+
+    /// True while [`Self::step`] is running a note's attack.
+    fn is_rising(&self, _voice: usize) -> bool {
+        false
+    }
+
+    /// [`Self::cut`] follows when the damping is over.
+    fn damp(&mut self, _note: Note) -> Damping {
+        Damping::Needless
     }
 
     /// A second hardware voice that plays along with this one.

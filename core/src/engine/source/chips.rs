@@ -1,19 +1,21 @@
 //! Sound from the chips that Halfdome emulates.
 
 use super::drivers::Drivers;
+use super::faders::Faders;
 use super::interface::{FirstUse, Source};
-use super::strip::Strip;
-use crate::driver::{ChipDriver, Setup, Timing, Voice, registry};
+use crate::driver::{ChipDriver, Setup, Voice, registry};
 use crate::dsp::{Analogue, Mixer};
 use crate::engine::blueprint::Blueprint;
+use crate::engine::chip_input::{CONTROL_STEP_SECONDS, ChipInput, Moment};
 use crate::engine::midi_out::MidiOut;
 use crate::model::device::Connection;
 use crate::model::message::{cc, channels_in};
-use crate::model::{Action, Bank, Device, Hardware, Message, PARTS, Settings};
+use crate::model::{Action, Bank, Device, Hardware, Input, Message, Settings};
 
 pub struct ChipSource {
     drivers: Drivers<ChipDriver>,
-    part_gains: [[f32; 2]; PARTS],
+    input: ChipInput,
+    faders: Faders,
     /// One bit for each channel that the clip has used on the MIDI output.
     echoed: u16,
 }
@@ -25,25 +27,11 @@ impl ChipSource {
         let devices = all.filter(|device| device.info().connection == Connection::Chips);
         Some(Self {
             drivers: Drivers::new(devices, blueprint.rate_hz, bank, registry::chip_driver)?,
-            part_gains: Strip::all(blueprint.settings).map(Strip::gains),
+            input: ChipInput::default(),
+            faders: Faders::open(),
             echoed: 0,
         })
     }
-}
-
-/// Routes each voice to its part, and runs the chips.
-pub fn render_chips(
-    driver: &mut ChipDriver,
-    part_gains: &[[f32; 2]; PARTS],
-    frames: usize,
-    mixer: &mut Mixer,
-) {
-    for (index, voice) in driver.voices().iter().enumerate() {
-        if let Some(part) = voice.channel.map(usize::from) {
-            mixer.route(index, part, part_gains[part]);
-        }
-    }
-    driver.port().render(frames, mixer);
 }
 
 impl Source for ChipSource {
@@ -51,16 +39,31 @@ impl Source for ChipSource {
         self.drivers.has(device)
     }
 
-    fn restart(&mut self, setup: &Setup, _: &Settings) {
+    fn restart(&mut self, setup: &Setup, settings: &Settings) {
         self.drivers.restart(setup);
+        self.input = ChipInput::new(setup, settings);
     }
 
-    fn configure(&mut self, settings: &Settings, _: &mut MidiOut) {
-        self.part_gains = Strip::all(settings).map(Strip::gains);
+    fn configure(&mut self, settings: &Settings, now: Moment, _: &mut MidiOut) {
+        self.faders.set(settings, self.analogue(&settings.hardware).width);
+        self.input.configure(settings, self.drivers.active_mut(), now);
     }
 
-    fn send(&mut self, message: Message, timing: Timing, _: &mut MidiOut) {
-        self.drivers.active_mut().message(message, timing);
+    fn send(&mut self, input: Input, now: Moment, _: &mut MidiOut) {
+        self.input.send(input, self.drivers.active_mut(), now);
+    }
+
+    fn settle(&mut self) {
+        self.faders.jump();
+    }
+
+    fn step_seconds(&self) -> Option<f64> {
+        self.input.step_seconds().or(self.faders.is_moving().then_some(CONTROL_STEP_SECONDS))
+    }
+
+    fn advance(&mut self, seconds: f64, now: Moment) {
+        self.faders.advance(seconds);
+        self.input.advance(seconds, self.drivers.active_mut(), now);
     }
 
     /// Chips leave the MIDI output free, so a DAW can record the clip from it.
@@ -106,7 +109,7 @@ impl Source for ChipSource {
     }
 
     fn render(&mut self, frames: usize, mixer: &mut Mixer) {
-        render_chips(self.drivers.active_mut(), &self.part_gains, frames, mixer);
+        self.faders.render(self.drivers.active_mut(), frames, mixer);
     }
 
     fn voices(&self) -> &[Voice] {

@@ -1,9 +1,10 @@
 //! What a machine asks of its source of sound.
 
-use crate::driver::{Setup, Timing, Voice};
+use crate::driver::{Setup, Voice};
 use crate::dsp::{Analogue, Mixer};
+use crate::engine::chip_input::Moment;
 use crate::engine::midi_out::MidiOut;
-use crate::model::{Device, Hardware, Message, Settings};
+use crate::model::{Device, Hardware, Input, Message, Settings};
 
 /// What to do with a message for a channel whose remembered state the driver has not yet had.
 #[derive(PartialEq)]
@@ -24,9 +25,17 @@ pub trait Source: Send {
     fn restart(&mut self, setup: &Setup, settings: &Settings);
 
     /// Applies what can change without a fresh start.
-    fn configure(&mut self, settings: &Settings, midi: &mut MidiOut);
+    fn configure(&mut self, settings: &Settings, now: Moment, midi: &mut MidiOut);
 
-    fn send(&mut self, message: Message, timing: Timing, midi: &mut MidiOut);
+    fn send(&mut self, input: Input, now: Moment, midi: &mut MidiOut);
+
+    /// Brings the faders to their settings at once, for when nothing is sounding.
+    fn settle(&mut self);
+
+    /// How soon [`Self::advance`] is due, if anything is moving.
+    fn step_seconds(&self) -> Option<f64>;
+
+    fn advance(&mut self, seconds: f64, now: Moment);
 
     /// Offers the MIDI output a message of the clip, as it was before any driver saw it.
     fn echo(&mut self, _message: Message, _midi: &mut MidiOut) {}

@@ -2,6 +2,7 @@
 
 mod chips;
 mod drivers;
+mod faders;
 mod interface;
 mod midi_strips;
 mod module;

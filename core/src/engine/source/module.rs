@@ -1,24 +1,25 @@
 //! MIDI for a module at the end of a cable, and for some modules a preview of how it would sound.
 
-use super::chips::render_chips;
 use super::drivers::Drivers;
 use super::interface::{FirstUse, Source};
 use super::midi_strips::MidiStrips;
-use super::preview::Preview;
+use super::preview::{Preview, Tap};
 use crate::driver::module::outbox::Outgoing;
 use crate::driver::{ModuleDriver, Setup, Timing, Voice, registry};
 use crate::dsp::{Analogue, Mixer};
 use crate::engine::blueprint::Blueprint;
+use crate::engine::cable_input::CableInput;
+use crate::engine::chip_input::Moment;
 use crate::engine::midi_out::MidiOut;
 use crate::model::device::Connection;
 use crate::model::message::cc;
-use crate::model::{Action, Bank, Device, Hardware, Message, PARTS, Settings};
+use crate::model::{Action, Bank, Device, Hardware, Input, Message, Settings};
 
 pub struct ModuleSource {
     drivers: Drivers<ModuleDriver>,
     strips: MidiStrips,
     preview: Preview,
-    is_previewed: bool,
+    input: CableInput,
 }
 
 impl ModuleSource {
@@ -30,19 +31,24 @@ impl ModuleSource {
             drivers: Drivers::new(devices, blueprint.rate_hz, bank, registry::module_driver)?,
             strips: MidiStrips::new(blueprint.settings),
             preview: Preview::new(blueprint),
-            is_previewed: false,
+            input: CableInput::default(),
         })
     }
 
     /// Passes on what the driver has made.
-    fn forward(&mut self, timing: Timing, midi: &mut MidiOut) {
+    fn forward(&mut self, now: Moment, midi: &mut MidiOut) {
         for outgoing in self.drivers.active_mut().port().drain() {
             midi.send(outgoing);
-            if let Outgoing::Message(message) = outgoing
-                && self.is_previewed
-            {
-                self.preview.send(message, timing);
+            if let Outgoing::Message(message) = outgoing {
+                self.preview.hear(Tap::Cable, Input::Message(message), now);
             }
+        }
+    }
+
+    /// As [`Self::forward`], for what the preview has no need of.
+    fn forward_to_module(&mut self, midi: &mut MidiOut) {
+        for outgoing in self.drivers.active_mut().port().drain() {
+            midi.send(outgoing);
         }
     }
 }
@@ -55,20 +61,37 @@ impl Source for ModuleSource {
     fn restart(&mut self, setup: &Setup, settings: &Settings) {
         self.drivers.restart(setup);
         self.strips = MidiStrips::new(settings);
-        self.preview.reset(setup);
-        self.is_previewed = setup.device.info().connection == Connection::CableWithPreview;
+        self.input = CableInput::new(setup, settings);
+        self.preview.reset(setup, settings);
     }
 
-    fn configure(&mut self, settings: &Settings, midi: &mut MidiOut) {
+    fn configure(&mut self, settings: &Settings, now: Moment, midi: &mut MidiOut) {
+        self.input.configure(settings);
+        self.preview.configure(settings, now);
         let driver = self.drivers.active_mut();
         self.strips.configure(settings, |message| driver.message(message, Timing::OnTick));
-        self.forward(Timing::OnTick, midi);
+        self.forward(now, midi);
     }
 
-    fn send(&mut self, message: Message, timing: Timing, midi: &mut MidiOut) {
+    fn send(&mut self, input: Input, now: Moment, midi: &mut MidiOut) {
+        self.preview.hear(Tap::Player, input, now);
         let driver = self.drivers.active_mut();
-        self.strips.send(message, |message| driver.message(message, timing));
-        self.forward(timing, midi);
+        self.input.send(input, |message| {
+            self.strips.send(message, |message| driver.message(message, now.timing))
+        });
+        self.forward(now, midi);
+    }
+
+    fn settle(&mut self) {
+        self.preview.faders.jump();
+    }
+
+    fn step_seconds(&self) -> Option<f64> {
+        self.preview.step_seconds()
+    }
+
+    fn advance(&mut self, seconds: f64, now: Moment) {
+        self.preview.advance(seconds, now);
     }
 
     /// Hosts reset every channel when they stop; that is no reason to start on an unused one.
@@ -84,12 +107,12 @@ impl Source for ModuleSource {
 
     fn stop(&mut self, midi: &mut MidiOut) {
         self.drivers.active_mut().stop();
-        self.forward(Timing::OnTick, midi);
+        self.forward_to_module(midi);
     }
 
     fn refresh(&mut self, midi: &mut MidiOut) {
         self.drivers.active_mut().refresh();
-        self.forward(Timing::OnTick, midi);
+        self.forward_to_module(midi);
     }
 
     fn tick(&mut self) {
@@ -98,24 +121,19 @@ impl Source for ModuleSource {
     }
 
     fn is_idle(&mut self) -> bool {
-        let preview = &mut self.preview.driver;
-        let is_quiet = !self.is_previewed || preview.is_idle() && preview.port().is_silent();
-        is_quiet && self.drivers.active().is_idle()
+        self.preview.is_idle() && self.drivers.active().is_idle()
     }
 
     fn analogue(&self, hardware: &Hardware) -> Analogue {
         self.preview.driver.analogue(hardware)
     }
 
-    /// The strips have had their say in MIDI already.
     fn render(&mut self, frames: usize, mixer: &mut Mixer) {
-        if self.is_previewed {
-            render_chips(&mut *self.preview.driver, &[[1.0; 2]; PARTS], frames, mixer);
-        }
+        self.preview.render(frames, mixer);
     }
 
     fn voices(&self) -> &[Voice] {
-        if self.is_previewed {
+        if self.preview.tap.is_some() {
             self.preview.driver.voices()
         } else {
             self.drivers.active().voices()

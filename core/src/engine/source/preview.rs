@@ -2,56 +2,139 @@
 
 use std::sync::Arc;
 
+use super::faders::Faders;
 use crate::driver::module::patch_map::MapStage;
-use crate::driver::module::roland::BEND_SEMITONES;
+use crate::driver::module::roland::{BEND_SEMITONES, map_stage};
 use crate::driver::module::soundfont::SoundFontPlayer;
-use crate::driver::{ChipDriver, Setup, Timing, registry};
+use crate::driver::{ChipDriver, Setup, registry};
+use crate::dsp::Mixer;
 use crate::engine::blueprint::Blueprint;
+use crate::engine::chip_input::{CONTROL_STEP_SECONDS, ChipInput, Moment};
 use crate::engine::input::InputStage;
-use crate::model::bank::midi::PatchMap;
+use crate::model::bank::midi::MidiBank;
 use crate::model::message::cc;
-use crate::model::{Action, Bank, Device, Generation, MAX_CHIPS, Message, Rules};
+use crate::model::{
+    Action, Device, Generation, Input, MAX_CHIPS, Message, Rules, Settings, System,
+};
+
+/// Where the preview listens.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tap {
+    /// What is played, much of which no cable could carry.
+    Player,
+    /// What the driver sends, as the module would. The strips have had their say in that.
+    Cable,
+}
 
 pub struct Preview {
     /// The user's SoundFont, or else four OPL2s with the built-in bank.
     pub driver: Box<ChipDriver>,
-    mt32_translation: Option<Arc<PatchMap>>,
-    input: InputStage,
+    pub faders: Faders,
+    /// `None` for a module that has no preview.
+    pub tap: Option<Tap>,
+    banks: Vec<(Device, Arc<MidiBank>)>,
+    maps: InputStage,
+    input: ChipInput,
 }
 
 fn fm_setup(rate_hz: u32) -> Setup {
     Setup { chips: MAX_CHIPS, ..Setup::new(Device::AdLib, Rules::Live, Generation::Sci11, rate_hz) }
 }
 
+/// A module as Sierra's drivers leave it.
+fn module_settings() -> Settings {
+    let mut settings =
+        Settings { bend_range_semitones: BEND_SEMITONES, ..Settings::new(Device::Gm) };
+    settings.expression.follows_controllers = false;
+    settings
+}
+
 impl Preview {
     pub fn new(blueprint: &Blueprint) -> Self {
         let Blueprint { rack, rate_hz, part_outputs, .. } = *blueprint;
         let font = rack.soundfont.as_ref();
-        let driver = match font
-            .and_then(|font| SoundFontPlayer::new(&font.0, rate_hz, part_outputs))
-        {
-            Some(player) => Box::new(player),
-            None => {
-                registry::chip_driver(Bank::built_in(Device::AdLib).as_ref(), &fm_setup(rate_hz))
-            }
-        };
-        let mt32_translation =
-            rack.bank(Device::Mt32).and_then(|bank| bank.midi()?.translation.clone());
-        Self { driver, mt32_translation, input: InputStage::default() }
+        let driver =
+            match font.and_then(|font| SoundFontPlayer::new(&font.0, rate_hz, part_outputs)) {
+                Some(player) => Box::new(player),
+                None => {
+                    registry::chip_driver(rack.built_in(Device::AdLib).as_ref(), &fm_setup(rate_hz))
+                }
+            };
+        let midi_bank = |&device: &Device| Some((device, rack.bank(device)?.midi()?.clone()));
+        Self {
+            driver,
+            faders: Faders::open(),
+            tap: None,
+            banks: blueprint.devices.iter().filter_map(midi_bank).collect(),
+            maps: InputStage::default(),
+            input: ChipInput::default(),
+        }
     }
 
     /// `setup` is that of the module that it stands in for.
-    pub fn reset(&mut self, setup: &Setup) {
-        self.driver.reset(&fm_setup(setup.rate_hz));
-        let translation = self.mt32_translation.clone().filter(|_| setup.device.info().is_mt32());
-        let stage = translation.map(|map| MapStage::new(map).with_bend_ranges());
-        self.input = InputStage::with_stages([None, stage], Rules::Live, BEND_SEMITONES);
+    pub fn reset(&mut self, setup: &Setup, settings: &Settings) {
+        let own_setup = Setup { doubling: setup.doubling, ..fm_setup(setup.rate_hz) };
+        self.driver.reset(&own_setup);
+        self.faders = Faders::open();
+        let tap = if setup.conduct.is_performed { Tap::Player } else { Tap::Cable };
+        self.tap = setup.device.makes_audio().then_some(tap);
+
+        let bank = self.banks.iter().find(|bank| bank.0 == setup.device).map(|bank| &bank.1);
+        let translation = bank
+            .and_then(|bank| bank.translation.clone())
+            .filter(|_| setup.device.info().is_mt32());
+        let translation = translation.map(MapStage::new);
+        if tap == Tap::Player {
+            self.maps = InputStage::with_stages([
+                bank.and_then(|bank| map_stage(bank, setup)),
+                translation,
+            ]);
+            self.input = ChipInput::new(&own_setup, settings);
+        } else {
+            self.maps =
+                InputStage::with_stages([None, translation.map(MapStage::with_bend_ranges)]);
+            self.input = ChipInput::new(&own_setup, &module_settings());
+        }
     }
 
-    pub fn send(&mut self, message: Message, timing: Timing) {
+    pub fn configure(&mut self, settings: &Settings, now: Moment) {
+        if self.tap == Some(Tap::Player) {
+            self.faders.set(settings, 1.0);
+            self.input.configure(settings, &mut *self.driver, now);
+        }
+    }
+
+    /// `tap` says where the input was heard.
+    pub fn hear(&mut self, tap: Tap, input: Input, now: Moment) {
         // A real synthesiser shares its voices out as it likes.
-        if !matches!(message.action, Action::Control(cc::VOICES, _)) {
-            self.input.send(message, |message| self.driver.message(message, timing));
+        let asks_for_voices = matches!(
+            input,
+            Input::Message(Message {
+                action: Action::Control(cc::VOICES, ..=16) | Action::System(System::Voices(_)),
+                ..
+            })
+        );
+        if self.tap == Some(tap) && !asks_for_voices {
+            self.maps.send(input, |mapped| self.input.send(mapped, &mut *self.driver, now));
+        }
+    }
+
+    pub fn step_seconds(&self) -> Option<f64> {
+        self.input.step_seconds().or(self.faders.is_moving().then_some(CONTROL_STEP_SECONDS))
+    }
+
+    pub fn advance(&mut self, seconds: f64, now: Moment) {
+        self.faders.advance(seconds);
+        self.input.advance(seconds, &mut *self.driver, now);
+    }
+
+    pub fn is_idle(&mut self) -> bool {
+        self.tap.is_none() || self.driver.is_idle() && self.driver.port().is_silent()
+    }
+
+    pub fn render(&mut self, frames: usize, mixer: &mut Mixer) {
+        if self.tap.is_some() {
+            self.faders.render(&mut *self.driver, frames, mixer);
         }
     }
 }

@@ -20,9 +20,8 @@ impl Strip {
         })
     }
 
-    /// To the left and the right.
-    pub fn gains(self) -> [f32; 2] {
-        let gain = if self.is_heard { self.gain } else { 0.0 };
-        [1.0 - self.pan, 1.0 + self.pan].map(|side| side.min(1.0) * gain)
+    /// With mute and solo.
+    pub fn heard_gain(self) -> f32 {
+        if self.is_heard { self.gain } else { 0.0 }
     }
 }

@@ -78,6 +78,37 @@ impl OperatorRecord {
             waveform: waveform & 3,
         }
     }
+
+    fn of(operator: &FmOperator, patch: &FmPatch) -> Self {
+        let flag = |bit: u8| operator.character >> bit & 1;
+        Self {
+            key_scale_level: operator.key_scale_level,
+            multiplier: operator.character & 15,
+            feedback: patch.feedback,
+            attack_rate: operator.attack_decay >> 4,
+            sustain_level: operator.sustain_release >> 4,
+            sustains: flag(5),
+            decay_rate: operator.attack_decay & 15,
+            release_rate: operator.sustain_release & 15,
+            total_level: operator.total_level,
+            tremolo: flag(7),
+            vibrato: flag(6),
+            key_scale_rate: flag(4),
+            modulates: (!patch.additive).into(),
+        }
+    }
+}
+
+/// A bank of 128 programs and 62 drums, as SCI1.1 has it.
+pub fn write_sci11(bank: &FmBank) -> Vec<u8> {
+    let record = |patch: &FmPatch| Record {
+        operators: patch.operators.map(|operator| OperatorRecord::of(&operator, patch)),
+        waveforms: patch.operators.map(|operator| operator.waveform),
+    };
+    let patches = bank.programs.iter().chain(bank.drums.iter().map(|(patch, _)| patch));
+    let mut bytes = patches.map(record).collect::<Vec<_>>().as_bytes().to_vec();
+    bytes.extend(bank.drums.iter().map(|&(_, key)| key));
+    bytes
 }
 
 fn patches(data: &[u8]) -> Vec<FmPatch> {

@@ -38,5 +38,5 @@ pub fn parse(data: &[u8]) -> Result<Parsed> {
         Ok(steps)
     };
     let envelopes = (0..128).map(envelope).collect::<Result<_>>()?;
-    Ok((Instruments::Envelopes(Arc::new(Envelopes(envelopes))), unnamed(0..128)))
+    Ok((Instruments::Envelopes(Arc::new(Envelopes::undamped(envelopes))), unnamed(0..128)))
 }

@@ -48,6 +48,15 @@ impl FmBank {
         self.programs.get(usize::from(program)).copied().unwrap_or(missing)
     }
 
+    /// `None` if the bank has no drums. A slot whose carrier never rises is empty.
+    pub fn has_drum(&self, key: u8) -> Option<bool> {
+        let (patch, _) = self.drum(key)?;
+        Some(
+            DRUM_KEYS.contains(&key)
+                && (patch.additive || patch.operators[1].attack_decay >> 4 != 0),
+        )
+    }
+
     pub fn drum(&self, key: u8) -> Option<(FmPatch, u8)> {
         let index = key.clamp(*DRUM_KEYS.start(), *DRUM_KEYS.end()) - DRUM_KEYS.start();
         self.drums.get(usize::from(index)).copied()

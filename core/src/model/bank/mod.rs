@@ -118,7 +118,8 @@ pub struct Bank {
     pub(crate) origin: String,
     pub(crate) kind: BankKind,
     pub(crate) generation: Generation,
-    /// Empty for a built-in bank.
+    pub(crate) is_built_in: bool,
+    /// For a built-in bank, its design.
     pub(crate) source: Arc<[u8]>,
     pub(crate) instruments: Instruments,
     pub(crate) programs: Arc<[Program]>,
@@ -182,7 +183,7 @@ impl Bank {
 
     /// True for the banks that Halfdome brings with it.
     pub fn is_built_in(&self) -> bool {
-        self.source.is_empty()
+        self.is_built_in
     }
 
     pub(crate) fn midi(&self) -> Option<&Arc<midi::MidiBank>> {

@@ -3,9 +3,20 @@
 /// A hold that lasts until the note is released.
 pub const UNTIL_RELEASE: u8 = 0xFE;
 
-/// For each program, pairs of a level (0 to 15) and how many more ticks it holds.
 #[derive(Debug)]
-pub struct Envelopes(pub Vec<Vec<(u8, u8)>>);
+pub struct Envelopes {
+    /// For each program, pairs of a level (0 to 15) and how many more ticks it holds.
+    pub steps: Vec<Vec<(u8, u8)>>,
+    /// One bit for each program whose holds are cut short once its key is up, as a damper stops a
+    /// string. Sierra's banks have no way to say that.
+    pub damped: u128,
+}
+
+impl Envelopes {
+    pub fn undamped(steps: Vec<Vec<(u8, u8)>>) -> Self {
+        Self { steps, damped: 0 }
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct CmsEnvelope {

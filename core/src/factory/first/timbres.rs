@@ -1,5 +1,6 @@
 //! The instruments of the built-in sample banks, as harmonics and envelopes.
 
+use crate::factory::wave::normalised;
 use std::f64::consts::TAU;
 
 use crate::model::bank::Program;
@@ -145,13 +146,4 @@ impl Timbre {
         }
         normalised(cycle)
     }
-}
-
-pub fn normalised(wave: Vec<f64>) -> Vec<f64> {
-    let peak = wave.iter().fold(0.0, |peak: f64, level| peak.max(level.abs()));
-    wave.into_iter().map(|level| level / peak).collect()
-}
-
-pub fn eight_bit(level: f64) -> i8 {
-    (level * 127.0).round() as i8
 }

@@ -14,6 +14,9 @@ struct StoredBank {
     id: String,
     origin: String,
     kind: BankKind,
+    /// The data is the design of one of Halfdome's own banks.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    built_in: bool,
     driver: Generation,
     data: String,
 }
@@ -34,22 +37,29 @@ fn decode(data: &str) -> Result<Vec<u8>> {
 
 impl Serialize for Bank {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if self.is_built_in() {
-            return Err(serde::ser::Error::custom("a built-in bank has no bytes to store"));
-        }
         let id = self.id.clone();
         let origin = self.origin.clone();
         let data = BASE64_STANDARD.encode(&self.source);
-        StoredBank { id, origin, kind: self.kind, driver: self.generation, data }
-            .serialize(serializer)
+        StoredBank {
+            id,
+            origin,
+            kind: self.kind,
+            built_in: self.is_built_in,
+            driver: self.generation,
+            data,
+        }
+        .serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Bank {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let StoredBank { id, origin, kind, driver, data } = StoredBank::deserialize(deserializer)?;
-        let bank =
-            decode(&data).and_then(|data| Self::parse(&id, &origin, kind, &data, Some(driver)));
+        let StoredBank { id, origin, kind, built_in, driver, data } =
+            StoredBank::deserialize(deserializer)?;
+        let bank = decode(&data).and_then(|data| match built_in {
+            true => Self::from_design(kind, &data),
+            false => Self::parse(&id, &origin, kind, &data, Some(driver)),
+        });
         bank.map_err(|cause| D::Error::custom(cause.within(format_args!("{origin} {id}"))))
     }
 }

@@ -1,0 +1,277 @@
+//! A pool under a performer: which voice a note takes, and how it takes it without a click.
+
+use super::lane::{Fading, Lane, Played};
+use super::layout::Policy;
+use super::pool::Pool;
+use super::synth::{Change, Damping, Release, Synth};
+use super::table::bits;
+use crate::driver::interface::{Driver, Timing};
+use crate::driver::voice::{Voice, VoiceState};
+use crate::live::{DAMPING_SECONDS, Reach, Shape, Strike, Tag, Trim, Voices};
+use crate::model::Message;
+
+/// 50 dB down, a note can be ended with no fade.
+const SILENT: f32 = 0.003;
+/// A chip may not have begun on a note that is younger than this.
+const FRESH_TICKS: u64 = 2;
+/// A drum's key is held at least this long, since a sequencer may give it no length at all.
+const DRUM_TICKS: u64 = 7;
+/// The widest offset makes an envelope this many times faster or slower.
+const WIDEST_PACE: f32 = 8.0;
+
+/// How much a voice's note would be missed, from the least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Worth {
+    Free,
+    /// Its key is down, but it has died away.
+    Spent,
+    /// With its loudness in thousandths.
+    Dying(u32),
+    Pedalled,
+    Held,
+    /// Held, on a channel that is within the voices that it asked for.
+    Reserved,
+    Waiting,
+}
+
+impl<S: Synth> Pool<S> {
+    fn age_ticks(&self, voice: usize) -> u64 {
+        self.table.tick - self.table.voices[voice].started_tick
+    }
+
+    fn loudness(&self, voice: usize) -> f32 {
+        let loudness = self.synth.loudness(voice, self.table.voices[voice].state);
+        let is_fresh = self.lanes[voice].tag.is_some() && self.age_ticks(voice) < FRESH_TICKS;
+        if is_fresh && self.synth.reach(&self.setup).has_rates { 1.0 } else { loudness }
+    }
+
+    fn is_within_quota(&self, channel: u8) -> bool {
+        let keyed = self.table.played_by(channel) & self.table.select(Voice::is_keyed);
+        keyed.count_ones() <= self.table.owned_by(channel).count_ones()
+    }
+
+    fn worth(&self, voice: usize) -> Worth {
+        let lane = &self.lanes[voice];
+        let is_keyed = self.table.voices[voice].is_keyed();
+        let loudness = self.loudness(voice);
+        let dying = Worth::Dying((1000.0 * loudness) as u32);
+        match lane.playing {
+            _ if lane.waiting.is_some() => Worth::Waiting,
+            _ if lane.fading.is_some() => Worth::Dying(0),
+            _ if loudness < SILENT && is_keyed => Worth::Spent,
+            _ if loudness < SILENT => Worth::Free,
+            Some(Played { strike, shape }) if is_keyed && !strike.is_drum => {
+                match shape.is_key_down {
+                    true if self.is_within_quota(strike.part) => Worth::Reserved,
+                    true => Worth::Held,
+                    false => Worth::Pedalled,
+                }
+            }
+            _ => dying,
+        }
+    }
+
+    /// `None` if other channels have reserved every voice.
+    fn voice_for(&self, strike: &Strike) -> Option<usize> {
+        let layout = self.table.layout;
+        let own = self.table.owned_by(strike.part);
+        let among = match layout.policy {
+            _ if strike.on_kit && layout.drums != 0 => layout.drums,
+            Policy::Quota => layout.melodic,
+            _ if own != 0 => own,
+            _ => self.table.ownerless(),
+        };
+        let of_tag = self.voice_of(strike.tag).filter(|voice| among >> voice & 1 != 0);
+        let rank = |&voice: &usize| (self.worth(voice), self.table.voices[voice].touched);
+        of_tag.or_else(|| bits(among).min_by_key(rank))
+    }
+
+    fn voice_of(&self, tag: Tag) -> Option<usize> {
+        let voice = usize::from(self.voices_by_tag[tag]);
+        (self.lanes[voice].tag == Some(tag)).then_some(voice)
+    }
+
+    fn show_trim(&mut self, voice: usize) {
+        let lane = &self.lanes[voice];
+        let trim = lane.playing.map_or(Trim::default(), |played| played.shape.trim);
+        let trim = Trim { gain: trim.gain * lane.fade_gain(), ..trim };
+        for voice in std::iter::once(voice).chain(self.synth.twin(voice)) {
+            self.table.voices[voice].trim = trim;
+        }
+    }
+
+    fn begin_damping(&mut self, voice: usize) {
+        if self.lanes[voice].fading.is_some() {
+            return;
+        }
+        if self.loudness(voice) < SILENT {
+            return self.steal(voice);
+        }
+        match self.with_note(voice, S::damp) {
+            Damping::Needless => self.cut(voice),
+            damping => {
+                self.lanes[voice].fading = Some(Fading { damping, left: 1.0 });
+                self.fading |= 1 << voice;
+                self.set_state(voice, VoiceState::Releasing);
+            }
+        }
+    }
+
+    fn start_waiting(&mut self, index: usize) {
+        let lane = self.lanes[index];
+        let Some(Played { strike, .. }) = lane.waiting else { return };
+        self.lanes[index] = Lane {
+            tag: lane.tag,
+            playing: lane.waiting,
+            is_release_due: lane.is_release_due,
+            ..Lane::default()
+        };
+        self.table.voices[index] = Voice {
+            channel: Some(strike.part),
+            key: strike.key,
+            velocity: strike.velocity,
+            started_tick: self.table.tick,
+            ..self.table.voices[index]
+        };
+        self.sound(index);
+        self.show_trim(index);
+    }
+
+    fn release_if_due(&mut self, voice: usize) {
+        let lane = &self.lanes[voice];
+        let is_drum = lane.playing.is_some_and(|played| played.strike.is_drum);
+        let is_early = is_drum && self.age_ticks(voice) < DRUM_TICKS;
+        if lane.is_release_due && lane.fading.is_none() && !is_early {
+            self.lanes[voice].is_release_due = false;
+            Pool::release(self, voice, Release::Key);
+        }
+    }
+
+    /// One tick of a performed note, at the pace that its colour asks for.
+    pub(super) fn step_at_pace(&mut self, voice: usize, shape: Shape) {
+        if self.lanes[voice].fading.is_some() {
+            return;
+        }
+        let offset = match self.table.voices[voice].state {
+            // The performer makes an attack slower, by fading the note in.
+            VoiceState::Keyed if self.synth.is_rising(voice) => shape.colour.attack.min(0.0),
+            VoiceState::Keyed => shape.colour.decay,
+            _ => shape.colour.release,
+        };
+        self.lanes[voice].steps_due += WIDEST_PACE.powf(-offset);
+        while self.lanes[voice].steps_due >= 1.0 && !self.table.voices[voice].is_idle() {
+            self.lanes[voice].steps_due -= 1.0;
+            self.step(voice);
+        }
+        self.release_if_due(voice);
+    }
+}
+
+impl<S: Synth> Voices for Pool<S> {
+    fn reach(&self) -> Reach {
+        self.synth.reach(&self.setup)
+    }
+
+    fn has_drum(&self, key: u8) -> Option<bool> {
+        self.synth.has_drum(key).filter(|_| self.setup.has_kit())
+    }
+
+    fn start(&mut self, strike: Strike, shape: Shape) {
+        let strike = Strike { on_kit: strike.on_kit && self.setup.has_kit(), ..strike };
+        let played = Played { strike, shape };
+        let found = self.voice_for(&strike);
+        let is_accepted = self.accepts(played);
+        if self.voice_of(strike.tag) != found || !is_accepted {
+            Voices::damp(self, strike.tag);
+        }
+        if !is_accepted {
+            return;
+        }
+        let Some(voice) = found else { return self.count_dropped_note() };
+
+        self.begin_damping(voice);
+        self.voices_by_tag[strike.tag] = voice as u8;
+        let lane = &mut self.lanes[voice];
+        lane.tag = Some(strike.tag);
+        lane.waiting = Some(played);
+        lane.is_release_due = false;
+        if lane.fading.is_none() {
+            self.start_waiting(voice);
+        }
+    }
+
+    fn reshape(&mut self, tag: Tag, new: Shape) {
+        let Some(voice) = self.voice_of(tag) else { return };
+        let lane = &mut self.lanes[voice];
+        if let Some(waiting) = &mut lane.waiting {
+            waiting.shape = new;
+            return;
+        }
+        let Some(playing) = &mut lane.playing else { return };
+        let old = std::mem::replace(&mut playing.shape, new);
+        let changes = [
+            (Change::Pitch, old.bend_semitones != new.bend_semitones),
+            (Change::Volume, old.volume != new.volume),
+            (Change::Pan, old.pan != new.pan),
+            (Change::Colour, old.colour != new.colour),
+        ];
+        for (change, has_changed) in changes {
+            if has_changed {
+                self.change(voice, change);
+            }
+        }
+        if old.trim != new.trim {
+            self.show_trim(voice);
+        }
+    }
+
+    fn release(&mut self, tag: Tag) {
+        if let Some(voice) = self.voice_of(tag) {
+            self.lanes[voice].is_release_due = true;
+            self.release_if_due(voice);
+        }
+    }
+
+    fn damp(&mut self, tag: Tag) {
+        if let Some(voice) = self.voice_of(tag) {
+            self.begin_damping(voice);
+            self.lanes[voice].tag = None;
+            self.lanes[voice].waiting = None;
+        }
+    }
+
+    fn is_damping(&self) -> bool {
+        self.fading != 0
+    }
+
+    fn advance(&mut self, seconds: f64) {
+        for voice in bits(self.fading) {
+            let Some(fading) = &mut self.lanes[voice].fading else { continue };
+            // It stays at nothing for one step, so that the mixer hears that before the next note.
+            let is_over = fading.left == 0.0;
+            fading.left = (fading.left - (seconds / DAMPING_SECONDS) as f32).max(0.0);
+            self.show_trim(voice);
+            if is_over {
+                self.fading &= !(1 << voice);
+                self.lanes[voice].fading = None;
+                self.cut(voice);
+                self.timing = Timing::OnTick;
+                self.start_waiting(voice);
+            }
+        }
+    }
+
+    fn sounding(&self) -> u64 {
+        let tag_of = |voice: usize| {
+            let lane = &self.lanes[voice];
+            let tag = lane.tag?;
+            let is_busy = lane.waiting.is_some() || !self.table.voices[voice].is_idle();
+            (is_busy || self.loudness(voice) > 0.0).then_some(tag)
+        };
+        bits(self.table.layout.playable()).filter_map(tag_of).fold(0, |set, tag| set | 1 << tag)
+    }
+
+    fn pass(&mut self, message: Message) {
+        self.message(message, self.timing);
+    }
+}

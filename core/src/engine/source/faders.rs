@@ -1,0 +1,95 @@
+//! The parts' strips and the width on their way to where they are set, and each voice's place.
+
+use super::strip::Strip;
+use crate::driver::ChipDriver;
+use crate::dsp::Mixer;
+use crate::live::Stereo;
+use crate::model::expression::within;
+use crate::model::{PARTS, Settings};
+
+/// How long a move across a whole range takes.
+const RAMP_SECONDS: f32 = 0.025;
+
+#[derive(Clone, Copy, PartialEq)]
+struct Positions {
+    gains: [f32; PARTS],
+    pans: [f32; PARTS],
+    width: f32,
+}
+
+pub struct Faders {
+    now: Positions,
+    set: Positions,
+}
+
+/// To the left and the right, with neither above 1.
+fn balance(pan: f32) -> [f32; 2] {
+    [1.0 - pan, 1.0 + pan].map(|side| side.min(1.0))
+}
+
+impl Faders {
+    /// With every part at full volume in the middle.
+    pub fn open() -> Self {
+        let open = Positions { gains: [1.0; PARTS], pans: [0.0; PARTS], width: 1.0 };
+        Self { now: open, set: open }
+    }
+
+    pub fn set(&mut self, settings: &Settings, width: f32) {
+        let strips = Strip::all(settings);
+        self.set = Positions {
+            gains: strips.map(Strip::heard_gain),
+            pans: strips.map(|strip| strip.pan),
+            width: within(width, 0.0, 1.0),
+        };
+    }
+
+    /// For when nothing is sounding.
+    pub fn jump(&mut self) {
+        self.now = self.set;
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.now != self.set
+    }
+
+    pub fn advance(&mut self, seconds: f64) {
+        let share = seconds as f32 / RAMP_SECONDS;
+        let approach = |value: &mut f32, target: f32, range: f32| {
+            *value = target.clamp(*value - share * range, *value + share * range);
+        };
+        for part in 0..PARTS {
+            approach(&mut self.now.gains[part], self.set.gains[part], 1.0);
+            approach(&mut self.now.pans[part], self.set.pans[part], 2.0);
+        }
+        approach(&mut self.now.width, self.set.width, 1.0);
+    }
+
+    /// Routes each voice to its part, and runs the chips.
+    pub fn render(&self, driver: &mut ChipDriver, frames: usize, mixer: &mut Mixer) {
+        let Positions { gains, pans, width } = self.now;
+        let part_gains =
+            std::array::from_fn(|part| balance(pans[part]).map(|side| side * gains[part]));
+        let is_applied = driver.takes_part_gains(&part_gains);
+        let stereo = driver.stereo();
+
+        for (index, voice) in driver.voices().iter().enumerate() {
+            let Some(part) = voice.channel.map(usize::from) else { continue };
+            if is_applied {
+                mixer.route(index, part, [1.0; 2], width);
+                continue;
+            }
+            let pan = (pans[part] + voice.trim.pan).clamp(-1.0, 1.0);
+            // A voice that lies on one side is first drawn to the middle, so no pan can lose it.
+            let own_width = width * (1.0 - 2.0 * pan.abs()).max(0.0);
+            let sides = match stereo {
+                Stereo::Wired => [1.0 - pan, 1.0 + pan],
+                // The note's own share keeps its power as it crosses the middle.
+                _ => balance(pan)
+                    .map(|side| side * (2.0 / (1.0 + (1.0 - voice.trim.pan.abs()).powi(2))).sqrt()),
+            };
+            let gain = gains[part] * voice.trim.gain;
+            mixer.route(index, part, sides.map(|side| side * gain), own_width);
+        }
+        driver.port().render(frames, mixer);
+    }
+}

@@ -1,0 +1,160 @@
+//! The state of all sixteen channels, and of the module that they make up.
+
+use super::clock::Clock;
+use super::keys::Key;
+use super::part::{Part, overridden};
+use super::registered::{Entered, Parameter};
+use super::tone::Surroundings;
+use super::voices::{Colour, Reach};
+use super::zones::Zones;
+use crate::model::message::cc;
+use crate::model::system::Standard;
+use crate::model::{Action, DRUM_CHANNEL, Expression, Message, PARTS, Settings, System};
+
+/// General MIDI 2 uses controller 4Bh for decay time, with values around 64.
+pub const MOST_VOICES: u8 = 16;
+
+pub struct Parts {
+    parts: [Part; PARTS],
+    zones: Zones,
+    /// Of the last reset.
+    standard: Option<Standard>,
+    master_volume: u8,
+    expression: Expression,
+    bend_semitones: u8,
+}
+
+impl Parts {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            parts: [Part::FRESH; PARTS],
+            zones: Zones::default(),
+            standard: None,
+            master_volume: 127,
+            expression: settings.expression.within_reason(),
+            bend_semitones: settings.bend_range_semitones,
+        }
+    }
+
+    /// A setting that moves overrides the controllers that came before it.
+    pub fn configure(&mut self, settings: &Settings) {
+        let expression = settings.expression.within_reason();
+        for part in &mut self.parts {
+            for controller in overridden(&self.expression, &expression) {
+                part.forget(controller);
+            }
+            if self.bend_semitones != settings.bend_range_semitones {
+                part.bend_semitones = None;
+            }
+        }
+        self.expression = expression;
+        self.bend_semitones = settings.bend_range_semitones;
+    }
+
+    pub fn zones(&self) -> Zones {
+        self.zones.under(&self.expression)
+    }
+
+    pub fn get(&mut self, channel: u8) -> &mut Part {
+        &mut self.parts[usize::from(channel)]
+    }
+
+    pub fn program(&self, part: u8) -> u8 {
+        self.parts[usize::from(part)].program
+    }
+
+    pub fn plays_drums(&self, part: u8) -> bool {
+        self.parts[usize::from(part)].plays_drums.unwrap_or(part == DRUM_CHANNEL)
+    }
+
+    pub fn expression(&self, part: u8) -> Expression {
+        self.parts[usize::from(part)].expression(&self.expression)
+    }
+
+    /// Returns the message if it is the driver's own affair.
+    pub fn follow(&mut self, message: Message) -> Option<Message> {
+        let Message { channel, action } = message;
+        match action {
+            Action::Program(program) => self.change_program(channel, program),
+            Action::Wheel(wheel) => self.get(channel).wheel = wheel,
+            Action::Pressure(pressure) => self.get(channel).pressure = pressure,
+            Action::Control(cc::VOICES, count) if self.standard.is_none() => {
+                return Some(message).filter(|_| count <= MOST_VOICES);
+            }
+            Action::Control(controller, value) => {
+                self.control(channel, controller, value);
+                let is_a_modules =
+                    matches!(controller, cc::BANK | cc::REVERB_SEND | cc::CHORUS_SEND);
+                let is_unused_wheel =
+                    controller == cc::MODULATION && !self.expression.follows_controllers;
+                return Some(message).filter(|_| is_a_modules || is_unused_wheel);
+            }
+            Action::System(System::Reset(standard)) => {
+                self.parts = [Part::FRESH; PARTS];
+                self.zones = Zones::default();
+                self.standard = Some(standard);
+                self.master_volume = 127;
+            }
+            Action::System(System::MasterVolume(volume)) => self.master_volume = volume,
+            Action::System(System::Drums(plays_drums)) => {
+                self.get(channel).plays_drums = Some(plays_drums)
+            }
+            Action::System(System::Voices(_)) => return message.for_driver(),
+            Action::NoteOn(..) | Action::NoteOff(_) | Action::KeyPressure(..) => {}
+        }
+        None
+    }
+
+    /// A bank takes effect with the program that follows it.
+    fn change_program(&mut self, channel: u8, program: u8) {
+        let standard = self.standard;
+        let part = self.get(channel);
+        part.program = program;
+        let is_kit = standard
+            .zip(part.get(cc::BANK))
+            .and_then(|(standard, bank)| standard.is_drum_bank(bank));
+        part.plays_drums = is_kit.or(part.plays_drums);
+    }
+
+    fn control(&mut self, channel: u8, controller: u8, value: u8) {
+        let manager = self.zones().part_of(channel);
+        match self.get(channel).control(controller, value) {
+            Some(Entered { parameter: Parameter::Zone, coarse, .. }) => {
+                self.zones.declare(channel, coarse)
+            }
+            // Sent to one member, it is for them all.
+            Some(range @ Entered { parameter: Parameter::BendRange, .. }) if manager != channel => {
+                self.get(manager).member_bend_semitones = Some(range.semitones());
+            }
+            _ => {}
+        }
+    }
+
+    /// What bears on a key. The settings' colours are not for drums.
+    pub fn around<'a>(
+        &'a self,
+        key: &Key,
+        is_drum: bool,
+        reach: Reach,
+        clock: &'a Clock,
+    ) -> Surroundings<'a> {
+        let part = &self.parts[usize::from(key.part)];
+        let expression = part.expression(&self.expression);
+        let set = match is_drum {
+            true => Expression { brightness: 0.0, attack: 0.0, release: 0.0, ..self.expression },
+            false => self.expression,
+        };
+        let Expression { brightness, attack, release, .. } = part.expression(&set);
+        let set_range = self.bend_semitones.min(Entered::WIDEST_BEND_SEMITONES);
+        Surroundings {
+            part,
+            member: (key.channel != key.part).then(|| &self.parts[usize::from(key.channel)]),
+            expression,
+            colour: Colour { brightness, attack, decay: part.offset(cc::DECAY), release },
+            bend_semitones: part.bend_semitones.unwrap_or(set_range.into()),
+            master_volume: f32::from(self.master_volume) / 127.0,
+            reach,
+            clock,
+        }
+    }
+}

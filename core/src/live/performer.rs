@@ -1,0 +1,278 @@
+//! Turns what is played into notes on a driver's voices, and keeps them moving.
+
+use super::clock::Clock;
+use super::keys::{Doubling, Key, Keys};
+use super::parts::Parts;
+use super::tone::Tone;
+use super::voices::{Strike, TAGS, Tag, Voices};
+use super::{arpeggio, drums};
+use crate::model::message::cc;
+use crate::model::{
+    Action, Arpeggio, Input, Message, NoteAction, NoteAddress, Settings, System, VoiceMode,
+};
+
+/// Keys that go down within this long are one chord, and share an arpeggio's attack.
+const CHORD_SECONDS: f64 = 0.05;
+
+pub struct Performer {
+    parts: Parts,
+    keys: Keys,
+    tones: [Option<Tone>; TAGS],
+    doubling: Doubling,
+    is_moving: bool,
+}
+
+impl Performer {
+    pub fn new(settings: &Settings, doubling: Doubling) -> Self {
+        Self {
+            parts: Parts::new(settings),
+            keys: Keys::default(),
+            tones: [None; TAGS],
+            doubling,
+            is_moving: false,
+        }
+    }
+
+    /// While this is true, [`Self::advance`] is due about every millisecond.
+    pub fn is_moving(&self) -> bool {
+        self.is_moving
+    }
+
+    pub fn configure(&mut self, settings: &Settings, voices: &mut dyn Voices, clock: &Clock) {
+        self.parts.configure(settings);
+        self.advance(0.0, voices, clock);
+    }
+
+    pub fn play(&mut self, input: Input, voices: &mut dyn Voices, clock: &Clock) {
+        self.forget_lost_tones(voices);
+        let input = input.by_note();
+        self.keys.follow(input, self.parts.zones(), self.doubling);
+        match input {
+            Input::Note(address, action) => self.play_note(address, action, voices, clock),
+            Input::Message(message) => self.play_message(message, voices),
+        }
+        self.follow_keys(voices, clock);
+        self.advance(0.0, voices, clock);
+    }
+
+    /// Moves glides, vibrato, arpeggios and levels on, and tells the voices.
+    pub fn advance(&mut self, seconds: f64, voices: &mut dyn Voices, clock: &Clock) {
+        self.forget_lost_tones(voices);
+        self.is_moving = false;
+        for (tag, tone) in self.tones.iter_mut().enumerate() {
+            let Some(tone) = tone else { continue };
+            let around = self.parts.around(&tone.key, tone.strike.is_drum, voices.reach(), clock);
+            if tone.start_frame == clock.frame {
+                tone.settle(&around);
+            }
+
+            let order = around.expression.arpeggio;
+            if order != Arpeggio::Off && !tone.is_released && !tone.strike.is_drum {
+                let step =
+                    arpeggio::step(&around.expression, tone.start_frame, tone.start_beats, clock);
+                let chord = self.keys.held().iter().filter(|key| key.part == tone.strike.part);
+                tone.key = arpeggio::key_at(order, step, chord).copied().unwrap_or(tone.key);
+                self.is_moving = true;
+            }
+            tone.advance(seconds, &around);
+            voices.reshape(tag, tone.shape(&around));
+            self.is_moving |= tone.is_moving(&around);
+        }
+    }
+
+    fn forget_lost_tones(&mut self, voices: &dyn Voices) {
+        let sounding = voices.sounding();
+        for (tag, tone) in self.tones.iter_mut().enumerate() {
+            if tone.is_some() && sounding >> tag & 1 == 0 {
+                *tone = None;
+            }
+        }
+    }
+
+    fn tones(&self) -> impl Iterator<Item = &Tone> {
+        self.tones.iter().flatten()
+    }
+
+    fn damp_where(&mut self, voices: &mut dyn Voices, test: impl Fn(&Tone) -> bool) {
+        for tone in &mut self.tones {
+            if let Some(tone) = tone.take_if(|tone| test(tone)) {
+                voices.damp(tone.strike.tag);
+            }
+        }
+    }
+
+    fn release_where(&mut self, voices: &mut dyn Voices, test: impl Fn(&Tone) -> bool) {
+        for tone in self.tones.iter_mut().flatten().filter(|tone| !tone.is_released && test(tone)) {
+            tone.is_released = true;
+            tone.key.is_down = false;
+            voices.release(tone.strike.tag);
+        }
+    }
+
+    fn play_message(&mut self, message: Message, voices: &mut dyn Voices) {
+        match message.action {
+            Action::Control(cc::ALL_SOUND_OFF, _) => {
+                self.damp_where(voices, |tone| tone.key.hears(message.channel))
+            }
+            Action::System(System::Reset(_)) => self.damp_where(voices, |_| true),
+            _ => {}
+        }
+        if let Some(drivers_own) = self.parts.follow(message) {
+            voices.pass(drivers_own);
+        }
+    }
+
+    fn play_note(
+        &mut self,
+        address: NoteAddress,
+        action: NoteAction,
+        voices: &mut dyn Voices,
+        clock: &Clock,
+    ) {
+        match action {
+            NoteAction::On(_) => {
+                if let Some(&key) = self.keys.held().last() {
+                    self.press(key, voices, clock);
+                }
+            }
+            NoteAction::Choke => self.damp_where(voices, |tone| tone.key.is_at(address)),
+            // A note in its release is no longer among the keys, but can still be touched.
+            _ => {
+                for tone in self.tones.iter_mut().flatten().filter(|tone| tone.key.is_at(address)) {
+                    tone.key.touch.follow(action);
+                }
+            }
+        }
+    }
+
+    /// True if the part has one voice for all its keys.
+    fn is_single(&self, part: u8) -> bool {
+        let expression = self.parts.expression(part);
+        expression.mode != VoiceMode::Poly || expression.arpeggio != Arpeggio::Off
+    }
+
+    fn press(&mut self, key: Key, voices: &mut dyn Voices, clock: &Clock) {
+        let has_drum = voices.has_drum(key.number).filter(|_| self.parts.plays_drums(key.part));
+        if has_drum.is_some() {
+            return self.hit(key, voices, clock);
+        }
+        if self.is_single(key.part) {
+            return self.lead(key, voices, clock);
+        }
+        // Two voices in unison would add or cancel by chance. With ids they may yet part.
+        self.release_where(voices, |tone| key.id.is_none() && tone.key.address() == key.address());
+        let glide_from = self.parts.get(key.part).last_key.map(f64::from);
+        self.strike(self.melodic_strike(key, self.free_tag()), key, glide_from, voices, clock);
+    }
+
+    fn hit(&mut self, key: Key, voices: &mut dyn Voices, clock: &Clock) {
+        let has = |number| voices.has_drum(number) == Some(true);
+        let Some(number) = drums::nearest(key.number, has) else { return };
+        self.damp_where(voices, |tone| {
+            tone.strike.is_drum
+                && tone.key.part == key.part
+                && drums::chokes(key.number, tone.key.number)
+        });
+        let strike =
+            Strike { key: number, is_drum: true, ..self.melodic_strike(key, self.free_tag()) };
+        self.strike(strike, key, None, voices, clock);
+    }
+
+    /// Gives a part's one voice to a key.
+    fn lead(&mut self, key: Key, voices: &mut dyn Voices, clock: &Clock) {
+        let expression = self.parts.expression(key.part);
+        let is_parts = |tone: &Tone| tone.key.part == key.part && !tone.strike.is_drum;
+        let latest =
+            self.tones().filter(|tone| is_parts(tone)).max_by_key(|tone| tone.key.serial).copied();
+        let tag = latest.map_or(self.free_tag(), |tone| tone.strike.tag);
+        // Any others are from before the mode changed.
+        self.release_where(voices, |tone| is_parts(tone) && tone.strike.tag != tag);
+
+        let is_arpeggio = expression.arpeggio != Arpeggio::Off;
+        let is_legato = expression.mode == VoiceMode::Legato;
+        let tied = latest.filter(|tone| !tone.is_released);
+        let joins_chord =
+            |tone: &Tone| is_arpeggio && clock.seconds_since(tone.start_frame) < CHORD_SECONDS;
+        if let Some(mut tone) = tied.filter(|tone| is_legato || joins_chord(tone)) {
+            let pitch = tone.pitch(clock);
+            tone.key = key;
+            if expression.glide && !is_arpeggio {
+                tone.glide_from(pitch, expression.glide_seconds, clock);
+            }
+            self.tones[tag] = Some(tone);
+            self.parts.get(key.part).last_key = Some(key.number);
+            return;
+        }
+
+        let last_key = self.parts.get(key.part).last_key.map(f64::from);
+        let last_pitch = latest.map(|tone| tone.pitch(clock)).or(last_key);
+        let glide_from = last_pitch.filter(|_| !is_legato && !is_arpeggio);
+        self.strike(self.melodic_strike(key, tag), key, glide_from, voices, clock);
+    }
+
+    /// One that is not in use, or else the oldest.
+    fn free_tag(&self) -> Tag {
+        let age = |&tag: &Tag| self.tones[tag].map(|tone| (!tone.is_released, tone.start_frame));
+        (0..TAGS).min_by_key(age).unwrap_or(0)
+    }
+
+    fn melodic_strike(&self, key: Key, tag: Tag) -> Strike {
+        Strike {
+            tag,
+            part: key.part,
+            channel: key.channel,
+            program: self.parts.program(key.part),
+            key: key.number,
+            velocity: key.velocity,
+            on_kit: self.parts.plays_drums(key.part),
+            is_drum: false,
+            is_independent: key.id.is_some() || self.parts.expression(key.part).glide,
+        }
+    }
+
+    fn strike(
+        &mut self,
+        strike: Strike,
+        key: Key,
+        glide_from: Option<f64>,
+        voices: &mut dyn Voices,
+        clock: &Clock,
+    ) {
+        self.parts.get(key.part).last_key = Some(key.number);
+        let around = self.parts.around(&key, strike.is_drum, voices.reach(), clock);
+        let mut tone = Tone::new(strike, key, &around);
+        if let Some(pitch) = glide_from.filter(|_| around.expression.glide) {
+            tone.glide_from(pitch, around.expression.glide_seconds, clock);
+        }
+        voices.start(strike, tone.shape(&around));
+        self.tones[strike.tag] = Some(tone);
+    }
+
+    /// Ends the tones whose keys nothing holds any more. A part with one voice goes back to the
+    /// latest key that is still held.
+    fn follow_keys(&mut self, voices: &mut dyn Voices, clock: &Clock) {
+        for tag in 0..TAGS {
+            let Some(tone) = self.tones[tag].as_mut().filter(|tone| !tone.is_released) else {
+                continue;
+            };
+            let held = self.keys.held();
+            let own = held.iter().find(|key| key.serial == tone.key.serial);
+            tone.key = own.copied().unwrap_or(Key { is_down: false, ..tone.key });
+            if tone.key.is_down {
+                continue;
+            }
+
+            let Tone { key: old, strike, .. } = *tone;
+            let of_part = held.iter().filter(|key| key.part == old.part);
+            let heir = of_part.max_by_key(|key| (key.is_down, key.serial)).copied();
+            let heir = heir.filter(|_| self.is_single(old.part) && !strike.is_drum);
+            let is_arpeggio = self.parts.expression(old.part).arpeggio != Arpeggio::Off;
+            match heir {
+                Some(_) if is_arpeggio => {}
+                Some(key) if key.is_down || own.is_none() => self.lead(key, voices, clock),
+                _ if own.is_some() => {}
+                _ => self.release_where(voices, |tone| tone.strike.tag == tag),
+            }
+        }
+    }
+}

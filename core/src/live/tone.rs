@@ -1,0 +1,231 @@
+//! One sounding note, and how all that bears on it comes to a pitch and a level.
+
+use std::f64::consts::TAU;
+
+use super::clock::Clock;
+use super::keys::{Key, Touch};
+use super::part::Part;
+use super::voices::{Colour, Reach, Shape, Stereo, Strike, Trim};
+use crate::model::message::cc;
+use crate::model::{Expression, PressureTarget};
+
+/// A jump across a controller's whole range is spread over this long, a register step at a time.
+const SLEW_SECONDS: f32 = 0.04;
+const VIBRATO_ONSET_SECONDS: f64 = 0.2;
+/// On a chip with no attack rate, the slowest attack is a fade of this length.
+const LONGEST_FADE_IN_SECONDS: f32 = 2.0;
+const MPE_BEND_SEMITONES: f32 = 48.0;
+
+/// What bears on a note besides its own key.
+pub struct Surroundings<'a> {
+    pub part: &'a Part,
+    /// The note's own channel, if that is a member of an MPE zone.
+    pub member: Option<&'a Part>,
+    /// The settings as the part's controllers have changed them.
+    pub expression: Expression,
+    pub colour: Colour,
+    pub bend_semitones: f32,
+    /// From 0 to 1.
+    pub master_volume: f32,
+    pub reach: Reach,
+    pub clock: &'a Clock,
+}
+
+/// Values that move to their targets, not jump.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Slewed {
+    /// From 0 to 127.
+    volume: f32,
+    pan: f32,
+    /// From 0 to 1.
+    vibrato: f32,
+    /// From −1 to 1.
+    brightness: f32,
+}
+
+impl Slewed {
+    fn approach(&mut self, target: Self, seconds: f32) {
+        let share = seconds / SLEW_SECONDS;
+        let step = |value: f32, target: f32, range: f32| {
+            target.clamp(value - share * range, value + share * range)
+        };
+        self.volume = step(self.volume, target.volume, 127.0);
+        self.pan = step(self.pan, target.pan, 127.0);
+        self.vibrato = step(self.vibrato, target.vibrato, 1.0);
+        self.brightness = step(self.brightness, target.brightness, 2.0);
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Glide {
+    /// How far from the key it starts.
+    semitones: f64,
+    start_frame: u64,
+    seconds: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Tone {
+    pub strike: Strike,
+    /// The key that it plays now. In legato and in an arpeggio that is not the one struck.
+    pub key: Key,
+    pub is_released: bool,
+    pub start_frame: u64,
+    pub start_beats: f64,
+    /// What its MPE channel last said. That channel goes to another note once the key is up.
+    member: Touch,
+    glide: Option<Glide>,
+    vibrato_cycles: f64,
+    slewed: Slewed,
+}
+
+impl Tone {
+    pub fn new(strike: Strike, key: Key, around: &Surroundings) -> Self {
+        let mut tone = Self {
+            strike,
+            key,
+            is_released: false,
+            start_frame: around.clock.frame,
+            start_beats: around.clock.beats(),
+            member: Touch::NONE,
+            glide: None,
+            vibrato_cycles: 0.0,
+            slewed: Slewed::default(),
+        };
+        tone.settle(around);
+        tone
+    }
+
+    /// Takes its targets at once, which is right until it has been heard.
+    pub fn settle(&mut self, around: &Surroundings) {
+        self.listen_to_member(around);
+        self.slewed = self.targets(around);
+    }
+
+    /// Its key as the glide has it now, without bend or vibrato.
+    pub fn pitch(&self, clock: &Clock) -> f64 {
+        f64::from(self.key.number) + self.glide_semitones(clock)
+    }
+
+    pub fn glide_from(&mut self, pitch: f64, seconds: f32, clock: &Clock) {
+        let semitones = pitch - f64::from(self.key.number);
+        let glide = Glide { semitones, start_frame: clock.frame, seconds: seconds.into() };
+        self.glide = (seconds > 0.0).then_some(glide);
+    }
+
+    fn glide_semitones(&self, clock: &Clock) -> f64 {
+        self.glide.map_or(0.0, |glide| {
+            let done = clock.seconds_since(glide.start_frame) / glide.seconds;
+            glide.semitones * (1.0 - done).max(0.0)
+        })
+    }
+
+    fn listen_to_member(&mut self, around: &Surroundings) {
+        let Some(member) = around.member.filter(|_| self.key.is_down) else { return };
+        let range = around.part.member_bend_semitones.unwrap_or(MPE_BEND_SEMITONES);
+        self.member.semitones = member.wheel_share() as f32 * range;
+        self.member.pressure = f32::from(member.pressure) / 127.0;
+        self.member.brightness = member.offset(cc::BRIGHTNESS);
+    }
+
+    fn touch(&self, around: &Surroundings) -> Touch {
+        if around.expression.follows_controllers { self.key.touch } else { Touch::NONE }
+    }
+
+    fn targets(&self, around: &Surroundings) -> Slewed {
+        let Surroundings { part, expression, .. } = around;
+        let touch = self.touch(around);
+        let mut targets = Slewed {
+            volume: part.volume(around.reach.first_volume) * around.master_volume * touch.gain,
+            pan: f32::from(part.get(cc::PAN).unwrap_or(64)) + 64.0 * touch.pan,
+            vibrato: expression.vibrato + touch.vibrato,
+            brightness: around.colour.brightness + touch.brightness + self.member.brightness,
+        };
+
+        let pressure =
+            (f32::from(part.pressure) / 127.0).max(touch.pressure).max(self.member.pressure);
+        match expression.pressure {
+            _ if !expression.follows_controllers || self.strike.is_drum => {}
+            PressureTarget::Vibrato => targets.vibrato += pressure,
+            PressureTarget::Level => targets.volume *= (1.0 + pressure) / 2.0,
+            PressureTarget::Brightness => targets.brightness += pressure,
+            PressureTarget::Off => {}
+        }
+        Slewed {
+            volume: targets.volume.min(127.0),
+            pan: targets.pan.clamp(0.0, 127.0),
+            vibrato: if self.strike.is_drum { 0.0 } else { targets.vibrato.min(1.0) },
+            brightness: targets.brightness.clamp(-1.0, 1.0),
+        }
+    }
+
+    /// From 0 to 1.
+    fn fade_in(&self, around: &Surroundings) -> f32 {
+        let slower = around.colour.attack;
+        if slower <= 0.0 || around.reach.has_rates {
+            return 1.0;
+        }
+        let age_seconds = around.clock.seconds_since(self.start_frame) as f32;
+        (age_seconds / (LONGEST_FADE_IN_SECONDS * slower * slower)).min(1.0)
+    }
+
+    pub fn advance(&mut self, seconds: f64, around: &Surroundings) {
+        self.listen_to_member(around);
+        self.slewed.approach(self.targets(around), seconds as f32);
+        let cycles = self.vibrato_cycles + seconds * f64::from(around.expression.vibrato_hz);
+        self.vibrato_cycles = if self.slewed.vibrato > 0.0 { cycles.fract() } else { 0.0 };
+    }
+
+    /// True if time alone will change its shape.
+    pub fn is_moving(&self, around: &Surroundings) -> bool {
+        self.slewed != self.targets(around)
+            || self.slewed.vibrato > 0.0
+            || self.glide_semitones(around.clock) != 0.0
+            || self.fade_in(around) < 1.0
+    }
+
+    fn vibrato_semitones(&self, around: &Surroundings) -> f64 {
+        let delay_seconds = f64::from(around.expression.vibrato_delay_seconds);
+        let since_delay = around.clock.seconds_since(self.start_frame) - delay_seconds;
+        let onset = match delay_seconds {
+            0.0 => 1.0,
+            _ => (since_delay / VIBRATO_ONSET_SECONDS).clamp(0.0, 1.0),
+        };
+        let depth = f64::from(self.slewed.vibrato * around.expression.vibrato_cents) / 100.0;
+        onset * depth * (TAU * self.vibrato_cycles).sin()
+    }
+
+    fn bend_semitones(&self, around: &Surroundings) -> f64 {
+        let wheel = around.part.wheel_share() * f64::from(around.bend_semitones);
+        let own = wheel + f64::from(self.touch(around).semitones + self.member.semitones);
+        if self.strike.is_drum {
+            return own;
+        }
+        let is_tuned = around.expression.follows_controllers;
+        let tuning = if is_tuned { around.part.tuning_semitones().into() } else { 0.0 };
+        let from_struck_key = self.pitch(around.clock) - f64::from(self.strike.key);
+        own + tuning + from_struck_key + self.vibrato_semitones(around)
+    }
+
+    pub fn shape(&self, around: &Surroundings) -> Shape {
+        let volume = self.slewed.volume * self.fade_in(around);
+        let pan = ((self.slewed.pan - 64.0) / 63.0).max(-1.0);
+
+        // No register of the OPL2 or the DOC goes down to silence, so the last step is the mixer's.
+        let mixer_stands_in = around.expression.follows_controllers;
+        let full_volume = if around.reach.has_volume || !mixer_stands_in { 1.0 } else { 127.0 };
+        let trim_pan = match around.reach.stereo {
+            Stereo::Wired => pan,
+            Stereo::Mono if mixer_stands_in => pan,
+            _ => 0.0,
+        };
+        Shape {
+            bend_semitones: self.bend_semitones(around),
+            volume: if volume > 0.0 { (volume as u8).max(1) } else { 0 },
+            pan: self.slewed.pan.round() as u8,
+            colour: Colour { brightness: self.slewed.brightness, ..around.colour },
+            trim: Trim { gain: (volume / full_volume).min(1.0), pan: trim_pan },
+            is_key_down: self.key.is_down,
+        }
+    }
+}

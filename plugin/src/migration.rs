@@ -1,0 +1,24 @@
+//! What older state needs in order to sound as it did.
+
+use serde_json::Value;
+
+use crate::parameters::RESPONSES_ID;
+
+/// The version of the saved format. Every older one must keep opening.
+pub const VERSION: u64 = 2;
+
+pub fn is_version_1(session: &Value) -> bool {
+    session["version"] == 1
+}
+
+/// The switches that version 1 lacked and that are on in a new instance.
+pub const OFF_IN_VERSION_1: [&str; 1] = [RESPONSES_ID];
+
+/// False for the parameters that came later.
+pub fn is_in_version_1(id: &str) -> bool {
+    const WHOLE: &str = "device rules driver gain chips bend drums driver_volume pal a1200 led width swap \
+                         iigs_stereo output_filter mac_in_tune stepped fast_upload clip_sync clip_loop panic";
+    const OF_PARTS: [&str; 6] = ["program", "volume", "pan", "voices", "mute", "solo"];
+    let of_part = id.split_once('_').is_some_and(|(name, _)| OF_PARTS.contains(&name));
+    of_part || WHOLE.split_whitespace().any(|known| known == id)
+}

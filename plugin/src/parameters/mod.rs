@@ -1,0 +1,10 @@
+//! The automatable parameters. Their ids, ranges, and the ids and order of their values never change.
+
+mod choices;
+mod expression;
+mod maker;
+mod set;
+
+pub use choices::{ArpeggioSync, DeviceChoice, DriverChoice, RulesChoice, Switch};
+pub use expression::RESPONSES_ID;
+pub use set::Parameters;
