@@ -5,6 +5,10 @@ use std::path::Path;
 
 use rustfft::{FftPlanner, num_complex::Complex64};
 
+pub fn key_hz(key: f64) -> f64 {
+    440.0 * ((key - 69.0) / 12.0).exp2()
+}
+
 #[derive(Clone, Default, PartialEq)]
 pub struct Audio {
     pub rate_hz: u32,
@@ -76,6 +80,60 @@ impl Audio {
         for (sum, sample) in self.frames.iter_mut().flatten().zip(other.frames.iter().flatten()) {
             *sum += sample;
         }
+    }
+
+    /// In decibels of full scale, without any constant offset.
+    pub fn level_db(&self) -> f64 {
+        let count = self.frames.len().max(1) as f64;
+        let variance = |side: usize| {
+            let levels = self.frames.iter().map(|frame| f64::from(frame[side]));
+            let mean = levels.clone().sum::<f64>() / count;
+            levels.map(|level| (level - mean).powi(2)).sum::<f64>() / count
+        };
+        10.0 * ((variance(0) + variance(1)) / 2.0).max(1e-14).log10()
+    }
+
+    /// The left is 0. It comes back in both sides.
+    pub fn side(&self, side: usize) -> Self {
+        Self {
+            rate_hz: self.rate_hz,
+            frames: self.frames.iter().map(|frame| [frame[side]; 2]).collect(),
+        }
+    }
+
+    /// The frequency and the power of each bin, of both sides together.
+    pub fn spectrum(&self) -> Vec<(f64, f64)> {
+        let count = self.frames.len();
+        let windowed = |(i, [left, right]): (usize, &[f32; 2])| {
+            Complex64::from(f64::from(left + right) * (1.0 - (TAU * i as f64 / count as f64).cos()))
+        };
+        let mut data: Vec<Complex64> = self.frames.iter().enumerate().map(windowed).collect();
+        FftPlanner::new().plan_fft_forward(count).process(&mut data);
+        let bin = |index: usize| {
+            (
+                index as f64 * f64::from(self.rate_hz) / count as f64,
+                data[index].norm_sqr() / (3 * count * count) as f64,
+            )
+        };
+        (0..count / 2).map(bin).collect()
+    }
+
+    pub fn band_db(&self, hz: std::ops::Range<f64>) -> f64 {
+        let power: f64 =
+            self.spectrum().iter().filter(|bin| hz.contains(&bin.0)).map(|bin| bin.1).sum();
+        10.0 * power.max(1e-14).log10()
+    }
+
+    /// The level of a key's fundamental.
+    pub fn key_db(&self, key: f64) -> f64 {
+        let hz = key_hz(key);
+        let width_hz = (0.03 * hz).max(2.0 / self.seconds());
+        self.band_db(hz - width_hz..hz + width_hz)
+    }
+
+    /// The strongest partial, as a key.
+    pub fn key(&self) -> f64 {
+        69.0 + 12.0 * (self.pitch_hz() / 440.0).log2()
     }
 
     /// The strongest partial above 30 Hz.

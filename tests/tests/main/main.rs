@@ -4,17 +4,21 @@
 
 mod as_people_have_them;
 mod build;
+mod built_in;
 mod clips;
 mod corpus;
 mod damaged;
 #[cfg(target_os = "linux")]
 mod editor;
 mod exports;
+mod expression;
 mod games;
 mod images;
 mod instrument;
 mod midi_out;
+mod notes;
 mod other_programs;
 mod recordings;
 mod released_api;
+mod rig;
 mod state;
