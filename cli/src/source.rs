@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow, bail};
 use halfdome_core::{Bank, Device, Game, OpenOptions, Rack, SoundFont};
 
 use crate::arguments::{Playing, Source};
-use crate::report::WrongCall;
+use crate::report::{WrongCall, say};
 
 /// A file or folder that is really called `demo` can be given as `./demo`.
 pub fn is_demo(path: &Path) -> bool {
@@ -85,6 +85,11 @@ impl Extras {
             map: None,
             soundfont: playing.soundfont.as_ref().map(SoundFont::open).transpose()?,
         };
+        if let Some((path, warning)) =
+            playing.soundfont.as_ref().zip(extras.soundfont.as_ref().and_then(SoundFont::warning))
+        {
+            say(format_args!("warning: {}: {warning}", path.display()));
+        }
         if let Some(path) = &playing.bank {
             let game = other(path)?;
             let suits = |bank: &Bank| {

@@ -9,7 +9,11 @@ pub(crate) type InputMaps = [Option<Arc<PatchMap>>; 2];
 
 /// A SoundFont, in memory. Cloning is cheap.
 #[derive(Clone)]
-pub struct SoundFont(pub(crate) Arc<rustysynth::SoundFont>);
+pub struct SoundFont {
+    pub(crate) font: Arc<rustysynth::SoundFont>,
+    /// How many of its samples and zones had to be mended.
+    pub(crate) mended: usize,
+}
 
 /// The banks, the map and the clip. A device with no bank here has its built-in one.
 #[derive(Clone, Default)]

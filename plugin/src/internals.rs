@@ -17,6 +17,6 @@ pub fn exercise_state(json: &[u8]) {
     processor.play(crate::host_midi::Played::Midi([0x90, 60, 127]));
     let [mut left, mut right] = [[0.0; 800]; 2];
     processor.render([&mut left, &mut right], &mut [], |_, _| ());
-    assert!(left.iter().chain(&right).all(|sample| sample.abs() <= 1.0));
+    assert!(left.iter().chain(&right).all(|sample| sample.abs() <= 16.0));
     processor.parameters.state.save();
 }

@@ -14,6 +14,7 @@ pub mod smf;
 mod smf_events;
 pub mod smf_writer;
 mod sound;
+pub mod soundfont;
 #[cfg(test)]
 mod tests;
 

@@ -7,7 +7,10 @@ use crate::format::sci::audio_map;
 use crate::format::{agi, bank, identify};
 use crate::library;
 use crate::model::{Bank, BankKind, Device, Generation, Rules, Settings, Sound, SoundFormat};
-use crate::rack::Rack;
+use crate::rack::{Rack, SoundFont};
+
+/// Period rules have no limiter, but nothing that a chip or a tamed SoundFont does comes near this.
+const LOUDEST: f32 = 16.0;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Target {
@@ -21,6 +24,7 @@ pub enum Target {
     Containers,
     /// Zips, disk images and resource forks.
     Archives,
+    SoundFont,
 }
 
 /// Returns how many readings succeeded. It panics if an output is not finite and bounded.
@@ -37,6 +41,9 @@ pub fn exercise(target: Target, data: &[u8]) -> usize {
         Target::AgiSound => sounds(&[SoundFormat::Agi, SoundFormat::AgiRows]),
         Target::Midi => sounds(&[SoundFormat::Midi]),
         Target::Bank => banks(data),
+        Target::SoundFont => {
+            library::soundfont_of(data).map(|font| play_font(font, data.len())).iter().count()
+        }
         Target::Recording => recordings(data) + sounds(&[SoundFormat::Recording]),
         Target::Compression => {
             let Some((&size, packed)) = data.split_first_chunk() else { return 0 };
@@ -92,7 +99,7 @@ fn run(engine: &mut Engine) {
     let [mut left, mut right] = [[0.0; 400]; 2];
     engine.render(&mut left, &mut right);
     assert!(
-        left.iter().chain(&right).all(|sample| sample.abs() <= 1.0),
+        left.iter().chain(&right).all(|sample| sample.abs() <= LOUDEST),
         "the output is out of bounds"
     );
 }
@@ -185,6 +192,29 @@ fn play_bank(bank: &Bank) {
         }
         if rules == Rules::Live && bank.kind != BankKind::Adlib {
             rack.portrait(&settings, 1);
+        }
+    }
+}
+
+/// Every part of the keyboard, bent both ways, at a rate that the input's length chooses.
+fn play_font(font: SoundFont, turn: usize) {
+    let rack = Rack { soundfont: Some(font), ..Rack::default() };
+    let settings = Settings { bend_range_semitones: 48, ..Settings::new(Device::Gm) };
+    let rate_hz = [16_000, 44_100, 8000][turn % 3];
+    let Ok(mut engine) = Engine::build(&Blueprint::single(&rack, &settings, rate_hz)) else {
+        return;
+    };
+    for (channel, key) in [0, 9, 1].into_iter().cycle().zip([0, 127, 60, 121, 30, 100, 90]) {
+        for message in [
+            [0x90, key, 127],
+            [0xE0, 127, 127],
+            [0xB0, 1, 127],
+            [0xE0, 0, 0],
+            [0x80, key, 0],
+            [0xE0, 0, 64],
+        ] {
+            engine.send([message[0] | channel, message[1], message[2]]);
+            run(&mut engine);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use halfdome_core::{Device, Game, OpenOptions};
+use halfdome_core::{Device, Game, OpenOptions, SoundFont};
 
 use crate::state::{InstanceState, Load, Request, Role, Session};
 
@@ -35,7 +35,13 @@ impl Load {
             Self::Recordings(game, entry, device) => rack.insert(
                 game.recordings(entry.as_deref(), device).map_err(|cause| cause.to_string())?,
             ),
-            Self::SoundFont(path) => session.set_soundfont(path.as_deref())?,
+            Self::SoundFont(path) => {
+                session.set_soundfont(path.as_deref())?;
+                if let Some(warning) = session.rack.soundfont.as_ref().and_then(SoundFont::warning)
+                {
+                    state.notices.tell(format!("The SoundFont is loaded, but {warning}."));
+                }
+            }
             Self::Request(request) => request.apply(session, state)?,
         }
         Ok(())

@@ -54,7 +54,7 @@ impl Preview {
         let Blueprint { rack, rate_hz, part_outputs, .. } = *blueprint;
         let font = rack.soundfont.as_ref();
         let driver =
-            match font.and_then(|font| SoundFontPlayer::new(&font.0, rate_hz, part_outputs)) {
+            match font.and_then(|font| SoundFontPlayer::new(&font.font, rate_hz, part_outputs)) {
                 Some(player) => Box::new(player),
                 None => {
                     registry::chip_driver(rack.built_in(Device::AdLib).as_ref(), &fm_setup(rate_hz))
