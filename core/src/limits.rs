@@ -30,3 +30,10 @@ pub fn check(amount: usize, limit: usize, unit: &str) -> Result<()> {
     }
     Ok(())
 }
+
+pub fn too_deep() -> crate::Error {
+    error!(
+        TooLarge,
+        "it lies deeper than the limit of {FOLDER_DEPTH} folders; choose a folder nearer to it"
+    )
+}

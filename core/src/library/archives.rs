@@ -8,7 +8,7 @@ use affs_read::{AffsReader, BlockDevice};
 use zip::ZipArchive;
 
 use super::file::{File, Store};
-use super::zip_member::{Budget, Source, ZipMember, zip_error};
+use super::zip_member::{Archive, Budget, Source, ZipMember, zip_error};
 use crate::error::{Result, error};
 use crate::format::disk::prodos;
 use crate::format::text;
@@ -70,26 +70,31 @@ pub fn members(kind: Kind, file: &File, budget: &Budget) -> Result<Vec<Member>> 
 }
 
 fn zip_members(file: &File, budget: &Budget) -> Result<Vec<Member>> {
-    let source: Box<dyn Source> = match &file.pinned()?.store {
-        Store::Memory(data) => Box::new(Cursor::new(data.clone())),
-        Store::Disk(path) => Box::new(BufReader::new(std::fs::File::open(path)?)),
-        Store::Zip(_) => return Ok(Vec::new()),
+    let file = file.pinned()?;
+    let source = || -> Result<Box<dyn Source>> {
+        Ok(match &file.store {
+            Store::Memory(data) => Box::new(Cursor::new(data.clone())),
+            Store::Disk(path) => Box::new(BufReader::new(std::fs::File::open(path)?)),
+            Store::Zip(_) => Box::new(std::io::empty()),
+        })
     };
-    let mut archive = ZipArchive::new(source).map_err(zip_error)?;
+    let mut archive = ZipArchive::new(source()?).map_err(zip_error)?;
     limits::check(archive.len(), limits::FILES, "files")?;
     let mut listed = Vec::new();
     for index in 0..archive.len() {
         if let Some(entry) =
             archive.by_index_raw(index).ok().filter(|entry| !entry.is_dir() && !entry.is_symlink())
         {
+            // Nothing says which code page an old name is in. Read as CP437, no two become one.
+            let name = str::from_utf8(entry.name_raw()).map(Into::into).or_else(|_| entry.name());
             listed.push((
                 index,
-                String::from_utf8_lossy(entry.name_raw()).replace('\\', "/"),
+                name.map_err(zip_error)?.replace('\\', "/"),
                 usize::try_from(entry.size()).unwrap_or(usize::MAX),
             ));
         }
     }
-    let archive = Arc::new(Mutex::new(archive));
+    let archive = Arc::new(Mutex::new(Archive { members: archive, bytes: source()? }));
     let member = |(index, path, size): (usize, String, usize)| {
         let (folder, name) = path.rsplit_once('/').unwrap_or(("", &path));
         let member = ZipMember::new(archive.clone(), index, size, budget.clone());
@@ -125,6 +130,8 @@ fn amiga_files(image: &[u8]) -> Result<prodos::Files> {
             let path = folder.clone() + &text(entry.name()).replace('/', "_");
             if entry.is_dir() && path.matches('/').count() < limits::FOLDER_DEPTH {
                 folders.push((path + "/", entry.block));
+            } else if entry.is_dir() {
+                files.push((path, Err(limits::too_deep())));
             } else if entry.is_file() {
                 total_bytes += entry.size as usize;
                 limits::check(total_bytes, 2 * image.len(), "bytes of files on this disk")?;

@@ -25,7 +25,7 @@ struct Volume {
 
 impl Volume {
     fn open(file: &File) -> Result<Self> {
-        let file = Arc::new(file.pinned()?);
+        let file = Arc::new(file.kept_open()?);
         let reader = file.open()?;
         if matches!(&reader.read_at(0, 4)?[..], b"MP3 " | b"OGG " | b"FLAC") {
             return Err(error!(

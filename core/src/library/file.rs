@@ -62,8 +62,17 @@ impl File {
         Ok(match &self.store {
             Store::Disk(path) => Reader::Disk(std::fs::File::open(path)?, self.size),
             Store::Memory(data) => Reader::Memory(data.clone()),
+            Store::Zip(member) if member.open_in_place()? => Reader::Zip(member.clone(), self.size),
             Store::Zip(member) => Reader::Memory(member.unpack()?),
         })
+    }
+
+    /// As [`Self::pinned`], but a large file stays in its archive.
+    pub fn kept_open(&self) -> Result<Self> {
+        match &self.store {
+            Store::Zip(member) if member.open_in_place()? => Ok(self.clone()),
+            _ => self.pinned(),
+        }
     }
 
     /// A file that can be opened again and again at no cost.
@@ -82,19 +91,20 @@ impl File {
     /// The whole of a file that holds one resource.
     pub fn read(&self) -> Result<Vec<u8>> {
         limits::check(self.size, limits::RESOURCE_BYTES, "bytes")?;
-        self.open()?.read_at(0, self.size)
+        self.pinned()?.open()?.read_at(0, self.size)
     }
 }
 
 pub enum Reader {
     Disk(std::fs::File, usize),
+    Zip(Arc<ZipMember>, usize),
     Memory(Arc<[u8]>),
 }
 
 impl Reader {
     pub fn size(&self) -> usize {
         match self {
-            Self::Disk(_, size) => *size,
+            Self::Disk(_, size) | Self::Zip(_, size) => *size,
             Self::Memory(data) => data.len(),
         }
     }
@@ -105,6 +115,7 @@ impl Reader {
         let length = length.min(self.size() - start);
         match self {
             Self::Memory(data) => Ok(data[start..start + length].to_vec()),
+            Self::Zip(member, _) => member.read_in_place(start..start + length),
             Self::Disk(file, _) => {
                 let mut file = file;
                 let mut data = vec![0; length];

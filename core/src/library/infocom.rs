@@ -3,7 +3,7 @@
 use super::file::File;
 use super::game::Game;
 use super::tree::{Folder, Tree};
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
 use crate::format::recording::infocom::{self, DEFAULT_NOTE};
 use crate::model::{Coding, Sample, Sound};
 
@@ -14,23 +14,33 @@ fn named(folder: &Folder, name: &str) -> Result<Vec<u8>> {
     file.read()
 }
 
+/// Real sets lack a note file here and there.
+fn amiga_effect(folder: &Folder, file: &File, warnings: &mut Vec<Error>) -> Result<Sample> {
+    let (sample, note) = infocom::names(&file.read()?)?;
+    let sample = named(folder, &sample)?;
+    let note = match named(folder, &note).and_then(|data| infocom::note(&data)) {
+        Ok((note, _)) => Some(note),
+        Err(cause) => {
+            warnings.push(error!(Missing, "{cause}, so it plays at the rate in its header"));
+            None
+        }
+    };
+    infocom::decode(&sample, Some(Coding::Signed), note)
+}
+
 /// The number and the sample of the effect that a file stands for, if it stands for one.
-fn effect(folder: &Folder, file: &File) -> Option<(u32, Result<Sample>)> {
+fn effect(
+    folder: &Folder,
+    file: &File,
+    warnings: &mut Vec<Error>,
+) -> Option<(u32, Result<Sample>)> {
     let numbered = |letter: char, suffix: &str| {
         file.name.strip_prefix(letter)?.strip_suffix(suffix)?.parse().ok()
     };
     let is_sample =
         || file.size <= 0x10100 && file.read().is_ok_and(|data| infocom::is_sample(&data));
     if let Some(number) = numbered('s', ".nam") {
-        let sample =
-            file.read().and_then(|data| infocom::names(&data)).and_then(|(sample, note)| {
-                infocom::decode(
-                    &named(folder, &sample)?,
-                    Some(Coding::Signed),
-                    Some(infocom::note(&named(folder, &note)?)?.0),
-                )
-            });
-        Some((number, sample))
+        Some((number, amiga_effect(folder, file, warnings)))
     } else if let Some(number) = numbered('m', "") {
         let (note, sample) = infocom::note(&file.read().ok()?).ok()?;
         let data = named(folder, &sample.unwrap_or(format!("s{number}")));
@@ -57,7 +67,12 @@ fn effect(folder: &Folder, file: &File) -> Option<(u32, Result<Sample>)> {
 }
 
 pub fn read(folder: &Folder, _: &Tree, game: &mut Game) -> Result<()> {
-    for (number, sample) in folder.files.iter().filter_map(|file| effect(folder, file)) {
+    for file in &folder.files {
+        let mut warnings = Vec::new();
+        let Some((number, sample)) = effect(folder, file, &mut warnings) else { continue };
+        for warning in warnings {
+            game.warn(format_args!("sound {number}"), warning);
+        }
         game.add_sound(
             &number.to_string(),
             "",

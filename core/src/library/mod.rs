@@ -19,9 +19,12 @@ mod sci_volumes;
 mod soundfont;
 mod tree;
 mod zip_member;
+mod zip_stream;
 
 pub use entry::Entry;
 pub use game::Game;
 #[cfg(any(test, feature = "internals"))]
 pub use open::exercise;
 pub use options::OpenOptions;
+#[cfg(any(test, feature = "internals"))]
+pub use soundfont::soundfont_of;

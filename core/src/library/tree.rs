@@ -108,6 +108,11 @@ impl<'a> Walk<'a> {
                 if wanted(&file) {
                     self.file(path, file, 0, None)?;
                 }
+            } else if child.is_dir()
+                && depth_left == 0
+                && path.matches('/').count() >= limits::FOLDER_DEPTH
+            {
+                self.problems.push(limits::too_deep().within(format_args!("{path}/{name}")));
             } else if child.is_dir() && depth_left > 0 && !name.starts_with('.') {
                 match self.directory(&child, &format!("{path}/{name}"), depth_left - 1, wanted) {
                     Err(cause) if self.entries > limits::FILES => return Err(cause),
@@ -168,8 +173,12 @@ impl<'a> Walk<'a> {
             self.count()?;
             let steps = folder
                 .split('/')
-                .filter(|step| !floppy && !matches!(*step, "" | "." | ".." | "__MACOSX"))
-                .take(limits::FOLDER_DEPTH);
+                .filter(|step| !floppy && !matches!(*step, "" | "." | ".." | "__MACOSX"));
+            if steps.clone().count() > limits::FOLDER_DEPTH {
+                self.problems
+                    .push(limits::too_deep().within(format_args!("{}: {folder}", file.shown)));
+                continue;
+            }
             let path = steps.fold(root.clone(), |path, step| path + "/" + &printable(step));
             match member {
                 Ok(member) => self.file(&path, member, nesting + 1, Some(&budget))?,
@@ -229,8 +238,14 @@ fn disks_of(home: &Path) -> Result<Vec<(PathBuf, String)>> {
     Ok(disks.map(|disk| (disk.clone(), format!("{}/{}", name_of(above), name_of(&disk)))).collect())
 }
 
+/// Bytes that are not UTF-8 are spelled out, so that no two names become one.
 fn name_of(path: &Path) -> String {
-    printable(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+    let mut name = String::new();
+    for chunk in path.file_name().unwrap_or(path.as_os_str()).as_encoded_bytes().utf8_chunks() {
+        name += chunk.valid();
+        name.extend(chunk.invalid().iter().map(|byte| format!("%{byte:02X}")));
+    }
+    printable(&name)
 }
 
 impl Tree {
