@@ -63,7 +63,7 @@ fn play(message: Message, machine: &mut Machine, settings: &Settings, side: &mut
 impl Clip {
     pub fn new(sound: &Sound, blueprint: &Blueprint) -> Self {
         let is_multi_track = matches!(sound.score.as_deref(), Some(Score::Tracks(_)));
-        let mut versions = Vec::new();
+        let mut versions: Vec<Version> = Vec::new();
         for &device in blueprint.devices {
             let generations: &[_] = match device.info().family {
                 Family::Fm if is_multi_track => {
@@ -73,11 +73,9 @@ impl Clip {
             };
             for &generation in generations {
                 if let Ok(arrangement) = arrange(sound, device, generation, blueprint.rack) {
-                    versions.push(Version {
-                        device,
-                        generation,
-                        indexed: Indexed::new(arrangement),
-                    });
+                    let indexed =
+                        Indexed::new(arrangement, versions.iter().map(|version| &*version.indexed));
+                    versions.push(Version { device, generation, indexed });
                 }
             }
         }

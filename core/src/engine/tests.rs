@@ -347,8 +347,9 @@ proptest! {
     ) {
         let rules = Some(if period { Rules::Period } else { Rules::Live });
         let mut engine = engine(&Rack::default(), &Settings { generation, rules, chips, ..Settings::new(device) });
-        // A preview is four chips, and under Period rules has no limiter.
-        let bound = if device.sends_midi() { 8.0 } else { 2.0 };
+        // Period rules have no limiter: twelve squares in step reach 1.6, twice that across a
+        // restart, and a preview is four chips.
+        let bound = if period { 8.0 } else { 2.0 };
         for burst in messages.chunks(5) {
             prop_assert!(play(&mut engine, burst, 200).iter().all(|sample| sample.abs() < bound));
         }

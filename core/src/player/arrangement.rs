@@ -5,6 +5,7 @@ use crate::live::Doubling;
 use crate::model::message::{PeriodMark, cc, channels_in};
 use crate::model::score::{Event, TickRate};
 use crate::model::{Action, Family, Generation, Message, PARTS, Rules, Settings};
+use std::sync::Arc;
 
 /// The highest of the MT-32 bank's reverb presets.
 pub const LAST_REVERB: u8 = 10;
@@ -27,7 +28,7 @@ pub struct Arrangement {
     pub generation: Generation,
     tick_rate: TickRate,
     /// In the order of [`Section`].
-    pub sections: [Vec<Event>; 3],
+    pub sections: [Arc<Vec<Event>>; 3],
     /// Where a pass ends: at the end, or at a hold point.
     pub turn_tick: u64,
     pub loop_tick: Option<u64>,
@@ -64,23 +65,34 @@ impl Arrangement {
     }
 
     pub fn events(&self) -> impl Iterator<Item = &Event> {
-        self.sections.iter().flatten()
+        self.sections.iter().flat_map(|events| events.iter())
     }
 
     pub fn push(&mut self, section: Section, tick: u64, message: Message) {
-        self.sections[section as usize].push(Event { tick, message });
+        Arc::make_mut(&mut self.sections[section as usize]).push(Event { tick, message });
     }
 
-    /// Plays these events from their start on every pass.
-    pub fn repeat_whole(&mut self, events: Vec<Event>) {
-        self.sections = [events.clone(), events, Vec::new()];
-        self.release_at_ends();
+    pub fn sections_mut(&mut self) -> impl Iterator<Item = &mut Vec<Event>> {
+        self.sections.iter_mut().map(Arc::make_mut)
+    }
+
+    /// Plays these events from their start on every pass. They are kept only once.
+    pub fn repeat_whole(&mut self, mut events: Vec<Event>) {
+        let mut held = HeldNotes::new();
+        for event in &events {
+            held.follow(event.message);
+        }
+        let endings = held.release();
+        events.reserve_exact(endings.len());
+        events.extend(endings.into_iter().map(|message| Event { tick: self.end_tick, message }));
+        let events = Arc::new(events);
+        self.sections = [events.clone(), events, Arc::default()];
     }
 
     /// Adds messages before everything else.
     pub fn open_with(&mut self, messages: impl IntoIterator<Item = Message>) {
         let events = messages.into_iter().map(|message| Event { tick: 0, message });
-        self.sections[Section::First as usize].splice(0..0, events);
+        Arc::make_mut(&mut self.sections[Section::First as usize]).splice(0..0, events);
     }
 
     /// For a sound that gives no channel any voices.

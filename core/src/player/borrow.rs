@@ -129,7 +129,7 @@ impl Loan {
         let translation = bank.as_ref().and_then(|bank| bank.midi()?.translation.clone());
         let mut stages = [translation.map(|map| MapStage::new(map).with_bend_ranges())];
 
-        for events in &mut self.arrangement.sections {
+        for events in self.arrangement.sections_mut() {
             for Event { tick, message } in std::mem::take(events) {
                 driver.message(message, Timing::OnTick);
                 for outgoing in driver.port().drain() {
@@ -166,7 +166,7 @@ impl Loan {
             )
         };
 
-        for events in &mut self.arrangement.sections {
+        for events in self.arrangement.sections_mut() {
             events.retain(|event| {
                 parts.contains(&event.message.channel) && !is_sierras_own(event.message.action)
             });

@@ -11,11 +11,20 @@ const EVENTS_BETWEEN_SNAPSHOTS: usize = 1024;
 /// An arrangement, with the state of its channels at intervals through each section.
 pub struct Indexed {
     pub arrangement: Arrangement,
-    snapshots: [Vec<Chase>; 3],
+    snapshots: Arc<[Vec<Chase>; 3]>,
 }
 
 impl Indexed {
-    pub fn new(arrangement: Arrangement) -> Arc<Self> {
+    /// Where one of `others` has the same events, the two share them.
+    pub fn new<'a>(
+        mut arrangement: Arrangement,
+        mut others: impl Iterator<Item = &'a Self>,
+    ) -> Arc<Self> {
+        if let Some(twin) = others.find(|other| other.arrangement.sections == arrangement.sections)
+        {
+            arrangement.sections.clone_from(&twin.arrangement.sections);
+            return Arc::new(Self { arrangement, snapshots: twin.snapshots.clone() });
+        }
         let mut chase = Chase::default();
         let snapshots = arrangement.sections.each_ref().map(|events| {
             let mut snapshots = vec![chase.clone()];
@@ -29,7 +38,7 @@ impl Indexed {
             }
             snapshots
         });
-        Arc::new(Self { arrangement, snapshots })
+        Arc::new(Self { arrangement, snapshots: Arc::new(snapshots) })
     }
 
     /// The programs and controllers in force at a place.

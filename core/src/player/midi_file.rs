@@ -29,16 +29,16 @@ pub fn arrange(timeline: &Timeline, device: Device, bank_generation: Generation)
     let generation = period.unwrap_or(bank_generation);
     let mut arrangement =
         Arrangement::new(rules, generation, TickRate::MICROSECONDS, timeline.end_tick);
-    let mut events = timeline.events.iter().filter_map(played).collect();
+    // Every channel starts on program 0, which a patch map must hear of.
+    let parts = (0..PARTS as u8).filter(|&part| timeline.has_notes(|channel| channel == part));
+    let mut events = Vec::with_capacity(PARTS + timeline.events.len());
+    events.extend(parts.map(|part| Event { tick: 0, message: Action::Program(0).on(part) }));
+    events.extend(timeline.events.iter().filter_map(played));
     if mark.is_none() {
         arrangement.doubling = Doubling::Counts;
         events = with_every_note_ended(events);
     }
     arrangement.repeat_whole(events);
-
-    // Every channel starts on program 0, which a patch map must hear of.
-    let parts = arrangement.parts();
-    arrangement.open_with(parts.into_iter().map(|channel| Action::Program(0).on(channel)));
     arrangement
 }
 

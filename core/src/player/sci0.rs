@@ -4,6 +4,7 @@ use super::arrangement::{Arrangement, LAST_REVERB, Section};
 use crate::model::message::{WHEEL_CENTRE, cc};
 use crate::model::score::{CONTROL_CHANNEL, Event, LOOP_POINT, Stream, TickRate};
 use crate::model::{Action, DRUM_CHANNEL, Device, Family, Generation, Message, Rules};
+use std::sync::Arc;
 
 /// The AdLib driver starts every channel on this.
 const FIRST_FM_PROGRAM: u8 = 13;
@@ -122,7 +123,8 @@ fn arrange_seats(
         events.iter().filter_map(heard).collect(),
         events[loop_index.unwrap_or(0)..].iter().filter_map(heard).collect(),
         Vec::new(),
-    ];
+    ]
+    .map(Arc::new);
     arrangement.loop_tick = loop_index.map(|index| events[index].tick);
     arrangement.cues = cues(events);
     arrangement.mt32_parts =
@@ -195,7 +197,7 @@ fn skip_leading_silence(arrangement: &mut Arrangement) {
     let silent_ticks = first_note.map_or(0, |event| event.tick);
     let advance = |tick: &mut u64| *tick = tick.saturating_sub(silent_ticks);
 
-    for event in arrangement.sections.iter_mut().flatten() {
+    for event in arrangement.sections_mut().flatten() {
         advance(&mut event.tick);
     }
     for (tick, _) in &mut arrangement.cues {
