@@ -230,6 +230,7 @@ impl Batch<'_> {
         rack.hold_point = self.choice.hold;
         let mut job = Job::new(rack, self.playing.settings(device));
         job.passes = self.choice.loops.max(1);
+        job.game = self.game.name().into();
         job.overwrite = self.output.force;
         let summary = job.rack.summary(&job.settings)?;
         let mut notices = summary.notices;
@@ -248,6 +249,13 @@ impl Batch<'_> {
                     notices.extend((rendered.is_silent && !summary.notes.is_empty()).then(|| {
                         format!("it came out silent: its parts are muted, or the {device} bank has nothing for its programs and keys")
                     }));
+                    if rendered.peak > 1.0 {
+                        let gain_db = 20.0 * (job.settings.gain / rendered.peak).log10();
+                        notices.push(format!(
+                            "it is clipped; --gain={:.0} makes room",
+                            gain_db.floor()
+                        ));
+                    }
                     format!(", {}", clock(rendered.seconds))
                 }
             }

@@ -3,6 +3,7 @@
 mod arguments;
 mod audition;
 mod batch;
+mod interrupt;
 mod list;
 mod report;
 mod source;
@@ -16,6 +17,9 @@ use clap::{CommandFactory, Parser};
 use report::{WrongCall, say};
 
 fn run(command: Command) -> anyhow::Result<()> {
+    if !matches!(command, Command::List { .. } | Command::Completions { .. }) {
+        interrupt::watch();
+    }
     match command {
         Command::List { source, json } => list::run(&source, json),
         Command::Render(render) => {

@@ -36,7 +36,7 @@ mod stored;
 
 pub use engine::{Engine, MidiEvent, Monitor, SysEx, VoiceView};
 pub use error::{Error, ErrorKind};
-pub use export::{Job, Rendered, write_whole};
+pub use export::{Job, Rendered, exit_leaving_nothing, write_whole};
 pub use format::recording::{Decoding, DeltaTable, SampleInfo};
 pub use library::{Entry, Game, OpenOptions};
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! WAV and FLAC files, written as the samples come.
 
 use std::fs::File;
-use std::io::BufWriter;
+use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
@@ -9,10 +9,12 @@ use hound::{SampleFormat, WavSpec, WavWriter};
 use super::destination::{Destination, extension};
 use super::flac::FlacWriter;
 use super::spec::Spec;
+use super::tags::Tags;
 use crate::error::{Result, error};
+use crate::format::riff::ChunkHeader;
 
 /// A WAV file counts its bytes in 32 bits.
-const WAV_BYTES: u64 = u32::MAX as u64 - 128;
+const WAV_BYTES: u64 = u32::MAX as u64 - (1 << 16);
 
 enum Encoder {
     Wav(WavWriter<BufWriter<File>>),
@@ -23,10 +25,22 @@ pub struct AudioFile {
     encoder: Encoder,
     destination: Destination,
     bits: u8,
+    wav_chunks: Vec<u8>,
+}
+
+/// The encoder leaves out the byte that pads data of odd length.
+fn append_chunks(file: &mut File, chunks: &[u8]) -> std::io::Result<()> {
+    if file.seek(SeekFrom::End(0))? % 2 == 1 {
+        file.write_all(&[0])?;
+    }
+    file.write_all(chunks)?;
+    let riff_bytes = file.stream_position()? - size_of::<ChunkHeader>() as u64;
+    file.seek(SeekFrom::Start(b"RIFF".len() as u64))?;
+    file.write_all(&(riff_bytes as u32).to_le_bytes())
 }
 
 impl AudioFile {
-    pub fn new(path: &Path, spec: Spec, overwrite: bool) -> Result<Self> {
+    pub fn new(path: &Path, spec: Spec, tags: &Tags, overwrite: bool) -> Result<Self> {
         let extension = extension(path);
         if !matches!(extension.as_str(), "wav" | "flac") {
             return Err(error!(Unsupported, "{}: audio must end in .wav or .flac", path.display()));
@@ -35,7 +49,7 @@ impl AudioFile {
         let out = BufWriter::with_capacity(1 << 16, destination.file()?);
         let encoder = if extension == "flac" {
             Encoder::Flac(Box::new(
-                FlacWriter::new(out, spec).map_err(|cause| destination.failed(cause))?,
+                FlacWriter::new(out, spec, tags).map_err(|cause| destination.failed(cause))?,
             ))
         } else {
             let spec = WavSpec {
@@ -46,7 +60,12 @@ impl AudioFile {
             };
             Encoder::Wav(WavWriter::new(out, spec).map_err(|cause| destination.failed(cause))?)
         };
-        Ok(Self { encoder, destination, bits: spec.bits })
+        Ok(Self {
+            encoder,
+            destination,
+            bits: spec.bits,
+            wav_chunks: tags.wav_chunks(spec.rate_hz),
+        })
     }
 
     /// Whole frames, interleaved, as signed numbers of the file's depth.
@@ -74,9 +93,13 @@ impl AudioFile {
         written.map_err(|cause| self.destination.failed(cause))
     }
 
-    pub fn finish(self) -> Result<Destination> {
+    pub fn finish(mut self) -> Result<Destination> {
+        let mut file = self.destination.file()?;
         let finished = match self.encoder {
-            Encoder::Wav(writer) => writer.finalize().map_err(Into::into),
+            Encoder::Wav(writer) => writer
+                .finalize()
+                .and_then(|()| Ok(append_chunks(&mut file, &self.wav_chunks)?))
+                .map_err(Into::into),
             Encoder::Flac(writer) => writer.finish(),
         };
         finished.map_err(|cause| self.destination.failed(cause))?;

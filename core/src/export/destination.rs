@@ -1,11 +1,30 @@
 //! A file that appears whole, or not at all.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result, error};
+
+/// The temporary files that exist now.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Ends the process, and leaves no temporary file. This is for Halfdome's own front ends.
+#[doc(hidden)]
+pub fn exit_leaving_nothing(code: i32) -> ! {
+    let paths = unfinished();
+    for path in paths.iter() {
+        std::fs::remove_file(path).ok();
+    }
+    std::process::exit(code)
+}
 
 /// In lower case.
 pub fn extension(path: &Path) -> String {
@@ -19,11 +38,35 @@ pub fn write_whole(path: &Path, bytes: &[u8], overwrite: bool) -> Result<()> {
     destination.commit()
 }
 
+/// An entry of [`UNFINISHED`].
+struct Listed(PathBuf);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        unfinished().retain(|path| *path != self.0);
+    }
+}
+
 /// A temporary file beside the real one. Dropping it leaves nothing behind.
 pub struct Destination {
     temporary: NamedTempFile,
+    _listed: Listed,
     path: PathBuf,
     overwrite: bool,
+}
+
+fn create_new(path: &Path) -> std::io::Result<File> {
+    File::options().read(true).write(true).create_new(true).open(path)
+}
+
+/// Claims the name and then renames onto it, which needs no hard links. exFAT and network drives
+/// have none.
+fn persist_as_new(temporary: NamedTempFile, path: &Path) -> std::io::Result<()> {
+    create_new(path)?;
+    temporary.persist(path).map(drop).map_err(|failure| {
+        std::fs::remove_file(path).ok();
+        failure.error
+    })
 }
 
 impl Destination {
@@ -39,19 +82,22 @@ impl Destination {
         }
         let folder =
             path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let create = |name: &Path| {
-            std::fs::File::options().read(true).write(true).create_new(true).open(name)
-        };
+        let mut unfinished = unfinished();
         let temporary = std::fs::create_dir_all(folder)
-            .and_then(|()| tempfile::Builder::new().prefix(".halfdome-").make_in(folder, create));
+            .and_then(|()| {
+                tempfile::Builder::new().prefix(".halfdome-").make_in(folder, create_new)
+            })
+            .map_err(|cause| Error::from(cause).within(path.display()))?;
+        unfinished.push(temporary.path().into());
         Ok(Self {
-            temporary: temporary.map_err(|cause| Error::from(cause).within(path.display()))?,
+            _listed: Listed(temporary.path().into()),
+            temporary,
             path: path.into(),
             overwrite,
         })
     }
 
-    pub fn file(&mut self) -> Result<std::fs::File> {
+    pub fn file(&mut self) -> Result<File> {
         self.temporary.as_file().try_clone().map_err(|cause| self.failed(cause))
     }
 
@@ -60,11 +106,37 @@ impl Destination {
     }
 
     pub fn commit(self) -> Result<()> {
-        let renamed = if self.overwrite {
-            self.temporary.persist(&self.path)
-        } else {
-            self.temporary.persist_noclobber(&self.path)
+        let Self { temporary, path, overwrite, _listed } = self;
+        let renamed = match overwrite {
+            true => temporary.persist(&path),
+            false => temporary.persist_noclobber(&path),
         };
-        renamed.map(drop).map_err(|cause| Error::from(cause.error).within(self.path.display()))
+        let committed = match renamed {
+            Ok(_) => Ok(()),
+            Err(failure) if overwrite || failure.error.kind() == ErrorKind::AlreadyExists => {
+                Err(failure.error)
+            }
+            Err(failure) => persist_as_new(failure.file, &path),
+        };
+        committed.map_err(|cause| Error::from(cause).within(path.display()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn without_hard_links_a_file_still_appears_whole_and_replaces_none() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a");
+        let persist = |text: &str| {
+            let mut temporary = NamedTempFile::new_in(folder.path()).unwrap();
+            temporary.write_all(text.as_bytes()).unwrap();
+            persist_as_new(temporary, &path)
+        };
+        assert!(persist("first").is_ok() && persist("second").is_err());
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "first");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     }
 }

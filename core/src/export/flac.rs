@@ -10,10 +10,12 @@ use flacenc::error::{Verified, Verify};
 use flacenc::source::{Context, Fill, FrameBuf};
 
 use super::spec::Spec;
+use super::tags::Tags;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const BLOCK_FRAMES: usize = 4096;
+const LAST_BLOCK_OF_COMMENTS: u32 = 0x84;
 /// The encoder refuses higher rates, though the format has them.
 const ENCODER_TOP_HZ: u32 = 96_000;
 
@@ -29,7 +31,7 @@ pub struct FlacWriter {
 }
 
 impl FlacWriter {
-    pub fn new(out: BufWriter<File>, spec: Spec) -> Result<Self> {
+    pub fn new(out: BufWriter<File>, spec: Spec, tags: &Tags) -> Result<Self> {
         let channels = spec.channels.into();
         let bits = spec.bits.into();
         // A frame whose rate has no short code refers to the header, which is written here.
@@ -49,10 +51,15 @@ impl FlacWriter {
             blocks: 0,
         };
         writer.write_header()?;
+        let comments = tags.vorbis_comments();
+        writer
+            .out
+            .write_all(&(LAST_BLOCK_OF_COMMENTS << 24 | comments.len() as u32).to_be_bytes())?;
+        writer.out.write_all(&comments)?;
         Ok(writer)
     }
 
-    /// The marker and the one metadata block, STREAMINFO, with the frame sizes left unknown.
+    /// The marker and the first metadata block, STREAMINFO, with the frame sizes left unknown.
     fn write_header(&mut self) -> Result<()> {
         let Spec { rate_hz, channels, bits } = self.spec;
         let format = u64::from(rate_hz) << 44
@@ -61,7 +68,7 @@ impl FlacWriter {
             | self.context.total_samples() as u64;
         let block = (BLOCK_FRAMES as u16).to_be_bytes();
         let header = [
-            &b"fLaC\x80\0\0\x22"[..],
+            &b"fLaC\0\0\0\x22"[..],
             &block,
             &block,
             &[0; 6],

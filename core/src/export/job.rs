@@ -1,5 +1,6 @@
 //! What is to be written out, and what came of it.
 
+use super::tags::Tags;
 use crate::model::Settings;
 use crate::rack::Rack;
 
@@ -25,6 +26,8 @@ pub struct Job {
     pub beats_per_minute: Option<f64>,
     /// Replace files that exist.
     pub overwrite: bool,
+    /// The game's name, for the file's tags.
+    pub game: String,
 }
 
 /// What a rendering came to.
@@ -35,6 +38,8 @@ pub struct Rendered {
     pub seconds: f64,
     /// True if nothing in it can be heard.
     pub is_silent: bool,
+    /// Its highest level. What passes 1 was clipped in the file.
+    pub peak: f32,
 }
 
 impl Job {
@@ -50,7 +55,13 @@ impl Job {
             max_seconds: None,
             beats_per_minute: None,
             overwrite: false,
+            game: String::new(),
         }
+    }
+
+    pub(super) fn tags(&self) -> Tags {
+        let device = self.settings.device.label().into();
+        Tags { game: self.game.clone(), sound: self.clip_name().into(), device, repeat: None }
     }
 
     pub(super) fn clip_name(&self) -> &str {

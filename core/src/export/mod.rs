@@ -8,6 +8,7 @@ mod midi;
 mod offline;
 mod render;
 mod spec;
+mod tags;
 mod tempo;
 mod vgm;
 
@@ -16,9 +17,10 @@ use std::path::{Path, PathBuf};
 use audio_file::AudioFile;
 use render::Target;
 use spec::Spec;
+use tags::Tags;
 
 use destination::extension;
-pub use destination::write_whole;
+pub use destination::{exit_leaving_nothing, write_whole};
 pub use job::{Job, Rendered};
 
 use crate::error::{Result, error};
@@ -75,11 +77,11 @@ impl Job {
                 "{} is music, not a recording; render it, or export a .mid", clip.name
             )
         })?;
-        let mut file = AudioFile::new(
-            path,
-            Spec { rate_hz: sample.rate_hz, channels: sample.channels, bits: sample.bits },
-            self.overwrite,
-        )?;
+        let spec = Spec { rate_hz: sample.rate_hz, channels: sample.channels, bits: sample.bits };
+        let frames = (sample.data.len() / usize::from(sample.channels)) as u64;
+        let repeat = (sample.repeats == 0 && frames > 0).then_some(0..frames);
+        let tags = Tags { repeat, device: String::new(), ..self.tags() };
+        let mut file = AudioFile::new(path, spec, &tags, self.overwrite)?;
         for block in sample.data.chunks(4096) {
             let levels: Vec<_> =
                 block.iter().map(|&level| i32::from(level) >> (16 - sample.bits)).collect();

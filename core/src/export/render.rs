@@ -1,10 +1,13 @@
 //! Runs the engine into audio files, a block at a time.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use super::audio_file::AudioFile;
 use super::job::{Job, Rendered};
 use super::spec::Spec;
+use super::tags::Tags;
+use crate::dsp::peak;
 use crate::engine::{Blueprint, Engine};
 use crate::error::{Result, error};
 use crate::limits;
@@ -31,6 +34,8 @@ struct Length {
     fade_frames: f64,
     /// It stops here even if it has not died away.
     most_frames: u64,
+    /// The last pass of the sound's loop, if that is there whole and unfaded.
+    repeat: Option<Range<u64>>,
 }
 
 impl Length {
@@ -47,7 +52,18 @@ impl Length {
         let fade_frames = (job.fade_seconds * rate).min(music_frames as f64);
         let most_frames =
             if fade_frames > 0.0 { music_frames } else { (most_seconds * rate).round() as u64 };
-        Ok(Self { music_frames, fade_frames, most_frames })
+        let frame_of = |tick| arrangement.tick_rate(&job.settings).frame_of(tick, job.rate_hz);
+        let unfaded_frames = music_frames + 1 - fade_frames as u64;
+        let pass = |turns: u64| {
+            let end_tick = arrangement.turn_tick + turns * arrangement.loop_ticks();
+            frame_of(end_tick - arrangement.loop_ticks())..frame_of(end_tick)
+        };
+        let loops =
+            arrangement.loop_ticks() > 0 && (arrangement.loop_tick.is_some() || job.passes > 1);
+        let passes =
+            (0..job.passes.max(1).into()).map(pass).take_while(|pass| pass.end <= unfaded_frames);
+        let repeat = passes.last().filter(|pass| loops && !pass.is_empty());
+        Ok(Self { music_frames, fade_frames, most_frames, repeat })
     }
 
     /// Applies the fade to samples that start at `first_frame`.
@@ -95,7 +111,8 @@ pub fn run(
     engine.start_clip(0);
 
     let spec = Spec { rate_hz: job.rate_hz, channels: 2, bits: job.bits };
-    let open = |target: &Target| AudioFile::new(&target.path, spec, job.overwrite);
+    let tags = Tags { repeat: length.repeat.clone(), ..job.tags() };
+    let open = |target: &Target| AudioFile::new(&target.path, spec, &tags, job.overwrite);
     let mut files = targets.iter().map(open).collect::<Result<Vec<_>>>()?;
 
     // The mix, and then the parts.
@@ -104,7 +121,7 @@ pub fn run(
         vec![[vec![0.0; block_frames], vec![0.0; block_frames]]; 1 + blueprint.part_outputs];
     let mut interleaved = Vec::new();
     let mut done = 0;
-    let mut is_silent = true;
+    let mut top = 0.0f32;
 
     while done < length.most_frames {
         let frames = (length.most_frames - done).min(block_frames as u64) as usize;
@@ -124,9 +141,10 @@ pub fn run(
         }
 
         let is_past_end = done >= length.music_frames;
-        let is_quiet = buffers[0].iter().flatten().all(|sample| sample.abs() < DIED_AWAY);
+        let block_top = buffers[0].iter().map(|side| peak(&side[..frames])).fold(0.0, f32::max);
+        let is_quiet = block_top < DIED_AWAY;
         done += frames as u64;
-        is_silent &= is_quiet;
+        top = top.max(block_top);
         if is_past_end && (is_quiet || engine.clip_is_over()) {
             break;
         }
@@ -140,7 +158,11 @@ pub fn run(
     for destination in finished {
         destination.commit()?;
     }
-    Ok(Rendered { seconds: done as f64 / f64::from(job.rate_hz), is_silent })
+    Ok(Rendered {
+        seconds: done as f64 / f64::from(job.rate_hz),
+        is_silent: top < DIED_AWAY,
+        peak: top,
+    })
 }
 
 fn quantise(left: &[f32], right: &[f32], bits: u8, out: &mut Vec<i32>) {

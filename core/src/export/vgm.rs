@@ -208,13 +208,5 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
         }
     });
     commands.wait_until(end);
-    Ok(commands.into_file(chip, &tag(job.clip_name(), device.label())))
-}
-
-/// A GD3 tag: eleven UTF-16 strings, of which the first is the title and the fifth the system.
-fn tag(title: &str, system: &str) -> Vec<u8> {
-    let fields = [title, "", "", "", system, "", "", "", "", "Halfdome", ""];
-    let units = fields.iter().flat_map(|field| field.encode_utf16().chain([0]));
-    let text: Vec<u8> = units.flat_map(u16::to_le_bytes).collect();
-    [&b"Gd3 \0\x01\0\0"[..], &(text.len() as u32).to_le_bytes(), &text].concat()
+    Ok(commands.into_file(chip, &job.tags().gd3()))
 }

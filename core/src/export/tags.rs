@@ -1,0 +1,81 @@
+//! What a file says of itself, in the forms that WAV, FLAC and VGM have for it.
+
+use std::ops::Range;
+
+const SOFTWARE: &str = "Halfdome";
+
+#[derive(Clone, Default)]
+pub struct Tags {
+    pub game: String,
+    pub sound: String,
+    pub device: String,
+    /// The frames that can be repeated without a seam.
+    pub repeat: Option<Range<u64>>,
+}
+
+fn chunk(tag: &[u8; 4], body: &[u8]) -> Vec<u8> {
+    let pad = &[0][..body.len() % 2];
+    [tag, &(body.len() as u32).to_le_bytes()[..], body, pad].concat()
+}
+
+/// One forward loop, for ever, at its own pitch on middle C.
+fn sampler_chunk(repeat: &Range<u64>, rate_hz: u32) -> Vec<u8> {
+    const MIDDLE_C: u32 = 60;
+    let frame_ns = 1_000_000_000 / rate_hz;
+    // Maker, product, frame length, key, fraction, SMPTE format and offset, loops, extra bytes.
+    let header = [0, 0, frame_ns, MIDDLE_C, 0, 0, 0, 1, 0];
+    // Id, kind, first and last frame, fraction, and passes.
+    let only_loop = [0, 0, repeat.start as u32, repeat.end as u32 - 1, 0, 0];
+    let body: Vec<u8> = header.into_iter().chain(only_loop).flat_map(u32::to_le_bytes).collect();
+    chunk(b"smpl", &body)
+}
+
+impl Tags {
+    /// To follow a WAV file's data.
+    pub fn wav_chunks(&self, rate_hz: u32) -> Vec<u8> {
+        let fields = [
+            (b"INAM", &*self.sound),
+            (b"IPRD", &self.game),
+            (b"ICMT", &self.device),
+            (b"ISFT", SOFTWARE),
+        ];
+        let mut list = b"INFO".to_vec();
+        for (tag, text) in fields.into_iter().filter(|(_, text)| !text.is_empty()) {
+            list.extend(chunk(tag, &[text.as_bytes(), &[0]].concat()));
+        }
+        let mut chunks = chunk(b"LIST", &list);
+        if let Some(repeat) = &self.repeat {
+            chunks.extend(sampler_chunk(repeat, rate_hz));
+        }
+        chunks
+    }
+
+    /// The body of a FLAC file's block of comments.
+    pub fn vorbis_comments(&self) -> Vec<u8> {
+        let mut fields = vec![
+            ("TITLE", self.sound.clone()),
+            ("ALBUM", self.game.clone()),
+            ("COMMENT", self.device.clone()),
+        ];
+        if let Some(repeat) = &self.repeat {
+            fields.push(("LOOPSTART", repeat.start.to_string()));
+            fields.push(("LOOPLENGTH", (repeat.end - repeat.start).to_string()));
+        }
+        fields.retain(|(_, text)| !text.is_empty());
+        let counted =
+            |text: &str| [&(text.len() as u32).to_le_bytes()[..], text.as_bytes()].concat();
+        let mut body = counted(SOFTWARE);
+        body.extend((fields.len() as u32).to_le_bytes());
+        body.extend(fields.iter().flat_map(|(name, text)| counted(&format!("{name}={text}"))));
+        body
+    }
+
+    /// Eleven UTF-16 strings: title, game, system and author in English and Japanese, and then the
+    /// date, the converter and notes.
+    pub fn gd3(&self) -> Vec<u8> {
+        let fields = [&*self.sound, "", &self.game, "", &self.device, "", "", "", "", SOFTWARE, ""];
+        let units = fields.iter().flat_map(|field| field.encode_utf16().chain([0]));
+        let text: Vec<u8> = units.flat_map(u16::to_le_bytes).collect();
+        [&b"Gd3 \0\x01\0\0"[..], &(text.len() as u32).to_le_bytes(), &text].concat()
+    }
+}
