@@ -138,6 +138,22 @@ mod tests {
     use super::*;
 
     #[test]
+    fn instances_that_add_at_once_lose_no_entry() {
+        let folder = tempfile::tempdir().unwrap();
+        std::thread::scope(|scope| {
+            for instance in 0..8 {
+                let folder = folder.path();
+                scope.spawn(move || {
+                    for game in 0..10 {
+                        remember(folder, Path::new(&format!("{instance}-{game}"))).unwrap();
+                    }
+                });
+            }
+        });
+        assert_eq!(remembered(folder.path()).unwrap().len(), 80);
+    }
+
+    #[test]
     fn pasted_paths_lose_their_wrapping() {
         assert_eq!(pasted_path(" \"/games/King's Quest\"\n"), Path::new("/games/King's Quest"));
         assert_eq!(pasted_path("file:///games/Caf%C3%A9%20100%"), Path::new("/games/Café 100%"));

@@ -294,3 +294,32 @@ impl Processor {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #![allow(unsafe_code)]
+    use nice_plug::prelude::Param;
+    use serde_json::json;
+
+    use super::*;
+
+    /// The framework sets the parameters first, and a block may come before the new engine does.
+    #[test]
+    fn restored_programs_survive_a_block_that_sees_only_the_parameters() {
+        let (mut processor, _workers) = Processor::new(false);
+        assert!(processor.activate(48_000));
+        let parameters = processor.parameters.clone();
+        let mut programs = [None; PARTS];
+        programs[0] = Some(40);
+
+        // SAFETY: the pointer leads into `parameters`.
+        unsafe { parameters.parts[0].program.as_ptr()._internal_set_normalized_value(0.5) };
+        parameters.state.restore(json!({"version": 2, "midi_programs": programs}));
+        let late = parameters.state.audio.withdraw().unwrap();
+        processor.begin_block(HostTime::default());
+        assert_eq!(parameters.state.save()["midi_programs"][0], 40);
+        parameters.state.audio.deliver(*late);
+        processor.begin_block(HostTime::default());
+        assert_eq!(engine_of(&mut processor.current).unwrap().programs()[0], 40);
+    }
+}

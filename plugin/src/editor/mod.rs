@@ -6,6 +6,7 @@ mod choice;
 mod clip;
 mod controls;
 mod device;
+mod fonts;
 mod header;
 mod instrument;
 mod keyboard;

@@ -24,6 +24,7 @@ pub struct Panel {
     browser: browser::Browser,
     keyboard: keyboard::Keyboard,
     meter: [f32; 2],
+    fallback_fonts: super::fonts::Fallback,
 }
 
 impl Panel {
@@ -43,6 +44,7 @@ impl Panel {
             browser: Default::default(),
             keyboard: Default::default(),
             meter: [0.0; 2],
+            fallback_fonts: Default::default(),
         }
     }
 
@@ -114,6 +116,7 @@ impl Panel {
         voices::show(&mut card(ui, cut_bottom(&mut rest, 96.0 + 0.35 * spare_height)), scene);
         tabs(&mut card(ui, rest), scene);
         scene.run_dialog(ui);
+        self.fallback_fonts.watch(ui.ctx());
 
         let busy = state.notices.activity().is_some()
             || !scene.clip_voices.is_empty()

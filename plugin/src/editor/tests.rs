@@ -401,3 +401,20 @@ fn a_closed_editor_is_not_watched() {
     assert!(left.iter().any(|&sample| sample != 0.0));
     assert_eq!(processor.parameters.state.audio.monitor.take_peaks(), [0.0; 2]);
 }
+
+#[test]
+#[ignore = "needs a system font with Japanese"]
+fn a_japanese_name_is_drawn_in_a_system_font() {
+    let home = tempfile::tempdir().unwrap();
+    let game = home.path().join("王様の冒険");
+    std::fs::create_dir(&game).unwrap();
+    std::fs::copy(fixture("made/sci1-amiga/9.pat"), game.join("9.pat")).unwrap();
+    let mut session = Session::open(home.path());
+    let has_glyphs = |session: &Session| {
+        session.window.ctx.fonts_mut(|fonts| fonts.has_glyphs(&super::theme::body(), "王様の冒険"))
+    };
+    session.step();
+    assert!(!has_glyphs(&session));
+    session.paste(&game);
+    session.wait_until(|session, _| has_glyphs(session));
+}

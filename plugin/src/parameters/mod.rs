@@ -4,6 +4,8 @@ mod choices;
 mod expression;
 mod maker;
 mod set;
+#[cfg(test)]
+mod tests;
 
 pub use choices::{ArpeggioSync, DeviceChoice, DriverChoice, RulesChoice, Switch};
 pub use expression::RESPONSES_ID;
