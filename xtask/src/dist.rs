@@ -24,7 +24,8 @@ pub fn run(build: &Build) -> Result<()> {
     let triple = build.target.as_deref().unwrap_or(host.trim());
     let program = if triple.contains("windows") { "halfdome.exe" } else { "halfdome" };
     let built = target.join(build.target.as_deref().unwrap_or("")).join("release");
-    let name = format!("halfdome-{}-{triple}", env!("CARGO_PKG_VERSION"));
+    let system = if build.is_universal() { "universal-apple-darwin" } else { triple };
+    let name = format!("halfdome-{}-{system}", env!("CARGO_PKG_VERSION"));
 
     let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     let mut add = |path: &str, bytes: &[u8], mode: u32| -> Result<()> {

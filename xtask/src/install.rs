@@ -1,4 +1,4 @@
-//! Puts the bundles in the user's own plugin folders, which need no administrator.
+//! Puts the bundles in the folders that hosts scan.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,8 +10,8 @@ use crate::{BUNDLES, files_in};
 /// For CLAP, and then for VST3.
 fn plugin_folders() -> Option<[PathBuf; 2]> {
     Some(if cfg!(windows) {
-        let common =
-            PathBuf::from(std::env::var_os("LOCALAPPDATA")?).join("Programs").join("Common");
+        // Few hosts scan the user's own folders, so these are worth an administrator's prompt.
+        let common = PathBuf::from(std::env::var_os("COMMONPROGRAMFILES")?);
         [common.join("CLAP"), common.join("VST3")]
     } else if cfg!(target_os = "macos") {
         let plugins = std::env::home_dir()?.join("Library/Audio/Plug-Ins");
@@ -27,7 +27,12 @@ pub fn run(bundled: &Path) -> Result<()> {
         BUNDLES.into_iter().zip(plugin_folders().context("your home folder could not be found")?)
     {
         copy(bundled, bundle, &folder).with_context(|| {
-            format!("{bundle} could not be put in {}; is a DAW using it?", folder.display())
+            let advice = if cfg!(windows) {
+                "close your DAW, and run this as an administrator"
+            } else {
+                "is a DAW using it?"
+            };
+            format!("{bundle} could not be put in {}; {advice}", folder.display())
         })?;
         eprintln!("Installed {}", folder.join(bundle).display());
     }

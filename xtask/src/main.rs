@@ -3,6 +3,7 @@
 mod dist;
 mod install;
 mod licences;
+mod macos;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -47,14 +48,26 @@ impl Build {
         ["--release".into(), "--locked".into()].into_iter().chain(target).collect()
     }
 
+    /// On a Mac that has both targets installed, one build serves both kinds of processor.
+    fn is_universal(&self) -> bool {
+        self.target.is_none() && macos::can_build_for_both()
+    }
+
     /// Builds the packages, and bundles the plugin among them. Returns the bundles' folder.
     fn bundle(&self, packages: &[&str]) -> Result<PathBuf> {
-        nice_plug_xtask::build(
-            &packages.iter().map(|&package| package.into()).collect::<Vec<_>>(),
-            &self.arguments(),
-        )?;
+        let names: Vec<String> = packages.iter().map(|&package| package.into()).collect();
         let target = target_folder()?;
-        nice_plug_xtask::bundle(&target, PLUGIN, &self.arguments(), false)?;
+        let is_universal = self.is_universal();
+        let mut arguments = self.arguments();
+        if is_universal {
+            arguments.extend(macos::TARGETS.map(|triple| format!("--target={triple}")));
+        }
+        nice_plug_xtask::build(&names, &arguments)?;
+        if is_universal && packages.contains(&dist::CLI) {
+            macos::join(&target, "halfdome")?;
+        }
+        nice_plug_xtask::bundle(&target, PLUGIN, &self.arguments(), is_universal)?;
+        macos::finish(&target.join("bundled"))?;
         Ok(target.join("bundled"))
     }
 }
