@@ -168,3 +168,51 @@ pub fn iigs_game() -> Files {
         ("DATA/VOL.0", volume),
     ])
 }
+
+pub fn midi_file(tracks: &[Vec<u8>]) -> Vec<u8> {
+    let header = [&b"MThd\0\0\0\x06\0\x01"[..], &be16(tracks.len()), &be16(100)].concat();
+    let chunks = tracks.iter().flat_map(|track| [&b"MTrk"[..], &be32(track.len()), track].concat());
+    header.into_iter().chain(chunks).collect()
+}
+
+fn chunk(tag: &[u8], body: &[u8]) -> Vec<u8> {
+    [tag, &le32(body.len()), body].concat()
+}
+
+/// A looped sine at 44.1 kHz, whose root is key 69. `other_loop` is that of a sample on key 0 alone.
+pub fn soundfont(cycle: usize, other_loop: [usize; 2]) -> Vec<u8> {
+    let frames = 2 * cycle + 16;
+    let wave: Vec<u8> = sine(cycle, frames)
+        .into_iter()
+        .flat_map(|level| [0, level ^ 0x80])
+        .chain([0; 92])
+        .collect();
+    let words = |words: &[usize]| words.iter().flat_map(|&word| le16(word)).collect::<Vec<u8>>();
+    let named = |rest: &[u8]| [&[b'a'; 20][..], rest].concat();
+    let sample = |[from, to]: [usize; 2]| {
+        named(
+            &[&[0, frames, from, to, 44_100].map(le32).concat()[..], &[69, 0, 0, 0, 1, 0]].concat(),
+        )
+    };
+    let tables = [
+        chunk(b"phdr", &[0, 1].map(|zone| named(&words(&[0, 0, zone, 0, 0, 0, 0, 0, 0]))).concat()),
+        chunk(b"pbag", &words(&[0, 0, 1, 0])),
+        chunk(b"pmod", &[0; 10]),
+        chunk(b"pgen", &words(&[41, 0, 0, 0])),
+        chunk(b"inst", &[0, 2].map(|zone| named(&le16(zone))).concat()),
+        chunk(b"ibag", &words(&[0, 0, 5, 0, 8, 0])),
+        chunk(b"imod", &[0; 10]),
+        // Keys, scale tuning, loop start offset, looping and the sample; then keys, looping and the sample.
+        chunk(
+            b"igen",
+            &words(&[43, 0x7F01, 56, 100, 2, 0, 54, 1, 53, 0, 43, 0, 54, 1, 53, 1, 0, 0]),
+        ),
+        chunk(b"shdr", &[sample([8, 8 + cycle]), sample(other_loop), vec![0; 46]].concat()),
+    ];
+    let lists = [
+        [&b"INFO"[..], &chunk(b"ifil", &[2, 0, 1, 0])].concat(),
+        [&b"sdta"[..], &chunk(b"smpl", &wave)].concat(),
+        [&b"pdta"[..], &tables.concat()].concat(),
+    ];
+    chunk(b"RIFF", &[&b"sfbk"[..], &lists.map(|list| chunk(b"LIST", &list)).concat()].concat())
+}

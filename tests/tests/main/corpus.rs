@@ -42,7 +42,9 @@ fn every_game_renders_whole_and_every_bank_auditions() {
         let list = scratch.list(&game);
         let sounds = list["sounds"].as_array().unwrap().len();
         if sounds > 0 {
-            scratch.expect(0, "render", &game, "--all --rate 22050 -o all");
+            let said = scratch.expect(0, "render", &game, "--all --rate 22050 -o all");
+            // Period rules have no limiter, so this is the mix's own headroom.
+            assert!(!said.contains("clipped"), "{said}");
             assert_eq!(std::fs::read_dir(scratch.path("all")).unwrap().count(), sounds, "{name}");
         }
         assert!(!list["warnings"].to_string().contains("patch."), "{name}: {}", list["warnings"]);

@@ -7,7 +7,7 @@ use crate::build::{self, files, small_game};
 use crate::images;
 
 /// Runs under a cap of 300 MB and 20 seconds of processor time, where the system has such caps.
-fn capped(scratch: &Scratch, arguments: &str) -> (Option<i32>, String) {
+pub fn capped(scratch: &Scratch, arguments: &str) -> (Option<i32>, String) {
     let mut command = std::process::Command::new(if cfg!(target_os = "linux") {
         "sh".into()
     } else {
@@ -23,7 +23,7 @@ fn capped(scratch: &Scratch, arguments: &str) -> (Option<i32>, String) {
 }
 
 #[track_caller]
-fn assert_refused(scratch: &Scratch, arguments: &str, reason: &str) {
+pub fn assert_refused(scratch: &Scratch, arguments: &str, reason: &str) {
     let (code, said) = capped(scratch, arguments);
     assert!(code == Some(1) && said.contains(reason), "{code:?}: {said}");
 }
@@ -184,4 +184,64 @@ fn a_500_mb_audio_volume_is_listed_within_100_mb() {
             .len(),
         10_000
     );
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_rendering_leaves_nothing() {
+    for signal in ["-INT", "-TERM"] {
+        let scratch = Scratch::default();
+        let mut command = std::process::Command::new(halfdome_tests::command::binary());
+        let arguments = "render demo --loops 500 --stems -o out".split(' ');
+        let mut child = command.args(arguments).current_dir(scratch.path("")).spawn().unwrap();
+        let files = || scratch.path("out").read_dir().map_or(0, Iterator::count);
+        while files() == 0 {
+            assert!(child.try_wait().unwrap().is_none());
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        scratch.tool("sh", &format!("-c kill${{IFS}}{signal}${{IFS}}{}", child.id()));
+        assert!(!child.wait().unwrap().success() && files() == 0);
+    }
+}
+
+#[test]
+fn games_whose_folders_are_named_in_a_code_page_stay_apart() {
+    let scratch = Scratch::default();
+    let in_folder = |folder: &'static str| {
+        small_game().into_iter().map(move |(name, bytes)| (format!("{folder}/{name}"), bytes))
+    };
+    let mut zip = images::zip(&in_folder("CAFQ").chain(in_folder("CAFZ")).collect());
+    for at in 0..zip.len() - 5 {
+        match &zip[at..at + 5] {
+            b"CAFQ/" => zip[at + 3] = 0x90,
+            b"CAFZ/" => zip[at + 3] = 0x9A,
+            _ => {}
+        }
+    }
+    assert_eq!(
+        column(&scratch.list(scratch.write("a.zip", zip))["games"], "name"),
+        ["CAFÉ", "CAFÜ"]
+    );
+}
+
+#[test]
+fn an_infocom_sound_with_no_note_file_plays_at_its_own_rate_in_a_padded_wav() {
+    let scratch = Scratch::default();
+    scratch.write("game/s4.nam", b"\x01\0s4.dat\0\0s4.mid\0");
+    scratch.write(
+        "game/s4.dat",
+        [
+            &build::be16(1009)[..],
+            &[1, 50],
+            &build::be16(10_000),
+            &[0, 0],
+            &build::be16(1001),
+            &[9; 1001],
+        ]
+        .concat(),
+    );
+    assert!(scratch.expect(0, "export", "game", "-o a.wav").contains("s4.mid is missing"));
+    let wav = scratch.read("a.wav");
+    assert_eq!(halfdome_tests::audio::Audio::read(scratch.path("a.wav")).rate_hz, 10_000);
+    assert!(wav[4..8] == build::le32(wav.len() - 8) && wav[44 + 1001..].starts_with(b"\0LIST"));
 }

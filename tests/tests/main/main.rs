@@ -8,17 +8,21 @@ mod built_in;
 mod clips;
 mod corpus;
 mod damaged;
-#[cfg(target_os = "linux")]
-mod editor;
 mod exports;
 mod expression;
 mod games;
 mod images;
+#[cfg(target_os = "linux")]
+mod in_a_window;
 mod instrument;
+mod limits;
+mod midi_files;
 mod midi_out;
 mod notes;
 mod other_programs;
+mod promises;
 mod recordings;
 mod released_api;
 mod rig;
+mod soundfonts;
 mod state;

@@ -122,3 +122,19 @@ fn a_clip_switches_parts_and_no_reverb_leaks_into_the_next_start() {
         );
     }
 }
+
+#[test]
+fn what_was_sounding_before_a_new_activation_is_ended_after_it() {
+    for device in ["General MIDI", "MT-32 (preview)", "Casio"] {
+        let mut plugin = Plugin::playing(device, 48_000);
+        plugin.play(0.1, &[[0xB1, 64, 127], [0x91, 60, 100]]);
+        let mut messages = plugin.take_messages();
+        assert_eq!(hanging(&messages).len(), 1, "{device}");
+        plugin.activate(44_100);
+        plugin.render(0.01, &[]);
+        let after = plugin.take_messages();
+        assert!(after.contains(&[0xB1, 64, 0]), "{device}");
+        messages.extend(after);
+        assert!(hanging(&messages).is_empty(), "{device}");
+    }
+}

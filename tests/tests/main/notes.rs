@@ -235,3 +235,35 @@ fn no_storm_of_gestures_leaves_a_note_hanging() {
         assert_eq!(rig.wait(8.0).hear(0.1).peak(), 0.0, "{device}");
     }
 }
+
+#[test]
+fn one_machine_stays_under_the_limiter_and_gain_makes_room_for_four() {
+    let chord = |device, chips, gain| {
+        let mut rig = Rig::new(device);
+        rig.set(|settings| settings.chips = chips).set(|settings| settings.gain = gain).program(61);
+        for step in 0..device.info().voices * chips {
+            rig.send([0x90, 40 + step, 127]).wait(0.003);
+        }
+        rig.hear(1.0)
+    };
+    for device in PITCHED.into_iter().filter(|&device| device != Device::Gm) {
+        let peak = chord(device, 1, 1.0).peak();
+        assert!(peak < 0.9, "{device}: {peak}");
+        assert!(chord(device, 4, 1.0).peak() < 1.0, "{device}");
+        let [quarter, eighth] = [0.25, 0.125].map(|gain| chord(device, 4, gain));
+        assert_eq!(quarter.peak(), 2.0 * eighth.peak(), "{device}");
+    }
+}
+
+#[test]
+fn period_rules_have_no_limiter() {
+    let mut rig = Rig::new(Device::AdLib);
+    rig.set(|settings| settings.rules = Some(halfdome_core::Rules::Period)).control(104, 127);
+    // Nine organ notes in unison reach the end of the converter's range.
+    for channel in 0..9 {
+        rig.send([0xC0 | channel, 16, 0]).send([0x90 | channel, 60, 127]);
+    }
+    let [whole, half] =
+        [1.0, 0.5].map(|gain| rig.set(|settings| settings.gain = gain).wait(0.1).hear(1.0).peak());
+    assert!(whole > 0.9 && (whole / half - 2.0).abs() < 0.005, "{whole} and {half}");
+}

@@ -202,3 +202,104 @@ fn an_hour_of_anything_does_not_grow_memory() {
     let grown = resident_bytes().unwrap().saturating_sub(settled);
     assert!(grown < 2 << 20, "it grew by {grown} bytes after the first quarter of an hour");
 }
+
+fn framed(state: &Value) -> Vec<u8> {
+    [&(state.to_string().len() as u64).to_le_bytes()[..], state.to_string().as_bytes()].concat()
+}
+
+fn unframed(state: &[u8]) -> Value {
+    serde_json::from_slice(&state[8..]).unwrap()
+}
+
+/// The levels are those that the release with format 1 played.
+#[test]
+fn state_of_version_1_keeps_its_built_in_banks_and_ignores_the_wheel() {
+    for (device, released) in RELEASED_DB {
+        let mut plugin = Plugin::playing(device, 48_000);
+        plugin.set("Glide", "On");
+        plugin.render(0.01, &[]);
+        let session = json!({"version": 1, "banks": []}).to_string();
+        assert!(plugin.load(&framed(
+            &json!({"version": "0.1.0", "params": {}, "fields": {"session": session}})
+        )));
+        let mut reopened = Plugin::new(STEREO);
+        assert!(reopened.load(&plugin.save()));
+        reopened.activate(48_000);
+        for plugin in [&mut plugin, &mut reopened] {
+            let audio =
+                plugin.play(0.3, &[[0xC0, 40, 0], [0xB0, 1, 127], [0xD0, 99, 0], [0x90, 60, 100]]);
+            let levels =
+                [200.0..400.0, 400.0..1500.0, 1500.0..6000.0].map(|band| audio.band_db(band));
+            assert!(
+                levels
+                    .iter()
+                    .zip(released)
+                    .all(|(level, released)| (level - released).abs() < 0.02),
+                "{device}"
+            );
+        }
+    }
+}
+
+/// In three bands, for the violin's middle C.
+const RELEASED_DB: [(&str, [f64; 3]); 5] = [
+    ("AdLib", [-35.30, -30.66, -36.11]),
+    ("Amiga", [-30.84, -33.48, -37.63]),
+    ("Macintosh", [-28.19, -30.68, -34.44]),
+    ("Apple IIgs", [-28.38, -30.83, -34.05]),
+    ("Tandy 1000", [-26.31, -34.50, -38.52]),
+];
+
+#[test]
+fn what_is_not_understood_is_saved_again() {
+    let mut plugin = with_sines();
+    let mut state = unframed(&plugin.save());
+    state["params"]["device"] = json!({"string": "sid"});
+    state["params"]["warp"] = json!({"f32": 0.625});
+    state["fields"]["tuning"] = "just".into();
+    let mut session = plugin.session();
+    session["holograms"] = json!([1, 2]);
+    state["fields"]["session"] = session.to_string().into();
+    assert!(plugin.load(&framed(&state)));
+    let once = plugin.save();
+    assert!(plugin.load(&once) && plugin.save() == once);
+
+    let put_by: Value =
+        serde_json::from_str(unframed(&once)["fields"]["put_by"].as_str().unwrap()).unwrap();
+    assert_eq!(
+        put_by,
+        json!({"params": {"device": {"string": "sid"}, "warp": {"f32": 0.625}}, "fields": {"tuning": "just"}})
+    );
+    assert_eq!(plugin.session(), session);
+
+    let unreadable = json!({"version": "three", "banks": 5});
+    let state = plugin.state_with(&unreadable.to_string());
+    assert!(plugin.load(&state) && plugin.session() == unreadable);
+}
+
+#[test]
+fn an_open_that_fails_or_is_overtaken_changes_nothing() {
+    let scratch = Scratch::default();
+    for copy in 0..200 {
+        scratch.write_all(&format!("many/{copy}"), &build::small_game());
+    }
+    let mut plugin = with_sines();
+    let [wanted, banks] = [json!(plugin.save()), plugin.session()["banks"].clone()];
+    let opening = |plugin: &mut Plugin, path, in_background| {
+        plugin.state_with(
+            &json!({"version": 2, "open": {"path": path, "in_background": in_background}})
+                .to_string(),
+        )
+    };
+    let failing = opening(&mut plugin, scratch.path("nowhere"), false);
+    assert!(plugin.load(&failing) && plugin.session()["banks"] == banks);
+
+    let [slow, other] = [scratch.path("many"), fixture("made/sci1-amiga")]
+        .map(|path| opening(&mut plugin, path, true));
+    let wanted: Vec<u8> = serde_json::from_value(wanted).unwrap();
+    for _ in 0..10 {
+        assert!(plugin.load(&slow) && plugin.load(&other) && plugin.load(&wanted));
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        assert_eq!(plugin.session()["banks"], banks);
+    }
+}
