@@ -24,7 +24,10 @@ impl Sound {
                     if format == SoundFormat::SciAmiga { Coding::Signed } else { Coding::Unsigned };
                 let parsed = sci::sound::parse(source, coding)?;
                 let multi_track = Some(generation).filter(|game| game.is_multi_track());
-                sound.generation = parsed.generation.or(multi_track).unwrap_or(Generation::Sci1);
+                sound.generation = match parsed.generation {
+                    Some(Generation::Sci0) if generation == Generation::Sci0Of1989 => generation,
+                    own => own.or(multi_track).unwrap_or(Generation::Sci1),
+                };
                 sound.sample = parsed.sample;
                 sound.warnings = parsed.warnings;
                 Some(parsed.score)

@@ -140,13 +140,17 @@ fn an_event_stream_skips_sysex_and_keeps_running_status_across_waits() {
     let Some(Score::Stream(stream)) = sound.score.as_deref() else { panic!() };
     let read: Vec<_> =
         stream.timeline.events.iter().map(|event| (event.tick, event.message.to_bytes())).collect();
-    assert_eq!(read, [(233, [0x90, 60, 64]), (474, [0x90, 61, 64]), (474, [0xC0, 0, 0])]);
+    let long_wait = (233, [0xBF, 108, 1]);
+    assert_eq!(
+        read,
+        [(233, [0x90, 60, 64]), long_wait, (475, [0x90, 61, 64]), (475, [0xC0, 0, 0])]
+    );
     assert_eq!(
         (
             stream.timeline.end_tick,
             sound.sample.map(|sample| (sample.rate_hz, sample.data.to_vec()))
         ),
-        (476, Some((8000, vec![0, 0x7F00])))
+        (477, Some((8000, vec![0, 0x7F00])))
     );
 }
 

@@ -149,7 +149,7 @@ impl Cable {
                 out(Action::Wheel(WHEEL_CENTRE).on(channel));
             }
             cc::VOICES if value > MOST_VOICES || self.standard.is_some() => {}
-            cc::VELOCITY_OR_MUTE | cc::DIVISOR_HIGH | cc::DIVISOR_LOW | cc::ARPEGGIO => {}
+            cc::VELOCITY_OR_MUTE | cc::DIVISOR_HIGH..=cc::TRUE_NOTE_OFFS => {}
             // The mode messages all imply it.
             cc::ALL_NOTES_OFF.. => {
                 out(control(cc::ALL_NOTES_OFF, 0));

@@ -7,7 +7,7 @@ use crate::model::message::{cc, channels_in};
 use crate::model::system::Standard;
 use crate::model::{Action, Message, PARTS, System};
 
-const CONTROLLERS: [u8; 25] = [
+const CONTROLLERS: [u8; 26] = [
     cc::BANK,
     cc::MODULATION,
     cc::GLIDE_TIME,
@@ -31,6 +31,7 @@ const CONTROLLERS: [u8; 25] = [
     cc::DIVISOR_HIGH,
     cc::DIVISOR_LOW,
     cc::ARPEGGIO,
+    cc::TRUE_NOTE_OFFS,
     cc::MONO,
     cc::POLY,
 ];

@@ -51,6 +51,11 @@ pub mod cc {
     pub const DIVISOR_LOW: u8 = 106;
     /// Ours: the arpeggiator's step in ticks, or 0 for none.
     pub const ARPEGGIO: u8 = 107;
+    /// Ours: SCI0's PCjr driver takes no envelope step on this tick. The value means nothing.
+    pub const LONG_WAIT: u8 = 108;
+    /// Ours: from 64, the channel's note-offs were written as 8xh, not as note-ons of velocity 0.
+    pub const TRUE_NOTE_OFFS: u8 = 109;
+    pub const OURS: std::ops::RangeInclusive<u8> = PROGRAM..=TRUE_NOTE_OFFS;
     pub const ALL_SOUND_OFF: u8 = 120;
     pub const RESET_CONTROLLERS: u8 = 121;
     pub const ALL_NOTES_OFF: u8 = 123;

@@ -63,6 +63,10 @@ pub const LOOP_POINT: Message = Message { channel: CONTROL_CHANNEL, action: Acti
 pub struct Stream {
     pub voices: [u8; 16],
     pub masks: [u8; 16],
+    /// One bit for each channel whose count of voices has its top bit set, which marks drums.
+    pub drum_channels: u16,
+    /// How long it is if each long wait is 240 ticks, as it was meant to be. The drivers take 241.
+    pub written_ticks: u64,
     /// The channel of each of the MT-32's eight parts and then its rhythm part.
     pub mt32_parts: [Option<u8>; 9],
     pub timeline: Timeline,
@@ -77,6 +81,13 @@ impl Stream {
     }
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Opening {
+    pub program: u8,
+    pub volume: u8,
+    pub pan: u8,
+}
+
 /// One channel of a multi-track sound.
 #[derive(Clone, Debug)]
 pub struct Track {
@@ -89,7 +100,13 @@ pub struct Track {
     pub voices: u8,
     /// 0 is essential; of the rest, 1 is given up first.
     pub priority: u8,
+    /// The program, volume and pan that it starts with. The control channel's volume is its reverb.
+    pub opening: Opening,
+    /// How long it is to a reader that takes its first events as events.
+    pub written_ticks: u64,
     pub timeline: Timeline,
+    /// Where the DOS sequencers misread its opening: the track as it was meant.
+    pub as_meant: Option<Box<Track>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -124,7 +141,10 @@ impl Tracks {
         let has_shared_list = self.shared_list_is_mt32s(generation) == info.is_mt32();
         let mut ids = info.lists.iter().filter(|&&id| id != SHARED_LIST || has_shared_list);
         let list = ids.find_map(|&id| self.list(id).filter(|list| !list.is_empty()));
-        list.unwrap_or_default().iter().map(|&i| &self.tracks[i]).collect()
+        let tracks = list.unwrap_or_default().iter().map(|&i| &self.tracks[i]);
+        // Nothing shows that the Amiga's and the Macintosh's sequencers misread a track too.
+        let is_dos = info.family != Family::Sampled;
+        tracks.map(|track| track.as_meant.as_deref().filter(|_| !is_dos).unwrap_or(track)).collect()
     }
 }
 
@@ -178,9 +198,9 @@ impl Score {
     pub fn seconds(&self) -> f64 {
         let length = |tones: &Vec<Tone>| tones.iter().map(|tone| tone.ticks).sum::<u64>();
         match self {
-            Self::Stream(stream) => TickRate::SIERRA.to_seconds(stream.timeline.end_tick),
+            Self::Stream(stream) => TickRate::SIERRA.to_seconds(stream.written_ticks),
             Self::Tracks(Tracks { tracks, .. }) => TickRate::SIERRA
-                .to_seconds(tracks.iter().map(|track| track.timeline.end_tick).max().unwrap_or(0)),
+                .to_seconds(tracks.iter().map(|track| track.written_ticks).max().unwrap_or(0)),
             Self::Voices(agi) => {
                 agi.tick_rate.to_seconds(agi.voices.iter().map(length).max().unwrap_or(0))
             }

@@ -3,13 +3,13 @@
 use zerocopy::little_endian::U16;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
-use super::events::{self, END, Ending};
+use super::events::{self, Dialect, END, Ending, Events};
 use super::parsed::Parsed;
 use super::tracks;
 use crate::error::{Result, ensure, error};
 use crate::format::{Bytes, records};
 use crate::limits;
-use crate::model::score::{CONTROL_CHANNEL, Score, Stream, Timeline};
+use crate::model::score::{CONTROL_CHANNEL, Score, Stream};
 use crate::model::{Coding, DRUM_CHANNEL, Device, Generation, Sample};
 
 /// Values of a single-stream sound's first byte.
@@ -66,8 +66,7 @@ struct SampleHeader {
 struct Reading {
     generation: Generation,
     start: usize,
-    timeline: Timeline,
-    ending: Ending,
+    events: Events,
 }
 
 impl Reading {
@@ -77,8 +76,11 @@ impl Reading {
         } else {
             size_of::<Sci0Header>()
         };
-        let (timeline, ending) = events::parse(data.get(start..)?);
-        Some(Self { generation, start, timeline, ending })
+        Some(Self {
+            generation,
+            start,
+            events: events::parse(data.get(start..)?, Dialect::SingleStream),
+        })
     }
 }
 
@@ -91,8 +93,10 @@ fn best_reading(data: &[u8]) -> Option<Reading> {
     }
     let mut readings: Vec<_> =
         order.into_iter().filter_map(|generation| Reading::of(data, generation)).collect();
-    let marked = readings.iter().position(|reading| matches!(reading.ending, Ending::Marked(_)));
-    let cut_short = || readings.iter().position(|reading| reading.timeline.has_notes(|_| true));
+    let marked =
+        readings.iter().position(|reading| matches!(reading.events.ending, Ending::Marked(_)));
+    let cut_short =
+        || readings.iter().position(|reading| reading.events.timeline.has_notes(|_| true));
     Some(readings.swap_remove(marked.or_else(cut_short)?))
 }
 
@@ -106,17 +110,18 @@ pub fn parse(data: &[u8], coding: Coding) -> Result<Parsed> {
         matches!(kind, MUSIC_ONLY | SAMPLE_FOLLOWS),
         "it has no track lists, and no SCI0 sound starts with {kind:02X}h"
     );
-    let Reading { generation, start, timeline, ending } =
+    let Reading { generation, start, events } =
         best_reading(data).ok_or_else(|| error!(Malformed, "no events follow its header"))?;
-    limits::check(timeline.events.len(), limits::EVENTS, "events")?;
+    limits::check(events.timeline.events.len(), limits::EVENTS, "events")?;
+    let ending = events.ending;
 
     let sample = match ending {
         Ending::Marked(end) if kind == SAMPLE_FOLLOWS => appended_sample(&data[start + end..]),
         _ => None,
     };
     let stream = match generation {
-        Generation::Early => early_stream(&data.record(0)?, timeline),
-        _ => sci0_stream(&data.record(0)?, timeline),
+        Generation::Early => early_stream(&data.record(0)?, events),
+        _ => sci0_stream(&data.record(0)?, events),
     };
     Ok(Parsed {
         score: Score::Stream(Box::new(stream)),
@@ -126,7 +131,7 @@ pub fn parse(data: &[u8], coding: Coding) -> Result<Parsed> {
     })
 }
 
-fn sci0_stream(header: &Sci0Header, timeline: Timeline) -> Stream {
+fn sci0_stream(header: &Sci0Header, Events { timeline, written_ticks, .. }: Events) -> Stream {
     // The MT-32's parts are on channels 2 to 9, and its rhythm part on the tenth.
     let mt32_part = |part: usize| {
         let number = part as u8 + 1;
@@ -141,14 +146,25 @@ fn sci0_stream(header: &Sci0Header, timeline: Timeline) -> Stream {
     Stream {
         voices: header.channels.map(|channel| channel.voices & 0x7F),
         masks: header.channels.map(|channel| channel.mask),
+        drum_channels: (0..16)
+            .map(|number| u16::from(header.channels[number].voices >> 7) << number)
+            .sum(),
+        written_ticks,
         mt32_parts: std::array::from_fn(mt32_part),
         timeline,
     }
 }
 
 /// Rewrites the one byte of each channel as SCI0's two.
-fn early_stream(header: &EarlyHeader, timeline: Timeline) -> Stream {
-    let mut stream = Stream { voices: [0; 16], masks: [0; 16], mt32_parts: [None; 9], timeline };
+fn early_stream(header: &EarlyHeader, Events { timeline, written_ticks, .. }: Events) -> Stream {
+    let mut stream = Stream {
+        voices: [0; 16],
+        masks: [0; 16],
+        drum_channels: 0,
+        written_ticks,
+        mt32_parts: [None; 9],
+        timeline,
+    };
     let mut next_part = 0;
     for (channel, byte) in header.channels.into_iter().enumerate() {
         let voices = byte >> 4;

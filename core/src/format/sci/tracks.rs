@@ -2,15 +2,16 @@
 //!
 //! A list is a hardware ID, its entries and FFh. Another FFh closes the lists.
 
+use crate::model::message::cc;
 use zerocopy::little_endian::U16;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
-use super::events::{self, Ending};
+use super::events::{self, Dialect, Ending};
 use super::parsed::Parsed;
 use crate::error::Result;
 use crate::format::Bytes;
 use crate::limits;
-use crate::model::score::{Score, Track, Tracks};
+use crate::model::score::{Opening, Score, Timeline, Track, Tracks};
 use crate::model::{Coding, Sample};
 
 /// A header that gives the sound's priority may come before the lists.
@@ -39,6 +40,19 @@ pub struct ListEntry {
 struct TrackHeader {
     flags_and_channel: u8,
     priority_and_voices: u8,
+}
+
+/// Three events, in Sierra's own tracks. The sequencer takes their values by position, so it
+/// misreads a track that opens in any other way.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct OpeningRecord {
+    program_change: [u8; 2],
+    program: u8,
+    volume_controller: [u8; 3],
+    volume: u8,
+    pan_controller: [u8; 2],
+    pan: u8,
 }
 
 /// The 8-bit samples follow.
@@ -139,7 +153,14 @@ impl Reader<'_> {
             return Ok(Some(known));
         }
 
-        let (mut timeline, ending) = events::parse(stream);
+        let written = events::parse(stream, Dialect::Track(0));
+        let ending = written.ending;
+        let direct = flags & DIRECT != 0;
+        let (opening, timeline) = if direct {
+            (Opening::default(), direct_events(stream))
+        } else {
+            mapped_events(stream)
+        };
         self.events += timeline.events.len();
         limits::check(self.events, limits::EVENTS, "events")?;
         limits::check(self.offsets.len() + 1, limits::TRACKS, "tracks")?;
@@ -148,22 +169,54 @@ impl Reader<'_> {
         }
 
         let channel = flags & 15;
-        let direct = flags & DIRECT != 0;
-        for event in &mut timeline.events {
-            event.message.channel = channel;
-        }
         self.offsets.push(offset);
-        self.sound.tracks.push(Track {
+        let mut track = Track {
             channel,
             direct,
             fixed: flags & FIXED != 0 && !direct,
             muted: flags & MUTED != 0 && !direct,
             voices: header.priority_and_voices & 15,
             priority: header.priority_and_voices >> 4,
-            timeline,
-        });
+            opening,
+            written_ticks: written.written_ticks,
+            timeline: on_channel(timeline, channel),
+            as_meant: None,
+        };
+        if !direct && !opens_as_sierras_do(stream) {
+            let opening = Opening { program: 0, volume: 127, pan: 64 };
+            let timeline = on_channel(written.timeline, channel);
+            self.events += timeline.events.len();
+            track.as_meant = Some(Box::new(Track { opening, timeline, ..track.clone() }));
+        }
+        self.sound.tracks.push(track);
         Ok(Some(self.offsets.len() - 1))
     }
+}
+
+fn on_channel(mut timeline: Timeline, channel: u8) -> Timeline {
+    for event in &mut timeline.events {
+        event.message.channel = channel;
+    }
+    timeline
+}
+
+fn opens_as_sierras_do(stream: &[u8]) -> bool {
+    matches!(stream, [0, 0xC0..=0xCF, _, 0, 0xB0..=0xBF, _, _, 0, cc::PAN, ..])
+}
+
+/// Its first event does not wait, whatever its delta says.
+fn direct_events(stream: &[u8]) -> Timeline {
+    events::parse(&[&[0], stream.get(1..).unwrap_or_default()].concat(), Dialect::Track(0)).timeline
+}
+
+fn mapped_events(stream: &[u8]) -> (Opening, Timeline) {
+    const CONTROLLER: u8 = 0xB0;
+    let Ok((OpeningRecord { program, volume, pan, .. }, rest)) =
+        OpeningRecord::read_from_prefix(stream)
+    else {
+        return Default::default();
+    };
+    (Opening { program, volume, pan }, events::parse(rest, Dialect::Track(CONTROLLER)).timeline)
 }
 
 fn sample_track(track: &[u8], coding: Coding) -> Option<Sample> {
