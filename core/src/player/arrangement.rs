@@ -117,6 +117,11 @@ impl Arrangement {
         self.turn_tick.saturating_sub(self.loop_tick.unwrap_or(0))
     }
 
+    /// Of the first pass. A multi-track sound gives its channels back on the tick after its end.
+    pub fn last_tick(&self) -> u64 {
+        self.section(Section::Coda).last().map_or(0, |event| event.tick).max(self.end_tick)
+    }
+
     pub fn total_ticks(&self, passes: u32) -> u64 {
         let repeats = passes.saturating_sub(1).into();
         self.end_tick.saturating_add(self.loop_ticks().saturating_mul(repeats))
@@ -171,20 +176,35 @@ impl Arrangement {
         Action::Control(cc::PERIOD_MARK, value)
     }
 
-    /// Ends each pass by releasing its notes. At a hold point they sound on into the next.
+    /// Ends each pass by releasing its notes.
     pub fn release_at_ends(&mut self) {
-        let has_hold_point = self.turn_tick != self.end_tick;
         let mut held = HeldNotes::new();
-        for section in [Section::First, Section::Repeat, Section::Coda] {
+        for section in [Section::First, Section::Repeat] {
             for event in self.section(section) {
                 held.follow(event.message);
             }
-            if has_hold_point == (section == Section::Coda) {
-                for message in held.release() {
-                    self.push(section, self.end_tick, message);
-                }
+            for message in held.release() {
+                self.push(section, self.end_tick, message);
             }
         }
+    }
+
+    /// Begins each later pass by releasing the notes of the one before.
+    pub fn release_on_turning(&mut self) {
+        let mut releases = Vec::new();
+        let mut held = HeldNotes::new();
+        for section in [Section::First, Section::Repeat] {
+            for event in self.section(section) {
+                held.follow(event.message);
+            }
+            let own = held.release();
+            if own != releases {
+                releases.extend(own);
+            }
+        }
+        let tick = self.loop_tick.unwrap_or(0);
+        let events = releases.into_iter().map(|message| Event { tick, message });
+        Arc::make_mut(&mut self.sections[Section::Repeat as usize]).splice(0..0, events);
     }
 }
 

@@ -162,7 +162,7 @@ impl Loan {
         let is_sierras_own = |action| {
             matches!(
                 action,
-                Action::Control(cc::VOICES..=cc::REVERB | cc::SHARE_VOICES..=cc::DIVISOR_LOW, _)
+                Action::Control(cc::VOICES..=cc::REVERB | cc::SHARE_VOICES..=cc::TRUE_NOTE_OFFS, _)
             )
         };
 

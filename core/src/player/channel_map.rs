@@ -2,10 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use super::placing::{Claim, Places};
 use crate::model::message::{WHEEL_CENTRE, cc};
 use crate::model::score::{CONTROL_CHANNEL, Track};
-use crate::model::{Action, DRUM_CHANNEL, Device, Family, Generation, Message};
+use crate::model::{Action, Device, Family, Generation, Message};
 
+/// What is kept of a channel whether or not it is mapped.
 struct Channel {
     number: u8,
     direct: bool,
@@ -13,16 +15,77 @@ struct Channel {
     muted: bool,
     voices: u8,
     priority: u8,
-    /// Kept whether or not the channel is mapped: program, volume, pan, modulation, pedal, wheel.
-    state: [Action; 6],
-    mapped: Option<u8>,
+    program: u8,
+    volume: u8,
+    pan: u8,
+    modulation: u8,
+    pedal: bool,
+    wheel: u16,
+}
+
+/// A volume as it reaches the driver, from a sound at its own full volume.
+fn scaled(volume: u8) -> u8 {
+    (volume.min(127).div_ceil(2) * 2).saturating_sub(1)
+}
+
+impl Channel {
+    fn new(track: &Track) -> Self {
+        Self {
+            number: track.channel,
+            direct: track.direct,
+            fixed: track.fixed,
+            muted: track.muted,
+            voices: track.voices,
+            priority: track.priority,
+            program: track.opening.program,
+            volume: track.opening.volume,
+            pan: track.opening.pan,
+            modulation: 0,
+            pedal: false,
+            wheel: WHEEL_CENTRE,
+        }
+    }
+
+    /// What it is sent on gaining a device channel.
+    fn opening(&self) -> [Action; 8] {
+        [
+            Action::Control(cc::ALL_NOTES_OFF, 0),
+            Action::Control(cc::VOICES, self.voices),
+            Action::Program(if self.program < 128 { self.program } else { 0 }),
+            Action::Control(cc::VOLUME, scaled(self.volume)),
+            Action::Control(cc::PAN, self.pan.min(127)),
+            Action::Control(cc::MODULATION, self.modulation),
+            Action::Control(cc::PEDAL, 127 * u8::from(self.pedal)),
+            Action::Wheel(self.wheel),
+        ]
+    }
+
+    fn follow(&mut self, action: Action) {
+        match action {
+            Action::Program(program) => self.program = program,
+            Action::Wheel(wheel) => self.wheel = wheel,
+            Action::Control(cc::VOLUME, volume) => self.volume = volume,
+            Action::Control(cc::PAN, pan) => self.pan = pan,
+            Action::Control(cc::MODULATION, depth) => self.modulation = depth,
+            Action::Control(cc::PEDAL, value) => self.pedal = value != 0,
+            Action::Control(cc::VOICES, voices) => self.voices = voices & 15,
+            Action::Control(cc::VELOCITY_OR_MUTE, value) => self.muted = value & 1 != 0,
+            _ => {}
+        }
+    }
 }
 
 pub struct ChannelMap {
     /// In list order.
     channels: Vec<Channel>,
+    /// For each device channel, the index of the channel that has it.
+    owners: [Option<usize>; 16],
     range: RangeInclusive<u8>,
-    budget: u32,
+    budget: u8,
+    /// SCI01 sends its changes in another order than the later sequencers.
+    is_sci01: bool,
+    /// A count of voices or a mute has come, so the map is to be worked out on the next tick.
+    pub is_stale: bool,
     pub lost_notes: usize,
 }
 
@@ -30,112 +93,103 @@ impl ChannelMap {
     pub fn new(tracks: &[&Track], device: Device, generation: Generation) -> Self {
         let mut channels: Vec<Channel> = Vec::new();
         for track in tracks.iter().filter(|track| track.channel != CONTROL_CHANNEL) {
-            // In these lists an unflagged channel 10 still holds drum keys.
-            let fixed =
-                track.fixed || track.channel == DRUM_CHANNEL && device.info().has_rhythm_part();
-            if let Some(known) = channels.iter_mut().find(|known| known.number == track.channel) {
-                known.direct |= track.direct;
-                known.fixed |= fixed;
-                known.muted |= track.muted;
-                continue;
+            match channels.iter_mut().find(|known| known.number == track.channel) {
+                Some(known) => {
+                    known.direct |= track.direct;
+                    known.fixed |= track.fixed;
+                    known.muted |= track.muted;
+                }
+                None => channels.push(Channel::new(track)),
             }
-            let control = Action::Control;
-            channels.push(Channel {
-                number: track.channel,
-                direct: track.direct,
-                fixed,
-                muted: track.muted,
-                voices: track.voices,
-                priority: track.priority,
-                state: [
-                    Action::Program(0),
-                    control(cc::VOLUME, 127),
-                    control(cc::PAN, 64),
-                    control(cc::MODULATION, 0),
-                    control(cc::PEDAL, 0),
-                    Action::Wheel(WHEEL_CENTRE),
-                ],
-                mapped: None,
-            });
         }
         let with_drums = device.info().family == Family::Fm && generation == Generation::Sci11;
-        let range = if with_drums { 0..=8 } else { device.info().channels.clone() };
-        Self { channels, range, budget: device.info().voices.into(), lost_notes: 0 }
-    }
-
-    fn fits(&self, chosen: &[usize]) -> bool {
-        let channels = || chosen.iter().map(|&index| &self.channels[index]);
-        let in_range = channels()
-            .filter(|channel| !channel.fixed || self.range.contains(&channel.number))
-            .count();
-        in_range <= self.free_channels().count()
-            && channels().map(|channel| u32::from(channel.voices)).sum::<u32>() <= self.budget
-    }
-
-    /// From the highest down, without those that direct channels have.
-    fn free_channels(&self) -> impl Iterator<Item = u8> {
-        self.range.clone().rev().filter(|&number| {
-            !self.channels.iter().any(|channel| channel.direct && channel.number == number)
-        })
-    }
-
-    /// Optional channels are left out if they do not fit; essential ones evict them.
-    fn choose(&self) -> Vec<usize> {
-        let mut chosen: Vec<usize> = Vec::new();
-        for (index, channel) in self
-            .channels
-            .iter()
-            .enumerate()
-            .filter(|(_, channel)| !channel.direct && !channel.muted)
-        {
-            let mut trial = [&chosen[..], &[index]].concat();
-            while channel.priority == 0 && !self.fits(&trial) {
-                let optional = (0..trial.len()).filter(|&at| self.channels[trial[at]].priority > 0);
-                let Some(victim) = optional.min_by_key(|&at| self.channels[trial[at]].priority)
-                else {
-                    break;
-                };
-                trial.remove(victim);
-            }
-            if self.fits(&trial) {
-                chosen = trial;
-            }
+        Self {
+            channels,
+            owners: [None; 16],
+            range: if with_drums { 0..=8 } else { device.info().channels.clone() },
+            budget: device.info().voices,
+            is_sci01: generation == Generation::Sci01,
+            is_stale: true,
+            lost_notes: 0,
         }
-        chosen
     }
 
     /// Works the map out again, and tells the device what has changed.
-    pub fn update(&mut self, mut out: impl FnMut(Message)) {
-        let chosen = self.choose();
-        let mut targets: Vec<Option<u8>> = vec![None; self.channels.len()];
-        for &index in &chosen {
-            targets[index] =
-                Some(self.channels[index].number).filter(|_| self.channels[index].fixed);
+    pub fn update(&mut self, out: impl FnMut(Message)) {
+        let playing = self
+            .channels
+            .iter()
+            .enumerate()
+            .filter(|(_, channel)| !channel.direct && !channel.muted);
+        let claims = playing.map(|(index, channel)| Claim {
+            index,
+            fixed: channel.fixed.then_some(channel.number),
+            voices: channel.voices,
+            priority: channel.priority,
+        });
+        let places = Places::fill(claims, &self.range, self.budget);
+        self.assign(places.claims.iter().flatten().copied().collect(), out);
+    }
+
+    /// The sound is over.
+    pub fn close(&mut self, out: impl FnMut(Message)) {
+        self.assign(Vec::new(), out);
+    }
+
+    /// The second pass. `claims` are in the order of their places, from the lowest.
+    fn assign(&mut self, claims: Vec<Claim>, mut out: impl FnMut(Message)) {
+        let before = std::mem::take(&mut self.owners);
+        let mut placed = Vec::new();
+        for claim in &claims {
+            if let Some(own) = claim.fixed {
+                self.owners[usize::from(own)] = Some(claim.index);
+                placed.push(own);
+            }
         }
-        for &index in &chosen {
-            targets[index] = targets[index]
-                .or(self.channels[index].mapped.filter(|&kept| !targets.contains(&Some(kept))));
+        let movable =
+            claims.iter().filter(|claim| claim.fixed.is_none()).map(|claim| Some(claim.index));
+        for owner in movable.clone() {
+            if let Some(kept) = before.iter().position(|&old| old == owner) {
+                self.owners[kept] = self.owners[kept].or(owner);
+            }
         }
-        for &index in &chosen {
-            targets[index] = targets[index]
-                .or_else(|| self.free_channels().find(|&free| !targets.contains(&Some(free))));
+        for owner in movable {
+            let free = self.range.clone().rfind(|&free| self.owners[usize::from(free)].is_none());
+            if let Some(free) = free.filter(|_| !self.owners.contains(&owner)) {
+                self.owners[usize::from(free)] = owner;
+                placed.push(free);
+            }
         }
-        for (channel, &target) in self.channels.iter().zip(&targets) {
-            if let Some(old) = channel.mapped.filter(|&old| Some(old) != target) {
-                for number in [cc::PEDAL, cc::ALL_NOTES_OFF, cc::VOICES] {
-                    out(Action::Control(number, 0).on(old));
+
+        if self.is_sci01 {
+            placed.sort_unstable();
+        }
+        for number in placed {
+            let owner = self.owners[usize::from(number)];
+            if let Some(index) = owner.filter(|_| owner != before[usize::from(number)]) {
+                for action in self.channels[index].opening() {
+                    out(action.on(number));
                 }
             }
         }
-        for (channel, target) in self.channels.iter_mut().zip(targets) {
-            if let Some(new) = target.filter(|_| target != channel.mapped) {
-                let opening =
-                    [Action::Control(cc::PEDAL, 0), Action::Control(cc::VOICES, channel.voices)];
-                for action in opening.into_iter().chain(channel.state) {
-                    out(action.on(new));
-                }
+        self.give_back(before, out);
+        self.is_stale = false;
+    }
+
+    fn give_back(&self, before: [Option<usize>; 16], mut out: impl FnMut(Message)) {
+        let is_unused = |&number: &u8| {
+            before[usize::from(number)].is_some() && self.owners[usize::from(number)].is_none()
+        };
+        let mut unused: Vec<u8> = (0..16).filter(is_unused).collect();
+        let mut controllers = [cc::ALL_NOTES_OFF, cc::PEDAL, cc::VOICES];
+        if !self.is_sci01 {
+            unused.reverse();
+            controllers.swap(0, 1);
+        }
+        for number in unused {
+            for controller in controllers {
+                out(Action::Control(controller, 0).on(number));
             }
-            channel.mapped = target;
         }
     }
 
@@ -147,41 +201,30 @@ impl ChannelMap {
         let Some(index) = self.channels.iter().position(|channel| channel.number == number) else {
             return;
         };
-        let channel = &mut self.channels[index];
-        let Channel { voices: old_voices, muted: was_muted, mapped: old_place, .. } = *channel;
-        match action {
-            Action::Control(cc::VOICES, voices) => channel.voices = voices,
-            Action::Control(cc::VELOCITY_OR_MUTE, value) => channel.muted = value & 1 != 0,
-            Action::Control(
-                cc::REWIND_ON_PAUSE
-                | cc::REVERB
-                | cc::HOLD_POINT
-                | cc::CUE
-                | cc::PROGRAM..=cc::DIVISOR_LOW,
+        self.channels[index].follow(action);
+        self.is_stale |= matches!(action, Action::Control(cc::VOICES | cc::VELOCITY_OR_MUTE, _));
+
+        let mapped = (0..16).find(|&place| self.owners[usize::from(place)] == Some(index));
+        let target = if self.channels[index].direct { Some(number) } else { mapped };
+        match (target, action) {
+            // No multi-track driver obeys these, and under SCI0's rules they would mean something.
+            (
                 _,
-            ) => return,
-            _ => {}
-        }
-        for slot in &mut channel.state {
-            match (*slot, action) {
-                (Action::Program(_), Action::Program(_)) | (Action::Wheel(_), Action::Wheel(_)) => {
-                    *slot = action
-                }
-                (Action::Control(known, _), Action::Control(number, _)) if known == number => {
-                    *slot = action
-                }
-                _ => {}
+                Action::Control(
+                    cc::REWIND_ON_PAUSE
+                    | cc::VELOCITY_OR_MUTE
+                    | cc::REVERB
+                    | cc::HOLD_POINT
+                    | cc::CUE,
+                    _,
+                ),
+            ) => {}
+            (Some(target), Action::Control(cc::VOLUME, volume)) => {
+                out(Action::Control(cc::VOLUME, scaled(volume)).on(target))
             }
-        }
-        if channel.voices != old_voices || channel.muted != was_muted {
-            self.update(&mut out);
-        }
-        let channel = &self.channels[index];
-        match (if channel.direct { Some(number) } else { channel.mapped }, action) {
-            (_, Action::Control(cc::VELOCITY_OR_MUTE, _)) => {}
-            (Some(target), _) if channel.mapped == old_place => out(action.on(target)),
+            (Some(target), _) => out(action.on(target)),
             (None, Action::NoteOn(..)) => self.lost_notes += 1,
-            _ => {}
+            (None, _) => {}
         }
     }
 }

@@ -4,7 +4,7 @@ use super::arrangement::{Arrangement, LAST_REVERB, Section};
 use super::channel_map::ChannelMap;
 use crate::model::message::cc;
 use crate::model::score::{CONTROL_CHANNEL, Event, LOOP_POINT, TickRate, Track};
-use crate::model::{Action, Device, Family, Generation, Rules};
+use crate::model::{Action, Device, Family, Generation, Message, Rules};
 
 /// The MT-32 has one reverb, so any channel that it listens on will carry the choice.
 const REVERB_CHANNEL: u8 = 1;
@@ -34,26 +34,45 @@ pub fn arrange(
     let repeat = &pass[index_of(arrangement.loop_tick.unwrap_or(0))..];
 
     let mut map = ChannelMap::new(tracks, device, generation);
+    let has_reverb = device.info().is_mt32();
+    if has_reverb {
+        arrangement.push(Section::First, 0, opening_reverb(tracks));
+    }
     map.update(|message| arrangement.push(Section::First, 0, message));
     for (section, events) in
         [(Section::First, pass), (Section::Repeat, repeat), (Section::Coda, coda)]
     {
-        for &Event { tick, message } in events {
-            let is_reverb = matches!(message.action, Action::Control(cc::REVERB, ..=LAST_REVERB));
-            if is_reverb && device.info().is_mt32() {
-                arrangement.push(section, tick, message.action.on(REVERB_CHANNEL));
-            } else if message.channel != CONTROL_CHANNEL {
-                map.send(message, |message| arrangement.push(section, tick, message));
+        let last_tick = if section == Section::Coda { end_tick } else { arrangement.turn_tick };
+        for of_tick in events.chunk_by(|a, b| a.tick == b.tick) {
+            let tick = of_tick[0].tick;
+            for &Event { message, .. } in of_tick {
+                let is_reverb =
+                    matches!(message.action, Action::Control(cc::REVERB, ..=LAST_REVERB));
+                if message.channel != CONTROL_CHANNEL {
+                    map.send(message, |message| arrangement.push(section, tick, message));
+                } else if is_reverb && has_reverb {
+                    arrangement.push(section, tick, message.action.on(REVERB_CHANNEL));
+                }
+            }
+            if map.is_stale && tick < last_tick {
+                map.update(|message| arrangement.push(section, tick + 1, message));
             }
         }
     }
-
-    if device.info().is_mt32() {
-        choose_a_reverb(&mut arrangement);
+    map.close(|message| arrangement.push(Section::Coda, end_tick + 1, message));
+    // At a hold point the notes sound on into the next pass.
+    if hold_tick.is_none() {
+        arrangement.release_on_turning();
     }
-    arrangement.release_at_ends();
+    end_direct_channels(&mut arrangement, tracks);
     if lacks_voices(&arrangement, device) {
         arrangement.share_voices();
+    }
+    if let misread @ 1.. = tracks.iter().filter(|track| track.as_meant.is_some()).count() {
+        let notice = format!(
+            "{misread} of its tracks do not open as Sierra's do, and are misread as in the game"
+        );
+        arrangement.notices.push(notice);
     }
     if let lost @ 1.. = map.lost_notes {
         let notice =
@@ -69,12 +88,19 @@ fn hold_tick(events: &[Event], number: u8) -> Option<u64> {
 }
 
 /// "Keep the game's setting" must not mean the last sound's.
-fn choose_a_reverb(arrangement: &mut Arrangement) {
-    let chooses = |event: &Event| {
-        event.tick == 0 && matches!(event.message.action, Action::Control(cc::REVERB, _))
-    };
-    if !arrangement.events().any(chooses) {
-        arrangement.open_with([Action::Control(cc::REVERB, 0).on(REVERB_CHANNEL)]);
+fn opening_reverb(tracks: &[&Track]) -> Message {
+    let control = tracks.iter().find(|track| track.channel == CONTROL_CHANNEL);
+    let preset = control.map(|track| track.opening.volume).filter(|&preset| preset <= LAST_REVERB);
+    Action::Control(cc::REVERB, preset.unwrap_or(0)).on(REVERB_CHANNEL)
+}
+
+/// The original leaves their notes to the game's next sound. They end a tick after the rest.
+fn end_direct_channels(arrangement: &mut Arrangement, tracks: &[&Track]) {
+    for track in tracks.iter().filter(|track| track.direct && track.channel != CONTROL_CHANNEL) {
+        for controller in [cc::PEDAL, cc::ALL_NOTES_OFF] {
+            let message = Action::Control(controller, 0).on(track.channel);
+            arrangement.push(Section::Coda, arrangement.end_tick + 2, message);
+        }
     }
 }
 

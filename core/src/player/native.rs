@@ -43,7 +43,7 @@ pub fn arrange(
         };
         arrangement.notices.push(format!("there is no {device} bank with it, so {instead}"));
     }
-    arrangement.notices.extend(device.info().caveat.map(String::from));
+
     Some(arrangement)
 }
 

@@ -1,6 +1,7 @@
 //! What SCI0 does with a single-stream sound: play masks, starting voices, cues and the loop.
 
 use super::arrangement::{Arrangement, LAST_REVERB, Section};
+use crate::driver::{CASIO_DRUMS, jr_writes_pitch};
 use crate::model::message::{WHEEL_CENTRE, cc};
 use crate::model::score::{CONTROL_CHANNEL, Event, LOOP_POINT, Stream, TickRate};
 use crate::model::{Action, DRUM_CHANNEL, Device, Family, Generation, Message, Rules};
@@ -19,7 +20,7 @@ struct Seat {
 pub fn arrange(stream: &Stream, generation: Generation, device: Device) -> Arrangement {
     let mut arrangement = arrange_seats(stream, generation, device, seats(stream, device));
     if matches!(device.info().family, Family::Psg | Family::Speaker) {
-        skip_leading_silence(&mut arrangement);
+        skip_leading_silence(&mut arrangement, device.info().family);
     }
     arrangement
 }
@@ -51,12 +52,23 @@ fn seats(stream: &Stream, device: Device) -> Vec<Seat> {
             .map(|seat| Seat { voices: seat.voices & 15, ..seat })
             .filter(|seat| seat.voices != 15)
             .collect(),
+        Family::Midi if info.has_slots_of_its_own() => {
+            let is_drums = |channel: u8| stream.drum_channels >> channel & 1 != 0;
+            channels
+                .map(|channel| Seat {
+                    channel,
+                    voices: if is_drums(channel) { CASIO_DRUMS } else { 1 },
+                })
+                .collect()
+        }
         _ => channels.map(as_asked).collect(),
     }
 }
 
 fn obeys_controller_4b(device: Device) -> bool {
-    matches!(device.info().family, Family::Fm | Family::Speaker | Family::Midi)
+    let info = device.info();
+    matches!(info.family, Family::Fm | Family::Speaker | Family::Midi)
+        && !info.has_slots_of_its_own()
 }
 
 /// True if the channel has notes, and at some time a voice to play them on.
@@ -104,8 +116,11 @@ fn arrange_seats(
             Action::Control(cc::VOICES, _) => {
                 is_seated && obeys_controller_4b(device) && !shares_voices
             }
-            Action::Control(cc::REWIND_ON_PAUSE | cc::CUE | cc::PROGRAM..=cc::DIVISOR_LOW, _) => {
-                false
+            Action::Control(cc::REWIND_ON_PAUSE | cc::CUE, _) => false,
+            Action::Control(cc::TRUE_NOTE_OFFS, _) => is_seated && info.family == Family::Psg,
+            Action::Control(cc::LONG_WAIT, _) => {
+                let seat = seats.first().filter(|_| info.family == Family::Psg)?;
+                return Some(Event { tick, message: message.action.on(seat.channel) });
             }
             // The drivers of the chips know none of the mode messages.
             Action::Control(cc::ALL_SOUND_OFF.., _) => is_seated && info.family == Family::Midi,
@@ -143,7 +158,9 @@ fn arrange_seats(
 fn opening(seat: Seat, device: Device) -> Vec<Message> {
     let voices = Action::Control(cc::VOICES, seat.voices);
     let actions = match device.info().family {
-        Family::Midi if device.info().counts_voices => vec![voices],
+        Family::Midi if device.info().counts_voices || device.info().has_slots_of_its_own() => {
+            vec![voices]
+        }
         Family::Midi => vec![],
         Family::Fm => vec![
             Action::Program(FIRST_FM_PROGRAM),
@@ -192,13 +209,30 @@ fn cues(events: &[Event]) -> Vec<(u64, String)> {
 }
 
 /// The SCI0 beeper drivers do not wait before their first note.
-fn skip_leading_silence(arrangement: &mut Arrangement) {
-    let first_note = arrangement.events().find(|event| event.message.is_note_on());
+fn skip_leading_silence(arrangement: &mut Arrangement, family: Family) {
+    let mut wheels = [WHEEL_CENTRE; 16];
+    let first_note = arrangement.events().find(|event| {
+        let wheel = &mut wheels[usize::from(event.message.channel)];
+        match event.message.action {
+            Action::Wheel(moved) => *wheel = moved,
+            Action::NoteOn(key, _) => {
+                return family == Family::Speaker || key < 2 || jr_writes_pitch(key, *wheel);
+            }
+            _ => {}
+        }
+        false
+    });
     let silent_ticks = first_note.map_or(0, |event| event.tick);
     let advance = |tick: &mut u64| *tick = tick.saturating_sub(silent_ticks);
 
-    for event in arrangement.sections_mut().flatten() {
-        advance(&mut event.tick);
+    for events in arrangement.sections_mut() {
+        events.retain(|event| {
+            event.tick >= silent_ticks
+                || !matches!(event.message.action, Action::Control(cc::LONG_WAIT, _))
+        });
+        for event in events {
+            advance(&mut event.tick);
+        }
     }
     for (tick, _) in &mut arrangement.cues {
         advance(tick);

@@ -17,8 +17,18 @@ fn sci0(channels: &[(usize, u8, u8)], events: &[u8]) -> Sound {
     sound(SoundFormat::Sci, &[&header, events].concat())
 }
 
-/// One hardware list, whose tracks start with their two header bytes.
+/// One hardware list, whose tracks are their two header bytes and their events. Each that is not
+/// direct is given Sierra's opening, with program 7 and volume 100.
 fn multi_track(list: u8, tracks: &[&[u8]]) -> Sound {
+    let opened = |track: &&[u8]| {
+        let opening: &[u8] =
+            if track[0] & 0x10 == 0 { &[0, 0xC0, 7, 0, 0xB0, 7, 100, 0, 10, 64] } else { &[] };
+        [&track[..2], opening, &track[2..]].concat()
+    };
+    raw_multi_track(list, &tracks.iter().map(opened).collect::<Vec<_>>())
+}
+
+fn raw_multi_track(list: u8, tracks: &[Vec<u8>]) -> Sound {
     let mut data = vec![list];
     let mut offset = 3 + 6 * tracks.len() as u8;
     for track in tracks {
@@ -122,9 +132,9 @@ fn loops_return_to_the_loop_point_and_release_notes() {
         0, 0x90, 60, 64, 0xF8, 5, 0xCF, 127, 0, 0x90, 62, 64, 5, 0xCF, 3, 0, 0xBF, 0x60, 2, 5, 0xFC,
     ];
     let arrangement = arranged(&sci0(&[(0, 2, 4)], &events), Device::AdLib);
-    assert_eq!(notes(&arrangement, 3), [(0, 0, 60), (245, 0, 62), (255, 0, 62), (265, 0, 62)]);
-    assert!(arrangement.unrolled(2).any(|event| event == (255, NoteOff(60).on(0))));
-    assert_eq!(arrangement.cues, [(250, "cue 3".into()), (250, "cue 129".into())]);
+    assert_eq!(notes(&arrangement, 3), [(0, 0, 60), (246, 0, 62), (256, 0, 62), (266, 0, 62)]);
+    assert!(arrangement.unrolled(2).any(|event| event == (256, NoteOff(60).on(0))));
+    assert_eq!(arrangement.cues, [(251, "cue 3".into()), (251, "cue 129".into())]);
     let empty =
         arranged(&sci0(&[(0, 1, 4)], &[0, 0x90, 60, 64, 9, 0xCF, 127, 0, 0xFC]), Device::AdLib);
     assert_eq!(
@@ -147,10 +157,10 @@ fn the_channel_map_keeps_to_the_budget() {
     assert_eq!(notes(&arrangement, 1), [(0, 15, 60), (0, 3, 63), (0, 4, 64)]);
     let control = Control;
     let opening = [
-        control(64, 0),
+        control(cc::ALL_NOTES_OFF, 0),
         control(cc::VOICES, 1),
-        Program(0),
-        control(7, 127),
+        Program(7),
+        control(7, 99),
         control(10, 64),
         control(1, 0),
         control(64, 0),
@@ -160,15 +170,40 @@ fn the_channel_map_keeps_to_the_budget() {
 }
 
 #[test]
+fn the_last_track_gets_the_highest_channel() {
+    let tracks = [0, 1, 2].map(|channel| [channel, 1, 0, 0x90, 60 + channel, 64, 9, 0xFC]);
+    let sound = multi_track(0, &tracks.each_ref().map(|track| &track[..]));
+    assert_eq!(notes(&arranged(&sound, Device::AdLib), 1), [(0, 13, 60), (0, 14, 61), (0, 15, 62)]);
+}
+
+#[test]
+fn dos_reads_a_tracks_opening_by_position_and_the_amiga_as_it_was_meant() {
+    let track =
+        [vec![1, 1, 0, 0x91, 60, 64, 5, 0x91, 61, 90, 5, 0x91, 62, 64, 9, 0x91, 63, 64, 9, 0xFC]];
+    let dos = arranged(
+        &raw_multi_track(0, &[[&track[0][..12], &track[0][14..]].concat()]),
+        Device::AdLib,
+    );
+    assert_eq!(notes(&dos, 1), [(9, 15, 63)]);
+    assert_eq!(actions(&dos, 15)[2..4], [Program(60), Control(7, 61)]);
+    assert!(dos.notices[0].contains("misread"), "{:?}", dos.notices);
+    assert_eq!(notes(&arranged(&raw_multi_track(6, &track), Device::Amiga), 1).len(), 4);
+}
+
+#[test]
 fn a_mute_frees_voices_for_a_channel_that_had_none() {
     let first = [0, 0x03, 0, 0x90, 60, 64, 5, 0xB0, 0x4E, 1, 0, 0x90, 61, 64, 5, 0xFC];
     let second = [1, 0x11, 0, 0xC1, 7, 0, 0x91, 70, 64, 6, 71, 64, 1, 0xFC];
     let arrangement = arranged(&multi_track(0x13, &[&first, &second]), Device::Tandy);
-    assert_eq!(notes(&arrangement, 1), [(0, 15, 60), (6, 15, 71)]);
+    assert_eq!(
+        notes(&arrangement, 1),
+        [(0, 15, 60), (5, 15, 61), (6, 15, 71)],
+        "it acts on the next tick"
+    );
     assert!(
         actions(&arrangement, 15)
             .windows(3)
-            .any(|run| run == [Control(64, 0), Control(cc::VOICES, 1), Program(7)])
+            .any(|run| run == [Control(cc::ALL_NOTES_OFF, 0), Control(cc::VOICES, 1), Program(7)])
     );
 }
 
@@ -181,7 +216,9 @@ fn a_hold_point_loops_without_stopping_notes_and_then_goes_on() {
         arrange(&sound, Device::AdLib, None, &Rack { hold_point: Some(1), ..Rack::default() })
             .unwrap();
     assert_eq!(notes(&held, 2), [(0, 15, 60), (12, 15, 61), (22, 15, 61), (32, 15, 62)]);
-    assert_eq!(held.unrolled(2).find(|event| matches!(event.1.action, NoteOff(_))).unwrap().0, 40);
+    let ends_notes = |action| matches!(action, NoteOff(_) | Control(cc::ALL_NOTES_OFF, _));
+    let first_end = held.unrolled(2).find(|event| event.0 > 0 && ends_notes(event.1.action));
+    assert_eq!(first_end.unwrap().0, 41, "on the tick after the end");
     assert_eq!(
         notes(&arranged(&sound, Device::AdLib), 2)[3..],
         [(32, 15, 61), (42, 15, 62)],
