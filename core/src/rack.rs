@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::model::bank::midi::{MidiBank, PatchMap};
-use crate::model::{Bank, BankKind, Device, Sound};
+use crate::model::{Bank, Device, Sound};
 
 pub(crate) type InputMaps = [Option<Arc<PatchMap>>; 2];
 
@@ -94,6 +94,6 @@ impl Rack {
     }
 
     pub(crate) fn has_own_bank(&self, device: Device) -> bool {
-        self.bank(device).is_some_and(|bank| !bank.is_built_in() && bank.kind != BankKind::Casio)
+        self.bank(device).is_some_and(|bank| !bank.is_built_in())
     }
 }

@@ -56,8 +56,9 @@ pub fn linear_gain(note: Note) -> f64 {
 }
 
 /// Tandy and Game Blaster, from SCI01: an envelope's level as it is heard, both from 0 to 15.
-/// Only the master volume's division cannot bring it down to 0.
+/// It is 0 only if one of its factors is.
 pub fn square_amplitude(note: Note, level: u32) -> u32 {
     let played = divided(note.volume(), 8) * at(&PSG_VELOCITY, note.velocity / 8) / 15;
-    divided(played * level / 15 * note.setup.master(), 15)
+    let is_heard = level * note.volume() * note.setup.master() > 0;
+    (played * level / 15 * note.setup.master() / 15).max(is_heard.into())
 }

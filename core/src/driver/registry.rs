@@ -8,7 +8,7 @@ use super::module::fb01::{Fb01Sci0, Fb01Slots};
 use super::module::roland::MidiDriver;
 use super::sampled::{AgiAmiga, NoteSynthesizer, Sampler, Sci0Driver, Sci1Driver};
 use super::setup::Setup;
-use super::square::{Beeper, CmsSci0, CmsSci1, Tandy};
+use super::square::{Beeper, CmsSci0, CmsSci1, Jr, Tandy};
 use super::voices::Pool;
 use crate::chip::mac::MacMixer;
 use crate::chip::paula::Paula;
@@ -26,8 +26,10 @@ impl Edition {
     pub fn of(setup: &Setup) -> Self {
         let is_older = match setup.device {
             Device::Amiga => setup.generation.is_agi(),
-            // It leaves the voices to the unit, so it cannot share them.
-            Device::Fb01 => setup.generation.is_sci0() && !setup.conduct.shares_voices,
+            // These tie each channel to its voices, so they cannot share them.
+            Device::Fb01 | Device::Casio | Device::Pcjr | Device::Tandy => {
+                setup.generation.is_sci0() && !setup.conduct.shares_voices
+            }
             _ => false,
         };
         if is_older { Self::Older } else { Self::Usual }
@@ -48,6 +50,9 @@ pub fn chip_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ChipDriver> {
     let instruments = bank.map_or(Opaque, |bank| bank.instruments.clone());
     match (setup.device, instruments) {
         (Device::Amiga, _) if setup.is_agi_on_paula() => Pool::boxed(AgiAmiga::new(), setup),
+        (Device::Pcjr | Device::Tandy, _) if Edition::of(setup) == Edition::Older => {
+            Box::new(Jr::new(setup))
+        }
         (Device::Mac, Sci0Samples(bank)) => Pool::boxed(Sci0Driver::<MacMixer>::new(bank), setup),
         (Device::Mac, Sci1Samples(bank)) => Pool::boxed(Sci1Driver::<MacMixer>::new(bank), setup),
         (Device::Cms, Envelopes(bank)) => Pool::boxed(CmsSci1::new(bank), setup),
@@ -59,12 +64,17 @@ pub fn chip_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ChipDriver> {
         (_, Cms(bank)) => Pool::boxed(CmsSci0::new(bank), setup),
         (_, Recordings(bank)) => Pool::boxed(Sampler::new(bank), setup),
         // The speaker is the one chip with no bank.
-        (_, Midi(_) | Opaque) => Pool::boxed(Beeper::new(), setup),
+        (_, Midi(_) | Casio(_) | Opaque) => Pool::boxed(Beeper::new(), setup),
     }
 }
 
 /// For a device at the end of a MIDI cable.
 pub fn module_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ModuleDriver> {
+    if let Some(Instruments::Casio(bank)) = bank.map(|bank| &bank.instruments)
+        && Edition::of(setup) == Edition::Older
+    {
+        return Box::new(super::module::casio::Casio::new(bank.clone()));
+    }
     match (setup.device, Edition::of(setup)) {
         (Device::Fb01, Edition::Older) => Box::new(Fb01Sci0::new(setup)),
         (Device::Fb01, Edition::Usual) => Pool::boxed(Fb01Slots::new(), setup),

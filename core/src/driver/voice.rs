@@ -22,13 +22,17 @@ pub struct Voice {
     pub trim: Trim,
 
     pub(super) velocity: u8,
-    pub(super) program: Option<u8>,
+
     /// The channel that controller 4Bh gave it to.
     pub(super) owner: Option<u8>,
     /// Its key is up, but the pedal holds it.
     pub(super) sustained: bool,
     /// The tick of its note-on.
     pub(super) started_tick: u64,
+    /// The tick on which it was last keyed on or off.
+    pub(super) touched_tick: u64,
+    /// The program of its latest note, unless that was a drum.
+    pub(super) program: Option<u8>,
     /// When it was last keyed on or off, counted in such events.
     pub(super) touched: u64,
     /// For the IIgs, which steals the lowest.

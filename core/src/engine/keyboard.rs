@@ -249,6 +249,7 @@ impl Keyboard {
                 cc::VOICES,
                 cc::SHARE_VOICES,
                 cc::VELOCITY_OR_MUTE,
+                cc::TRUE_NOTE_OFFS,
                 cc::VOLUME,
                 cc::EXPRESSION,
                 cc::DIVISOR_HIGH,

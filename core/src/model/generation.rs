@@ -34,6 +34,8 @@ pub enum Generation {
     AgiAmiga2082,
     /// Amiga AGI 2.176.
     AgiAmiga2176,
+    /// SCI0 with the AdLib driver of 1989, which has five levels of loudness.
+    Sci0Of1989,
 }
 
 const NAMES: [(&str, &str); Generation::ALL.len()] = [
@@ -48,6 +50,7 @@ const NAMES: [(&str, &str); Generation::ALL.len()] = [
     ("agi3", "AGI 3"),
     ("agi-amiga-2.082", "Amiga AGI 2.082"),
     ("agi-amiga-2.176", "Amiga AGI 2.176"),
+    ("sci0-1989", "SCI0 of 1989"),
 ];
 
 impl Generation {
@@ -64,6 +67,7 @@ impl Generation {
         Self::Agi3,
         Self::AgiAmiga2082,
         Self::AgiAmiga2176,
+        Self::Sci0Of1989,
     ];
 
     /// The name used on the command line and in saved state, such as `sci1.1`.
@@ -78,7 +82,7 @@ impl Generation {
 
     /// True for the drivers that play single-stream sounds.
     pub(crate) fn is_sci0(self) -> bool {
-        matches!(self, Self::Early | Self::Sci0)
+        matches!(self, Self::Early | Self::Sci0 | Self::Sci0Of1989)
     }
 
     pub(crate) fn is_multi_track(self) -> bool {

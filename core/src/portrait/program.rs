@@ -80,7 +80,10 @@ impl Portrait {
             Instruments::Sci1Samples(bank) => self.add_sci1(bank, program, key),
             Instruments::Iigs(bank) => self.add_iigs(bank, program, key),
             Instruments::Recordings(all) => self.add_recording(all, program),
-            Instruments::Envelopes(_) | Instruments::Cms(_) | Instruments::Opaque => {}
+            Instruments::Envelopes(_)
+            | Instruments::Cms(_)
+            | Instruments::Casio(_)
+            | Instruments::Opaque => {}
         }
     }
 

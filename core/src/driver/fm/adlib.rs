@@ -247,12 +247,13 @@ impl Synth for AdLib {
         }
 
         let policy = match setup.generation {
-            Generation::Early | Generation::Sci0 => Policy::Dealt,
+            generation if generation.is_sci0() => Policy::Dealt,
             Generation::Sci11 => Policy::Quota,
             _ => Policy::Pool,
         };
         let voices = if setup.generation == Generation::Early { 0xFF } else { 0x1FF };
-        Layout::new(policy, setup.chips, CHANNELS, voices)
+        let layout = Layout::new(policy, setup.chips, CHANNELS, voices);
+        Layout { prefers_loaded: is_stereo(setup), ..layout }
     }
 
     fn port(&mut self) -> &mut Self::Port {

@@ -16,7 +16,7 @@ pub fn sci0_scaled(level: u32, setup: &Setup) -> u32 {
     }
     let scale = (setup.master() + 3).min(15);
     match setup.generation {
-        Generation::Early => scale * (level / 15),
+        Generation::Early | Generation::Sci0Of1989 => scale * (level / 15),
         _ => (scale * level + 6) / 15,
     }
 }

@@ -17,6 +17,9 @@ const REVERB: u32 = mt32_address([0x10, 0x00, 0x01]);
 const PART_CHANNELS: u32 = mt32_address([0x10, 0x00, 0x0D]);
 const MASTER_VOLUME: u32 = mt32_address([0x10, 0x00, 0x16]);
 const PART_OFF: u8 = 0x10;
+/// The upload's last message. The multi-track driver takes its checksum for a seventh byte.
+const SIGN_OFF: u32 = mt32_address([0x52, 0x00, 0x0A]);
+const SIGN_OFF_WITH_CHECKSUM: [u8; 7] = [0x16, 0x16, 0x16, 0x16, 0x16, 0x16, 0x20];
 /// The master volume that the multi-track drivers start with.
 const STARTING_VOLUME: u8 = 12;
 /// What Sierra's start-up data sets, and what the MT-32's patches have.
@@ -95,6 +98,8 @@ impl MidiDriver {
         if self.style == Style::Forward {
             let parts = self.setup.mt32_parts.map(|channel| channel.unwrap_or(PART_OFF));
             self.outbox.send_sysex(mt32_write(PART_CHANNELS, &parts));
+        } else if self.bank.system.is_some() {
+            self.outbox.send_sysex(mt32_write(SIGN_OFF, &SIGN_OFF_WITH_CHECKSUM));
         }
         self.outbox.send_sysex(mt32_write(MASTER_VOLUME, &[self.master_volume()]));
 

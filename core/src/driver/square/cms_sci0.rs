@@ -36,6 +36,18 @@ struct Slot {
     vibrato: i32,
     vibrato_wait_ticks: u8,
     twin: Option<usize>,
+    /// What the last step worked out.
+    result: Registers,
+    /// The result and the level as the last tick left them. A voice that is taken twice in one tick
+    /// has had two steps since, where the original has had none.
+    settled_result: Registers,
+    settled_level: i32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Registers {
+    pitch: i32,
+    amplitudes: [u32; 2],
 }
 
 /// So many tenths of a level, in the chip's steps of 16.
@@ -55,17 +67,23 @@ impl Slot {
         }
     }
 
+    fn settle(&mut self) {
+        self.settled_result = self.result;
+        self.settled_level = self.level;
+    }
+
     fn enter(&mut self, stage: Stage, level: i32) {
         self.stage = stage;
         self.level = level;
     }
 
-    fn step_envelope(&mut self, peak: i32) {
+    /// A note starts from half the last level, less `head_start`.
+    fn step_envelope(&mut self, peak: i32, head_start: u8) {
         let envelope = self.layer.envelope;
         let attack = i32::from(envelope.attack);
         let sustain = tenths_of(peak, envelope.sustain_tenths);
         if self.stage == Stage::Starting && self.layer.delay_ticks == 0 {
-            self.enter(Stage::Attack, (self.level / 2 - attack).max(0));
+            self.enter(Stage::Attack, (self.level / 2 - i32::from(head_start)).max(0));
         }
 
         let decayed = self.level - i32::from(envelope.decay);
@@ -75,7 +93,8 @@ impl Slot {
             Stage::Starting => self.layer.delay_ticks -= 1,
             Stage::Attack if self.level + attack > peak => self.enter(Stage::Decay, peak),
             Stage::Attack => self.level += attack,
-            Stage::Decay if decayed > sustain => self.level = decayed,
+            // The last step may go below the sustain level, for a tick.
+            Stage::Decay if self.level > sustain => self.level = decayed.max(0),
             Stage::Decay | Stage::Sustain => self.enter(Stage::Sustain, sustain),
             Stage::Release if released > 0 => self.level = released,
             Stage::Release => self.enter(Stage::Off, 0),
@@ -130,14 +149,20 @@ impl CmsSci0 {
         std::iter::once(voice).chain(self.slots[voice].twin)
     }
 
-    fn write(&mut self, note: Note, voice: usize) {
+    fn work_out(&mut self, note: Note, voice: usize) {
         let Slot { layer, level, vibrato, .. } = self.slots[voice];
         let shift = 256 * i32::from(layer.octave_shift) + i32::from(layer.value_shift);
-        self.port.write_pitch(voice, pitch(note) + shift + vibrato);
-
         let level = level.min(255) as u32 / 16 * note.setup.master() / 15;
         let on_right = (note.voice % 2 == 1) != layer.opposite_side;
-        self.port.write_amplitude(voice, if on_right { [0, level] } else { [level, 0] });
+        self.slots[voice].result = Registers {
+            pitch: pitch(note) + shift + vibrato,
+            amplitudes: if on_right { [0, level] } else { [level, 0] },
+        };
+    }
+
+    fn write(&mut self, voice: usize, Registers { pitch, amplitudes }: Registers) {
+        self.port.write_pitch(voice, pitch);
+        self.port.write_amplitude(voice, amplitudes);
     }
 }
 
@@ -182,7 +207,11 @@ impl Synth for CmsSci0 {
     fn start(&mut self, note: Note) {
         let (first, second) = self.bank.0[usize::from(note.program)];
         for (voice, layer) in self.pair(note.voice).zip([first, second.unwrap_or_default()]) {
-            self.slots[voice].start(layer);
+            let slot = &mut self.slots[voice];
+            if !note.setup.conduct.prompt_envelopes {
+                slot.level = slot.settled_level;
+            }
+            slot.start(layer);
         }
     }
 
@@ -206,7 +235,10 @@ impl Synth for CmsSci0 {
 
     fn cut(&mut self, note: Note) {
         for voice in self.pair(note.voice) {
-            self.slots[voice].level = 0;
+            let slot = &mut self.slots[voice];
+            slot.level = 0;
+            slot.result.amplitudes = [0; 2];
+            slot.settle();
         }
         self.steal(note);
     }
@@ -215,7 +247,8 @@ impl Synth for CmsSci0 {
     fn change(&mut self, note: Note, change: Change) -> Envelope {
         if change == Change::Pitch && note.setup.conduct.prompt_envelopes && !note.is_idle() {
             for voice in self.pair(note.voice) {
-                self.write(note, voice);
+                self.work_out(note, voice);
+                self.write(voice, self.slots[voice].result);
             }
         }
         let wants_twin = change == Change::Granted && note.channel.wanted_voices == 1;
@@ -234,21 +267,32 @@ impl Synth for CmsSci0 {
 
         for voice in self.pair(note.voice) {
             if is_late {
-                self.write(note, voice);
+                self.write(voice, self.slots[voice].settled_result);
             }
+            // The original also means to take the voice's own attack here, and takes voice 1's.
+            let head_start = self.slots[if is_late { 1 } else { voice }].layer.envelope.attack;
             let slot = &mut self.slots[voice];
             let is_twin = voice != note.voice;
-            slot.step_envelope(if is_twin {
-                tenths_of(peak, slot.layer.level_tenths)
-            } else {
-                peak
-            });
+            let own_peak = if is_twin { tenths_of(peak, slot.layer.level_tenths) } else { peak };
+            slot.step_envelope(own_peak, head_start);
+            if !is_late && slot.stage == Stage::Decay {
+                slot.level =
+                    slot.level.max(tenths_of(own_peak, slot.layer.envelope.sustain_tenths));
+            }
             slot.step_vibrato();
+            self.work_out(note, voice);
             if !is_late {
-                self.write(note, voice);
+                self.write(voice, self.slots[voice].result);
             }
         }
         if finished { Fate::Free } else { Fate::Busy }
+    }
+
+    fn idle_step(&mut self, _: &Setup) -> Fate {
+        for slot in &mut self.slots {
+            slot.settle();
+        }
+        Fate::Free
     }
 
     fn twin(&self, voice: usize) -> Option<usize> {

@@ -21,8 +21,7 @@ pub struct CmsSci1 {
 
 /// The left and right amplitudes of an envelope's level.
 fn amplitudes(note: Note, level: u32) -> [u32; 2] {
-    let is_heard = level * note.volume() * note.setup.master() > 0;
-    let full = square_amplitude(note, level).max(is_heard.into());
+    let full = square_amplitude(note, level);
     match u32::from(note.pan / 4) {
         pan @ 16.. => [full * (31 - pan) / 15, full],
         pan => [full, full * pan / 15],

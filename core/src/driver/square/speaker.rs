@@ -25,8 +25,15 @@ fn sci_count(note: Note) -> Option<u32> {
     // From SCI1 the table is two semitones higher, which nearly cancels the error in the clock.
     let is_raised = matches!(note.setup.generation, Generation::Sci1 | Generation::Sci11);
     let shift_quarters = if is_raised { 8 } else { 0 };
-    let quarters = (4 * (i32::from(note.key) - 24) + note.channel.bend_quarters(171)).clamp(0, 383);
-    let hz = (440.0 * (f64::from(quarters - 180 + shift_quarters) / 48.0).exp2()).round() as u32;
+    let mut channel = *note.channel;
+    if note.setup.generation.is_multi_track() {
+        // These drivers lose the wheel's low byte.
+        channel.wheel &= !127;
+    }
+    let quarters = (4 * (i32::from(note.key) - 24) + channel.bend_quarters(171)).clamp(0, 383);
+    let exact_hz = 440.0 * (f64::from(quarters - 180 + shift_quarters) / 48.0).exp2();
+    // Sierra's table rounds up only from 0.55, as the Tandy's does.
+    let hz = (exact_hz + 0.45) as u32;
     SCI_KEYS.contains(&note.key).then_some(SIERRA_TIMER_HZ / hz)
 }
 

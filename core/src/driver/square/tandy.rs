@@ -1,10 +1,11 @@
-//! The PCjr and Tandy drivers of AGI, SCI0 and the multi-track games.
+//! The PCjr and Tandy drivers of AGI and the multi-track games, and SCI0's envelope for a player.
 
+use super::jr;
 use crate::live::{Reach, Stereo};
 use std::sync::Arc;
 
 use super::step_envelope::{self, StepEnvelope};
-use super::tandy_port::{TandyPort, VOICES, nearest_divisor};
+use super::tandy_port::{TandyPort, VOICES, nearest_divisor, table_index, tabled_divisor};
 use crate::chip::sn76496::{NOISE, OFF};
 use crate::driver::agi::{self, Decay, Noise};
 use crate::driver::board::Chips;
@@ -13,12 +14,9 @@ use crate::driver::setup::Setup;
 use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::bank::psg::Envelopes;
-use crate::model::message::fold;
+
 use crate::model::{Device, Generation, Hardware};
 
-const SCI0_ATTACK: [i32; 6] = [0, -2, -3, -2, -1, 0];
-const SCI0_RELEASE: [i32; 17] = [1, 1, 1, 2, 2, 3, 3, 4, 4, 6, 6, 7, 8, 9, 10, 11, 12];
-const SCI0_TICKS_PER_STEP: usize = 20;
 /// The volume that gives SCI0's starting attenuation of 3.
 const SCI0_FIRST_VOLUME: u8 = 103;
 
@@ -44,31 +42,20 @@ fn is_noise(note: Note) -> bool {
     note.voice % VOICES == NOISE
 }
 
-/// SCI's table runs in quarter semitones from A2, and lower keys are folded up into it.
-fn sci_divisor(note: Note) -> u32 {
-    let bend = note.channel.bend_quarters(if note.setup.generation.is_sci0() { 171 } else { 170 });
-    let quarters = (4 * (fold(note.key.into(), 45..=119, 12) - 45) + bend).clamp(0, 296);
-    (1016.76 * (f64::from(-quarters) / 48.0).exp2() + 0.45) as u32
-}
-
 fn sci0_attenuation(slot: &Slot, note: Note) -> Option<i32> {
-    if note.key < 2 && !note.setup.conduct.plays_every_key {
-        return None;
-    }
-    let sustain = (slot.age_ticks.saturating_sub(SCI0_ATTACK.len()) / SCI0_TICKS_PER_STEP) as i32;
-    let attack = SCI0_ATTACK.get(slot.age_ticks).filter(|_| note.is_keyed());
+    let sustain = (slot.age_ticks.saturating_sub(jr::ATTACK.len()) / jr::SUSTAIN_STEPS) as i32;
+    let attack = jr::ATTACK.get(slot.age_ticks).filter(|_| note.is_keyed());
     let envelope = match attack {
         Some(&offset) => offset,
         None if note.is_keyed() => sustain,
-        None => sustain + SCI0_RELEASE.get(slot.release_ticks)?,
+        None => sustain + jr::RELEASE.get(slot.release_ticks)?,
     };
 
-    let of_volume = note.volume.map_or(3, |volume| 15 - i32::from(volume / 8));
+    let of_volume = 15 - note.volume() as i32 / 8;
     let of_velocity = 3 - i32::from(note.velocity / 32);
     let total = of_volume + of_velocity + envelope;
     // A player who turns the volume down expects the note back with it.
-    let is_only_turned_down = note.setup.conduct.full_dynamics && note.is_keyed();
-    if attack.is_none() && total >= 15 && !is_only_turned_down {
+    if total >= 15 && !note.is_keyed() {
         return None;
     }
     Some((total.max(0) + 15 - note.setup.master() as i32).clamp(of_volume, 15))
@@ -126,7 +113,7 @@ impl Tandy {
         let divisor = match note.exact_hz() {
             Some(hz) => nearest_divisor(hz),
             None if note.setup.generation.is_agi() => agi::divisor(note),
-            None => sci_divisor(note),
+            None => tabled_divisor(table_index(note.key, note.channel.bend_quarters(170))),
         };
         self.port.write_divisor(note.voice, divisor);
     }
@@ -167,8 +154,6 @@ impl Synth for Tandy {
 
         let mut layout = if setup.reads_agi_notes() {
             Layout::new(Policy::ByChannel, setup.chips, VOICES, 0b1111).without_pedal()
-        } else if setup.generation.is_sci0() {
-            Layout::new(Policy::Dealt, setup.chips, VOICES, 0b0111).without_pedal()
         } else {
             Layout::new(Policy::Lingering, setup.chips, VOICES, 0b0111)
         };
@@ -183,7 +168,7 @@ impl Synth for Tandy {
     }
 
     fn analogue(&self, _: &Hardware, _: &Setup) -> Analogue {
-        Analogue { high_pass_hz: 20.0, ..Analogue::plain(0.17 / 32767.0) }
+        TandyPort::ANALOGUE
     }
 
     fn reach(&self, setup: &Setup) -> Reach {

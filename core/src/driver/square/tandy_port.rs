@@ -3,8 +3,9 @@
 use crate::chip::sn76496::{OFF, Sn76496, TOP_HZ, Variant};
 use crate::driver::board::Board;
 use crate::driver::setup::Setup;
-use crate::dsp::MAX_VOICES;
+use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::Device;
+use crate::model::message::fold;
 
 /// Three tones and the noise.
 pub const VOICES: usize = 4;
@@ -19,6 +20,15 @@ pub fn nearest_divisor(hz: f64) -> u32 {
     (exact / octaves_up.exp2()).round().max(1.0) as u32
 }
 
+/// SCI's table runs in quarter semitones from A2, and other keys are folded into it.
+pub fn table_index(key: u8, bend_quarters: i32) -> i32 {
+    4 * (fold(key.into(), 45..=119, 12) - 45) + bend_quarters
+}
+
+pub fn tabled_divisor(index: i32) -> u32 {
+    (1016.76 * (f64::from(-index.clamp(0, 296)) / 48.0).exp2() + 0.45) as u32
+}
+
 pub struct TandyPort {
     pub board: Board<Sn76496>,
     /// As last written, so that a repeat is left out.
@@ -26,6 +36,8 @@ pub struct TandyPort {
 }
 
 impl TandyPort {
+    pub const ANALOGUE: Analogue =
+        Analogue { high_pass_hz: 20.0, ..Analogue::plain(0.17 / 32767.0) };
     pub fn new() -> Self {
         Self { board: Board::new(), attenuations: [None; MAX_VOICES] }
     }

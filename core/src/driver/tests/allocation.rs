@@ -60,8 +60,17 @@ fn owed_voices_are_donated_to_the_lowest_channel_first() {
 }
 
 #[test]
-fn sci11_prefers_a_voice_with_the_program_and_robs_whoever_is_over_quota() {
+fn the_sci11_adlib_takes_the_first_idle_voice_and_keys_off_one_that_is_given_up() {
     let mut rig = adlib(Sci11);
+    rig.send(0, &[voices(2), Program(5), on(60), NoteOff(60), on(61)]);
+    assert_eq!(rig.keys()[..2], [0, 61]);
+    rig.send(0, &[voices(0)]);
+    assert_eq!(rig.keys()[..2], [0, 0]);
+}
+
+#[test]
+fn the_sound_blaster_pro_prefers_a_voice_with_the_program_and_robs_whoever_is_over_quota() {
+    let mut rig = Rig::new(None, period(Device::SbPro, Sci11));
     rig.send(0, &[voices(2), Program(5), on(60), NoteOff(60), on(61)]);
     assert_eq!(rig.keys()[..2], [61, 0]);
     rig.send(1, &[voices(7), Program(6)]);
@@ -73,8 +82,23 @@ fn sci11_prefers_a_voice_with_the_program_and_robs_whoever_is_over_quota() {
 #[test]
 fn sampled_voices_stay_busy_and_the_longest_releasing_is_stolen() {
     let mut rig = Rig::with_voices(None, period(Device::Amiga, Sci1), 3);
-    rig.send(0, &[on(60), on(61), on(62), NoteOff(62), NoteOff(61), on(63)]);
+    for action in [on(60), on(61), on(62), NoteOff(62), NoteOff(61), on(63)] {
+        rig.send(0, &[action]);
+        rig.tick();
+    }
     assert_eq!(rig.keys(), [63, 60, 0, 0]);
+}
+
+#[test]
+fn a_release_that_began_on_this_tick_is_not_seen_and_of_equals_the_last_is_stolen() {
+    let mut rig = Rig::with_voices(None, period(Device::Tandy, Sci1), 3);
+    rig.send(0, &[on(60), on(61)]);
+    rig.tick();
+    rig.send(0, &[on(62)]);
+    rig.tick();
+    assert_eq!(rig.keys()[..3], [62, 60, 61]);
+    rig.send(0, &[NoteOff(62), on(63)]);
+    assert_eq!(rig.keys()[..3], [0, 60, 63]);
 }
 
 #[test]

@@ -20,22 +20,28 @@ fn envelopes() -> Bank {
 #[test]
 fn sci_divisors_fold_low_notes_up() {
     let divisor = |actions: &[Action]| {
-        bytes(Rig::with_voices(None, period(Device::Tandy, Sci0), 1).send(0, actions))[..2].to_vec()
+        bytes(Rig::with_voices(None, period(Device::Tandy, Sci0), 1).send(0, actions))
+            .into_iter()
+            .filter(|&byte| byte & 0x90 != 0x90)
+            .collect::<Vec<_>>()
     };
     assert_eq!(divisor(&[on(69)]), [0x8E, 0x0F]);
     assert_eq!(divisor(&[on(33)]), [0x89, 0x3F], "1017");
-    assert_eq!(divisor(&[Wheel(0), on(45)]), [0x89, 0x3F], "the table's end");
+    assert_eq!(divisor(&[Wheel(0), on(45)]), [0; 0], "under a bend, no index below 45 is written");
 }
 
 #[test]
 fn the_sci0_envelope_attacks_sags_and_releases() {
     let mut rig = Rig::with_voices(None, period(Device::Pcjr, Sci0), 1);
     let held = rig.follow(&[Control(cc::VOLUME, 127), NoteOn(69, 64)], 28, attenuation);
-    assert_eq!(held, [&[1, 0, 0, 0, 0, 1][..], &[1; 20], &[2, 2]].concat());
     assert_eq!(
-        rig.follow(&[NoteOff(69)], 18, attenuation),
-        [3, 3, 3, 4, 4, 5, 5, 6, 6, 8, 8, 9, 10, 11, 12, 13, 14, 15]
+        held,
+        [&[0, 0, 0, 0, 1][..], &[1; 19], &[2; 4]].concat(),
+        "the first tick has two steps"
     );
+    // The note-off's velocity of 0 replaces the velocity term, so the first two ticks stay at 2.
+    let released = rig.follow(&[NoteOff(69)], 18, attenuation);
+    assert_eq!(released[2..], [3, 3, 4, 4, 5, 5, 7, 7, 8, 9, 10, 11, 12, 13, 15, 15]);
     let mut fresh = Rig::with_voices(None, period(Device::Pcjr, Sci0), 1);
     assert_eq!(fresh.follow(&[on(69)], 3, attenuation), [3; 3], "a channel starts at 3");
 }
@@ -156,7 +162,29 @@ fn the_sci0_game_blaster_runs_its_envelope_a_tick_late_with_a_second_voice() {
     assert_eq!(first.follow(&[on(69)], 6, register(0)), [0, 6, 11, 8, 5, 5]);
     assert_eq!(first.follow(&[NoteOff(69)], 3, register(0)), [5, 2, 0]);
     // Voice 8 is the third of the second chip. Its peak is 80 and its sustain 32.
-    assert_eq!(rig().follow(&[on(69)], 3, register(2)), [0, 0x50, 0x20]);
-    assert_eq!(rig().follow(&[on(69)], 1, register(0x11)), [5]);
-    assert_eq!(rig().follow(&[on(69)], 6, register(8)), [3, 5, 3, 1, 3, 5], "vibrato");
+
+    assert_eq!(rig().follow(&[on(69)], 2, register(0x11)), [0, 5], "the pitch is late too");
+    assert_eq!(rig().follow(&[on(69)], 6, register(8)), [0, 5, 3, 1, 3, 5], "vibrato");
+    // The twin decays from 80 to 30, and only then comes back up to its sustain of 32.
+    assert_eq!(rig().follow(&[on(69)], 4, register(2)), [0, 0x50, 0x10, 0x20]);
+}
+
+#[test]
+fn the_speakers_table_rounds_up_from_055_and_its_later_drivers_lose_the_wheels_low_byte() {
+    let count = |generation, actions: &[Action]| {
+        last(
+            &Rig::with_voices(None, period(Device::Speaker, generation), 1).send(0, actions),
+            COUNT,
+        )
+    };
+    assert_eq!(count(Sci01, &[on(46)]), Some(1_331_000 / 116), "116.54 Hz");
+    assert_eq!(count(Sci01, &[on(51)]), Some(1_331_000 / 156), "155.56 Hz");
+    assert_eq!(count(Sci01, &[Wheel(10_960), on(72)]), Some(1_331_000 / 650));
+    assert_eq!(count(Sci0, &[Wheel(10_960), on(72)]), Some(1_331_000 / 659));
+}
+
+#[test]
+fn a_note_that_the_tandy_would_round_to_nothing_is_just_heard() {
+    let mut rig = Rig::with_voices(Some(&envelopes()), period(Device::Tandy, Sci1), 1);
+    assert_eq!(rig.follow(&[Control(cc::VOLUME, 8), NoteOn(69, 8)], 1, attenuation), [14]);
 }

@@ -148,7 +148,13 @@ fn the_sci1_mt32_driver_drops_repeats_and_other_controllers() {
     );
     assert_eq!(
         sent,
-        [write(&[0x10, 0, 0x16, 80, 10]), vec![0xC1, 4, 0], vec![0xB1, 1, 9], vec![0x91, 60, 0]]
+        [
+            write(&[0x52, 0, 0x0A, 0x16, 0x16, 0x16, 0x16, 0x16, 0x16, 0x20, 0]),
+            write(&[0x10, 0, 0x16, 80, 10]),
+            vec![0xC1, 4, 0],
+            vec![0xB1, 1, 9],
+            vec![0x91, 60, 0]
+        ]
     );
 }
 

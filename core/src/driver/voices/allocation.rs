@@ -45,7 +45,7 @@ impl VoiceTable {
     pub fn voice_to_give_up(&self, channel: u8) -> Option<usize> {
         let own = self.owned_by(channel);
         let sounding = match self.layout.policy {
-            Policy::Lingering => self.least_missed(own),
+            Policy::Lingering => self.stalest(bits(own)),
             _ => bits(own).next(),
         };
         bits(own & self.idle()).next().or(sounding)
@@ -61,7 +61,23 @@ impl VoiceTable {
         let unkeyed = bits(own & !self.select(Voice::is_keyed)).next();
         unkeyed.or(match self.layout.policy {
             Policy::Dealt => self.in_turn(channel, own).next(),
-            _ => self.least_missed(own),
+            _ => bits(own).max_by_key(|&voice| self.age_ticks(voice)),
+        })
+    }
+
+    fn age_ticks(&self, voice: usize) -> u64 {
+        self.tick - self.voices[voice].started_tick
+    }
+
+    /// The longest releasing, or else the oldest. Time is counted in whole ticks, so a release that
+    /// began on this one is not seen yet, and of equals the last one met is taken.
+    fn stalest(&self, among: impl Iterator<Item = usize>) -> Option<usize> {
+        among.max_by_key(|&index| {
+            let voice = &self.voices[index];
+            match self.tick - voice.touched_tick {
+                ticks @ 1.. if voice.state == VoiceState::Releasing => (ticks, 0),
+                _ => (0, self.age_ticks(index)),
+            }
         })
     }
 
@@ -70,25 +86,23 @@ impl VoiceTable {
         if let Some(idle) = turn.clone().find(|&voice| self.voices[voice].is_idle()) {
             return Some(idle);
         }
-        let releasing = own & self.select(|voice| voice.state == VoiceState::Releasing);
-        let age_ticks = |&voice: &usize| self.tick - self.voices[voice].started_tick;
         // The FM drivers never steal a note that began on this very tick.
         let spares_new_notes = self.layout.policy == Policy::Pool && !self.sharing;
-        let oldest = turn.max_by_key(age_ticks);
-        let victim = oldest.filter(|voice| !spares_new_notes || age_ticks(voice) > 0);
-        self.least_missed(releasing).or(victim)
+        self.stalest(turn).filter(|&voice| !spares_new_notes || self.age_ticks(voice) > 0)
     }
 
     fn by_quota(&self, channel: u8) -> Option<usize> {
         let idle = self.idle();
-        let program = self.channels[usize::from(channel)].program;
+
         let sounding = |channel: u8| self.played_by(channel) & !idle;
         let excess = |&channel: &u8| {
             sounding(channel).count_ones() as i32 - self.owned_by(channel).count_ones() as i32
         };
         let greediest = || (0..16).rev().max_by_key(excess).filter(|channel| excess(channel) > 0);
 
-        self.least_missed(idle & self.select(|voice| voice.program == Some(program)))
+        let program = Some(self.channels[usize::from(channel)].program);
+        let loaded = self.select(|voice| self.layout.prefers_loaded && voice.program == program);
+        self.least_missed(idle & loaded)
             .or_else(|| self.least_missed(idle))
             .or_else(|| self.least_missed(sounding(greediest().unwrap_or(channel))))
     }

@@ -31,6 +31,8 @@ pub struct Layout {
     pub drums: u64,
     /// Sierra's driver obeyed the pedal.
     pub has_pedal: bool,
+    /// Under a quota, `SBPRO.DRV` looks first for an idle voice that holds the note's program.
+    pub prefers_loaded: bool,
 }
 
 impl Layout {
@@ -42,6 +44,7 @@ impl Layout {
             melodic: Self::on_every_chip(chips, per_chip, pattern),
             drums: 0,
             has_pedal: true,
+            prefers_loaded: false,
         }
     }
 

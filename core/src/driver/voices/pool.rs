@@ -114,6 +114,7 @@ impl<S: Synth> Pool<S> {
         voice.state = state;
         voice.sustained = false;
         voice.touched = self.key_events;
+        voice.touched_tick = self.table.tick;
         if let Some(twin) = self.synth.twin(index) {
             self.table.voices[twin] = self.table.voices[index];
         }
@@ -187,7 +188,7 @@ impl<S: Synth> Pool<S> {
             channel: Some(channel),
             key,
             velocity,
-            program: Some(self.table.channel(channel).program),
+            program: (channel != DRUM_CHANNEL).then_some(self.table.channel(channel).program),
             started_tick: self.table.tick,
             priority: NEW_NOTE_PRIORITY,
             ..self.table.voices[index]
@@ -324,8 +325,11 @@ impl<S: Synth> Pool<S> {
     fn grant(&mut self, channel: u8, voice: usize) {
         self.table.voices[voice].owner = Some(channel);
         // A performer's note is left to finish.
-        if self.table.layout.policy == Policy::Quota || self.lanes[voice].playing.is_some() {
+        if self.lanes[voice].playing.is_some() {
             return;
+        }
+        if self.table.layout.policy == Policy::Quota {
+            return self.release(voice, Release::AllNotes);
         }
         if self.table.voices[voice].channel != Some(channel) {
             self.steal(voice);
@@ -338,7 +342,7 @@ impl<S: Synth> Pool<S> {
         self.table.voices[voice].owner = None;
         match self.table.layout.policy {
             _ if self.lanes[voice].playing.is_some() => {}
-            Policy::Quota => {}
+
             Policy::Lingering => self.steal(voice),
             _ => self.release(voice, Release::AllNotes),
         }

@@ -1,6 +1,7 @@
 //! Any bank from its bytes, and what kind of bank some bytes are.
 
 pub mod adlib;
+mod casio;
 mod cms;
 mod envelopes;
 pub mod fb01;
@@ -20,8 +21,6 @@ use super::recording;
 use crate::error::{Result, ensure, error, printable};
 use crate::model::bank::Instruments;
 use crate::model::{Bank, BankKind, Device, Generation, Sample};
-
-const CASIO_BYTES: usize = 233;
 
 impl Bank {
     /// `generation` is the game's; it gives way where the format itself settles the matter.
@@ -48,7 +47,8 @@ impl Bank {
             Mt32Map => patch_map::parse_for_mt32(data),
             GmMap => patch_map::parse_for_general_midi(data),
             Fb01 => fb01::parse(data),
-            Casio | D110 | FmTowns => Ok((Instruments::Opaque, Vec::new())),
+            Casio => casio::parse(data),
+            D110 | FmTowns => Ok((Instruments::Opaque, Vec::new())),
             Recordings | PaulaRecording | DocRecording => recordings::parse(data, kind),
         }?;
         let multi_track =
@@ -135,7 +135,7 @@ pub fn kind_of_patch(number: u16, data: &[u8]) -> Result<BankKind> {
         2 => Some(Fb01),
         3 => Some(Adlib),
         4 if map && !dump => Some(GmMap),
-        4 | 7 if size == CASIO_BYTES => Some(Casio),
+        4 | 7 if size == casio::BYTES => Some(Casio),
         5 => Some(AmigaSci1Ega),
         7 => Some(MacSci1),
         8 => Some(FmTowns),

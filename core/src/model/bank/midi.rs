@@ -87,3 +87,18 @@ pub fn checksum(bytes: impl Iterator<Item = u8>) -> u8 {
 pub fn fb01_message(body: &[u8]) -> impl Iterator<Item = u8> {
     [0xF0, 0x43, 0x75, 0x00].into_iter().chain(body.iter().copied()).chain([0xF7])
 }
+
+/// SCI0's patch 4.
+#[derive(Debug)]
+pub struct CasioBank {
+    /// For each program a tone, and a key that every note plays, or 0.
+    pub programs: Vec<(u8, u8)>,
+    /// For the keys from 35 up.
+    pub drum_keys: Vec<u8>,
+}
+
+impl CasioBank {
+    pub fn drum_key(&self, key: u8) -> Option<u8> {
+        self.drum_keys.get(usize::from(key.checked_sub(35)?)).copied().filter(|&key| key < 128)
+    }
+}

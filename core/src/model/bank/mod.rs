@@ -68,7 +68,7 @@ impl BankKind {
             Self::Mt32Map => ("MT-32 patch map", &[Mt32]),
             Self::GmMap => ("General MIDI patch map", &[Gm]),
             Self::Fb01 => ("FB-01 voices", &[Fb01]),
-            Self::Casio => ("Casio bank (its layout is not known, so it is not used)", &[Casio]),
+            Self::Casio => ("Casio MT-540 tones and drum keys", &[Casio]),
             Self::D110 => ("Roland D-110 bank (its layout is not known, so it is not used)", &[]),
             Self::FmTowns => ("FM Towns or PC-98 bank (that machine is not emulated)", &[]),
             Self::Recordings => ("Recordings", &[Dac]),
@@ -102,6 +102,7 @@ pub enum Instruments {
     Envelopes(Arc<psg::Envelopes>),
     Cms(Arc<psg::CmsBank>),
     Midi(Arc<midi::MidiBank>),
+    Casio(Arc<midi::CasioBank>),
     Recordings(Arc<[Sample]>),
     /// A bank whose layout is not known.
     Opaque,

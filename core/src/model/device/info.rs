@@ -92,6 +92,20 @@ pub enum VgmChip {
     TwoOpl2s,
     Sn76496,
     Ncr8496,
+    TwoSaa1099s,
+}
+
+/// How a log names the writes to a device's hardware.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Port {
+    None,
+    Opl2,
+    TwoOpl2s,
+    Sn76496,
+    Saa1099s,
+    Speaker,
+    /// By this word, the register and the value.
+    Registers(&'static str),
 }
 
 /// One row of the table.
@@ -129,8 +143,7 @@ pub struct DeviceInfo {
     pub generations: &'static [Generation],
     pub options: &'static [MachineOption],
     pub vgm: Option<VgmChip>,
-    /// How Halfdome differs from the original on every sound.
-    pub caveat: Option<&'static str>,
+    pub port: Port,
 }
 
 impl DeviceInfo {
@@ -153,6 +166,11 @@ impl DeviceInfo {
     pub fn is_akin_to(&self, other: &Self) -> bool {
         let is_square = |family| matches!(family, Family::Psg | Family::Speaker | Family::Cms);
         self.family == other.family || is_square(self.family) && is_square(other.family)
+    }
+
+    /// True for the module whose SCI0 driver seats the channels itself, whatever voices they ask for.
+    pub fn has_slots_of_its_own(&self) -> bool {
+        self.family == Family::Midi && !self.counts_voices && self.patches == Patches::Own
     }
 
     pub fn is_mt32(&self) -> bool {

@@ -5,5 +5,5 @@
 mod info;
 mod table;
 
-pub use info::{AgiPart, BankNeed, BuiltIn, Connection, Family, MachineOption, VgmChip};
+pub use info::{AgiPart, BankNeed, BuiltIn, Connection, Family, MachineOption, Port, VgmChip};
 pub use table::Device;

@@ -4,7 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::info::{
-    AgiPart, BankNeed, BuiltIn, Connection, DeviceInfo, Family, MachineOption, Patches, VgmChip,
+    AgiPart, BankNeed, BuiltIn, Connection, DeviceInfo, Family, MachineOption, Patches, Port,
+    VgmChip,
 };
 use crate::error::{Error, error};
 use crate::model::generation::Generation::*;
@@ -65,7 +66,7 @@ const USUAL: DeviceInfo = DeviceInfo {
     generations: &[],
     options: &[MachineOption::DriverVolume],
     vgm: None,
-    caveat: None,
+    port: Port::None,
 };
 
 const ADLIB: DeviceInfo = DeviceInfo {
@@ -79,8 +80,9 @@ const ADLIB: DeviceInfo = DeviceInfo {
     voices: 9,
     built_in: Some(BuiltIn::Fm),
     keys: 0..=114,
-    generations: &[Early, Sci0, Sci01, Sci1, Sci11],
+    generations: &[Early, Sci0Of1989, Sci0, Sci01, Sci1, Sci11],
     vgm: Some(VgmChip::Opl2),
+    port: Port::Opl2,
     ..USUAL
 };
 
@@ -100,6 +102,7 @@ const PCJR: DeviceInfo = DeviceInfo {
     keys: 45..=119,
     generations: &[Agi2089, Agi2411, Agi2, Agi3, Sci0, Sci1],
     vgm: Some(VgmChip::Sn76496),
+    port: Port::Sn76496,
     ..USUAL
 };
 
@@ -136,6 +139,7 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         description: "Sound Blaster Pro: two OPL2s, in stereo",
         options: &[MachineOption::DriverVolume, MachineOption::Width, MachineOption::SwapSides],
         vgm: Some(VgmChip::TwoOpl2s),
+        port: Port::TwoOpl2s,
         ..ADLIB
     },
     PCJR,
@@ -159,6 +163,7 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         agi_part: AgiPart::FirstVoice,
         bank_need: BankNeed::Never,
         keys: 24..=119,
+        port: Port::Speaker,
         generations: &[Agi2, Sci0, Sci01, Sci1],
         options: &[MachineOption::SmallCone],
         ..USUAL
@@ -174,6 +179,7 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         voices: 4,
         agi_part: AgiPart::OnPaula,
         built_in: Some(BuiltIn::Amiga),
+        port: Port::Registers("paula"),
         generations: &[AgiAmiga2082, AgiAmiga2176, Agi2, Early, Sci0, Sci1],
         options: &[
             MachineOption::DriverVolume,
@@ -194,6 +200,7 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         lists: &[0x06],
         voices: 4,
         built_in: Some(BuiltIn::Mac),
+        port: Port::Registers("mac"),
         options: &[MachineOption::DriverVolume, MachineOption::MacInTune],
         ..USUAL
     },
@@ -205,6 +212,7 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         family: Family::Iigs,
         voices: 14,
         built_in: Some(BuiltIn::Iigs),
+        port: Port::Registers("doc"),
         options: &[MachineOption::DriverVolume, MachineOption::Soften, MachineOption::StereoCard],
         ..USUAL
     },
@@ -219,6 +227,8 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         voices: 12,
         built_in: Some(BuiltIn::Envelopes),
         keys: 21..=116,
+        vgm: Some(VgmChip::TwoSaa1099s),
+        port: Port::Saa1099s,
         options: &[MachineOption::DriverVolume, MachineOption::Width],
         ..USUAL
     },
@@ -257,21 +267,13 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         label: "Casio",
         short_name: "Casio",
         description: "Casio MT-540 and CT-460: MIDI out only",
-        hint: Some(
-            "The Casio is not emulated, and the layout of its banks is not known: its parts go to \
-             the MIDI output as written.",
-        ),
+        hint: Some("The Casio is not emulated: route this track's MIDI output to the keyboard."),
         family: Family::Midi,
         connection: Connection::Cable,
         mask: 0x08,
         voices: 10,
         counts_voices: false,
-        bank_need: BankNeed::MultiTrack,
         options: &[],
-        caveat: Some(
-            "the layout of Sierra's Casio banks is not known, so programs and keys are left as \
-             written",
-        ),
         ..USUAL
     },
     DeviceInfo {
@@ -282,6 +284,7 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         family: Family::Dac,
         voices: 16,
         built_in: Some(BuiltIn::Drums),
+        port: Port::Registers("dac"),
         options: &[MachineOption::DriverVolume, MachineOption::RawSteps],
         ..USUAL
     },
