@@ -30,7 +30,7 @@ pub enum Command {
     },
     /// Play a sound, a MIDI file or a whole game into .wav or .flac
     Render(Render),
-    /// Convert without synthesis: to .mid, .vgm or .syx, or a recording to .wav
+    /// Convert without synthesis: to .mid, .vgm, .log or .syx, or a recording to .wav
     Export(Export),
     /// Play each program of a bank in turn into .wav or .flac
     Audition(Audition),
@@ -133,7 +133,7 @@ pub struct Export {
     #[arg(long, value_parser = within(15.0, 999.0))]
     pub bpm: Option<f64>,
     /// The kind of file to write with --all [default: mid for music, wav for recordings]
-    #[arg(long = "type", value_name = "TYPE", value_parser = ["mid", "vgm", "wav", "flac"])]
+    #[arg(long = "type", value_name = "TYPE", value_parser = ["mid", "vgm", "log", "wav", "flac"])]
     pub extension: Option<String>,
     #[command(flatten)]
     pub choice: Choice,

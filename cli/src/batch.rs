@@ -43,7 +43,7 @@ pub fn run(choice: &Choice, playing: &Playing, output: &Output, task: Task) -> R
         Task::Render(_) => Some(require_extension(&output.path_out, &["wav", "flac"])?),
         Task::Export(_) => Some(require_extension(
             &output.path_out,
-            &["mid", "midi", "syx", "vgm", "wav", "flac"],
+            &["mid", "midi", "syx", "vgm", "log", "wav", "flac"],
         )?),
     };
     let batch = Batch {
@@ -130,7 +130,7 @@ impl Batch<'_> {
                 entry.sample.is_some() && matches!(extension, None | Some("wav" | "flac"));
             let music = entry.is_sequence
                 && !self.playing.is_on_sampler()
-                && matches!(extension, None | Some("mid" | "vgm"));
+                && matches!(extension, None | Some("mid" | "vgm" | "log"));
             [
                 music.then_some(extension.unwrap_or("mid")),
                 recording.then_some(extension.unwrap_or("wav")),
@@ -206,7 +206,8 @@ impl Batch<'_> {
             {
                 best
             }
-            (None, "vgm") => [best, Device::AdLib, Device::Tandy]
+            (None, "log") if !best.sends_midi() => best,
+            (None, "vgm" | "log") => [best, Device::AdLib, Device::Tandy]
                 .into_iter()
                 .find(|device| {
                     matches!(device, Device::AdLib | Device::Tandy)

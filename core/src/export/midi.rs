@@ -115,7 +115,10 @@ fn pulse(job: &Job, music: &Timed) -> Pulse {
 fn drivers_output(job: &Job, arrangement: &Arrangement) -> Timed {
     let mut items = Timed::new();
     let mut sounding = [0; 16];
-    let performance = Performance { job, arrangement, passes: job.passes, tail_seconds: 0.0 };
+    // Where the sequencer closes the channels itself, our own tidying comes a tick after that.
+    let closes_itself = arrangement.last_tick() > arrangement.end_tick;
+    let tail_seconds = arrangement.tick_rate(&job.settings).to_seconds(closes_itself.into());
+    let performance = Performance { job, arrangement, passes: job.passes, tail_seconds };
     performance.midi(|seconds, outgoing| match outgoing {
         Outgoing::Message(message) => {
             with_note_offs(&mut sounding, message, |sent| {

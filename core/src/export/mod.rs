@@ -4,6 +4,7 @@ mod audio_file;
 mod destination;
 mod flac;
 mod job;
+mod log;
 mod midi;
 mod offline;
 mod render;
@@ -50,18 +51,19 @@ impl Job {
         Ok(targets.into_iter().map(|target| target.path).collect())
     }
 
-    /// Converts by the path's extension: `.mid`, `.vgm`, `.syx` for the bank alone, or for a
-    /// recording `.wav` or `.flac` at its own rate.
+    /// Converts by the path's extension: `.mid`, `.vgm`, `.log`, `.syx` for the bank alone, or for
+    /// a recording `.wav` or `.flac` at its own rate.
     pub fn export(&self, path: &Path) -> Result<()> {
         let bytes = match extension(path).as_str() {
             "mid" | "midi" => midi::file(self)?,
             "syx" => midi::upload(self)?,
             "vgm" => vgm::file(self)?,
+            "log" => log::file(self)?,
             "wav" | "flac" => return self.export_recording(path),
             _ => {
                 return Err(error!(
                     Unsupported,
-                    "{}: an export must end in .mid, .syx, .vgm, .wav or .flac",
+                    "{}: an export must end in .mid, .syx, .vgm, .log, .wav or .flac",
                     path.display()
                 ));
             }

@@ -96,8 +96,10 @@ impl Performance<'_> {
         let mut maps = InputStage::new(&rack.input_maps(setup.device));
         let event_rate = self.arrangement.tick_rate(settings);
         let driver_rate = setup.tick_rate();
-        let end_seconds =
-            event_rate.to_seconds(self.arrangement.total_ticks(self.passes)) + self.tail_seconds;
+        let closing_ticks = self.arrangement.last_tick() - self.arrangement.end_tick;
+        let end_seconds = event_rate
+            .to_seconds(self.arrangement.total_ticks(self.passes) + closing_ticks)
+            + self.tail_seconds;
         let heard = self
             .arrangement
             .unrolled(self.passes)

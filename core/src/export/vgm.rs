@@ -5,8 +5,8 @@ use zerocopy::{FromZeros, Immutable, IntoBytes};
 
 use super::job::Job;
 use super::offline::Performance;
-use crate::chip::NTSC_CLOCK_HZ;
 use crate::chip::opl2::{CHANNELS, LEFT_ONLY, RIGHT_ONLY, register};
+use crate::chip::{NTSC_CLOCK_HZ, saa1099};
 use crate::driver::Write;
 use crate::error::{Result, error};
 use crate::limits;
@@ -27,11 +27,12 @@ mod command {
     pub const SN76496: u8 = 0x50;
     pub const OPL2: u8 = 0x5A;
     pub const SECOND_OPL2: u8 = 0xAA;
+    pub const SAA1099: u8 = 0xBD;
     pub const WAIT: u8 = 0x61;
     pub const END: u8 = 0x66;
 }
 
-/// Version 1.51. Each offset counts from the field that holds it.
+/// Version 1.71. Each offset counts from the field that holds it.
 #[derive(FromZeros, IntoBytes, Immutable)]
 #[repr(C)]
 struct Header {
@@ -53,14 +54,16 @@ struct Header {
     data_offset: U32,
     _yet_more_clocks: [U32; 6],
     opl2_clock_hz: U32,
-    _rest: [U32; 11],
+    _later_clocks: [U32; 29],
+    saa1099_clock_hz: U32,
+    _rest: [U32; 13],
 }
 
 impl Header {
     fn new(chip: VgmChip) -> Self {
         let mut header = Self::new_zeroed();
         header.magic = *b"Vgm ";
-        header.version.set(0x151);
+        header.version.set(if chip == VgmChip::TwoSaa1099s { 0x171 } else { 0x151 });
         header
             .data_offset
             .set((size_of::<Self>() - std::mem::offset_of!(Self, data_offset)) as u32);
@@ -69,6 +72,9 @@ impl Header {
         match chip {
             VgmChip::Opl2 => header.opl2_clock_hz.set(clock_hz),
             VgmChip::TwoOpl2s => header.opl2_clock_hz.set(clock_hz | TWO_CHIPS | PANNED),
+            VgmChip::TwoSaa1099s => {
+                header.saa1099_clock_hz.set(saa1099::CLOCK_HZ as u32 | TWO_CHIPS)
+            }
             VgmChip::Sn76496 => {
                 header.sn76496_clock_hz.set(clock_hz);
                 header.noise_taps.set(0x0C);
@@ -96,6 +102,30 @@ struct FmKey {
 struct LoopPoint {
     byte: usize,
     sample: u64,
+}
+
+/// The last write to each register, in the order in which they were made.
+#[derive(Default)]
+struct Snapshot {
+    writes: Vec<((usize, u16), Write)>,
+    /// The SN76496 has one port, and a byte with its top bit set names the register.
+    latched: u16,
+}
+
+impl Snapshot {
+    fn follow(&mut self, write: Write, chip: VgmChip) {
+        let mut register = write.register;
+        if matches!(chip, VgmChip::Sn76496 | VgmChip::Ncr8496) {
+            let is_latch = write.value & 0x80 != 0;
+            if is_latch {
+                self.latched = write.value as u16 & 0x70;
+            }
+            register = self.latched | u16::from(is_latch);
+        }
+        let place = (write.chip, register);
+        self.writes.retain(|&(known, _)| known != place);
+        self.writes.push((place, write));
+    }
 }
 
 #[derive(Default)]
@@ -133,12 +163,16 @@ impl Commands {
         let value = write.value as u8;
         match chip {
             VgmChip::Sn76496 | VgmChip::Ncr8496 => self.bytes.extend([command::SN76496, value]),
+            VgmChip::TwoSaa1099s => {
+                self.bytes.extend([command::SAA1099, (write.chip as u8) << 7 | address, value])
+            }
             VgmChip::Opl2 | VgmChip::TwoOpl2s => {
                 self.wait_for_key(address, value);
-                if write.register & RIGHT_ONLY == 0 {
+                // SBPRO.DRV sends the right side to the first chip.
+                if write.register & LEFT_ONLY == 0 {
                     self.bytes.extend([command::OPL2, address, value]);
                 }
-                if write.register & LEFT_ONLY == 0 && chip == VgmChip::TwoOpl2s {
+                if write.register & RIGHT_ONLY == 0 && chip == VgmChip::TwoOpl2s {
                     self.bytes.extend([command::SECOND_OPL2, address, value]);
                 }
             }
@@ -170,7 +204,7 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
     let Some(chip) = device.info().vgm else {
         return Err(error!(
             Unsupported,
-            "a .vgm file is for adlib, sbpro, pcjr or tandy, not {device}"
+            "a .vgm file is for adlib, sbpro, pcjr, tandy or cms; for {device}, export a .log or a .mid"
         ));
     };
     let mut job = job.clone();
@@ -178,20 +212,20 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
     let arrangement = job.rack.arrangement(&job.settings)?;
     let rate = arrangement.tick_rate(&job.settings);
 
-    // The registers are not the same on the second pass as on the first, so the second is the loop.
     let loops = arrangement.loop_ticks() > 0 && (arrangement.loop_tick.is_some() || job.passes > 1);
-    let passes = if loops { job.passes.max(2) } else { 1 };
+    let passes = if loops { job.passes.max(1) } else { 1 };
     let last_turn =
         arrangement.total_ticks(passes) - (arrangement.end_tick - arrangement.turn_tick);
     limits::check(rate.to_seconds(last_turn) as usize, limits::SECONDS, "seconds")?;
     let tail_seconds =
         if device.info().family == Family::Fm && !loops { FM_TAIL_SECONDS } else { 0.0 };
-    let end_tick = if loops { last_turn } else { arrangement.end_tick };
+    let end_tick = if loops { last_turn } else { arrangement.last_tick() };
     let end = sample_of(rate.to_seconds(end_tick) + tail_seconds);
     let mut loop_start =
         loops.then(|| sample_of(rate.to_seconds(last_turn - arrangement.loop_ticks())));
 
     let mut commands = Commands::default();
+    let mut snapshot = Snapshot::default();
     let performance = Performance { job: &job, arrangement: &arrangement, passes, tail_seconds };
     performance.register_writes(|seconds, writes| {
         let now = sample_of(seconds);
@@ -199,11 +233,18 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
             commands.wait_until(start);
             commands.loop_point =
                 Some(LoopPoint { byte: commands.bytes.len(), sample: commands.samples });
+            // A player comes back here with the registers as the end left them.
+            for &(_, write) in &snapshot.writes {
+                commands.write(write, chip);
+            }
         }
         if now <= end {
             for &write in writes {
                 commands.wait_until(now);
                 commands.write(write, chip);
+                if loop_start.is_some() {
+                    snapshot.follow(write, chip);
+                }
             }
         }
     });

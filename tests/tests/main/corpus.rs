@@ -49,11 +49,7 @@ fn every_game_renders_whole_and_every_bank_auditions() {
         }
         assert!(!list["warnings"].to_string().contains("patch."), "{name}: {}", list["warnings"]);
         for bank in list["banks"].as_array().unwrap() {
-            assert_eq!(
-                bank["programs"] == 0,
-                bank["description"].as_str().unwrap().starts_with("Casio"),
-                "{name}"
-            );
+            assert_ne!(bank["programs"], 0, "{name}");
             assert!(
                 bank["id"] != "patch.004"
                     || (bank["driver"] == "sci0") == (bank["devices"] == json!(["casio"])),

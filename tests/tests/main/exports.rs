@@ -42,7 +42,7 @@ fn ticks_do_not_drift_at_a_rate_that_60_does_not_divide() {
     let audio = scratch.audio("render", "1.snd", "--device amiga --rate 8000");
     assert_eq!(
         audio.frames.iter().position(|frame| frame[0] != 0.0).map(|first| first / 4),
-        Some((36_001 * 8000 / 60 + 1) / 4)
+        Some(((150 * 241 + 1) * 8000 / 60 + 1) / 4)
     );
 }
 
@@ -186,7 +186,7 @@ fn the_casio_and_the_fb01_are_exported_and_never_rendered() {
     scratch.write("game/patch.004", [&[0x89, 0], &[1; 233][..]].concat());
     scratch.write("game/patch.000", [0x89, 0, 1, 2]);
     assert!(
-        ["Casio bank (its layout is not known", "Roland D-110"]
+        ["Casio", "Roland D-110"]
             .iter()
             .all(|text| scratch.expect(0, "list", "game", "").contains(text))
     );
@@ -214,7 +214,7 @@ fn an_opl2_vgm_has_its_writes_its_length_and_its_loop() {
     let field = |at: usize| u32::from_le_bytes(file[at..at + 4].try_into().unwrap()) as usize;
     assert_eq!(
         (&file[..4], field(4) + 4, field(0x50), field(0x18), field(0x20)),
-        (&b"Vgm "[..], file.len(), 3_579_545, 66_150, 22_050)
+        (&b"Vgm "[..], file.len(), 3_579_545, 44_100, 22_050)
     );
     let mut sample = 0;
     let mut keyed = Vec::new();
@@ -233,10 +233,24 @@ fn an_opl2_vgm_has_its_writes_its_length_and_its_loop() {
             _ => assert_eq!(command[0], 0x5A),
         }
     }
-    assert_eq!((sample, loop_sample), (66_150, Some(44_100)));
-    assert_eq!(
-        keyed,
-        [(0, 0xB0, 0x32), (22_050, 0xB1, 0x36), (44_102, 0xB1, 0x36)],
-        "with a gap for the key to be seen up"
+    assert_eq!((sample, loop_sample), (44_100, Some(22_050)));
+    // A player comes back to the loop point with every register written again.
+    assert_eq!(keyed, [(0, 0xB0, 0x32), (22_050, 0xB0, 0x32), (22_050, 0xB1, 0x36)]);
+}
+
+#[test]
+fn a_log_has_each_write_with_its_tick_and_the_game_blaster_has_a_vgm() {
+    let scratch = with_game();
+    scratch.expect(0, "export", "game", "--sound 1 -o a.log");
+    let log = String::from_utf8(scratch.read("a.log")).unwrap();
+    for line in ["# device adlib", "0 opl 01 20", "0 opl B0 32", "30 opl B1 36"] {
+        assert!(log.lines().any(|written| written == line), "{line}");
+    }
+    scratch.expect(0, "export", "game", "--sound 1 --device speaker -o b.log");
+    assert!(String::from_utf8(scratch.read("b.log")).unwrap().contains("\n0 gate 1\n"));
+    assert!(
+        scratch.expect(1, "export", "game", "--sound 1 --device mt32 -o c.log").contains(".mid")
     );
+    scratch.expect(0, "export", "game", "--sound 1 --device cms -o a.vgm");
+    assert_eq!(scratch.read("a.vgm")[0xC8..0xCC], (7_159_090u32 | 1 << 30).to_le_bytes());
 }
