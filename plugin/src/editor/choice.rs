@@ -3,7 +3,7 @@
 use super::catalogue::{DEMO, Item};
 use super::controls;
 use super::scene::{Scene, Tab};
-use crate::parameters::{DeviceChoice, DriverChoice};
+use crate::parameters::DeviceChoice;
 use crate::state::{Command, Load, Task};
 use halfdome_core::{Device, Game, Generation};
 use std::sync::Arc;
@@ -12,9 +12,7 @@ fn switch_to(scene: &Scene, device: Device, driver: Option<Generation>) {
     if scene.parameters.device.value().0 != device {
         controls::set(scene.setter, &scene.parameters.device, DeviceChoice(device));
     }
-    if scene.parameters.driver.value().0 != driver {
-        controls::set(scene.setter, &scene.parameters.driver, DriverChoice(driver));
-    }
+    scene.choose_driver(driver);
 }
 
 pub fn load_recording(scene: &Scene, game: &Arc<Game>, index: Option<usize>, device: Device) {

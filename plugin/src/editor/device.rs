@@ -7,7 +7,7 @@ use nice_plug::prelude::Param;
 use super::controls::{self, Menu, bar, button, option, row_name, toggle};
 use super::scene::{Errand, Scene};
 use super::theme::{self, MUTED};
-use crate::parameters::{DeviceChoice, DriverChoice, RulesChoice, Switch};
+use crate::parameters::{DeviceChoice, RulesChoice, Switch};
 use crate::state::{Command, Load, Task};
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
@@ -58,7 +58,7 @@ fn rules(ui: &mut Ui, scene: &Scene) {
     let label = |choice: Option<Generation>| {
         choice.map_or(format!("{} (detected)", detected.label()), |driver| driver.label().into())
     };
-    let chosen = parameters.driver.value().0;
+    let chosen = parameters.chosen_driver();
     let tip = "Which release of Sierra's driver to follow. They differ in loudness, envelopes and how they share voices.";
     let menu = Menu {
         name: parameters.driver.name(),
@@ -76,7 +76,7 @@ fn rules(ui: &mut Ui, scene: &Scene) {
     if (!device.info().generations.is_empty() || chosen.is_some())
         && let Some(choice) = menu.show(ui, (chosen, None), choices)
     {
-        controls::set(setter, &parameters.driver, DriverChoice(choice));
+        scene.choose_driver(choice);
     }
     if parameters.rules.value() != RulesChoice::Period {
         let has_chips = device.info().connection == Connection::Chips;

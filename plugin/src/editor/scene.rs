@@ -1,5 +1,8 @@
 //! What every view is drawn from, and the file dialog that they share.
 
+use super::controls;
+use crate::parameters::driver_choices;
+use halfdome_core::Generation;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -60,6 +63,14 @@ pub struct Scene<'a> {
 impl Scene<'_> {
     pub fn program(&self, part: usize) -> u8 {
         self.parameters.program(part)
+    }
+
+    pub fn choose_driver(&self, driver: Option<Generation>) {
+        if self.parameters.chosen_driver() != driver {
+            let (first, later) = driver_choices(driver);
+            controls::set(self.setter, &self.parameters.driver, first);
+            controls::set(self.setter, &self.parameters.later_driver, later);
+        }
     }
 
     /// The bank whose program numbers the player chooses from.

@@ -30,36 +30,51 @@ impl Enum for DeviceChoice {
     }
 }
 
+/// The first release had these, and a parameter cannot gain steps.
+const FIRST_DRIVERS: &[Generation] = Generation::ALL.split_at(11).0;
+
 #[derive(Clone, Copy, PartialEq)]
 pub struct DriverChoice(pub Option<Generation>);
 
 impl Enum for DriverChoice {
     fn variants() -> &'static [&'static str] {
         static LABELS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-            ["Auto"]
-                .into_iter()
-                .chain(Generation::ALL.iter().map(|driver| driver.label()))
-                .collect()
+            ["Auto"].into_iter().chain(FIRST_DRIVERS.iter().map(|driver| driver.label())).collect()
         });
         &LABELS
     }
 
     fn ids() -> Option<&'static [&'static str]> {
         static IDS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-            ["auto"].into_iter().chain(Generation::ALL.iter().map(|driver| driver.id())).collect()
+            ["auto"].into_iter().chain(FIRST_DRIVERS.iter().map(|driver| driver.id())).collect()
         });
         Some(&IDS)
     }
 
     fn to_index(self) -> usize {
-        Generation::ALL
-            .iter()
-            .position(|&driver| Some(driver) == self.0)
-            .map_or(0, |index| index + 1)
+        FIRST_DRIVERS.iter().position(|&driver| Some(driver) == self.0).map_or(0, |index| index + 1)
     }
 
     fn from_index(index: usize) -> Self {
-        Self(index.checked_sub(1).and_then(|index| Generation::ALL.get(index)).copied())
+        Self(index.checked_sub(1).and_then(|index| FIRST_DRIVERS.get(index)).copied())
+    }
+}
+
+/// The drivers that came after [`DriverChoice`] was released. One that is chosen here wins.
+#[derive(Clone, Copy, PartialEq, Enum)]
+pub enum LaterDriver {
+    #[id = "none"]
+    None,
+    #[id = "sci0-1989"]
+    #[name = "SCI0 of 1989"]
+    Sci0Of1989,
+}
+
+/// The values of the two parameters that together choose a driver.
+pub fn driver_choices(driver: Option<Generation>) -> (DriverChoice, LaterDriver) {
+    match driver {
+        Some(Generation::Sci0Of1989) => (DriverChoice(None), LaterDriver::Sci0Of1989),
+        first => (DriverChoice(first), LaterDriver::None),
     }
 }
 

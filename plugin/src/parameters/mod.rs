@@ -7,6 +7,6 @@ mod set;
 #[cfg(test)]
 mod tests;
 
-pub use choices::{ArpeggioSync, DeviceChoice, DriverChoice, RulesChoice, Switch};
+pub use choices::{ArpeggioSync, DeviceChoice, RulesChoice, Switch, driver_choices};
 pub use expression::RESPONSES_ID;
 pub use set::Parameters;

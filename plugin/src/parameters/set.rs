@@ -1,6 +1,8 @@
 //! Every parameter of an instance, and the settings that they come to.
 
+use super::choices::LaterDriver;
 use crate::screening::PutBy;
+use halfdome_core::Generation;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -86,6 +88,8 @@ pub struct Parameters {
     pub parts: [PartParameters; PARTS],
     #[nested(group = "Expression")]
     pub expression: ExpressionParameters,
+    #[id = "later_driver"]
+    pub later_driver: EnumParam<LaterDriver>,
 }
 
 impl PartParameters {
@@ -134,6 +138,7 @@ impl Parameters {
             panic: make.switch_off("Panic"),
             parts: std::array::from_fn(|index| PartParameters::new(&make, index)),
             expression: ExpressionParameters::new(&make),
+            later_driver: make.choice("Other Driver", LaterDriver::None),
             moved: make.0,
         }
     }
@@ -151,6 +156,13 @@ impl Parameters {
         self.state.midi_programs.get(part).unwrap_or(byte(&self.parts[part].program))
     }
 
+    pub fn chosen_driver(&self) -> Option<Generation> {
+        match self.later_driver.value() {
+            LaterDriver::None => self.driver.value().0,
+            LaterDriver::Sci0Of1989 => Some(Generation::Sci0Of1989),
+        }
+    }
+
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::new(self.device.value().0);
         settings.rules = match self.rules.value() {
@@ -158,7 +170,7 @@ impl Parameters {
             RulesChoice::Live => Some(Rules::Live),
             RulesChoice::Period => Some(Rules::Period),
         };
-        settings.generation = self.driver.value().0;
+        settings.generation = self.chosen_driver();
         settings.gain = linear_gain(&self.gain_db);
         settings.chips = byte(&self.chips);
         settings.bend_range_semitones = match byte(&self.expression.wide_bend_semitones) {

@@ -53,7 +53,8 @@ const RELEASED: &str = "
     brightness: -1.00 0.00 1.00
     attack: -1.00 0.00 1.00
     release: -1.00 0.00 1.00
-    mpe: switch";
+    mpe: switch
+    later_driver: none sci0-1989";
 
 /// The pointer must lead into parameters that are alive.
 unsafe fn describe(pointer: ParamPtr) -> String {
