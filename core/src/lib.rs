@@ -40,9 +40,12 @@ pub use export::{Job, Rendered, exit_leaving_nothing, write_whole};
 pub use format::recording::{Decoding, DeltaTable, SampleInfo};
 pub use library::{Entry, Game, OpenOptions};
 #[doc(hidden)]
+pub use model::bank::labels::{FAMILIES, Label};
+#[doc(hidden)]
 pub use model::device::{Connection, MachineOption};
 pub use model::{Arpeggio, Expression, NoteAction, NoteAddress, PressureTarget, VoiceMode};
 pub use model::{Bank, Device, Generation, Hardware, PARTS, Part, Rules, Sample, Settings, Sound};
+pub use model::{Beat, LaunchGrid, LaunchMode, Launching, Pad};
 pub use player::{ClipNote, ClipSummary};
 pub use portrait::{Diagram, Portrait};
 pub use rack::{Rack, SoundFont};

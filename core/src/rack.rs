@@ -1,5 +1,6 @@
 //! Everything that an engine plays from.
 
+use crate::model::Pad;
 use std::sync::Arc;
 
 use crate::model::bank::midi::{MidiBank, PatchMap};
@@ -31,6 +32,8 @@ pub struct Rack {
     pub hold_point: Option<u8>,
     /// Built-in banks as a project stored them. They stand in for those of this release.
     pub built_ins: Vec<Bank>,
+    /// Sounds that keys launch, one at a time, from [`Pad::FIRST_KEY`] up.
+    pub pads: Vec<Pad>,
 }
 
 impl Rack {
@@ -62,7 +65,8 @@ impl Rack {
     pub fn stored_bytes(&self) -> usize {
         let banks = self.banks.iter().chain(&self.map).map(|bank| &bank.source);
 
-        banks.chain(self.clip.as_ref().map(|clip| &clip.source)).map(|bytes| bytes.len()).sum()
+        let sounds = self.clip.iter().chain(self.pads.iter().map(|pad| &pad.sound));
+        banks.chain(sounds.map(|sound| &sound.source)).map(|bytes| bytes.len()).sum()
     }
 
     /// As [`Self::bank`], but a clip that is a recording brings its own.

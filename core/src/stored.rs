@@ -2,9 +2,11 @@
 //!
 //! Keeping the original bytes means that a better parser also mends old projects.
 
+use crate::model::bank::labels::Label;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::collections::BTreeMap;
 
 use crate::error::{Result, error, printable};
 use crate::model::{Bank, BankKind, Generation, Sound, SoundFormat};
@@ -19,6 +21,8 @@ struct StoredBank {
     built_in: bool,
     driver: Generation,
     data: String,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    names: BTreeMap<u8, Label>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -45,6 +49,7 @@ impl Serialize for Bank {
             origin,
             kind: self.kind,
             built_in: self.is_built_in,
+            names: BTreeMap::clone(&self.labels),
             driver: self.generation,
             data,
         }
@@ -54,12 +59,13 @@ impl Serialize for Bank {
 
 impl<'de> Deserialize<'de> for Bank {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let StoredBank { id, origin, kind, built_in, driver, data } =
+        let StoredBank { id, origin, kind, built_in, driver, data, names } =
             StoredBank::deserialize(deserializer)?;
         let bank = decode(&data).and_then(|data| match built_in {
             true => Self::from_design(kind, &data),
             false => Self::parse(&id, &origin, kind, &data, Some(driver)),
         });
+        let bank = bank.map(|bank| Self { labels: names.into(), ..bank });
         bank.map_err(|cause| D::Error::custom(cause.within(format_args!("{origin} {id}"))))
     }
 }

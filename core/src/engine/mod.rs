@@ -7,25 +7,32 @@ mod blueprint;
 pub mod cable_input;
 pub mod chip_input;
 mod clip;
+mod clips;
 mod fade;
 pub mod input;
 mod keyboard;
+mod launcher;
 mod machine;
 mod midi_out;
 mod monitor;
 mod outputs;
+mod piece;
+mod playhead;
 mod side_outputs;
 mod source;
 #[cfg(test)]
 mod tests;
 mod upload;
 
+use crate::model::{Action, Beat};
 use std::sync::Arc;
 
 pub use blueprint::Blueprint;
 use clip::Clip;
+use clips::Clips;
 use fade::Fade;
 use keyboard::Keyboard;
+use launcher::Bars;
 use midi_out::MidiOut;
 pub use midi_out::{MidiEvent, SysEx, with_note_offs};
 pub use monitor::{Monitor, VoiceView};
@@ -50,7 +57,7 @@ pub struct Engine {
     rate_hz: u32,
     settings: Settings,
     keyboard: Keyboard,
-    clip: Option<Clip>,
+    clips: Clips,
     upload: Upload,
     side: SideOutputs,
     gain: f32,
@@ -66,7 +73,7 @@ impl Engine {
     }
 
     pub(crate) fn build(blueprint: &Blueprint) -> Result<Self> {
-        let Blueprint { rack, settings, rate_hz, part_outputs, .. } = *blueprint;
+        let Blueprint { settings, rate_hz, part_outputs, .. } = *blueprint;
         if !RATES_HZ.contains(&rate_hz) {
             return Err(error!(
                 Unsupported,
@@ -80,7 +87,7 @@ impl Engine {
             rate_hz,
             settings: *settings,
             keyboard: Keyboard::new(blueprint, &mut side),
-            clip: rack.clip.as_ref().map(|sound| Clip::new(sound, blueprint)),
+            clips: Clips::new(blueprint),
             upload: Upload::new(blueprint),
             side,
             gain: settings.gain,
@@ -99,8 +106,11 @@ impl Engine {
             self.gain = settings.gain;
         }
         self.keyboard.configure(settings, &mut self.side);
-        if let Some(clip) = &mut self.clip {
+        for clip in self.clips.each_mut() {
             clip.configure(settings, &mut self.side);
+        }
+        if let Some(launcher) = &mut self.clips.launcher {
+            launcher.launching = settings.launching;
         }
         self.upload.configure(settings);
         self.settings = *settings;
@@ -108,7 +118,9 @@ impl Engine {
 
     /// Plays a MIDI channel message now. Anything else is ignored.
     pub fn send(&mut self, bytes: [u8; 3]) {
-        if let Some(message) = Message::from_bytes(bytes) {
+        if let Some(message) = Message::from_bytes(bytes)
+            && !self.clips.takes(message, &mut self.side)
+        {
             self.keyboard.send(message, &mut self.side);
         }
     }
@@ -130,16 +142,38 @@ impl Engine {
             NoteAction::On(velocity) => NoteAction::On(velocity.clamp(1, 127)),
             other => other,
         };
-        if is_valid {
+        if is_valid && !self.is_taken_by_a_pad(address, action) {
             self.keyboard.send_note(address, action, &mut self.side);
         }
+    }
+
+    fn is_taken_by_a_pad(&mut self, address: NoteAddress, action: NoteAction) -> bool {
+        let Some((channel, key)) = address.channel.zip(address.key) else { return false };
+        let action = match action {
+            NoteAction::On(velocity) => Action::NoteOn(key, velocity),
+            NoteAction::Off | NoteAction::Choke => Action::NoteOff(key),
+            _ => return false,
+        };
+        self.clips.takes(action.on(channel), &mut self.side)
     }
 
     /// Tells the arpeggiator the host's tempo, and its position in quarter notes while it plays.
     pub fn set_tempo(&mut self, beats_per_minute: f64, beats: Option<f64>) {
         self.keyboard.machine.clock.set_tempo(beats_per_minute, beats);
-        if let Some(clip) = &mut self.clip {
+        for clip in self.clips.each_mut() {
             clip.machine.clock.set_tempo(beats_per_minute, beats);
+        }
+    }
+
+    /// Tells the pads the length of the host's bar and where one begins, in quarter notes. `None`
+    /// says that the host has stopped, which ends what they are playing.
+    pub fn set_bars(&mut self, length_and_line_beats: Option<(f64, f64)>) {
+        let Some(launcher) = &mut self.clips.launcher else { return };
+        let sensible = length_and_line_beats
+            .filter(|&(length, line)| length > 0.0 && (length + line).is_finite());
+        let bars = sensible.map(|(beats_per_bar, line_beats)| Bars { beats_per_bar, line_beats });
+        if std::mem::replace(&mut launcher.bars, bars).is_some() && bars.is_none() {
+            launcher.finish(&mut self.side);
         }
     }
 
@@ -151,6 +185,9 @@ impl Engine {
     fn silence(&mut self) {
         self.keyboard.silence(&mut self.side);
         self.stop_clip();
+        if let Some(launcher) = &mut self.clips.launcher {
+            launcher.stop(&mut self.side);
+        }
         self.side.midi.end_everything();
     }
 
@@ -174,35 +211,61 @@ impl Engine {
         self.gain = self.settings.gain;
     }
 
-    /// Plays the clip from a frame of its timeline, with its programs and controllers chased.
+    /// Plays the clip from a frame of its timeline, with its programs, controllers and long notes.
     pub fn start_clip(&mut self, frame: u64) {
-        if let Some(clip) = &mut self.clip {
+        if let Some(clip) = &mut self.clips.main {
             clip.start(frame, &mut self.side);
         }
     }
 
     /// Stops the clip, and leaves live notes alone.
     pub fn stop_clip(&mut self) {
-        if let Some(clip) = &mut self.clip {
+        if let Some(clip) = &mut self.clips.main {
             clip.stop(&mut self.side);
         }
     }
 
     /// How many times the clip is played; `u32::MAX` is as good as endless. The default is 1.
     pub fn set_clip_passes(&mut self, passes: u32) {
-        if let Some(clip) = &mut self.clip {
-            clip.passes = passes.max(1);
+        if let Some(clip) = &mut self.clips.main {
+            clip.set_passes(passes);
         }
+    }
+
+    /// Plays only so much of the clip, and loops that. Its timeline then starts with the region.
+    pub fn set_clip_region(&mut self, seconds: Option<std::ops::Range<f64>>) {
+        self.clips.set_region(seconds, &mut self.side);
+    }
+
+    /// How many frames of its timeline the clip covers in each that is rendered. Envelopes keep
+    /// their real speed. The default is 1.
+    pub fn set_clip_speed(&mut self, speed: f64) {
+        if let Some(clip) = &mut self.clips.main {
+            clip.set_speed(speed);
+        }
+    }
+
+    /// Moves a playing clip a little along its timeline, and disturbs nothing that sounds.
+    pub fn nudge_clip(&mut self, frame: u64) {
+        if let Some(clip) = &mut self.clips.main {
+            clip.nudge(frame);
+        }
+    }
+
+    /// The frame of the clip's timeline that belongs so many beats after its start in a song. The
+    /// bar in which it first sounds begins there, so before a pickup the frame is negative.
+    pub fn clip_frame_at_beat(&self, beats: f64, beats_per_bar: f64, beat: Beat) -> f64 {
+        self.clips.main.as_ref().map_or(0.0, |clip| clip.frame_at_beat(beats, beats_per_bar, beat))
     }
 
     /// The frame that the clip has reached since it was started. It runs on past the end.
     pub fn clip_frame(&self) -> Option<u64> {
-        self.clip.as_ref()?.frame()
+        self.clips.main.as_ref()?.frame()
     }
 
     /// True unless the clip has more to play, or is still dying away.
     pub fn clip_is_over(&self) -> bool {
-        self.clip.as_ref().is_none_or(Clip::is_over)
+        self.clips.main.as_ref().is_none_or(Clip::is_over)
     }
 
     /// Sends the bank to an outside synthesiser again.
@@ -215,15 +278,10 @@ impl Engine {
     ///
     /// With `afresh`, it is as if the other had been told to [`Self::panic`] first.
     pub fn take_over(&mut self, old: &mut Self, afresh: bool) {
-        let place = match (&old.clip, &self.clip) {
-            (Some(old), Some(new)) if old.has_sound_of(new) && !afresh => {
-                old.frame().map(|frame| (frame, old.passes))
-            }
-            _ => None,
-        };
+        let places = if afresh { [None; 2] } else { old.clips.places() };
         self.side.midi.continue_from(&mut old.side.midi);
         self.side.fade.continue_from(&mut old.side.fade);
-        if let Some(clip) = &mut old.clip {
+        for clip in old.clips.each_mut() {
             clip.stop(&mut self.side);
         }
         if afresh {
@@ -233,10 +291,7 @@ impl Engine {
         self.keyboard.take_over(&mut old.keyboard, &mut self.side);
         self.configure(&old.settings);
         self.upload.continue_from(&old.upload);
-        if let Some((frame, passes)) = place {
-            self.set_clip_passes(passes);
-            self.start_clip(frame);
-        }
+        self.clips.carry_on(&old.clips, places, &mut self.side);
     }
 
     /// Reports voices and levels to `monitor`, for as long as that says it is being watched.
@@ -269,16 +324,18 @@ impl Engine {
         while done < total {
             self.side.midi.frame = done;
             let mut frames = (total - done).min(BLOCK_FRAMES).min(self.run_upload());
-            frames = frames
-                .min(self.clip.as_mut().map_or(usize::MAX, |clip| clip.run_due(&mut self.side)));
+            frames = frames.min(self.clips.run_due(&mut self.side));
             frames = frames.min(self.keyboard.machine.run_due());
             let span = done..done + frames;
             let silent = self.is_silent();
             let mix = [&mut left[span.clone()], &mut right[span.clone()]];
             let mut outputs = Outputs::new(mix, parts, span);
             self.keyboard.machine.render(&mut outputs, watching.map(|monitor| &monitor.keyboard));
-            if let Some(clip) = &mut self.clip {
+            if let Some(clip) = &mut self.clips.main {
                 clip.render(&mut outputs, watching.map(|monitor| &monitor.clip));
+            }
+            if let Some(launcher) = &mut self.clips.launcher {
+                launcher.player.render(&mut outputs, None);
             }
             self.side.fade.add_to(&mut outputs);
             self.upload.pass(frames);
@@ -292,7 +349,7 @@ impl Engine {
         if let Some(monitor) = watching {
             monitor.publish(
                 [left, right],
-                self.clip.as_ref().and_then(Clip::seconds_into_pass),
+                self.clips.main.as_ref().and_then(Clip::seconds_into_pass),
                 self.keyboard.keys_down(),
                 self.upload.progress(),
             );
@@ -303,7 +360,7 @@ impl Engine {
     /// What the limiter holds the mix under, before the gain. Period rules have no limiter.
     fn ceiling(&self) -> Option<f32> {
         let machines = std::iter::once(&self.keyboard.machine)
-            .chain(self.clip.as_ref().map(|clip| &clip.machine));
+            .chain(self.clips.each().map(|clip| &clip.machine));
         let mut awake = machines.filter(|machine| !machine.is_asleep());
         awake
             .any(|machine| machine.setup.conduct.is_limited)
@@ -312,14 +369,14 @@ impl Engine {
 
     fn is_silent(&self) -> bool {
         self.keyboard.machine.is_asleep()
-            && self.clip.as_ref().is_none_or(Clip::is_asleep)
+            && self.clips.each().all(Clip::is_asleep)
             && self.side.fade.is_over()
     }
 
     fn run_upload(&mut self) -> usize {
         if self.upload.run_due(&mut self.side.midi) {
             self.keyboard.machine.source().refresh(&mut self.side.midi);
-            if let Some(clip) = &mut self.clip {
+            for clip in self.clips.each_mut() {
                 clip.machine.source().refresh(&mut self.side.midi);
             }
         }

@@ -174,6 +174,13 @@ impl Monitor {
         self.peaks.each_ref().map(|peak| f32::from_bits(peak.swap(0, Relaxed)))
     }
 
+    /// True while any sound is being made, or a key is down.
+    pub fn is_busy(&self) -> bool {
+        let peaks = self.peaks.iter().any(|peak| peak.load(Relaxed) != 0);
+        let keys = self.keys_down.iter().any(|keys| keys.load(Relaxed) != 0);
+        peaks || keys || self.clip_seconds().is_some() || self.upload_progress().is_some()
+    }
+
     /// Where in its pass the clip is, while it plays.
     pub fn clip_seconds(&self) -> Option<f64> {
         Some(self.clip_seconds_plus_one.load(Relaxed))

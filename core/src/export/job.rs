@@ -1,6 +1,7 @@
 //! What is to be written out, and what came of it.
 
 use super::tags::Tags;
+use crate::model::Beat;
 use crate::model::Settings;
 use crate::rack::Rack;
 
@@ -26,6 +27,10 @@ pub struct Job {
     pub beats_per_minute: Option<f64>,
     /// Replace files that exist.
     pub overwrite: bool,
+    /// Puts a MIDI file on this grid, in place of an estimate.
+    pub beat: Option<Beat>,
+    /// A rendering is so many times as fast as the original. Envelopes keep their real speed.
+    pub speed: f64,
     /// The game's name, for the file's tags.
     pub game: String,
 }
@@ -55,6 +60,8 @@ impl Job {
             max_seconds: None,
             beats_per_minute: None,
             overwrite: false,
+            beat: None,
+            speed: 1.0,
             game: String::new(),
         }
     }

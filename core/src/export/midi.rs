@@ -1,5 +1,6 @@
 //! A clip as a MIDI file, and a bank's upload as a SysEx file.
 
+use crate::model::Beat;
 use std::sync::Arc;
 
 use super::job::Job;
@@ -65,7 +66,9 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
         Connection::Chips => drivers_input(job, &arrangement, end_seconds),
         Connection::Cable | Connection::CableWithPreview => drivers_output(job, &arrangement),
     };
-    let mut pulse = pulse(job, &music);
+    let skipped_seconds =
+        arrangement.tick_rate(&job.settings).to_seconds(arrangement.skipped_ticks);
+    let mut pulse = pulse(job, &music, skipped_seconds);
     let mut prelude = Prelude::take_from(&mut music, job);
     prelude.end_on_a_bar_line(&mut pulse);
 
@@ -102,7 +105,12 @@ fn note_ons(music: &Timed) -> impl Iterator<Item = (f64, Message)> {
     })
 }
 
-fn pulse(job: &Job, music: &Timed) -> Pulse {
+fn pulse(job: &Job, music: &Timed, skipped_seconds: f64) -> Pulse {
+    if let Some(beat) = job.beat.map(Beat::within_reason) {
+        let first_beat_seconds =
+            (beat.downbeat_seconds - skipped_seconds).rem_euclid(beat.seconds());
+        return Pulse { beat_seconds: beat.seconds(), first_beat_seconds };
+    }
     let from_start = |beat_seconds| Pulse { beat_seconds, first_beat_seconds: 0.0 };
     if let Some(tempo) = job.beats_per_minute {
         return from_start(60.0 / tempo.clamp(15.0, 999.0));
@@ -155,10 +163,11 @@ fn drivers_input(job: &Job, arrangement: &Arrangement, end_seconds: f64) -> Time
 
     let mut input = InputStage::new(&job.rack.input_maps(setup.device));
     let mut sounding = [0; 16];
+    let transposition = arrangement.transposition(&job.settings);
     for (tick, message) in arrangement.unrolled(job.passes) {
         if job.settings.lets_through(message) {
             let seconds = rate.to_seconds(tick);
-            input.send(Input::Message(message), |mapped| {
+            input.send(Input::Message(transposition.apply(message)), |mapped| {
                 if let Some(mapped) = mapped.as_message() {
                     with_note_offs(&mut sounding, mapped, |sent| add(seconds, sent));
                 }

@@ -104,7 +104,10 @@ impl Performance<'_> {
             .arrangement
             .unrolled(self.passes)
             .filter(|&(_, message)| settings.lets_through(message));
-        let timed = heard.map(|(tick, message)| (event_rate.to_seconds(tick), Some(message)));
+        let transposition = self.arrangement.transposition(settings);
+        let timed = heard.map(|(tick, message)| {
+            (event_rate.to_seconds(tick), Some(transposition.apply(message)))
+        });
 
         let mut tick = 0;
         for (seconds, message) in timed.chain([(end_seconds, None)]) {

@@ -44,15 +44,18 @@ impl Length {
         let rate = f64::from(job.rate_hz);
         let most_seconds = job.max_seconds.unwrap_or(f64::INFINITY);
         let ticks = arrangement.total_ticks(job.passes);
-        let music_seconds =
-            arrangement.tick_rate(&job.settings).to_seconds(ticks).min(most_seconds);
+        let original_seconds = arrangement.tick_rate(&job.settings).to_seconds(ticks);
+        let music_seconds = (original_seconds / job.speed).min(most_seconds);
         limits::check(music_seconds as usize, LONGEST_SECONDS, "seconds")?;
 
         let music_frames = (music_seconds * rate).ceil() as u64;
         let fade_frames = (job.fade_seconds * rate).min(music_frames as f64);
         let most_frames =
             if fade_frames > 0.0 { music_frames } else { (most_seconds * rate).round() as u64 };
-        let frame_of = |tick| arrangement.tick_rate(&job.settings).frame_of(tick, job.rate_hz);
+        let frame_of = |tick| {
+            let original = arrangement.tick_rate(&job.settings).frame_of(tick, job.rate_hz);
+            (original as f64 / job.speed).ceil() as u64
+        };
         let unfaded_frames = music_frames + 1 - fade_frames as u64;
         let pass = |turns: u64| {
             let end_tick = arrangement.turn_tick + turns * arrangement.loop_ticks();
@@ -89,6 +92,9 @@ fn check(job: &Job) -> Result<()> {
             "{device} is not emulated, so it cannot be rendered; export a .mid for the real synthesiser"
         ));
     }
+    if !(1.0 / 32.0..=32.0).contains(&job.speed) {
+        return Err(error!(Unsupported, "a speed of {} is outside 1/32 to 32", job.speed));
+    }
     if !matches!(job.bits, 16 | 24) {
         return Err(error!(Unsupported, "a rendering has 16 or 24 bits, not {}", job.bits));
     }
@@ -108,6 +114,7 @@ pub fn run(
     }
     let mut engine = Engine::build(&blueprint)?;
     engine.set_clip_passes(job.passes);
+    engine.set_clip_speed(job.speed);
     engine.start_clip(0);
 
     let spec = Spec { rate_hz: job.rate_hz, channels: 2, bits: job.bits };

@@ -1,6 +1,8 @@
 //! Sierra's sounds carry no tempo. This finds a beat, and a tempo map that puts it on a DAW's grid
 //! while every note keeps its time.
 
+use crate::model::Beat;
+use crate::player::{ClipNote, ClipSummary};
 use std::f64::consts::TAU;
 
 const TEMPOS: std::ops::RangeInclusive<f64> = 78.0..=160.0;
@@ -90,6 +92,42 @@ pub fn estimate(starts: &[f64]) -> Option<Pulse> {
         beat_seconds,
         first_beat_seconds: if first_beat_seconds < 0.008 { 0.0 } else { first_beat_seconds },
     })
+}
+
+impl ClipSummary {
+    /// The clip's beat, judged from its first so many seconds of notes, if it has a steady one.
+    pub fn estimate_beat(&self, within_seconds: f64) -> Option<Beat> {
+        let first_seconds = self.notes.first()?.seconds.start;
+        let starts = self.notes.iter().map(|note| note.seconds.start);
+        let starts: Vec<f64> =
+            starts.take_while(|&start| start < first_seconds + within_seconds).collect();
+        let pulse = estimate(&starts)?;
+        Some(Beat {
+            beats_per_minute: 60.0 / pulse.beat_seconds,
+            downbeat_seconds: self.skipped_seconds + first_downbeat(pulse, &self.notes),
+        })
+    }
+}
+
+/// Of the first four beats from the first note on, the one whose bars of four have the most and
+/// the longest notes at their start. Music seldom opens with a pickup, so the first is favoured.
+fn first_downbeat(pulse: Pulse, notes: &[ClipNote]) -> f64 {
+    const FAVOUR: f64 = 1.4;
+    const NEAR_BEATS: f64 = 0.1;
+    let beats_at = |seconds: f64| (seconds - pulse.first_beat_seconds) / pulse.beat_seconds;
+    let first_beat =
+        notes.first().map_or(0.0, |note| (beats_at(note.seconds.start) - NEAR_BEATS).ceil());
+    let mut weights = [0.0; 4];
+    for note in notes.iter().take(4 * MOST_ONSETS) {
+        let beats = beats_at(note.seconds.start) - first_beat;
+        if (beats - beats.round()).abs() < NEAR_BEATS {
+            let length_beats = (note.seconds.end - note.seconds.start) / pulse.beat_seconds;
+            weights[beats.round() as usize % 4] += length_beats.clamp(0.25, 4.0);
+        }
+    }
+    weights[0] *= FAVOUR;
+    let strongest = (0..4).rev().max_by(|&a, &b| weights[a].total_cmp(&weights[b])).unwrap_or(0);
+    pulse.first_beat_seconds + (first_beat + strongest as f64) * pulse.beat_seconds
 }
 
 /// A lead-in of whole beats at one tempo, and then the music's.

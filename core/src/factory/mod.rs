@@ -65,6 +65,7 @@ impl Row {
             source: design.into(),
             instruments,
             programs: programs.into(),
+            labels: Default::default(),
         })
     }
 

@@ -4,6 +4,7 @@ use super::entry::{Entry, Origin};
 use super::game::Game;
 use super::options::OpenOptions;
 use crate::error::{Error, Result, error};
+use crate::format::bank::naming::infer_names;
 use crate::format::recording::SampleInfo;
 use crate::limits;
 use crate::model::{Bank, BankKind, Device, Generation, Sound, SoundFormat};
@@ -137,6 +138,7 @@ impl Game {
         }
         // Patch 9 supersedes patch 5.
         self.banks.sort_by_key(|bank| bank.kind == BankKind::AmigaSci1Ega);
+        infer_names(&mut self.banks);
         self.warnings.dedup();
         self
     }

@@ -24,6 +24,16 @@ impl Clock {
         self.marked_beats + self.seconds_since(self.marked_frame) * self.beats_per_minute / 60.0
     }
 
+    pub fn beats_per_minute(&self) -> f64 {
+        self.beats_per_minute
+    }
+
+    /// To the nearest frame, and 0 for what is past.
+    pub fn frames_until(&self, beats: f64) -> usize {
+        ((beats - self.beats()) * 60.0 / self.beats_per_minute * f64::from(self.rate_hz)).round()
+            as usize
+    }
+
     /// A position that is only rounded another way changes nothing, so neither does block size.
     pub fn set_tempo(&mut self, beats_per_minute: f64, beats: Option<f64>) {
         const SLACK_BEATS: f64 = 0.002;

@@ -77,6 +77,9 @@ pub enum Action {
 }
 
 impl Action {
+    pub fn ends_all_notes(self) -> bool {
+        matches!(self, Self::Control(cc::ALL_NOTES_OFF | cc::ALL_SOUND_OFF, _))
+    }
     pub fn on(self, channel: u8) -> Message {
         Message { channel, action: self }
     }

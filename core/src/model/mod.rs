@@ -1,6 +1,7 @@
 //! Plain data: devices, banks, sounds and settings.
 
 pub mod bank;
+mod beat;
 pub mod device;
 pub mod expression;
 mod generation;
@@ -13,6 +14,7 @@ mod sound;
 pub mod system;
 
 pub use bank::{Bank, BankKind};
+pub use beat::{Beat, LaunchGrid, LaunchMode, Launching, Pad};
 pub use device::{Device, Family};
 pub use expression::{Arpeggio, Expression, PressureTarget, VoiceMode};
 pub use generation::Generation;

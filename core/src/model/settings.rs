@@ -1,5 +1,6 @@
 //! What the player of the instrument chooses.
 
+use super::Launching;
 use super::{Device, Expression, Generation, Message};
 
 /// One part for each MIDI channel.
@@ -104,6 +105,10 @@ pub struct Settings {
     pub gain: f32,
     /// Vibrato, glide, the arpeggiator and the like, under Live rules.
     pub expression: Expression,
+    /// Moves the notes of the clip and the pads, but not their drums.
+    pub transpose_semitones: i8,
+    /// How keys launch the rack's pads.
+    pub launching: Launching,
     /// Options of the machines.
     pub hardware: Hardware,
     /// One strip for each MIDI channel.
@@ -123,6 +128,8 @@ impl Settings {
             driver_volume: None,
             gain: 1.0,
             expression: Expression::default(),
+            transpose_semitones: 0,
+            launching: Launching::default(),
             hardware: Hardware::default(),
             parts: [Part::default(); PARTS],
         }

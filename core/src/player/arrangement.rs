@@ -33,6 +33,10 @@ pub struct Arrangement {
     pub turn_tick: u64,
     pub loop_tick: Option<u64>,
     pub end_tick: u64,
+    /// Silence at the sound's start that this driver does not wait for.
+    pub skipped_ticks: u64,
+    /// Its one note is a recording, which cannot be taken up in the middle.
+    pub is_recording: bool,
     pub cues: Vec<(u64, String)>,
     pub mt32_parts: Option<[Option<u8>; 9]>,
     /// The messages are General MIDI already, so the bank's map stays out of it.
@@ -52,6 +56,8 @@ impl Arrangement {
             turn_tick: end_tick,
             loop_tick: None,
             end_tick,
+            skipped_ticks: 0,
+            is_recording: false,
             cues: Vec::new(),
             mt32_parts: None,
             already_mapped: false,

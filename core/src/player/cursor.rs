@@ -1,5 +1,6 @@
 //! A place in an arrangement, which can jump anywhere at a small and bounded cost.
 
+use super::sounding::Sounding;
 use std::sync::Arc;
 
 use super::arrangement::{Arrangement, Section};
@@ -8,10 +9,27 @@ use crate::model::Message;
 
 const EVENTS_BETWEEN_SNAPSHOTS: usize = 1024;
 
+/// Bounds the search for notes that are about to end.
+const MOST_EVENTS_AHEAD: usize = 512;
+
+/// What is in force at a place.
+#[derive(Clone, Default)]
+pub struct Snapshot {
+    pub chase: Chase,
+    pub sounding: Sounding,
+}
+
+impl Snapshot {
+    fn follow(&mut self, message: Message) {
+        self.chase.note(message);
+        self.sounding.follow(message);
+    }
+}
+
 /// An arrangement, with the state of its channels at intervals through each section.
 pub struct Indexed {
     pub arrangement: Arrangement,
-    snapshots: Arc<[Vec<Chase>; 3]>,
+    snapshots: Arc<[Vec<Snapshot>; 3]>,
 }
 
 impl Indexed {
@@ -25,15 +43,15 @@ impl Indexed {
             arrangement.sections.clone_from(&twin.arrangement.sections);
             return Arc::new(Self { arrangement, snapshots: twin.snapshots.clone() });
         }
-        let mut chase = Chase::default();
+        let mut now = Snapshot::default();
         let snapshots = arrangement.sections.each_ref().map(|events| {
-            let mut snapshots = vec![chase.clone()];
+            let mut snapshots = vec![now.clone()];
             for stretch in events.chunks(EVENTS_BETWEEN_SNAPSHOTS) {
-                for event in stretch.iter() {
-                    chase.note(event.message);
+                for event in stretch {
+                    now.follow(event.message);
                 }
                 if stretch.len() == EVENTS_BETWEEN_SNAPSHOTS {
-                    snapshots.push(chase.clone());
+                    snapshots.push(now.clone());
                 }
             }
             snapshots
@@ -41,16 +59,22 @@ impl Indexed {
         Arc::new(Self { arrangement, snapshots: Arc::new(snapshots) })
     }
 
-    /// The programs and controllers in force at a place.
-    pub fn chase(&self, cursor: &Cursor) -> Chase {
-        let snapshot = cursor.index / EVENTS_BETWEEN_SNAPSHOTS;
-        let mut chase = self.snapshots[cursor.section as usize][snapshot].clone();
-        let since = &self.arrangement.section(cursor.section)
-            [snapshot * EVENTS_BETWEEN_SNAPSHOTS..cursor.index];
-        for event in since.iter() {
-            chase.note(event.message);
+    /// The programs, controllers and notes in force at a place. Notes that end by `ending_tick`,
+    /// counted through all the passes, are left out.
+    pub fn snapshot(&self, cursor: &Cursor, ending_tick: u64) -> Snapshot {
+        let nearest = cursor.index / EVENTS_BETWEEN_SNAPSHOTS;
+        let mut snapshot = self.snapshots[cursor.section as usize][nearest].clone();
+        let (past, ahead) = self.arrangement.section(cursor.section).split_at(cursor.index);
+        for event in &past[nearest * EVENTS_BETWEEN_SNAPSHOTS..] {
+            snapshot.follow(event.message);
         }
-        chase
+        let ending_tick = ending_tick.saturating_sub(cursor.repeated_ticks(&self.arrangement));
+        for event in
+            ahead.iter().take(MOST_EVENTS_AHEAD).take_while(|event| event.tick <= ending_tick)
+        {
+            snapshot.sounding.follow_endings(event.message);
+        }
+        snapshot
     }
 }
 

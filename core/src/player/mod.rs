@@ -16,11 +16,15 @@ mod native;
 mod placing;
 mod recording;
 mod sci0;
+mod sounding;
 mod summary;
 #[cfg(test)]
 mod tests;
+mod transposition;
 
 pub use arrange::arrange;
 pub use arrangement::{Arrangement, Section};
 pub use cursor::{Cursor, Indexed};
+pub use sounding::Sounding;
 pub use summary::{ClipNote, ClipSummary};
+pub use transposition::Transposition;

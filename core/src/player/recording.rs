@@ -15,6 +15,7 @@ pub fn arrange(sound: &Sound, device: Device) -> Result<Arrangement> {
     let mut arrangement =
         Arrangement::new(Rules::Period, generation, TickRate::MICROSECONDS, end_tick);
 
+    arrangement.is_recording = true;
     let mut key = ROOT_KEY;
     let mut volume = 127;
     if on_iigs && sound.iigs_bank.is_some() {

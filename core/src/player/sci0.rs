@@ -223,6 +223,7 @@ fn skip_leading_silence(arrangement: &mut Arrangement, family: Family) {
         false
     });
     let silent_ticks = first_note.map_or(0, |event| event.tick);
+    arrangement.skipped_ticks = silent_ticks;
     let advance = |tick: &mut u64| *tick = tick.saturating_sub(silent_ticks);
 
     for events in arrangement.sections_mut() {

@@ -27,6 +27,8 @@ pub struct ClipSummary {
     pub seconds: f64,
     /// Where later passes start, if the sound says.
     pub loop_seconds: Option<f64>,
+    /// Silence at the sound's start that this driver skips. A [`Beat`](crate::Beat) counts it.
+    pub skipped_seconds: f64,
     /// Cues and hold points, with their times.
     pub cues: Vec<(f64, String)>,
     /// In the order that they start.
@@ -97,6 +99,7 @@ impl Arrangement {
         ClipSummary {
             seconds,
             loop_seconds: self.loop_tick.map(|tick| rate.to_seconds(tick)),
+            skipped_seconds: rate.to_seconds(self.skipped_ticks),
             cues: self
                 .cues
                 .iter()

@@ -235,7 +235,7 @@ fn a_cursor_lands_where_playing_through_would() {
     let all = indexed.arrangement.unrolled(3).collect::<Vec<_>>();
     for tick in 0..25 {
         let mut cursor = Cursor::at(arrangement, tick, 3);
-        let program = indexed.chase(&cursor).program(0);
+        let program = indexed.snapshot(&cursor, 0).chase.program(0);
         let rest = std::iter::from_fn(|| {
             cursor.peek(arrangement).inspect(|_| cursor.advance(arrangement, 3))
         });

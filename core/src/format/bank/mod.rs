@@ -9,6 +9,7 @@ pub mod iigs;
 mod mt32;
 mod mt32_names;
 mod mt32_translation;
+pub mod naming;
 mod parsed;
 mod patch_map;
 mod recordings;
@@ -76,6 +77,7 @@ impl Bank {
             source: data.into(),
             instruments,
             programs: programs.into(),
+            labels: Default::default(),
         })
     }
 
@@ -90,6 +92,7 @@ impl Bank {
             source: Default::default(),
             instruments: Instruments::Recordings([sample.clone()].into()),
             programs: Default::default(),
+            labels: Default::default(),
         }
     }
 

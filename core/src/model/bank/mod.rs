@@ -3,6 +3,7 @@
 pub mod fm;
 pub mod gm_names;
 pub mod iigs;
+pub mod labels;
 pub mod midi;
 pub mod psg;
 pub mod sampled;
@@ -124,6 +125,8 @@ pub struct Bank {
     pub(crate) source: Arc<[u8]>,
     pub(crate) instruments: Instruments,
     pub(crate) programs: Arc<[Program]>,
+    /// Names that stand in for those of `programs`.
+    pub(crate) labels: labels::Labels,
 }
 
 impl Bank {
