@@ -1,5 +1,6 @@
 //! `halfdome render` and `halfdome export`, for one sound or for all of a game's.
 
+use crate::playlist;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -176,6 +177,10 @@ impl Batch<'_> {
         };
         let failures: usize = work.iter().par_bridge().map(failed).sum();
         bar.finish_and_clear();
+        if let (Task::Render(Render { stems: false, .. }), Some(extension)) = (self.task, extension)
+        {
+            playlist::write(&self.game, &self.output.path_out, extension, self.output.force)?;
+        }
         if failures > 0 {
             bail!(
                 "{failures} of {} sounds failed; the rest are in {}",

@@ -5,6 +5,7 @@ mod audition;
 mod batch;
 mod interrupt;
 mod list;
+mod playlist;
 mod report;
 mod source;
 
