@@ -1,5 +1,6 @@
 //! The two plugins, as the framework sees them.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use halfdome_core::PARTS;
@@ -33,6 +34,67 @@ const PART_NAMES: [&str; PARTS] = [
     "Part 10", "Part 11", "Part 12", "Part 13", "Part 14", "Part 15", "Part 16",
 ];
 
+const STEREO_MIX: AudioIOLayout = AudioIOLayout {
+    main_input_channels: None,
+    main_output_channels: Some(STEREO),
+    names: PortNames { main_output: Some("Mix"), ..PortNames::const_default() },
+    ..AudioIOLayout::const_default()
+};
+const MONO_MIX: AudioIOLayout =
+    AudioIOLayout { main_output_channels: Some(new_nonzero_u32(1)), ..STEREO_MIX };
+const WITH_PARTS: AudioIOLayout = AudioIOLayout {
+    aux_output_ports: &[STEREO; PARTS],
+    names: PortNames { aux_outputs: &PART_NAMES, ..STEREO_MIX.names },
+    ..STEREO_MIX
+};
+/// A mono output is rendered so many frames at a time.
+const MONO_FRAMES: usize = 256;
+/// Of four Apple IIgs machines, the most that any device has.
+const MOST_VOICES: u32 = 64;
+
+impl<const MULTI: bool> Instrument<MULTI> {
+    /// Renders the start of `span`, and says how far it got.
+    fn render(
+        &mut self,
+        buffer: &mut Buffer,
+        aux: &mut AuxiliaryBuffers,
+        mut span: Range<usize>,
+        context: &mut impl ProcessContext<Self>,
+    ) -> usize {
+        let most_frames = if buffer.channels() == 1 { MONO_FRAMES } else { usize::MAX };
+        span.end = span.start + span.len().min(self.processor.frames_until_jump()).min(most_frames);
+        let mut ports = aux.outputs.iter_mut().filter_map(|port| match port.as_slice() {
+            [left, right] => Some([left.get_mut(span.clone())?, right.get_mut(span.clone())?]),
+            _ => None,
+        });
+        let mut parts: [_; PARTS] = std::array::from_fn(|_| ports.next().unwrap_or_default());
+        let parts = if MULTI { &mut parts[..] } else { &mut [] };
+        let send = |frame, event| {
+            if let Some(event) = host_midi::outgoing(span.start + frame, event) {
+                context.try_send_event(event).ok();
+            }
+        };
+
+        match buffer.as_slice() {
+            [left, right] => self.processor.render(
+                [&mut left[span.clone()], &mut right[span.clone()]],
+                parts,
+                send,
+            ),
+            [only] => {
+                let left = &mut only[span.clone()];
+                let right = &mut [0.0; MONO_FRAMES][..span.len()];
+                self.processor.render([left, right], parts, send);
+                for (left, right) in left.iter_mut().zip(right) {
+                    *left = (*left + *right) / 2.0;
+                }
+            }
+            _ => {}
+        }
+        span.end
+    }
+}
+
 impl<const MULTI: bool> Default for Instrument<MULTI> {
     fn default() -> Self {
         let (processor, workers) = Processor::new(MULTI);
@@ -51,17 +113,8 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[AudioIOLayout {
-        main_input_channels: None,
-        main_output_channels: Some(STEREO),
-        aux_output_ports: if MULTI { &[STEREO; PARTS] } else { &[] },
-        names: PortNames {
-            main_output: Some("Mix"),
-            aux_outputs: if MULTI { &PART_NAMES } else { &[] },
-            ..PortNames::const_default()
-        },
-        ..AudioIOLayout::const_default()
-    }];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
+        if MULTI { &[WITH_PARTS] } else { &[STEREO_MIX, MONO_MIX] };
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
@@ -106,13 +159,16 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
     ) -> ProcessStatus {
         let frames = buffer.samples();
         let transport = context.transport();
-        let [left, right] = buffer.as_slice() else { return ProcessStatus::KeepAlive };
+
         let time = HostTime {
             playing: transport.playing,
             frame: transport.pos_samples(),
             cycle: transport.loop_range_samples(),
             beats_per_minute: transport.tempo,
             beats: transport.pos_beats(),
+            cycle_start_beats: transport.loop_range_beats().map(|(start, _)| start),
+            bar_start_beats: transport.bar_start_pos_beats(),
+            signature: transport.time_sig_numerator.zip(transport.time_sig_denominator),
         };
         self.processor.begin_block(time);
         let api = context.plugin_api();
@@ -126,26 +182,7 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
                 self.rpn_order.flush(|bytes| self.processor.play(Played::Midi(bytes)));
             }
             while done < until {
-                let span = done..done + self.processor.frames_until_jump().min(until - done);
-                let mut ports = aux.outputs.iter_mut().filter_map(|port| match port.as_slice() {
-                    [left, right] => {
-                        Some([left.get_mut(span.clone())?, right.get_mut(span.clone())?])
-                    }
-                    _ => None,
-                });
-                let mut parts: [_; PARTS] =
-                    std::array::from_fn(|_| ports.next().unwrap_or_default());
-                let parts = if MULTI { &mut parts[..] } else { &mut [] };
-                self.processor.render(
-                    [&mut left[span.clone()], &mut right[span.clone()]],
-                    parts,
-                    |frame, event| {
-                        if let Some(event) = host_midi::outgoing(span.start + frame, event) {
-                            context.try_send_event(event).ok();
-                        }
-                    },
-                );
-                done = span.end;
+                done = self.render(buffer, aux, done..until, context);
             }
             let Some(due) = event else { break };
             match host_midi::incoming(&due, api) {
@@ -171,6 +208,14 @@ impl<const MULTI: bool> ClapPlugin for Instrument<MULTI> {
         ClapFeature::Sampler,
         ClapFeature::Stereo,
     ];
+    const CLAP_POLY_MODULATION_CONFIG: Option<PolyModulationConfig> = Some(PolyModulationConfig {
+        max_voice_capacity: MOST_VOICES,
+        supports_overlapping_voices: true,
+    });
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        self.parameters.offer_pages(context);
+    }
 }
 
 impl<const MULTI: bool> Vst3Plugin for Instrument<MULTI> {

@@ -1,6 +1,9 @@
 //! Halfdome as a CLAP and VST3 instrument. Hosts load it; it has no Rust interface.
 
+mod drag;
 mod editor;
+mod factory_presets;
+mod follower;
 mod host_midi;
 
 mod instrument;

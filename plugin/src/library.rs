@@ -1,5 +1,8 @@
 //! The games that the user has added, and their presets. Both are remembered between projects.
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -7,6 +10,9 @@ use etcetera::BaseStrategy;
 use halfdome_core::Game;
 
 use crate::preset::{self, Preset};
+
+const PATHS: &str = "library.json";
+const FAVOURITES: &str = "favourites.json";
 
 /// A path that the user added, and the games in it.
 #[derive(Clone)]
@@ -20,6 +26,8 @@ pub struct Library {
     pub folder: PathBuf,
     pub shelves: Vec<Shelf>,
     pub presets: Vec<PathBuf>,
+    /// The keys of the instruments that the user has starred.
+    pub favourites: HashSet<String>,
     /// Counts changes, so that the editor knows when to look again.
     pub revision: u64,
     /// A path that has just been added, for the editor to open up.
@@ -39,6 +47,7 @@ impl Default for Library {
             folder,
             shelves: Vec::new(),
             presets: Vec::new(),
+            favourites: HashSet::new(),
             revision: 0,
             just_added: None,
             preset_to_set: None,
@@ -69,8 +78,15 @@ pub fn is_preset(path: &Path) -> bool {
 }
 
 pub fn remembered(folder: &Path) -> Result<Vec<PathBuf>, String> {
-    let file = folder.join("library.json");
-    match std::fs::read(&file) {
+    read_list(&folder.join(PATHS))
+}
+
+pub fn favourites(folder: &Path) -> Result<Vec<String>, String> {
+    read_list(&folder.join(FAVOURITES))
+}
+
+fn read_list<T: DeserializeOwned>(file: &Path) -> Result<Vec<T>, String> {
+    match std::fs::read(file) {
         Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => Ok(Vec::new()),
         read => read
             .and_then(|json| Ok(serde_json::from_slice(&json)?))
@@ -80,11 +96,23 @@ pub fn remembered(folder: &Path) -> Result<Vec<PathBuf>, String> {
 
 /// Puts a path at the end of the list.
 pub fn remember(folder: &Path, path: &Path) -> Result<(), String> {
-    rewrite(folder, path, |paths| paths.push(path.to_owned()))
+    rewrite(folder, PATHS, |paths: &mut Vec<PathBuf>| {
+        paths.retain(|known| known != path);
+        paths.push(path.to_owned());
+    })
+    .map(drop)
 }
 
 pub fn forget(folder: &Path, path: &Path) -> Result<(), String> {
-    rewrite(folder, path, |_| {})
+    rewrite(folder, PATHS, |paths: &mut Vec<PathBuf>| paths.retain(|known| known != path)).map(drop)
+}
+
+/// Returns all the favourites.
+pub fn favour(folder: &Path, key: String, is_favourite: bool) -> Result<Vec<String>, String> {
+    rewrite(folder, FAVOURITES, |keys: &mut Vec<String>| {
+        keys.retain(|known| *known != key);
+        keys.extend(is_favourite.then_some(key));
+    })
 }
 
 /// Keeps other instances, in this process or another, out of the list until it is dropped.
@@ -97,17 +125,21 @@ fn lock(folder: &Path) -> std::io::Result<std::fs::File> {
     Ok(file)
 }
 
-/// Takes a path out of the list, which is read afresh since other instances share it.
-fn rewrite(folder: &Path, path: &Path, then: impl FnOnce(&mut Vec<PathBuf>)) -> Result<(), String> {
+/// Changes a list, which is read afresh since other instances share it.
+fn rewrite<T: Serialize + DeserializeOwned>(
+    folder: &Path,
+    name: &str,
+    change: impl FnOnce(&mut Vec<T>),
+) -> Result<Vec<T>, String> {
     let _lock = lock(folder).map_err(|cause| format!("{}: {cause}", folder.display()))?;
-    let mut paths = remembered(folder)?;
-    paths.retain(|known| known != path);
-    then(&mut paths);
-    let json = serde_json::to_vec_pretty(&paths)
-        .map_err(|cause| format!("{} cannot be remembered: {cause}", path.display()))?;
+    let file = folder.join(name);
+    let mut list = read_list(&file)?;
+    change(&mut list);
+    let json =
+        serde_json::to_vec_pretty(&list).map_err(|cause| format!("{}: {cause}", file.display()))?;
     let overwrite = true;
-    halfdome_core::write_whole(&folder.join("library.json"), &json, overwrite)
-        .map_err(|cause| cause.to_string())
+    halfdome_core::write_whole(&file, &json, overwrite).map_err(|cause| cause.to_string())?;
+    Ok(list)
 }
 
 /// A path as people paste it: in quotes, from their home folder, or as a `file:` address.

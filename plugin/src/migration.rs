@@ -1,5 +1,6 @@
 //! What older state needs in order to sound as it did.
 
+use crate::parameters::FOLLOWS_TEMPO_ID;
 use serde_json::Value;
 
 use crate::parameters::RESPONSES_ID;
@@ -12,7 +13,7 @@ pub fn is_version_1(session: &Value) -> bool {
 }
 
 /// The switches that version 1 lacked and that are on in a new instance.
-pub const OFF_IN_VERSION_1: [&str; 1] = [RESPONSES_ID];
+pub const OFF_IN_VERSION_1: [&str; 2] = [RESPONSES_ID, FOLLOWS_TEMPO_ID];
 
 /// False for the parameters that came later.
 pub fn is_in_version_1(id: &str) -> bool {

@@ -1,6 +1,7 @@
 //! Between the parameters and the values that presets and projects hold.
 #![allow(unsafe_code)]
 
+use crate::factory_presets::FactoryPreset;
 use std::collections::BTreeMap;
 
 use nice_plug::plugin::ParamValue;
@@ -58,6 +59,26 @@ impl Parameters {
         // The window's size is no part of a sound.
         if let Some(fields) = preset.session.as_object_mut() {
             fields.remove("view");
+        }
+        preset
+    }
+
+    /// The parameters as they are, with a factory preset's in their place.
+    pub fn with_factory_preset(&self, factory: &FactoryPreset) -> Preset {
+        let mut preset = Preset { parameters: Default::default(), session: Default::default() };
+        for (id, pointer, _) in self.param_map() {
+            // SAFETY: the pointer leads into `self`, which is borrowed throughout.
+            let plain = unsafe {
+                let normalized =
+                    factory.text(&id).and_then(|text| pointer.string_to_normalized_value(&text));
+                let own = normalized.map(|normalized| pointer.preview_plain(normalized));
+                if FactoryPreset::governs(&id) {
+                    own
+                } else {
+                    Some(pointer.unmodulated_plain_value())
+                }
+            };
+            preset.parameters.extend(plain.map(|plain| (id, plain)));
         }
         preset
     }

@@ -1,5 +1,6 @@
 //! The audio thread's side: parameters, commands and the host's transport, applied to the engine.
 
+use crate::follower::{self, Follower};
 use crate::host_midi::Played;
 use std::sync::Arc;
 
@@ -9,9 +10,6 @@ use crate::parameters::Parameters;
 use crate::state::{AudioEnd, Command, Delivery, InstanceState, Origin};
 use crate::transport::{HostTime, Transport};
 use crate::worker::Workers;
-
-/// Hosts round their position in different ways; less than this is not a seek.
-const SLACK_FRAMES: u64 = 4;
 
 const PREVIEW_SECONDS: f32 = 0.5;
 const PREVIEW_VELOCITY: u8 = 110;
@@ -40,6 +38,7 @@ pub struct Processor {
     panic: bool,
     passes: u32,
     transport: Transport,
+    follower: Follower,
     /// The play button, not the host, is running the clip.
     playing_freely: bool,
     preview: Option<PreviewNote>,
@@ -63,6 +62,7 @@ impl Processor {
             panic: false,
             passes: 1,
             transport: Transport::default(),
+            follower: Follower::default(),
             playing_freely: false,
             preview: None,
         };
@@ -121,6 +121,7 @@ impl Processor {
             self.apply_parameters();
             self.follow_program_parameters();
         }
+        self.fit_clip(&time);
         while let Ok(command) = self.queues.commands.pop() {
             self.obey(command);
         }
@@ -134,6 +135,17 @@ impl Processor {
             engine.set_tempo(tempo, time.beats.filter(|_| time.playing && is_news));
         }
         self.follow_host();
+    }
+
+    fn fit_clip(&mut self, time: &HostTime) {
+        let Some(engine) = engine_of(&mut self.current) else { return };
+        let fit = &self.parameters.state.fit;
+        let speed = follower::speed(&self.parameters, time);
+        fit.speed.store(speed);
+        engine.set_clip_speed(speed);
+        engine.set_clip_region(fit.region());
+        let (_, bar_beats) = time.count_and_bar_beats();
+        engine.set_bars(time.playing.then_some((bar_beats, time.bar_start_beats.unwrap_or(0.0))));
     }
 
     fn take_delivery(&mut self, mut new: Box<Delivery>) {
@@ -201,7 +213,11 @@ impl Processor {
                 engine.send([NOTE_ON | part, key, PREVIEW_VELOCITY]);
             }
             Command::Play(seconds) => {
-                engine.start_clip((seconds * f64::from(engine.rate_hz())) as u64)
+                let region = self.parameters.state.fit.region();
+                let from_seconds = region.map_or(seconds, |region| {
+                    if region.contains(&seconds) { seconds - region.start } else { 0.0 }
+                });
+                engine.start_clip((from_seconds * f64::from(engine.rate_hz())) as u64)
             }
             Command::Stop => engine.stop_clip(),
             Command::Panic => engine.panic(),
@@ -216,23 +232,17 @@ impl Processor {
     }
 
     fn follow_host(&mut self) {
-        if self.playing_freely {
-            return;
-        }
-        let host_frame = self.transport.frame().filter(|_| self.follows_host());
-        let wanted = host_frame.and_then(|frame| u64::try_from(frame).ok());
-        let Some(engine) = engine_of(&mut self.current) else { return };
-        match (wanted, engine.clip_frame()) {
-            (Some(wanted), Some(at)) if wanted.abs_diff(at) <= SLACK_FRAMES => {}
-            (Some(wanted), _) => engine.start_clip(wanted),
-            (None, Some(_)) => engine.stop_clip(),
-            (None, None) => {}
+        if let Some(engine) = engine_of(&mut self.current).filter(|_| !self.playing_freely) {
+            self.follower.follow(&self.parameters, &mut self.transport, engine);
         }
     }
 
     /// No more than this may be rendered at once.
     pub fn frames_until_jump(&self) -> usize {
-        if self.follows_host() { self.transport.frames_until_jump() } else { usize::MAX }
+        if !self.follows_host() {
+            return usize::MAX;
+        }
+        self.transport.frames_until_wrap().min(self.follower.frames_until_start())
     }
 
     pub fn play(&mut self, played: Played) {
@@ -246,6 +256,7 @@ impl Processor {
                 | [status @ 0xB0..0xC0, PROGRAM_CONTROLLER, program] = bytes
                 {
                     midi_programs.set(usize::from(status & 15), Some(program));
+                    self.parameters.state.repaint.request_repaint();
                 }
             }
             // A reset chooses programs too.
@@ -287,7 +298,10 @@ impl Processor {
             }
         }
 
-        self.transport.advance(frames);
+        let state = &self.parameters.state;
+        state.repaint.request_repaint_with(state.audio.monitor.is_busy());
+        self.transport.advance(frames, engine.rate_hz());
+        self.follower.advance(frames);
         if ends_at_jump {
             self.transport.wrap();
             self.follow_host();

@@ -1,6 +1,7 @@
 //! The session as it is saved in a project or a preset.
 
 use crate::migration::{self, VERSION};
+use crate::state::estimate_beat;
 use std::path::PathBuf;
 
 use halfdome_core::{Bank, PARTS, Rack};
@@ -13,8 +14,13 @@ use serde_json::{Map, Value, json};
 use crate::state::{InstanceState, Load, Origin, Request, Task, View};
 
 const MOST_BANKS: usize = 64;
-const KNOWN_FIELDS: [&str; 10] = [
+const MOST_PADS: usize = 92;
+const KNOWN_FIELDS: &[&str] = &[
     "version",
+    "game",
+    "beat",
+    "region",
+    "pads",
     "banks",
     "built_in",
     "map",
@@ -44,20 +50,22 @@ impl Fields<'_> {
         self.item(name, &self.saved[name])
     }
 
-    fn banks(&mut self, name: &str) -> Vec<Bank> {
-        let banks: Vec<Value> = self.get(name).unwrap_or_default();
-        if banks.len() > MOST_BANKS {
-            self.faults.push(format!("its banks after the first {MOST_BANKS}"));
+    /// `what` is one of them.
+    fn list<T: DeserializeOwned>(&mut self, name: &str, what: &str, most: usize) -> Vec<T> {
+        let items: Vec<Value> = self.get(name).unwrap_or_default();
+        if items.len() > most {
+            self.faults.push(format!("its {what}s after the first {most}"));
         }
-        banks.iter().take(MOST_BANKS).filter_map(|bank| self.item("bank", bank)).collect()
+        items.iter().take(most).filter_map(|item| self.item(what, item)).collect()
     }
 
     fn rack(&mut self) -> Rack {
         let mut rack = Rack::default();
-        rack.banks = self.banks("banks");
+        rack.banks = self.list("banks", "bank", MOST_BANKS);
+        rack.pads = self.list("pads", "pad", MOST_PADS);
         rack.built_ins = match migration::is_version_1(self.saved) {
             true => Bank::all_built_in_of_version_1(),
-            false => self.banks("built_in"),
+            false => self.list("built_in", "bank", MOST_BANKS),
         };
         rack.map = self.get("map");
         rack.clip = self.get("clip");
@@ -78,7 +86,7 @@ impl InstanceState {
         if let Some(unread) = &session.unread {
             return unread.clone();
         }
-        let Rack { banks, map, clip, hold_point, .. } = &session.rack;
+        let Rack { banks, map, clip, hold_point, pads, .. } = &session.rack;
         let in_use = |bank: Bank| session.rack.built_in(bank.devices()[0]);
         let built_in: Vec<Bank> = Bank::all_built_in().into_iter().filter_map(in_use).collect();
         let mut saved = json!({
@@ -87,6 +95,10 @@ impl InstanceState {
             "built_in": built_in,
             "map": map,
             "clip": clip,
+            "game": session.game,
+            "beat": self.fit.beat(),
+            "region": self.fit.region(),
+            "pads": pads,
             "hold_point": hold_point,
             "soundfont": session.soundfont.as_ref().map(|path| path.to_string_lossy()),
             "midi_programs": self.midi_programs.all(),
@@ -114,7 +126,14 @@ impl InstanceState {
         let mut soundfont = fields.get::<PathBuf>("soundfont");
         let mut request = fields.get::<Request>("open");
         let programs: [Option<u8>; PARTS] = fields.get("midi_programs").unwrap_or_default();
+        let game: String = fields.get("game").unwrap_or_default();
+        let beat =
+            if saved.get("beat").is_some() { fields.get("beat") } else { estimate_beat(&rack) };
+        let region = fields.get("region");
         let unknown_fields = fields.unknown();
+        if let Some(request) = &mut request {
+            request.keeps_speed = migration::is_version_1(&saved);
+        }
         if let Some(view) = fields.get::<View>("view") {
             *self.view.lock() = view.within_reason();
         }
@@ -130,12 +149,16 @@ impl InstanceState {
             request.base = Some(Box::new(rack));
             rack = self.session.current().rack.clone();
             soundfont.clone_from(&self.session.current().soundfont);
+        } else {
+            self.fit.set_beat(beat);
+            self.fit.set_region(region);
         }
 
         self.midi_programs.restore(programs);
         self.change(Origin::Restored, None, |session| {
             rack.soundfont = session.rack.soundfont.take();
             session.rack = rack;
+            session.game = game;
             session.unread = shortfall.is_some().then_some(saved);
             session.unknown_fields = unknown_fields;
             if let Err(cause) = session.set_soundfont(soundfont.as_deref()) {
@@ -179,6 +202,7 @@ impl PersistentField<'_, Value> for InstanceState {
     fn set(&self, saved: Value) {
         self.tasks.overtake();
         self.restore(saved);
+        self.repaint.request_repaint();
     }
 
     fn map<F: Fn(&Value) -> R, R>(&self, read: F) -> R {

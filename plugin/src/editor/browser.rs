@@ -1,16 +1,18 @@
 //! The library: adding games, searching them, and stepping through what they hold.
 
+use super::presets;
+use crate::state::{Load, PadChange};
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use egui::{Align, Key, RichText, Sense, TextEdit, Ui, vec2};
+use egui::{Align, Key, RichText, Sense, Ui, vec2};
 use halfdome_core::Device;
 
 use super::catalogue::{Item, Listing, Row};
 use super::choice;
-use super::controls::{self, button};
+use super::controls::{self, field};
 use super::layout::{area, cut_bottom};
-use super::scene::{Errand, Scene};
+use super::scene::{Errand, Scene, Tab};
 use super::theme::{self, CYAN, MUTED, TEXT};
 use crate::library::pasted_path;
 use crate::state::Task;
@@ -39,7 +41,7 @@ impl Browser {
         let path = field(
             ui,
             &mut self.path,
-            "Paste a game's path, then Enter",
+            ("Paste a game's path, then Enter", f32::INFINITY),
             "The path of a game, an archive, a folder of games, a preset or a SoundFont",
         );
         if path.lost_focus()
@@ -76,18 +78,18 @@ impl Browser {
                 .color(theme::YELLOW),
             );
         }
-        if field(ui, &mut self.search, "Search", "Show only what has all of these words").changed()
+        if field(
+            ui,
+            &mut self.search,
+            ("Search", f32::INFINITY),
+            "Show only what has all of these words",
+        )
+        .changed()
         {
             self.revision = None;
         }
         let mut room = ui.available_rect_before_wrap();
-        if button(
-            &mut area(ui, cut_bottom(&mut room, theme::ROW)),
-            "Save preset…",
-            "Save the settings, banks and clip as one file",
-        ) {
-            scene.browse(Errand::SavePreset);
-        }
+        area(ui, cut_bottom(&mut room, theme::ROW)).horizontal(|ui| presets::show(ui, scene));
         self.step(ui, scene);
         self.list(&mut area(ui, room), scene);
     }
@@ -135,13 +137,16 @@ impl Browser {
 
     /// The arrow keys load the row above or below.
     fn step(&mut self, ui: &Ui, scene: &mut Scene) {
-        if scene.choices.dialog.is_some() || egui::Popup::is_any_open(ui.ctx()) {
+        if scene.choices.dialog.is_some()
+            || scene.choices.tab == Tab::Find
+            || egui::Popup::is_any_open(ui.ctx())
+        {
             return;
         }
         let [up, down] = [Key::ArrowUp, Key::ArrowDown]
             .map(|key| ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, key)));
         let current = self.rows.iter().position(|row| row.key == self.chosen);
-        let mut playable = (0..self.rows.len()).filter(|&index| self.rows[index].is_playable());
+        let mut playable = (0..self.rows.len()).filter(|&index| self.rows[index].is_a_step());
         let next = match (up, down) {
             (true, false) => playable.rfind(|&index| Some(index) < current),
             (false, true) => playable.find(|&index| Some(index) > current),
@@ -183,17 +188,6 @@ impl Browser {
             }
         });
     }
-}
-
-fn field(ui: &mut Ui, text: &mut String, hint: &str, tip: &str) -> egui::Response {
-    let response = ui.add(
-        TextEdit::singleline(text)
-            .hint_text(hint)
-            .desired_width(f32::INFINITY)
-            .margin(vec2(7.0, 5.0)),
-    );
-    ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(hint));
-    response.on_hover_text(tip)
 }
 
 fn draw_row(ui: &mut Ui, row: &Row, chosen: bool) -> egui::Response {
@@ -258,6 +252,16 @@ fn context_menu(response: &egui::Response, row: &Row, scene: &mut Scene) {
                 if ui.button(label).clicked() {
                     scene.state.tasks.ask(task);
                 }
+            }
+        }),
+        Item::Sound(game, index) => response.context_menu(|ui| {
+            if ui.button("Put it on the next pad").clicked() {
+                let entry = Box::new(game.sounds()[*index].clone());
+                scene
+                    .state
+                    .tasks
+                    .ask(Task::Load(Load::Pads(PadChange::Add(game.clone(), entry)), None));
+                scene.choices.tab = Tab::Pads;
             }
         }),
         Item::Recording(game, Some(index)) => response.context_menu(|ui| {

@@ -40,6 +40,8 @@ pub enum Item {
     Bank(Arc<Game>, usize),
     Map(Arc<Game>, usize),
     Sound(Arc<Game>, usize),
+    /// All of a game's sounds, for keys to launch.
+    Pads(Arc<Game>),
     /// One recording, or all of a game's.
     Recording(Arc<Game>, Option<usize>),
     Remark,
@@ -59,6 +61,11 @@ pub struct Row {
 impl Row {
     pub fn is_playable(&self) -> bool {
         !matches!(self.item, Item::Folder { .. } | Item::Remark)
+    }
+
+    /// The arrow keys pass over what would replace more than a bank or the clip.
+    pub fn is_a_step(&self) -> bool {
+        self.is_playable() && !matches!(self.item, Item::Pads(_))
     }
 }
 
@@ -230,7 +237,16 @@ impl Listing<'_> {
             AtFirst::Closed,
             banks.iter().filter(|(_, bank)| bank.is_map()).map(map_row).collect(),
         );
-        self.group(key, "Sounds", AtFirst::Open, sounds(game));
+        let mut rows = sounds(game);
+        if rows.len() > 1 {
+            rows.push(leaf(
+                "All, on pads",
+                "",
+                "Launch the first 92 from keys, from C2 upwards",
+                Item::Pads(game.clone()),
+            ));
+        }
+        self.group(key, "Sounds", AtFirst::Open, rows);
         let recorded = game.sounds().iter().enumerate().filter(|(_, entry)| entry.sample.is_some());
         let tip = "Play it across the keyboard. Right-click for the Amiga, the IIgs or the clip.";
         let mut recordings: Vec<Row> = recorded

@@ -4,7 +4,9 @@ use super::catalogue::{DEMO, Item};
 use super::controls;
 use super::scene::{Scene, Tab};
 use crate::parameters::DeviceChoice;
+use crate::state::PadChange;
 use crate::state::{Command, Load, Task};
+use halfdome_core::Bank;
 use halfdome_core::{Device, Game, Generation};
 use std::sync::Arc;
 
@@ -25,6 +27,23 @@ pub fn load_recording(scene: &Scene, game: &Arc<Game>, index: Option<usize>, dev
     ));
 }
 
+/// Loads a bank on its machine, and lets one of its programs be heard on the chosen part.
+pub fn load_instrument(scene: &Scene, bank: &Bank, program: u8) {
+    let part = scene.choices.part;
+    let current = scene.parameters.device.value().0;
+    let device = if bank.devices().contains(&current) { current } else { bank.devices()[0] };
+    switch_to(scene, device, None);
+    if program != scene.program(part) {
+        controls::set(scene.setter, &scene.parameters.parts[part].program, program.into());
+        scene.state.audio.command(Command::Program(part as u8, program));
+    }
+    let load = if bank.is_built_in() { Load::BuiltIn(device) } else { Load::Bank(bank.clone()) };
+    scene
+        .state
+        .tasks
+        .ask(Task::Load(load, Some(Command::Preview(part as u8, bank.audition_key(program)))));
+}
+
 /// Loads a row, and lets it be heard.
 pub fn choose(scene: &mut Scene, item: &Item) {
     let part = scene.choices.part;
@@ -40,11 +59,6 @@ pub fn choose(scene: &mut Scene, item: &Item) {
         Item::Preset(path) => scene.state.tasks.ask(Task::OpenPreset(path.clone())),
         Item::Bank(game, index) => {
             let bank = &game.banks()[*index];
-            switch_to(
-                scene,
-                if bank.devices().contains(&current) { current } else { bank.devices()[0] },
-                None,
-            );
             // A program that the new bank lacks would make it seem silent.
             let defined = bank.programs().iter().map(|entry| entry.0);
             let program = defined
@@ -52,11 +66,15 @@ pub fn choose(scene: &mut Scene, item: &Item) {
                 .find(|&program| program == scene.program(part))
                 .or(defined.min())
                 .unwrap_or(0);
-            if program != scene.program(part) {
-                controls::set(scene.setter, &scene.parameters.parts[part].program, program.into());
-                scene.state.audio.command(Command::Program(part as u8, program));
+            load_instrument(scene, bank, program);
+        }
+        Item::Pads(game) => {
+            let first = game.sounds().iter().find(|entry| entry.is_sequence);
+            if let Some(entry) = first.filter(|entry| !entry.devices.contains(&current)) {
+                switch_to(scene, game.best_device(entry), None);
             }
-            load(scene, Load::Bank(bank.clone()), bank.audition_key(program));
+            scene.state.tasks.ask(Task::Load(Load::Pads(PadChange::LayOut(game.clone())), None));
+            scene.choices.tab = Tab::Pads;
         }
         Item::Map(game, index) => load(scene, Load::Map(Some(game.banks()[*index].clone())), 60),
         Item::Sound(game, index) => {

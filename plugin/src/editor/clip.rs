@@ -1,12 +1,14 @@
-//! The clip: its transport, its piano roll and its exports.
+//! The clip: its transport and its exports, around its piano roll.
 
-use egui::{Align, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
+use super::{fitting, roll};
+use crate::state::ExportKind;
+use egui::{Align, Layout, RichText, Sense, Ui};
 use halfdome_core::{ClipSummary, Sound};
 
 use super::controls::{self, Menu, button, toggle};
 use super::layout::{area, cut_bottom};
 use super::scene::{Errand, Scene};
-use super::theme::{self, GREEN, MUTED, TEXT, WELL, YELLOW};
+use super::theme::{self, GREEN, MUTED, YELLOW};
 use crate::state::{Command, Export, Load, Task};
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
@@ -19,8 +21,9 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
         Ok(summary) => summary,
         Err(cause) => return controls::empty_state(ui, cause),
     };
+    ui.horizontal(|ui| fitting::show(ui, scene));
     let mut room = ui.available_rect_before_wrap();
-    area(ui, cut_bottom(&mut room, theme::ROW)).horizontal(|ui| exports(ui, scene, sound));
+    area(ui, cut_bottom(&mut room, theme::ROW)).horizontal(|ui| exports(ui, scene, sound, summary));
     if let Some(first) = summary.notices.first() {
         let sentence = first[..1].to_uppercase() + &first[1..] + ".";
         let label = egui::Label::new(RichText::new(sentence).color(YELLOW).size(12.5))
@@ -28,7 +31,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
             .show_tooltip_when_elided(false);
         area(ui, cut_bottom(&mut room, 14.0)).add(label).on_hover_text(summary.notices.join("\n"));
     }
-    roll(ui, room, scene, sound, summary);
+    roll::show(ui, room, scene, sound, summary);
 }
 
 fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSummary>) {
@@ -47,15 +50,21 @@ fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSum
         scene.setter,
         &scene.parameters.clip_loops,
         "Loop",
-        "At the end, go back to the sound's loop point",
+        "Repeat the region, or else go back to the sound's loop point",
     );
     toggle(
         ui,
         scene.setter,
         &scene.parameters.clip_follows_host,
         "Follow host",
-        "Play in step with the host, from the start of the project",
+        "Play in step with the host's transport",
     );
+    if scene.state.fit.region().is_some() {
+        let region = controls::lamp(ui, "Region ×", "Clear the region", None, Some(theme::CYAN));
+        if region.on_hover_text("Only the region is played. Click to play it all.").clicked() {
+            scene.state.fit.set_region(None);
+        }
+    }
     let mut holds: Vec<u8> = summary
         .iter()
         .flat_map(|summary| &summary.cues)
@@ -108,30 +117,61 @@ fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSum
     });
 }
 
-fn exports(ui: &mut Ui, scene: &mut Scene, sound: &Sound) {
-    ui.label(theme::caption("Export"));
-    let folder = scene.choices.export_folder.clone();
-    let audible = scene.derived.settings.device.makes_audio();
-    let choices = [
-        (
-            sound.has_music(),
-            "MIDI",
-            "A MIDI file to edit in your DAW. Played into Halfdome, it sounds the same.",
-            Export::Midi(folder.clone()),
-        ),
-        (audible, "WAV", "One pass, as it sounds now", Export::Wav(folder.clone())),
-        (
-            audible && sound.has_music(),
-            "Stems",
-            "A WAV file for each part",
-            Export::Stems(folder.clone()),
-        ),
-    ];
-    for (possible, label, tip, export) in choices {
-        if possible && button(ui, label, tip) {
-            scene.state.tasks.ask(Task::Export(export));
-        }
+fn part_menu(ui: &mut Ui, scene: &mut Scene, summary: &ClipSummary) {
+    let parts = || (0..summary.programs.len()).filter(|&part| summary.programs[part].is_some());
+    let current = scene.choices.export_part.filter(|&chosen| parts().any(|part| part == chosen));
+    let label =
+        |part: Option<usize>| part.map_or("All parts".into(), |part| format!("Part {}", part + 1));
+    let menu = Menu {
+        name: "Parts to export",
+        shown: &label(current),
+        width: 84.0,
+        tip: "What is dragged or exported",
+    };
+    let choices =
+        || [None].into_iter().chain(parts().map(Some)).map(|part| (part, label(part))).collect();
+    scene.choices.export_part = menu.show(ui, (current, None), choices).unwrap_or(current);
+}
+
+/// A click exports it, and a drag takes it out of the window.
+fn export_button(ui: &mut Ui, scene: &mut Scene, kind: ExportKind, label: &str, tip: &str) {
+    let export = Export {
+        kind,
+        folder: scene.choices.export_folder.clone(),
+        part: scene.choices.export_part,
+    };
+    let mut response = controls::lamp(ui, label, label, None, None).on_hover_text(tip);
+    if kind != ExportKind::Stems {
+        response = response.interact(Sense::drag()).on_hover_cursor(egui::CursorIcon::Grab);
     }
+    if response.drag_started_by(egui::PointerButton::Primary) {
+        scene.choices.dragged = Some(export);
+    } else if response.clicked() {
+        scene.state.tasks.ask(Task::Export(export));
+    }
+}
+
+fn exports(ui: &mut Ui, scene: &mut Scene, sound: &Sound, summary: &ClipSummary) {
+    ui.label(theme::caption("Drag or click"));
+    let folder = scene.choices.export_folder.clone();
+    let is_audible = scene.derived.settings.device.makes_audio();
+    if sound.has_music() {
+        let tip = "Drag its notes onto a track, or click to export them. Played into Halfdome, they sound the same.";
+        export_button(ui, scene, ExportKind::Midi, "MIDI", tip);
+    }
+    if is_audible {
+        export_button(
+            ui,
+            scene,
+            ExportKind::Wav,
+            "WAV",
+            "Drag one pass onto a track as it sounds now, or click to export it",
+        );
+    }
+    if is_audible && sound.has_music() {
+        export_button(ui, scene, ExportKind::Stems, "Stems", "Export a WAV file for each part");
+    }
+    part_menu(ui, scene, summary);
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         if button(ui, "Change…", "Choose the folder that exports go into") {
             scene.browse(Errand::ExportFolder);
@@ -146,112 +186,4 @@ fn exports(ui: &mut Ui, scene: &mut Scene, sound: &Sound) {
             .truncate(),
         );
     });
-}
-
-fn roll(ui: &mut Ui, rect: Rect, scene: &Scene, sound: &Sound, summary: &ClipSummary) {
-    let response = ui.interact(rect, ui.scope_id().with("roll"), Sense::click());
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Piano roll"));
-    let painter = ui.painter_at(rect);
-    let seconds = summary.seconds.max(0.01);
-    painter.rect_filled(rect, theme::CORNER, WELL);
-    let (ruler, field) = rect.shrink2(vec2(4.0, 2.0)).split_top_bottom_at_y(rect.top() + 17.0);
-    let x = |at: f64| field.left() + (at / seconds).min(1.0) as f32 * field.width();
-    if let Some(start) = summary.loop_seconds {
-        let band = ruler.with_min_x(x(start));
-        painter.rect_filled(band, 2.0, theme::TEAL);
-        controls::text(
-            ui,
-            band.shrink2(vec2(4.0, 0.0)),
-            Align::Max,
-            "loop",
-            theme::figures(),
-            TEXT,
-        );
-    }
-    let step = [0.1, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 300.0]
-        .into_iter()
-        .find(|step| seconds / step <= 10.0)
-        .unwrap_or(1800.0);
-    for at in
-        (0..).map(|line| step * f64::from(line)).take_while(|&at| x(at) < field.right() - 70.0)
-    {
-        painter.vline(x(at), field.y_range(), (1.0, theme::PANEL));
-        controls::text(
-            ui,
-            ruler.with_min_x(x(at) + 2.0),
-            Align::Min,
-            &if step < 1.0 { format!("{at:.1}") } else { theme::minutes_and_seconds(at) },
-            theme::figures(),
-            MUTED,
-        );
-    }
-    match sound.sample().filter(|_| {
-        summary.notes.len() == 1
-            && (!sound.has_music() || scene.derived.settings.device.info().is_sampler())
-    }) {
-        Some(sample) => waveform(&painter, field, sample.data()),
-        None => notes(&painter, field, scene, summary, x),
-    }
-    for (at, _) in &summary.cues {
-        painter.vline(x(*at), field.y_range(), (1.0, YELLOW.gamma_multiply(0.3)));
-        painter.circle_filled(pos2(x(*at), field.top() + 3.0), 2.5, YELLOW);
-    }
-    if let Some(position) = scene.state.audio.monitor.clip_seconds() {
-        painter.vline(x(position), rect.y_range(), (1.5, TEXT));
-    }
-    let pointed = response.hover_pos().or(response.interact_pointer_pos());
-    if let Some(pointer) = pointed.filter(|_| response.clicked()) {
-        scene.state.audio.command(Command::Play(
-            f64::from(((pointer.x - field.left()) / field.width()).clamp(0.0, 1.0)) * seconds,
-        ));
-    }
-    let cue = pointed
-        .and_then(|pointer| summary.cues.iter().find(|cue| (x(cue.0) - pointer.x).abs() < 4.0));
-    response.on_hover_text_at_pointer(cue.map_or("Click to play from here", |cue| &cue.1));
-}
-
-fn notes(
-    painter: &egui::Painter,
-    field: Rect,
-    scene: &Scene,
-    summary: &ClipSummary,
-    x: impl Fn(f64) -> f32,
-) {
-    const MOST_DRAWN: usize = 20_000;
-    let keys = summary.notes.iter().map(|note| f32::from(note.key));
-    let low = keys.clone().fold(127.0, f32::min) - 1.0;
-    let high = keys.fold(0.0, f32::max) + 2.0;
-    let pitch = field.height() / (high - low).max(18.0);
-    let settings = scene.parameters.settings();
-    let heard: [bool; 16] = std::array::from_fn(|part| settings.is_heard(part));
-    for note in summary.notes.iter().step_by(summary.notes.len().div_ceil(MOST_DRAWN).max(1)) {
-        let corner =
-            pos2(x(note.seconds.start), field.bottom() - (f32::from(note.key) + 1.0 - low) * pitch);
-        let colour = theme::part_colour(note.part.into());
-        let size = vec2((x(note.seconds.end) - corner.x - 0.5).max(1.5), pitch.clamp(2.0, 6.0));
-        painter.rect_filled(
-            Rect::from_min_size(corner, size),
-            0.0,
-            if heard[usize::from(note.part)] { colour } else { colour.gamma_multiply(0.2) },
-        );
-    }
-}
-
-fn waveform(painter: &egui::Painter, field: Rect, data: &[i16]) {
-    let columns = field.width() as usize;
-    for column in 0..columns {
-        let stretch = &data[data.len() * column / columns..data.len() * (column + 1) / columns];
-        let peak = stretch
-            .iter()
-            .step_by(stretch.len() / 64 + 1)
-            .map(|level| level.unsigned_abs())
-            .max()
-            .unwrap_or(0);
-        let reach = (f32::from(peak) / 65_536.0 * field.height()).max(0.5);
-        painter.vline(
-            field.left() + column as f32,
-            field.center().y - reach..=field.center().y + reach,
-            (1.0, theme::CYAN),
-        );
-    }
 }

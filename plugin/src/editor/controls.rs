@@ -285,6 +285,21 @@ impl Menu<'_> {
     }
 }
 
+/// Gives one of egui's own widgets a name for screen readers.
+pub fn named(response: Response, name: &str) -> Response {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+    response
+}
+
+/// A line of text to type.
+pub fn field(ui: &mut Ui, text: &mut String, (hint, width): (&str, f32), tip: &str) -> Response {
+    let edit = egui::TextEdit::singleline(text)
+        .hint_text(hint)
+        .desired_width(width)
+        .margin(vec2(7.0, 5.0));
+    named(ui.add(edit), hint).on_hover_text(tip)
+}
+
 /// A paragraph in the middle of what room is left.
 pub fn empty_state(ui: &mut Ui, sentence: &str) {
     ui.add_space((ui.available_height() / 2.0 - 24.0).max(0.0));

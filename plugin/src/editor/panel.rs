@@ -1,5 +1,7 @@
 //! The whole panel: what it derives from the session, and where each view goes.
 
+use super::finder::Finder;
+use super::pads;
 use std::sync::Arc;
 
 use egui::{Rect, Ui};
@@ -16,12 +18,15 @@ use crate::library;
 use crate::parameters::Parameters;
 use crate::state::{Task, View};
 
+pub const FRAME_TIME: std::time::Duration = std::time::Duration::from_millis(25);
+
 pub struct Panel {
     parameters: Arc<Parameters>,
     derived: Option<Derived>,
     portrait: Option<(u8, Portrait)>,
     pub choices: Choices,
     browser: browser::Browser,
+    finder: Finder,
     keyboard: keyboard::Keyboard,
     meter: [f32; 2],
     fallback_fonts: super::fonts::Fallback,
@@ -35,13 +40,22 @@ impl Panel {
         context.options_mut(|options| options.quit_shortcuts.clear());
         parameters.state.tasks.ask(Task::Recall);
         let export_folder = library::exports_folder();
-        let choices = Choices { tab: Tab::Parts, part: 0, export_folder, dialog: None };
+        let choices = Choices {
+            tab: Tab::Parts,
+            part: 0,
+            export_folder,
+            export_part: None,
+            dragged: None,
+            preset: None,
+            dialog: None,
+        };
         Self {
             parameters,
             derived: None,
             portrait: None,
             choices,
             browser: Default::default(),
+            finder: Finder::default(),
             keyboard: Default::default(),
             meter: [0.0; 2],
             fallback_fonts: Default::default(),
@@ -55,6 +69,7 @@ impl Panel {
         settings.gain = 1.0;
         settings.parts = Default::default();
         settings.expression = Default::default();
+        settings.launching = Default::default();
         settings.hardware.stereo_width = 1.0;
         let is_current = |derived: &Derived| {
             Arc::ptr_eq(&derived.session, &session) && derived.settings == settings
@@ -114,15 +129,14 @@ impl Panel {
         self.browser.show(&mut card(ui, side), scene);
         device::show(&mut card(ui, cut_top(&mut rest, 110.0)), scene);
         voices::show(&mut card(ui, cut_bottom(&mut rest, 96.0 + 0.35 * spare_height)), scene);
-        tabs(&mut card(ui, rest), scene);
+        tabs(&mut card(ui, rest), scene, &mut self.finder);
         scene.run_dialog(ui);
         self.fallback_fonts.watch(ui.ctx());
 
-        let busy = state.notices.activity().is_some()
-            || !scene.clip_voices.is_empty()
-            || self.meter.iter().any(|&level| level > 1e-3);
-        let frame_ms = if busy { 25 } else { 80 };
-        ui.ctx().request_repaint_after(std::time::Duration::from_millis(frame_ms));
+        // Whatever else moves asks for its own frames.
+        if self.meter.iter().any(|&level| level > 1e-3) {
+            ui.ctx().request_repaint_after(FRAME_TIME);
+        }
     }
 }
 
@@ -133,12 +147,14 @@ impl Drop for Panel {
     }
 }
 
-fn tabs(ui: &mut Ui, scene: &mut Scene) {
+fn tabs(ui: &mut Ui, scene: &mut Scene, finder: &mut Finder) {
     let tabs = [
         (Tab::Parts, "Parts", "The program and mix of each of the 16 MIDI channels"),
         (Tab::Play, "Expression", "Glide, the arpeggiator, vibrato, tone, pressure and MPE"),
         (Tab::Instrument, "Instrument", "What the chosen part's program is made of"),
-        (Tab::Clip, "Clip", "A game's tune: play it, or export it"),
+        (Tab::Clip, "Clip", "A game's tune: fit it to the song, or drag it onto a track"),
+        (Tab::Pads, "Pads", "Sounds that keys launch"),
+        (Tab::Find, "Find", "Search the instruments of every bank in the library"),
     ];
     ui.horizontal(|ui| {
         for (tab, name, tip) in tabs {
@@ -152,5 +168,7 @@ fn tabs(ui: &mut Ui, scene: &mut Scene) {
         Tab::Play => play::show(ui, scene),
         Tab::Instrument => instrument::show(ui, scene),
         Tab::Clip => clip::show(ui, scene),
+        Tab::Pads => pads::show(ui, scene),
+        Tab::Find => finder.show(ui, scene),
     }
 }

@@ -2,6 +2,7 @@
 
 use super::controls;
 use crate::parameters::driver_choices;
+use crate::state::Export;
 use halfdome_core::Generation;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -21,6 +22,8 @@ pub enum Tab {
     Play,
     Instrument,
     Clip,
+    Pads,
+    Find,
 }
 
 /// What a file is being chosen for.
@@ -45,6 +48,12 @@ pub struct Choices {
     pub tab: Tab,
     pub part: usize,
     pub export_folder: PathBuf,
+    /// `None` exports every part.
+    pub export_part: Option<usize>,
+    /// What the user has begun to drag out of the window.
+    pub dragged: Option<Export>,
+    /// Counts the factory presets, and then the user's.
+    pub preset: Option<usize>,
     pub dialog: Option<(Errand, FileDialog)>,
 }
 
@@ -84,12 +93,9 @@ impl Scene<'_> {
     }
 
     pub fn program_name(&self, program: u8) -> String {
-        match self
-            .naming_bank()
-            .and_then(|bank| bank.programs().iter().find(|entry| entry.0 == program))
-        {
-            Some((_, name)) if !name.is_empty() => format!("{program}  {name}"),
-            None if self.naming_bank().is_some() => format!("{program}  (not in this bank)"),
+        match self.naming_bank().map(|bank| bank.label(program)) {
+            Some(Some(label)) if !label.name.is_empty() => format!("{program}  {label}"),
+            Some(None) => format!("{program}  (not in this bank)"),
             _ => format!("Program {program}"),
         }
     }

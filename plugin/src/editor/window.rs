@@ -7,16 +7,19 @@ use std::error::Error;
 use std::sync::Arc;
 
 use crossbeam_utils::atomic::AtomicCell;
+use keyboard_types::{Key, NamedKey};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::resizable_window::ResizableWindow;
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor,
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
+    create_egui_editor,
 };
 
-use super::panel::Panel;
+use super::panel::{FRAME_TIME, Panel};
+use crate::drag::Dragger;
 use crate::parameters::Parameters;
 use crate::state::View;
 
@@ -50,11 +53,18 @@ impl Editor for Window {
         let view = self.view();
         let state =
             EguiEditorState::from_size(LogicalSize::new(view.width, view.height), view.zoom);
-        let settings =
-            EguiNiceSettings::new().with_tile("Halfdome").with_resize_hint(self.resize_hint());
-        let app =
-            App { parameters: self.parameters.clone(), scale: self.scale.clone(), open: None };
-        let editor = create_egui_editor(state, Default::default(), settings, app)
+        let settings = EguiNiceSettings::new()
+            .with_tile("Halfdome")
+            .with_resize_hint(self.resize_hint())
+            .with_repaint_poll_interval(FRAME_TIME);
+        let repaint = self.parameters.state.repaint.clone();
+        let app = App {
+            parameters: self.parameters.clone(),
+            scale: self.scale.clone(),
+            open: None,
+            dragger: Dragger::default(),
+        };
+        let editor = create_egui_editor(state, repaint, settings, app)
             .ok_or("the editor could not be made")?;
         editor.spawn(parent, wait_for_parent, fallback_scale, context, host)
     }
@@ -81,6 +91,15 @@ struct App {
     parameters: Arc<Parameters>,
     scale: Arc<AtomicCell<f64>>,
     open: Option<(Panel, GuiContext)>,
+    dragger: Dragger,
+}
+
+/// All others go to the host, so that the space bar starts its transport.
+fn keys_in_use(context: &egui::Context) -> KeyCapture {
+    if context.text_edit_focused() {
+        return KeyCapture::CaptureAll;
+    }
+    KeyCapture::CaptureKeys([NamedKey::ArrowUp, NamedKey::ArrowDown].map(Key::Named).into())
 }
 
 impl NiceEguiApp for App {
@@ -94,7 +113,7 @@ impl NiceEguiApp for App {
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         let Some((panel, host)) = &mut self.open else { return };
         let size = ui.clip_rect().size();
         let smallest = egui::vec2(View::SMALLEST.width, View::SMALLEST.height);
@@ -111,6 +130,11 @@ impl NiceEguiApp for App {
                 panel.show(ui, rect, &host.param_setter());
             });
         });
+
+        if let Some(export) = panel.choices.dragged.take() {
+            self.dragger.start(export, &self.parameters, frame);
+        }
+        frame.set_key_capture(keys_in_use(ui.ctx()));
     }
 
     fn resized(&mut self, size: WindowSize) {

@@ -1,6 +1,8 @@
 //! Every parameter of an instance, and the settings that they come to.
 
 use super::choices::LaterDriver;
+use super::clip::ClipParameters;
+use super::program_names::ProgramNames;
 use crate::screening::PutBy;
 use halfdome_core::Generation;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -90,13 +92,15 @@ pub struct Parameters {
     pub expression: ExpressionParameters,
     #[id = "later_driver"]
     pub later_driver: EnumParam<LaterDriver>,
+    #[nested(group = "Clip")]
+    pub clip: ClipParameters,
 }
 
 impl PartParameters {
-    fn new(make: &Maker, index: usize) -> Self {
+    fn new(make: &Maker, names: &ProgramNames, index: usize) -> Self {
         let name = |what: &str| format!("Part {} {what}", index + 1);
         Self {
-            program: make.count(name("Program"), 0, 0, 127),
+            program: names.name(make.count(name("Program"), 0, 0, 127)),
             volume_db: make.decibels(name("Volume"), 0.0),
             pan: make
                 .level(name("Pan"), 0.0, -1.0, 1.0)
@@ -112,10 +116,18 @@ impl PartParameters {
 impl Parameters {
     pub fn new(state: InstanceState) -> Self {
         let make = Maker(Arc::new(true.into()));
+        let names = ProgramNames::new(state.session.handle(), Device::AdLib);
+        let raise = make.raise();
+        let of_device = names.clone();
+        let device_has_moved = Arc::new(move |device| {
+            of_device.set_device(device);
+            raise(());
+        });
         Self {
             state,
             put_by: Mutex::default(),
-            device: make.choice("Device", DeviceChoice(Device::AdLib)),
+            device: EnumParam::new("Device", DeviceChoice(Device::AdLib))
+                .with_callback(device_has_moved),
             rules: make.choice("Rules", RulesChoice::Auto),
             driver: make.choice("Driver", DriverChoice(None)),
             gain_db: make.decibels("Gain", 18.0),
@@ -136,9 +148,10 @@ impl Parameters {
             clip_follows_host: make.switch_on("Clip Follows Host"),
             clip_loops: make.switch_off("Clip Loops"),
             panic: make.switch_off("Panic"),
-            parts: std::array::from_fn(|index| PartParameters::new(&make, index)),
+            parts: std::array::from_fn(|index| PartParameters::new(&make, &names, index)),
             expression: ExpressionParameters::new(&make),
             later_driver: make.choice("Other Driver", LaterDriver::None),
+            clip: ClipParameters::new(&make),
             moved: make.0,
         }
     }
@@ -178,6 +191,8 @@ impl Parameters {
             wide => wide,
         };
         settings.expression = self.expression.value();
+        settings.transpose_semitones = self.clip.transpose_semitones.value().clamp(-24, 24) as i8;
+        settings.launching = self.clip.launching();
         settings.drums = self.drums.value();
         settings.driver_volume = u8::try_from(self.driver_volume.value()).ok();
 

@@ -54,7 +54,13 @@ const RELEASED: &str = "
     attack: -1.00 0.00 1.00
     release: -1.00 0.00 1.00
     mpe: switch
-    later_driver: none sci0-1989";
+    later_driver: none sci0-1989
+    clip_tempo: switch
+    clip_bar: 1 to 999
+    clip_beat: 1 to 16
+    clip_transpose: -24 to 24
+    launch_part: 1 to 16
+    launch_grid: now beat bar";
 
 /// The pointer must lead into parameters that are alive.
 unsafe fn describe(pointer: ParamPtr) -> String {

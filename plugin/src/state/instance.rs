@@ -1,6 +1,8 @@
 //! The parts of an instance's shared state, put together.
 
+use super::fit::ClipFit;
 use halfdome_core::Settings;
+use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 
 use super::audio_link::{AudioEnd, AudioLink, Command, Delivery, Origin};
@@ -28,6 +30,10 @@ pub struct InstanceState {
     pub view: Mutex<View>,
     /// Filled by the workers; read by the editor.
     pub library: Mutex<Library>,
+    /// Written by the editor, the workers and on restoring; read by the audio thread.
+    pub fit: ClipFit,
+    /// An open editor draws only when some thread says here that there is something new.
+    pub repaint: RepaintNotifier,
 }
 
 impl InstanceState {
@@ -43,6 +49,8 @@ impl InstanceState {
             midi_programs: MidiPrograms::new(),
             view: Mutex::default(),
             library: Mutex::default(),
+            fit: ClipFit::new(),
+            repaint: RepaintNotifier::new(),
         };
         (state, audio_end, receivers)
     }
@@ -50,6 +58,7 @@ impl InstanceState {
     /// Shows a worker's progress, and says whether it is to go on.
     pub fn progress(&self, doing: &str, share: f32) -> bool {
         self.notices.set_activity(Some((doing.into(), share)));
+        self.repaint.request_repaint();
         !self.tasks.is_closing()
     }
 

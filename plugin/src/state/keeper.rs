@@ -8,11 +8,25 @@ use parking_lot::Mutex;
 use super::audio_link::{AudioLink, Command, Delivery, Origin};
 use super::session::Session;
 
+/// Reads the session as it is now. Not for the audio thread.
+#[derive(Clone, Default)]
+pub struct CurrentSession(Arc<Mutex<Arc<Session>>>);
+
+impl CurrentSession {
+    pub fn get(&self) -> Arc<Session> {
+        self.0.lock().clone()
+    }
+
+    fn set(&self, session: Session) {
+        *self.0.lock() = Arc::new(session);
+    }
+}
+
 pub struct SessionKeeper {
     part_outputs: bool,
     /// Held from reading the session until its successor is delivered, so no change is lost.
     changing: Mutex<()>,
-    current: Mutex<Arc<Session>>,
+    current: CurrentSession,
     /// Known once the host has activated the plugin.
     rate_hz: Mutex<Option<u32>>,
 }
@@ -22,20 +36,24 @@ impl SessionKeeper {
         Self {
             part_outputs,
             changing: Mutex::default(),
-            current: Mutex::default(),
+            current: CurrentSession::default(),
             rate_hz: Mutex::default(),
         }
     }
 
     pub fn current(&self) -> Arc<Session> {
-        self.current.lock().clone()
+        self.current.get()
+    }
+
+    pub fn handle(&self) -> CurrentSession {
+        self.current.clone()
     }
 
     /// Keeps state that could not be read at all, to be saved again. What is loaded plays on.
     pub fn keep_unread(&self, saved: serde_json::Value) {
         let _changing = self.changing.lock();
         let session = Session { unread: Some(saved), ..Session::clone(&self.current()) };
-        *self.current.lock() = Arc::new(session);
+        self.current.set(session);
     }
 
     pub fn rate_hz(&self) -> Option<u32> {
@@ -83,7 +101,7 @@ impl SessionKeeper {
         // The audio thread configures it on arrival, so any settings will do here.
         let settings = Settings::new(Device::AdLib);
         let built = self.rate_hz().map(|rate_hz| self.engine(&session, &settings, rate_hz, audio));
-        *self.current.lock() = Arc::new(session);
+        self.current.set(session);
         if let Some(engine) = built.transpose()? {
             audio.deliver(Delivery { engine, then, origin });
         }

@@ -1,6 +1,7 @@
 //! What one instance's audio thread, workers and editor share, each part with one job.
 
 mod audio_link;
+mod fit;
 mod instance;
 mod keeper;
 mod notices;
@@ -10,7 +11,9 @@ mod tasks;
 mod view;
 
 pub use audio_link::{AudioEnd, Command, Delivery, Origin};
+pub use fit::{estimate_beat, estimate_beat_within};
 pub use instance::InstanceState;
+pub use keeper::CurrentSession;
 pub use session::Session;
-pub use tasks::{Asked, Export, Load, Request, Role, Task, TaskReceivers};
+pub use tasks::{Asked, Export, ExportKind, Load, PadChange, Request, Role, Task, TaskReceivers};
 pub use view::View;

@@ -11,6 +11,8 @@ const MOST_STORED_BYTES: usize = 48 << 20;
 #[derive(Clone, Default)]
 pub struct Session {
     pub rack: Rack,
+    /// The game that the clip came from, for the tags of exports.
+    pub game: String,
     /// Kept even while the file cannot be found.
     pub soundfont: Option<PathBuf>,
     /// Saved state that could not be read whole. It is saved again as it came, until the user

@@ -1,5 +1,6 @@
 //! What can be asked of the workers, and the queues that it waits in.
 
+use halfdome_core::LaunchMode;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -19,6 +20,8 @@ pub enum Task {
     Recall,
     Add(PathBuf),
     Forget(PathBuf),
+    /// An instrument's key in the library, and whether it is a favourite.
+    Favour(String, bool),
     Export(Export),
     Wake,
 }
@@ -38,11 +41,21 @@ pub enum Load {
     /// A sound, with its game's banks.
     Clip(Arc<Game>, Box<Entry>),
     NoClip,
+    Pads(PadChange),
     HoldPoint(Option<u8>),
     /// One recording, or else all of a game's, as an instrument for a device.
     Recordings(Arc<Game>, Option<Box<Entry>>, Device),
     SoundFont(Option<PathBuf>),
     Request(Request),
+}
+
+pub enum PadChange {
+    /// As many of a game's sounds as there are keys for, with its banks.
+    LayOut(Arc<Game>),
+    Add(Arc<Game>, Box<Entry>),
+    /// `None` is every pad.
+    Mode(Option<usize>, LaunchMode),
+    Remove(Option<usize>),
 }
 
 /// The `open` field of saved state, with which a script loads a file without the editor.
@@ -58,6 +71,9 @@ pub struct Request {
     /// What it opens on top of, if not what is loaded.
     #[serde(skip)]
     pub base: Option<Box<Rack>>,
+    /// A script that was written for version 1 expects the sound at its own speed.
+    #[serde(skip)]
+    pub keeps_speed: bool,
 }
 
 #[derive(Default, Deserialize)]
@@ -68,13 +84,23 @@ pub enum Role {
     Game,
     Map,
     Sampler,
+    Pads,
 }
 
-/// Each goes into a folder, under the clip's name.
-pub enum Export {
-    Midi(PathBuf),
-    Wav(PathBuf),
-    Stems(PathBuf),
+#[derive(Clone, Copy, PartialEq)]
+pub enum ExportKind {
+    Midi,
+    Wav,
+    Stems,
+}
+
+/// It goes into a folder, under the clip's name.
+#[derive(Clone)]
+pub struct Export {
+    pub kind: ExportKind,
+    pub folder: PathBuf,
+    /// `None` is every part that is heard.
+    pub part: Option<usize>,
 }
 
 /// One for each worker.

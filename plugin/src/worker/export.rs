@@ -1,5 +1,6 @@
 //! Writing the clip out from the editor.
 
+use crate::state::ExportKind;
 use std::path::{Path, PathBuf};
 
 use halfdome_core::Job;
@@ -23,28 +24,54 @@ pub fn fresh_path(folder: &Path, name: &str, suffix: &str) -> PathBuf {
 }
 
 impl Export {
-    pub fn run(self, parameters: &Parameters) -> Result<(), String> {
+    /// What is to be written, and where.
+    pub fn prepare(&self, parameters: &Parameters) -> Result<(Job, PathBuf), String> {
         let state = &parameters.state;
-        let mut job = Job::new(state.session.current().rack.clone(), parameters.settings());
+        let session = state.session.current();
+        let clip = session.rack.clip.as_ref().ok_or("There is no clip to export.")?;
+        let mut job = Job::new(session.rack.clone(), parameters.settings());
+        job.rack.pads.clear();
         job.rate_hz = state.session.rate_hz().unwrap_or(job.rate_hz);
         job.bits = 24;
-        let name = format!(
-            "{} {}",
-            job.rack.clip.as_ref().ok_or("There is no clip to export.")?.name(),
-            job.settings.device
-        );
-        let report = |share: f64| state.progress("Exporting", share as f32);
-        let path = match &self {
-            Self::Midi(folder) => fresh_path(folder, &name, ".mid"),
-            Self::Wav(folder) => fresh_path(folder, &name, ".wav"),
-            Self::Stems(folder) => fresh_path(folder, &name, " stems"),
+        job.game.clone_from(&session.game);
+        job.beat = state.fit.beat();
+        job.speed = state.fit.speed.load();
+
+        let mut name = format!("{} {}", clip.name(), job.settings.device);
+        if let Some(only) = self.part {
+            name += &format!(" part {}", only + 1);
+            for (index, part) in job.settings.parts.iter_mut().enumerate() {
+                part.mute = index != only;
+                part.solo = false;
+            }
+        }
+        let suffix = match self.kind {
+            ExportKind::Midi => ".mid",
+            ExportKind::Wav => ".wav",
+            ExportKind::Stems => " stems",
         };
-        let written = match self {
-            Self::Midi(_) => job.export(&path),
-            Self::Wav(_) => job.render(&path, report).map(drop),
-            Self::Stems(_) => job.render_stems(&path, "wav", report).map(drop),
+        Ok((job, fresh_path(&self.folder, &name, suffix)))
+    }
+
+    /// `progress` abandons it by returning false.
+    pub fn write(
+        &self,
+        job: &Job,
+        path: &Path,
+        progress: impl FnMut(f64) -> bool,
+    ) -> Result<(), String> {
+        let written = match self.kind {
+            ExportKind::Midi => job.export(path),
+            ExportKind::Wav => job.render(path, progress).map(drop),
+            ExportKind::Stems => job.render_stems(path, "wav", progress).map(drop),
         };
-        written.map_err(|cause| cause.to_string())?;
+        written.map_err(|cause| cause.to_string())
+    }
+
+    pub fn run(self, parameters: &Parameters) -> Result<(), String> {
+        let state = &parameters.state;
+        let (job, path) = self.prepare(parameters)?;
+        self.write(&job, &path, |share| state.progress("Exporting", share as f32))?;
         state.notices.tell(format!("Exported to {}", path.display()));
         Ok(())
     }

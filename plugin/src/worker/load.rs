@@ -1,5 +1,6 @@
 //! The changes that can be made to a session.
 
+use crate::state::{PadChange, estimate_beat};
 use std::sync::Arc;
 
 use halfdome_core::{Device, Game, OpenOptions, SoundFont};
@@ -29,7 +30,11 @@ impl Load {
                 }
                 rack.clip = Some(sound);
                 rack.hold_point = None;
+                session.game = game.name().into();
+                state.fit.set_beat(estimate_beat(rack));
+                state.fit.set_region(None);
             }
+            Self::Pads(change) => change.apply(rack, state)?,
             Self::NoClip => rack.clip = None,
             Self::HoldPoint(number) => rack.hold_point = number,
             Self::Recordings(game, entry, device) => rack.insert(
@@ -67,7 +72,18 @@ impl Request {
             .transpose()
             .map_err(|cause| cause.to_string())?;
         match (self.role, entry) {
-            (Role::Game, Some(entry)) => Load::Clip(Arc::new(game), entry).apply(session, state)?,
+            (Role::Game, Some(entry)) => {
+                Load::Clip(Arc::new(game), entry).apply(session, state)?;
+                if self.keeps_speed {
+                    state.fit.set_beat(None);
+                }
+            }
+            (Role::Pads, Some(entry)) => {
+                PadChange::Add(Arc::new(game), entry).apply(&mut session.rack, state)?
+            }
+            (Role::Pads, None) => {
+                PadChange::LayOut(Arc::new(game)).apply(&mut session.rack, state)?
+            }
             (Role::Game, None) => {
                 for bank in game.rack().banks.into_iter().rev() {
                     session.rack.insert(bank);

@@ -2,6 +2,7 @@
 
 mod export;
 mod load;
+mod pads;
 mod presets;
 mod scan;
 mod threads;

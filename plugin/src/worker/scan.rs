@@ -29,6 +29,10 @@ fn shelve(state: &InstanceState, path: &Path, games: Option<Vec<Arc<Game>>>) {
 pub fn recall(state: &InstanceState) -> Result<(), String> {
     presets::list(state);
     let folder = state.library.lock().folder.clone();
+    match library::favourites(&folder) {
+        Ok(favourites) => set_favourites(state, favourites),
+        Err(cause) => state.notices.report(cause),
+    }
     for path in library::remembered(&folder)? {
         let is_scanned = |shelf: &Shelf| shelf.path == path && !shelf.games.is_empty();
         if state.library.lock().shelves.iter().any(is_scanned) {
@@ -54,6 +58,18 @@ pub fn add(state: &InstanceState, path: &Path) -> Result<(), String> {
     shelve(state, &path, Some(games));
     let folder = state.library.lock().folder.clone();
     library::remember(&folder, &path)
+}
+
+fn set_favourites(state: &InstanceState, favourites: Vec<String>) {
+    let mut library = state.library.lock();
+    library.favourites = favourites.into_iter().collect();
+    library.revision += 1;
+}
+
+pub fn favour(state: &InstanceState, key: String, is_favourite: bool) -> Result<(), String> {
+    let folder = state.library.lock().folder.clone();
+    set_favourites(state, library::favour(&folder, key, is_favourite)?);
+    Ok(())
 }
 
 pub fn forget(state: &InstanceState, path: &Path) -> Result<(), String> {

@@ -62,6 +62,7 @@ fn run(Asked { task, restorings }: Asked, parameters: &Parameters) -> Result<(),
         Task::Recall => scan::recall(state)?,
         Task::Add(path) => scan::add(state, &path)?,
         Task::Forget(path) => scan::forget(state, &path)?,
+        Task::Favour(key, is_favourite) => scan::favour(state, key, is_favourite)?,
         Task::Export(export) => export.run(parameters)?,
         Task::Wake => {}
     }
@@ -77,6 +78,7 @@ fn work(parameters: &Parameters, tasks: &Receiver<Asked>) {
             return;
         }
         let is_slow = asked.task.is_slow();
+        let is_news = !matches!(asked.task, Task::Wake);
         let result = catch_unwind(AssertUnwindSafe(|| run(asked, parameters)));
         if is_slow {
             state.notices.set_activity(None);
@@ -89,6 +91,7 @@ fn work(parameters: &Parameters, tasks: &Receiver<Asked>) {
                  playing.",
             ),
         }
+        state.repaint.request_repaint_with(is_news);
         state.audio.drop_retired();
     }
 }

@@ -1,0 +1,196 @@
+//! The clip's piano roll. A click plays from there, and a drag sets the region.
+
+use egui::{Align, Painter, Rect, Response, Sense, Ui, pos2, vec2};
+use halfdome_core::{Beat, ClipSummary, Sound};
+
+use super::controls;
+use super::scene::Scene;
+use super::theme::{self, MUTED, TEXT, WELL, YELLOW};
+use crate::state::Command;
+
+/// Between the clip's time and the window.
+#[derive(Clone, Copy)]
+struct Axis {
+    field: Rect,
+    seconds: f64,
+}
+
+impl Axis {
+    fn x(self, seconds: f64) -> f32 {
+        self.field.left() + (seconds / self.seconds).min(1.0) as f32 * self.field.width()
+    }
+
+    fn seconds_at(self, x: f32) -> f64 {
+        f64::from(((x - self.field.left()) / self.field.width()).clamp(0.0, 1.0)) * self.seconds
+    }
+}
+
+/// Lines with their labels: bars if it has a beat, and otherwise seconds.
+fn lines(seconds: f64, beat: Option<Beat>) -> Vec<(f64, String)> {
+    const MOST: f64 = 14.0;
+    if let Some(beat) = beat {
+        let bar_seconds = 4.0 * beat.seconds();
+        let step = ((seconds / bar_seconds / MOST).ceil() as usize).next_power_of_two();
+        let bars = (0..).step_by(step).map(|bar| {
+            (beat.downbeat_seconds + f64::from(bar) * bar_seconds, (bar + 1).to_string())
+        });
+        return bars.take_while(|&(at, _)| at < seconds).filter(|&(at, _)| at >= 0.0).collect();
+    }
+    let steps = [0.1, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 300.0];
+    let step = steps.into_iter().find(|step| seconds / step <= 10.0).unwrap_or(1800.0);
+    let label =
+        |at: f64| if step < 1.0 { format!("{at:.1}") } else { theme::minutes_and_seconds(at) };
+    (0..)
+        .map(|line| step * f64::from(line))
+        .take_while(|&at| at < seconds)
+        .map(|at| (at, label(at)))
+        .collect()
+}
+
+fn ruler(ui: &Ui, rect: Rect, axis: Axis, summary: &ClipSummary, beat: Option<Beat>) {
+    if let Some(start) = summary.loop_seconds {
+        let band = rect.with_min_x(axis.x(start));
+        ui.painter().rect_filled(band, 2.0, theme::TEAL);
+        controls::text(
+            ui,
+            band.shrink2(vec2(4.0, 0.0)),
+            Align::Max,
+            "loop",
+            theme::figures(),
+            TEXT,
+        );
+    }
+    for (at, label) in lines(axis.seconds, beat) {
+        let x = axis.x(at);
+        ui.painter().vline(x, axis.field.y_range(), (1.0, theme::CONTROL));
+        if x < rect.right() - 70.0 {
+            controls::text(
+                ui,
+                rect.with_min_x(x + 2.0),
+                Align::Min,
+                &label,
+                theme::figures(),
+                MUTED,
+            );
+        }
+    }
+}
+
+/// The region that is being dragged out. Its ends fall on beats, unless Shift is down.
+fn dragged_region(
+    ui: &Ui,
+    response: &Response,
+    axis: Axis,
+    beat: Option<Beat>,
+) -> Option<std::ops::Range<f64>> {
+    let beat = beat.filter(|_| !ui.input(|input| input.modifiers.shift));
+    let snapped = |x: f32| {
+        let seconds = axis.seconds_at(x);
+        let Some(beat) = beat else { return seconds };
+        let beats = ((seconds - beat.downbeat_seconds) / beat.seconds()).round();
+        let on_beat = beat.downbeat_seconds + beats * beat.seconds();
+        if on_beat < 0.0 { on_beat + beat.seconds() } else { on_beat }
+    };
+    if response.drag_started() {
+        let origin = ui.input(|input| input.pointer.press_origin())?;
+        ui.data_mut(|data| data.insert_temp(response.id, origin.x));
+    }
+    let from = snapped(ui.data(|data| data.get_temp(response.id))?);
+    let to = snapped(response.interact_pointer_pos()?.x);
+    (response.dragged() || response.drag_stopped()).then_some(from.min(to)..from.max(to))
+}
+
+pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, sound: &Sound, summary: &ClipSummary) {
+    let response = ui.interact(rect, ui.scope_id().with("roll"), Sense::click_and_drag());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Piano roll"));
+    let painter = ui.painter_at(rect);
+    painter.rect_filled(rect, theme::CORNER, WELL);
+    let (top, field) = rect.shrink2(vec2(4.0, 2.0)).split_top_bottom_at_y(rect.top() + 17.0);
+    let axis = Axis { field, seconds: summary.seconds.max(0.01) };
+    let fit = &scene.state.fit;
+    let beat = fit.beat().map(|beat| Beat {
+        downbeat_seconds: beat.downbeat_seconds - summary.skipped_seconds,
+        ..beat
+    });
+
+    let dragged = dragged_region(ui, &response, axis, beat);
+    if response.drag_stopped() {
+        fit.set_region(dragged.clone());
+    }
+    if let Some(region) = dragged.or(fit.region()) {
+        let band = field.with_min_x(axis.x(region.start)).with_max_x(axis.x(region.end));
+        painter.rect_filled(band, 0.0, theme::CYAN.gamma_multiply(0.18));
+    }
+    ruler(ui, top, axis, summary, beat);
+
+    let is_recording = summary.notes.len() == 1
+        && (!sound.has_music() || scene.derived.settings.device.info().is_sampler());
+    match sound.sample().filter(|_| is_recording) {
+        Some(sample) => waveform(&painter, field, sample.data()),
+        None => notes(&painter, field, scene, summary, |seconds| axis.x(seconds)),
+    }
+    for &(at, _) in &summary.cues {
+        painter.vline(axis.x(at), field.y_range(), (1.0, YELLOW.gamma_multiply(0.3)));
+        painter.circle_filled(pos2(axis.x(at), field.top() + 3.0), 2.5, YELLOW);
+    }
+    if let Some(position) = scene.state.audio.monitor.clip_seconds() {
+        painter.vline(axis.x(position), rect.y_range(), (1.5, TEXT));
+    }
+
+    let pointed = response.hover_pos().or(response.interact_pointer_pos());
+    if let Some(pointer) = pointed.filter(|_| response.clicked()) {
+        scene.state.audio.command(Command::Play(axis.seconds_at(pointer.x)));
+    }
+    let cue = pointed.and_then(|pointer| {
+        summary.cues.iter().find(|cue| (axis.x(cue.0) - pointer.x).abs() < 4.0)
+    });
+    response.on_hover_text_at_pointer(
+        cue.map_or("Click to play from here. Drag to set a region.", |cue| &cue.1),
+    );
+}
+
+fn notes(
+    painter: &Painter,
+    field: Rect,
+    scene: &Scene,
+    summary: &ClipSummary,
+    x: impl Fn(f64) -> f32,
+) {
+    const MOST_DRAWN: usize = 20_000;
+    let keys = summary.notes.iter().map(|note| f32::from(note.key));
+    let low = keys.clone().fold(127.0, f32::min) - 1.0;
+    let high = keys.fold(0.0, f32::max) + 2.0;
+    let pitch = field.height() / (high - low).max(18.0);
+    let settings = scene.parameters.settings();
+    let heard: [bool; 16] = std::array::from_fn(|part| settings.is_heard(part));
+    for note in summary.notes.iter().step_by(summary.notes.len().div_ceil(MOST_DRAWN).max(1)) {
+        let corner =
+            pos2(x(note.seconds.start), field.bottom() - (f32::from(note.key) + 1.0 - low) * pitch);
+        let colour = theme::part_colour(note.part.into());
+        let size = vec2((x(note.seconds.end) - corner.x - 0.5).max(1.5), pitch.clamp(2.0, 6.0));
+        painter.rect_filled(
+            Rect::from_min_size(corner, size),
+            0.0,
+            if heard[usize::from(note.part)] { colour } else { colour.gamma_multiply(0.2) },
+        );
+    }
+}
+
+fn waveform(painter: &Painter, field: Rect, data: &[i16]) {
+    let columns = field.width() as usize;
+    for column in 0..columns {
+        let stretch = &data[data.len() * column / columns..data.len() * (column + 1) / columns];
+        let peak = stretch
+            .iter()
+            .step_by(stretch.len() / 64 + 1)
+            .map(|level| level.unsigned_abs())
+            .max()
+            .unwrap_or(0);
+        let reach = (f32::from(peak) / 65_536.0 * field.height()).max(0.5);
+        painter.vline(
+            field.left() + column as f32,
+            field.center().y - reach..=field.center().y + reach,
+            (1.0, theme::CYAN),
+        );
+    }
+}
