@@ -13,8 +13,14 @@ fn main() {
     use serde_json::json;
 
     /// Where the tabs are in the smallest window, in points.
-    const TABS: [(&str, f32, f32); 3] =
-        [("parts", 295.0, 194.0), ("instrument", 375.0, 194.0), ("clip", 450.0, 194.0)];
+    const TABS: [(&str, f32); 6] = [
+        ("parts", 295.0),
+        ("expression", 375.0),
+        ("instrument", 470.0),
+        ("clip", 545.0),
+        ("pads", 595.0),
+        ("find", 645.0),
+    ];
 
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let demo = Game::demo();
@@ -23,7 +29,7 @@ fn main() {
     match &arguments[..] {
         [file] => {
             let mut editor = Editor::open(&mut plugin);
-            editor.click(480, 194);
+            editor.click(580, 194);
             editor.point_at(2, 2);
             editor.plugin.transport = Some(6 * 48_000);
             editor.run(1.0);
@@ -36,8 +42,8 @@ fn main() {
             }
             plugin.change_session(json!({"view": {"width": 980, "height": 660, "zoom": zoom}}));
             let mut editor = Editor::open(&mut plugin);
-            for (tab, x, y) in TABS {
-                editor.click((x * zoom) as u32, (y * zoom) as u32);
+            for (tab, x) in TABS {
+                editor.click((x * zoom) as u32, (194.0 * zoom) as u32);
                 editor.point_at(2, 2);
                 for device in Device::ALL {
                     editor.plugin.set("Device", device.label());

@@ -25,10 +25,18 @@ pub struct Editor<'a> {
 
 impl<'a> Editor<'a> {
     pub fn open(plugin: &'a mut Plugin) -> Self {
+        Self::open_at_scale(plugin, None)
+    }
+
+    /// `scale` is what the host says of the display.
+    pub fn open_at_scale(plugin: &'a mut Plugin, scale: Option<f64>) -> Self {
         let handle = plugin.instance.plugin_handle();
         let gui = handle.get_extension::<PluginGui>().unwrap();
         gui.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
             .unwrap();
+        if let Some(scale) = scale {
+            gui.set_scale(&handle, scale).unwrap();
+        }
         let size = gui.get_size(&handle).unwrap();
 
         let (display, screen) = x11rb::connect(None).unwrap();
@@ -83,6 +91,17 @@ impl<'a> Editor<'a> {
             );
         }
         audio
+    }
+
+    /// As a host does when its window's corner is dragged.
+    pub fn resize(&mut self, width: u32, height: u32) {
+        let handle = self.plugin.instance.plugin_handle();
+        assert!(self.gui.can_resize(&handle));
+        self.size = GuiSize { width, height };
+        let size = ConfigureWindowAux::new().width(width).height(height);
+        self.display.configure_window(self.window, &size).unwrap().check().unwrap();
+        self.gui.set_size(&handle, self.size).unwrap();
+        self.run(0.7);
     }
 
     pub fn xdotool(&mut self, arguments: &[&str]) {

@@ -5,6 +5,7 @@ use std::ffi::{CStr, CString};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
@@ -117,6 +118,10 @@ pub struct Plugin {
     /// The transport's frame while it rolls, and its cycle.
     pub transport: Option<i64>,
     pub cycle: Option<(i64, i64)>,
+    /// `None` is a host that tells only the time. The beats are quarter notes, in 4/4.
+    pub beats_per_minute: Option<f64>,
+    pub beats: f64,
+    channels: usize,
     /// Everything sent, each message with its frame since activation.
     pub midi_out: Vec<(usize, Vec<u8>)>,
     frames_done: usize,
@@ -138,6 +143,9 @@ impl Plugin {
             block_frames: 512,
             transport: None,
             cycle: None,
+            beats_per_minute: None,
+            beats: 0.0,
+            channels: 2,
             midi_out: Vec::new(),
             frames_done: 0,
             events: EventBuffer::with_capacity(256),
@@ -182,6 +190,36 @@ impl Plugin {
         self.processor.as_mut().unwrap().reset();
     }
 
+    /// Asks for the layout with one channel, which then comes back on the left.
+    pub fn choose_mono(&mut self) {
+        let handle = self.instance.plugin_handle();
+        let layouts = handle.get_extension::<PluginAudioPortsConfig>().unwrap();
+        let mut buffer = AudioPortsConfigBuffer::new();
+        let if_mono = |index| {
+            let layout = layouts.get(&handle, index, &mut buffer)?;
+            (layout.main_output?.channel_count == 1).then_some(layout.id)
+        };
+        let mono = (0..layouts.count(&handle)).find_map(if_mono).expect("a mono layout");
+        layouts.select(&handle, mono).unwrap();
+        self.channels = 1;
+    }
+
+    /// A parameter's value, as the host would show it.
+    pub fn text(&mut self, name: &str) -> String {
+        let id = self.id_of(name);
+        let handle = self.instance.plugin_handle();
+        let params = handle.get_extension::<PluginParams>().unwrap();
+        let value = params.get_value(&handle, id).unwrap();
+        let mut buffer = [0; 256];
+        String::from_utf8_lossy(params.value_to_text(&handle, id, value, &mut buffer).unwrap())
+            .into()
+    }
+
+    fn id_of(&mut self, name: &str) -> ClapId {
+        let found = self.parameters().into_iter().find(|(known, _)| known == name);
+        found.unwrap_or_else(|| panic!("no parameter {name}")).1
+    }
+
     /// Every parameter's name and id.
     pub fn parameters(&mut self) -> Vec<(String, ClapId)> {
         let handle = self.instance.plugin_handle();
@@ -197,12 +235,7 @@ impl Plugin {
 
     /// Sets a parameter by name, from text. While the plugin runs, that waits for the next block.
     pub fn set(&mut self, name: &str, text: &str) {
-        let id = self
-            .parameters()
-            .into_iter()
-            .find(|parameter| parameter.0 == name)
-            .unwrap_or_else(|| panic!("no parameter {name}"))
-            .1;
+        let id = self.id_of(name);
         let handle = self.instance.plugin_handle();
         let params = handle.get_extension::<PluginParams>().unwrap();
         let value = params
@@ -268,14 +301,19 @@ impl Plugin {
         let mut flags = TransportFlags::HAS_SECONDS_TIMELINE;
         flags.set(TransportFlags::IS_PLAYING, self.transport.is_some());
         flags.set(TransportFlags::IS_LOOP_ACTIVE, self.cycle.is_some());
+        let musical = TransportFlags::HAS_TEMPO
+            | TransportFlags::HAS_BEATS_TIMELINE
+            | TransportFlags::HAS_TIME_SIGNATURE;
+        flags.set(musical, self.beats_per_minute.is_some());
+        let tempo = self.beats_per_minute.unwrap_or(120.0);
         let (start, end) = self.cycle.unwrap_or_default();
         let zero = BeatTime::from_int(0);
         let transport = TransportEvent {
             header: EventHeader::new_core(0, EventFlags::empty()),
             flags,
-            song_pos_beats: zero,
+            song_pos_beats: BeatTime::from_float(self.beats),
             song_pos_seconds: seconds(self.transport.unwrap_or(0)),
-            tempo: 120.0,
+            tempo,
             tempo_inc: 0.0,
             loop_start_beats: zero,
             loop_end_beats: zero,
@@ -290,7 +328,7 @@ impl Plugin {
             self.ports.with_output_buffers(self.buffers.iter_mut().map(|sides| AudioPortBuffer {
                 latency: 0,
                 channels: AudioPortBufferType::f32_output_only(
-                    sides.iter_mut().map(|side| &mut side[..frames]),
+                    sides[..self.channels].iter_mut().map(|side| &mut side[..frames]),
                 ),
             }));
         let input = self.events.as_input();
@@ -314,6 +352,9 @@ impl Plugin {
             (self.frames_done + frame, bytes.by_ref().take(length).collect())
         }));
         self.frames_done += frames;
+        if self.transport.is_some() {
+            self.beats += frames as f64 / f64::from(self.rate_hz) * tempo / 60.0;
+        }
         self.transport = self.transport.map(|frame| frame + frames as i64).map(|frame| {
             if self.cycle.is_some() && frame >= end { frame - (end - start) } else { frame }
         });

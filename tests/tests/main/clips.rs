@@ -13,7 +13,7 @@ const ROUNDING: f32 = 1.2e-7;
 const FIRST_HZ: f64 = 437.7;
 const SECOND_HZ: f64 = 875.4;
 
-fn two_notes() -> Plugin {
+pub fn two_notes() -> Plugin {
     let scratch = Scratch::default();
     let mut plugin = Plugin::playing("AdLib", 48_000);
     scratch.write_all("game", &build::small_game());
@@ -61,10 +61,10 @@ fn it_starts_stops_and_seeks_with_the_host() {
     );
     counted_in.assert_pitch(FIRST_HZ, 3.0);
 
-    // Into the first note: it is not started late, and the second is on time with its voice and program.
+    // Into the first note: it sounds, and the second is on time with its voice and program.
     plugin.transport = Some(19_200);
     let after_seek = plugin.render(0.5, &[]);
-    assert_eq!(after_seek.between(0.006, 0.1).peak(), 0.0);
+    after_seek.between(0.006, 0.1).assert_pitch(FIRST_HZ, 6.0);
     after_seek.between(0.1, 0.5).assert_pitch(SECOND_HZ, 3.0);
     plugin.transport = None;
     assert_eq!(plugin.render(0.2, &[]).between(0.006, 1.0).peak(), 0.0);

@@ -45,7 +45,8 @@ fn every_game_renders_whole_and_every_bank_auditions() {
             let said = scratch.expect(0, "render", &game, "--all --rate 22050 -o all");
             // Period rules have no limiter, so this is the mix's own headroom.
             assert!(!said.contains("clipped"), "{said}");
-            assert_eq!(std::fs::read_dir(scratch.path("all")).unwrap().count(), sounds, "{name}");
+            let files = std::fs::read_dir(scratch.path("all")).unwrap().count();
+            assert_eq!(files, sounds + 1, "{name}, with its playlist");
         }
         assert!(!list["warnings"].to_string().contains("patch."), "{name}: {}", list["warnings"]);
         for bank in list["banks"].as_array().unwrap() {

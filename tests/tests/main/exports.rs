@@ -73,7 +73,7 @@ fn all_goes_on_past_a_failure_and_nothing_is_replaced_without_force() {
     assert!(scratch.expect(1, "render", "game", "--all -o out").contains("1 of 2 sounds failed"));
     assert_eq!(
         (scratch.read("out/1.wav"), std::fs::read_dir(scratch.path("out")).unwrap().count()),
-        (b"mine".to_vec(), 2)
+        (b"mine".to_vec(), 3)
     );
     scratch.expect(0, "render", "game", "--all --force -o out");
     assert!(Audio::read(scratch.path("out/1.wav")).peak() > 0.05);

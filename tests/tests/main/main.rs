@@ -12,6 +12,7 @@ mod exports;
 mod expression;
 mod games;
 mod images;
+mod in_a_song;
 #[cfg(target_os = "linux")]
 mod in_a_window;
 mod instrument;
