@@ -4,15 +4,17 @@ It runs on the system's Python, which has the GTK bindings.
 """
 
 import sys
-from typing import Any
 
 import gi
 
+gi.require_version("Gdk", "3.0")
 gi.require_version("Gtk", "3.0")
 from gi.repository import Gdk, GLib, Gtk  # noqa: E402
 
 
-def receive(_window: Any, _context: Any, _x: int, _y: int, data: Any, *_rest: Any) -> None:
+def receive(
+    _window: object, _context: object, _x: int, _y: int, data: Gtk.SelectionData, *_rest: object
+) -> None:
     for uri in data.get_uris():
         print(GLib.filename_from_uri(uri)[0], flush=True)
 
