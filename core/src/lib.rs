@@ -17,6 +17,7 @@
 mod chip;
 mod driver;
 mod dsp;
+mod edit;
 mod engine;
 mod error;
 mod export;
@@ -34,13 +35,24 @@ mod portrait;
 mod rack;
 mod stored;
 
+#[doc(hidden)]
+pub use edit::{
+    Command as EditCommand, Edit, Edited, Field, FieldId, Group, Handle, Look, Reading, Sheet,
+    Subject,
+};
 pub use engine::{Engine, MidiEvent, Monitor, SysEx, VoiceView};
 pub use error::{Error, ErrorKind};
-pub use export::{Job, Rendered, exit_leaving_nothing, write_whole};
+#[doc(hidden)]
+pub use export::FileKind;
+pub use export::{Job, Rendered, Report, exit_leaving_nothing, write_whole};
+#[doc(hidden)]
+pub use format::performance::Performed;
 pub use format::recording::{Decoding, DeltaTable, SampleInfo};
 pub use library::{Entry, Game, OpenOptions};
 #[doc(hidden)]
 pub use model::bank::labels::{FAMILIES, Label};
+#[doc(hidden)]
+pub use model::bank::{revision::Revision, zone::Waveform};
 #[doc(hidden)]
 pub use model::device::{Connection, MachineOption};
 pub use model::{Arpeggio, Expression, NoteAction, NoteAddress, PressureTarget, VoiceMode};

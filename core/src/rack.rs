@@ -1,6 +1,7 @@
 //! Everything that an engine plays from.
 
 use crate::model::Pad;
+use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use crate::model::bank::midi::{MidiBank, PatchMap};
@@ -63,10 +64,22 @@ impl Rack {
 
     /// The size of the banks and the clip as they are saved, before any encoding.
     pub fn stored_bytes(&self) -> usize {
-        let banks = self.banks.iter().chain(&self.map).map(|bank| &bank.source);
+        let in_use = self.banks.iter().chain(&self.map);
+        let originals = in_use.clone().filter_map(|bank| bank.original.as_deref());
+        let banks = in_use.chain(originals).map(|bank| &bank.source);
 
         let sounds = self.clip.iter().chain(self.pads.iter().map(|pad| &pad.sound));
         banks.chain(sounds.map(|sound| &sound.source)).map(|bytes| bytes.len()).sum()
+    }
+
+    /// What a running engine needs in order to play `new`, which differs only in its banks. `None`
+    /// if that takes a new engine.
+    #[doc(hidden)]
+    pub fn revisions_to(&self, new: &Self) -> Option<Vec<Revision>> {
+        let pairs =
+            Device::ALL.iter().filter_map(|&device| self.bank(device).zip(new.bank(device)));
+        let changed = pairs.filter(|(old, new)| !Arc::ptr_eq(&old.source, &new.source));
+        changed.map(|(old, new)| Revision::between(&old, &new)).collect()
     }
 
     /// As [`Self::bank`], but a clip that is a recording brings its own.

@@ -7,6 +7,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use crate::error::{Result, error, printable};
 use crate::model::{Bank, BankKind, Generation, Sound, SoundFormat};
@@ -23,6 +24,9 @@ struct StoredBank {
     data: String,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     names: BTreeMap<u8, Label>,
+    /// For a bank that has been edited.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    original: Option<Arc<Bank>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -48,7 +52,8 @@ impl Serialize for Bank {
             id,
             origin,
             kind: self.kind,
-            built_in: self.is_built_in,
+            built_in: self.is_built_in && self.original.is_none(),
+            original: self.original.clone(),
             names: BTreeMap::clone(&self.labels),
             driver: self.generation,
             data,
@@ -59,13 +64,15 @@ impl Serialize for Bank {
 
 impl<'de> Deserialize<'de> for Bank {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let StoredBank { id, origin, kind, built_in, driver, data, names } =
+        let StoredBank { id, origin, kind, built_in, driver, data, names, original } =
             StoredBank::deserialize(deserializer)?;
         let bank = decode(&data).and_then(|data| match built_in {
             true => Self::from_design(kind, &data),
             false => Self::parse(&id, &origin, kind, &data, Some(driver)),
         });
-        let bank = bank.map(|bank| Self { labels: names.into(), ..bank });
+        let is_built_in = original.as_ref().map_or(built_in, |original| original.is_built_in);
+        let bank =
+            bank.map(|bank| Self { is_built_in, original, ..bank }.with_labels(names.into()));
         bank.map_err(|cause| D::Error::custom(cause.within(format_args!("{origin} {id}"))))
     }
 }

@@ -5,7 +5,7 @@
 //! 40+n       volume, linear
 //! 80+n       table address, high byte
 //! A0+n       cccc-mmh  output channel, mode, halted
-//! C0+n       --tttrrr  table size, resolution
+//! C0+n       -btttrrr  bank, table size, resolution
 //! E1         twice the number of the last oscillator that is scanned
 //! ```
 //!
@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use super::{Chip, NTSC_CLOCK_HZ};
 use crate::dsp::{Converter, Mixer, RUN_SAMPLES, Run, cycle_time};
+use crate::model::bank::iigs::{SECOND_BANK, WaveRam};
 
 pub const FREQUENCY_LOW: u16 = 0x00;
 pub const FREQUENCY_HIGH: u16 = 0x20;
@@ -27,8 +28,6 @@ pub const HALTED: u8 = 1;
 
 const OSCILLATORS: usize = 32;
 const PAIRS: usize = OSCILLATORS / 2;
-
-pub type WaveRam = [u8; 0x10000];
 
 /// Each oscillator takes eight clocks, and two more slots go to refresh.
 pub fn scan_rate_hz(oscillators: usize) -> f64 {
@@ -49,6 +48,7 @@ struct Oscillator {
     frequency: u32,
     volume: i32,
     page: usize,
+    bank: usize,
     size: u32,
     resolution: u32,
     mode: Mode,
@@ -67,7 +67,7 @@ enum End {
 
 impl Oscillator {
     fn table(&self) -> usize {
-        self.page >> self.size << (self.size + 8)
+        self.bank << 16 | self.page >> self.size << (self.size + 8)
     }
 
     fn scan(&mut self, ram: &WaveRam) -> (u8, Option<End>) {
@@ -139,6 +139,10 @@ impl Doc {
             converter: Converter::new(cycle_time(scan_rate_hz(OSCILLATORS), rate_hz)),
             runs: [[[0; RUN_SAMPLES]; 2]; PAIRS],
         }
+    }
+
+    pub fn set_ram(&mut self, ram: Arc<WaveRam>) {
+        self.ram = ram;
     }
 
     /// Makes `scans` samples, and returns a bit for each pair that may have sounded.
@@ -237,6 +241,7 @@ impl Chip for Doc {
             VOLUME => oscillator.volume = value as i32,
             PAGE => oscillator.page = value as usize,
             SIZE => {
+                oscillator.bank = usize::from(value as u8 & SECOND_BANK != 0);
                 oscillator.size = value >> 3 & 7;
                 oscillator.resolution = value & 7;
             }

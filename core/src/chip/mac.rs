@@ -64,6 +64,16 @@ impl MacMixer {
         Self { memory, scaling, voices: Default::default(), mix_eighths: 8, converter }
     }
 
+    pub fn set_memory(&mut self, memory: Arc<[i8]>) {
+        self.memory = memory;
+    }
+
+    /// For when the wave that a voice is reading has moved.
+    pub fn relocate(&mut self, voice: usize, bytes: isize) {
+        let position = &mut self.voices[voice].position;
+        *position = position.saturating_add_signed((bytes as i64) << 16);
+    }
+
     pub fn is_running(&self, voice: usize) -> bool {
         self.voices[voice].running
     }

@@ -67,6 +67,19 @@ impl Paula {
         Self { memory, clock_time, channels: [idle; 4] }
     }
 
+    pub fn set_memory(&mut self, memory: Arc<[i8]>) {
+        self.memory = memory;
+    }
+
+    /// For when the wave that a channel is reading has moved.
+    pub fn relocate(&mut self, channel: usize, bytes: isize) {
+        let channel = &mut self.channels[channel];
+        // The silent word at address 0 stays where it is.
+        if !channel.wrapped || channel.location != 0 {
+            channel.address = channel.address.saturating_add_signed(bytes);
+        }
+    }
+
     pub fn has_wrapped(&self, channel: usize) -> bool {
         self.channels[channel].wrapped
     }

@@ -274,7 +274,7 @@ fn amiga_filters_match_their_circuits() {
 
 /// Page 0 counts up from 129, page 1 is all 138, and page 2 has a zero at its third byte.
 fn doc_with(oscillators: &[(u16, u32, u32, u32)]) -> Doc {
-    let mut ram = [138; 0x10000];
+    let mut ram = [138; 0x20000];
     for (i, byte) in ram[..256].iter_mut().enumerate() {
         *byte = 129 + i as u8 / 64;
     }

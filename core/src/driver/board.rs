@@ -55,6 +55,18 @@ impl<C: Chip> Board<C> {
         (&self.chips[voice / C::VOICES], voice % C::VOICES)
     }
 
+    pub fn chip_of_mut(&mut self, voice: usize) -> (&mut C, usize) {
+        (&mut self.chips[voice / C::VOICES], voice % C::VOICES)
+    }
+
+    pub fn chips_mut(&mut self) -> &mut [C] {
+        &mut self.chips
+    }
+
+    pub fn voice_count(&self) -> usize {
+        self.chips.len() * C::VOICES
+    }
+
     /// Writes to the chip that has `voice`.
     pub fn write(&mut self, voice: usize, register: u16, value: impl Into<u32>) {
         let write = Write { chip: voice / C::VOICES, register, value: value.into() };

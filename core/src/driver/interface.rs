@@ -6,6 +6,7 @@ use super::setup::Setup;
 use super::voice::Voice;
 use crate::dsp::Analogue;
 use crate::live::{Stereo, Voices};
+use crate::model::bank::revision::Revision;
 use crate::model::{Hardware, Message, PARTS};
 
 /// Where a message falls among the driver's ticks.
@@ -41,6 +42,9 @@ pub trait Driver: Send {
     fn takes_part_gains(&mut self, _gains: &[[f32; 2]; PARTS]) -> bool {
         false
     }
+
+    /// Takes up an edit of its bank, in the notes that are sounding too.
+    fn revise(&mut self, _revision: &Revision) {}
 
     /// Runs the envelopes, sixty times a second.
     fn tick(&mut self) {}

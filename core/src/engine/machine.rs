@@ -10,6 +10,7 @@ use super::source::{ChipSource, ModuleSource, Source};
 use crate::driver::{Setup, Timing};
 use crate::dsp::{BLOCK_FRAMES, Mixer};
 use crate::live::Clock;
+use crate::model::bank::revision::Revision;
 use crate::model::message::cc;
 use crate::model::{Action, Bank, Device, Generation, Input, Rules, Settings};
 use crate::rack::InputMaps;
@@ -97,6 +98,12 @@ impl Machine {
 
     pub fn source(&mut self) -> &mut dyn Source {
         &mut *self.sources[self.active]
+    }
+
+    pub fn revise(&mut self, revision: &Revision) {
+        for source in &mut self.sources {
+            source.revise(revision);
+        }
     }
 
     pub fn is_asleep(&self) -> bool {

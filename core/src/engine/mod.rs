@@ -24,6 +24,7 @@ mod source;
 mod tests;
 mod upload;
 
+use crate::model::bank::revision::Revision;
 use crate::model::{Action, Beat};
 use std::sync::Arc;
 
@@ -114,6 +115,16 @@ impl Engine {
         }
         self.upload.configure(settings);
         self.settings = *settings;
+    }
+
+    /// Takes up an edit of a bank, in the notes that are sounding too. This is for Halfdome's own
+    /// front ends, and is not stable.
+    #[doc(hidden)]
+    pub fn revise(&mut self, revision: &Revision) {
+        self.keyboard.machine.revise(revision);
+        for clip in self.clips.each_mut() {
+            clip.machine.revise(revision);
+        }
     }
 
     /// Plays a MIDI channel message now. Anything else is ignored.

@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
 use crate::error::{Error, Result, error};
 
@@ -33,9 +33,7 @@ pub fn extension(path: &Path) -> String {
 
 /// Writes a file whole or not at all, creating its folder if need be.
 pub fn write_whole(path: &Path, bytes: &[u8], overwrite: bool) -> Result<()> {
-    let mut destination = Destination::new(path, overwrite)?;
-    destination.file()?.write_all(bytes).map_err(|cause| destination.failed(cause))?;
-    destination.commit()
+    Destination::holding(path, bytes, overwrite)?.commit()
 }
 
 /// An entry of [`UNFINISHED`].
@@ -49,7 +47,9 @@ impl Drop for Listed {
 
 /// A temporary file beside the real one. Dropping it leaves nothing behind.
 pub struct Destination {
-    temporary: NamedTempFile,
+    temporary: TempPath,
+    /// `None` once it is written. A process may have only a few hundred files open.
+    file: Option<File>,
     _listed: Listed,
     path: PathBuf,
     overwrite: bool,
@@ -61,9 +61,9 @@ fn create_new(path: &Path) -> std::io::Result<File> {
 
 /// Claims the name and then renames onto it, which needs no hard links. exFAT and network drives
 /// have none.
-fn persist_as_new(temporary: NamedTempFile, path: &Path) -> std::io::Result<()> {
+fn persist_as_new(temporary: TempPath, path: &Path) -> std::io::Result<()> {
     create_new(path)?;
-    temporary.persist(path).map(drop).map_err(|failure| {
+    temporary.persist(path).map_err(|failure| {
         std::fs::remove_file(path).ok();
         failure.error
     })
@@ -88,17 +88,31 @@ impl Destination {
                 tempfile::Builder::new().prefix(".halfdome-").make_in(folder, create_new)
             })
             .map_err(|cause| Error::from(cause).within(path.display()))?;
-        unfinished.push(temporary.path().into());
+        let (file, temporary) = temporary.into_parts();
+        unfinished.push(temporary.to_path_buf());
         Ok(Self {
-            _listed: Listed(temporary.path().into()),
+            _listed: Listed(temporary.to_path_buf()),
             temporary,
+            file: Some(file),
             path: path.into(),
             overwrite,
         })
     }
 
+    /// One that has all its bytes, and waits to be committed.
+    pub fn holding(path: &Path, bytes: &[u8], overwrite: bool) -> Result<Self> {
+        let mut destination = Self::new(path, overwrite)?;
+        destination.file()?.write_all(bytes).map_err(|cause| destination.failed(cause))?;
+        Ok(destination.closed())
+    }
+
     pub fn file(&mut self) -> Result<File> {
-        self.temporary.as_file().try_clone().map_err(|cause| self.failed(cause))
+        let file = self.file.as_ref().ok_or_else(|| self.failed("it is closed"))?;
+        file.try_clone().map_err(|cause| self.failed(cause))
+    }
+
+    pub fn closed(self) -> Self {
+        Self { file: None, ..self }
     }
 
     pub fn failed(&self, cause: impl std::fmt::Display) -> Error {
@@ -106,7 +120,7 @@ impl Destination {
     }
 
     pub fn commit(self) -> Result<()> {
-        let Self { temporary, path, overwrite, _listed } = self;
+        let Self { temporary, path, overwrite, _listed, .. } = self.closed();
         let renamed = match overwrite {
             true => temporary.persist(&path),
             false => temporary.persist_noclobber(&path),
@@ -116,7 +130,7 @@ impl Destination {
             Err(failure) if overwrite || failure.error.kind() == ErrorKind::AlreadyExists => {
                 Err(failure.error)
             }
-            Err(failure) => persist_as_new(failure.file, &path),
+            Err(failure) => persist_as_new(failure.path, &path),
         };
         committed.map_err(|cause| Error::from(cause).within(path.display()))
     }
@@ -131,9 +145,9 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a");
         let persist = |text: &str| {
-            let mut temporary = NamedTempFile::new_in(folder.path()).unwrap();
+            let mut temporary = tempfile::NamedTempFile::new_in(folder.path()).unwrap();
             temporary.write_all(text.as_bytes()).unwrap();
-            persist_as_new(temporary, &path)
+            persist_as_new(temporary.into_temp_path(), &path)
         };
         assert!(persist("first").is_ok() && persist("second").is_err());
         assert_eq!(std::fs::read_to_string(&path).unwrap(), "first");

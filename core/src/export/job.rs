@@ -2,6 +2,7 @@
 
 use super::tags::Tags;
 use crate::model::Beat;
+use crate::model::Device;
 use crate::model::Settings;
 use crate::rack::Rack;
 
@@ -33,6 +34,11 @@ pub struct Job {
     pub speed: f64,
     /// The game's name, for the file's tags.
     pub game: String,
+    /// For a game's sound: the parts, from 0, that a device is to play, the most needed first.
+    /// They are chosen for a device that is not listed.
+    pub parts: Vec<(Device, Vec<u8>)>,
+    /// The one program to write to an `.sbi` or `.sfz` file.
+    pub program: Option<u8>,
 }
 
 /// What a rendering came to.
@@ -63,12 +69,14 @@ impl Job {
             beat: None,
             speed: 1.0,
             game: String::new(),
+            parts: Vec::new(),
+            program: None,
         }
     }
 
     pub(super) fn tags(&self) -> Tags {
         let device = self.settings.device.label().into();
-        Tags { game: self.game.clone(), sound: self.clip_name().into(), device, repeat: None }
+        Tags { game: self.game.clone(), sound: self.clip_name().into(), device, ..Tags::default() }
     }
 
     pub(super) fn clip_name(&self) -> &str {

@@ -43,7 +43,17 @@ pub fn upload(job: &Job) -> Result<Vec<u8>> {
     Ok(messages.concat())
 }
 
+/// For a module it is what the driver sends, and for a chip what the driver is sent.
 pub fn file(job: &Job) -> Result<Vec<u8>> {
+    file_for(job, job.settings.device.info().connection)
+}
+
+/// One pass of what the driver is sent, whatever the device.
+pub fn file_of_input(job: &Job) -> Result<Vec<u8>> {
+    file_for(&Job { passes: 1, ..job.clone() }, Connection::Chips)
+}
+
+fn file_for(job: &Job, connection: Connection) -> Result<Vec<u8>> {
     let arrangement = job.rack.arrangement(&job.settings)?;
     let info = job.settings.device.info();
     let is_recording =
@@ -62,7 +72,7 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
     limits::check(end_seconds as usize, limits::SECONDS, "seconds")?;
     limits::check(repeated_events, 4 * limits::EVENTS, "events")?;
 
-    let mut music = match info.connection {
+    let mut music = match connection {
         Connection::Chips => drivers_input(job, &arrangement, end_seconds),
         Connection::Cable | Connection::CableWithPreview => drivers_output(job, &arrangement),
     };

@@ -3,6 +3,7 @@
 mod audio_file;
 mod destination;
 mod flac;
+mod game;
 mod job;
 mod log;
 mod midi;
@@ -22,6 +23,7 @@ use tags::Tags;
 
 use destination::extension;
 pub use destination::{exit_leaving_nothing, write_whole};
+pub use game::{FileKind, Report};
 pub use job::{Job, Rendered};
 
 use crate::error::{Result, error};
@@ -53,7 +55,13 @@ impl Job {
 
     /// Converts by the path's extension: `.mid`, `.vgm`, `.log`, `.syx` for the bank alone, or for
     /// a recording `.wav` or `.flac` at its own rate.
+    ///
+    /// The names that games use give their sounds (`sound.012`, `12.snd`, `12.ags`) and banks
+    /// (`patch.003`, `3.pat`, `bank.001`). A bank can also be `.sbi`, `.ibk`, `.wopl` or `.sfz`.
     pub fn export(&self, path: &Path) -> Result<()> {
+        if let Some(kind) = FileKind::of(path) {
+            return game::write(self, kind, path);
+        }
         let bytes = match extension(path).as_str() {
             "mid" | "midi" => midi::file(self)?,
             "syx" => midi::upload(self)?,
@@ -63,7 +71,7 @@ impl Job {
             _ => {
                 return Err(error!(
                     Unsupported,
-                    "{}: an export must end in .mid, .syx, .vgm, .log, .wav or .flac",
+                    "{}: an export must end in .mid, .syx, .vgm, .log, .wav or .flac, or be named as a game's file or a bank",
                     path.display()
                 ));
             }

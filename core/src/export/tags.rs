@@ -1,6 +1,8 @@
 //! What a file says of itself, in the forms that WAV, FLAC and VGM have for it.
 
+use crate::format::recording::imported::{SamplerChunk, SamplerLoop};
 use std::ops::Range;
+use zerocopy::IntoBytes;
 
 const SOFTWARE: &str = "Halfdome";
 
@@ -11,6 +13,8 @@ pub struct Tags {
     pub device: String,
     /// The frames that can be repeated without a seam.
     pub repeat: Option<Range<u64>>,
+    /// The key that plays it at its own pitch, if not middle C.
+    pub root_key: Option<u8>,
 }
 
 fn chunk(tag: &[u8; 4], body: &[u8]) -> Vec<u8> {
@@ -18,16 +22,20 @@ fn chunk(tag: &[u8; 4], body: &[u8]) -> Vec<u8> {
     [tag, &(body.len() as u32).to_le_bytes()[..], body, pad].concat()
 }
 
-/// One forward loop, for ever, at its own pitch on middle C.
-fn sampler_chunk(repeat: &Range<u64>, rate_hz: u32) -> Vec<u8> {
-    const MIDDLE_C: u32 = 60;
-    let frame_ns = 1_000_000_000 / rate_hz;
-    // Maker, product, frame length, key, fraction, SMPTE format and offset, loops, extra bytes.
-    let header = [0, 0, frame_ns, MIDDLE_C, 0, 0, 0, 1, 0];
-    // Id, kind, first and last frame, fraction, and passes.
-    let only_loop = [0, 0, repeat.start as u32, repeat.end as u32 - 1, 0, 0];
-    let body: Vec<u8> = header.into_iter().chain(only_loop).flat_map(u32::to_le_bytes).collect();
-    chunk(b"smpl", &body)
+/// One forward loop, for ever.
+fn sampler_chunk(repeat: &Range<u64>, root_key: u8, rate_hz: u32) -> Vec<u8> {
+    let header = SamplerChunk {
+        frame_ns: (1_000_000_000 / rate_hz).into(),
+        root_key: u32::from(root_key).into(),
+        loop_count: 1.into(),
+        ..SamplerChunk::default()
+    };
+    let only_loop = SamplerLoop {
+        first_frame: (repeat.start as u32).into(),
+        last_frame: (repeat.end as u32 - 1).into(),
+        ..SamplerLoop::default()
+    };
+    chunk(b"smpl", &[header.as_bytes(), only_loop.as_bytes()].concat())
 }
 
 impl Tags {
@@ -45,7 +53,11 @@ impl Tags {
         }
         let mut chunks = chunk(b"LIST", &list);
         if let Some(repeat) = &self.repeat {
-            chunks.extend(sampler_chunk(repeat, rate_hz));
+            chunks.extend(sampler_chunk(
+                repeat,
+                self.root_key.unwrap_or(crate::model::bank::ROOT_KEY),
+                rate_hz,
+            ));
         }
         chunks
     }

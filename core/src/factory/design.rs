@@ -17,7 +17,7 @@ use crate::model::message::bend_range;
 /// This release's. A design of no bytes is the bank as it was in version 1 of the state.
 pub fn current(which: BuiltIn) -> Vec<u8> {
     match which {
-        BuiltIn::Fm => adlib::write_sci11(&fm::bank()),
+        BuiltIn::Fm => adlib::write(&fm::bank()),
         BuiltIn::Envelopes | BuiltIn::Amiga | BuiltIn::Mac | BuiltIn::Iigs => {
             programs::timbres().as_bytes().to_vec()
         }
@@ -45,8 +45,8 @@ pub fn make(which: BuiltIn, design: &[u8]) -> Result<(Instruments, Vec<Program>)
         (BuiltIn::Mac, []) => return Ok(first::sampled::mac_bank()),
         (BuiltIn::Iigs, []) => return Ok(first::iigs::bank()),
         (BuiltIn::GeneralMidi, _) => general_midi(),
-        (BuiltIn::Fm, []) => adlib::parse(first::FM)?.0,
-        (BuiltIn::Fm, _) => adlib::parse(design)?.0,
+        (BuiltIn::Fm, []) => adlib::parse(first::FM, &[])?.0,
+        (BuiltIn::Fm, _) => adlib::parse(design, &[])?.0,
         (BuiltIn::Envelopes, _) => envelopes::bank(&timbres()?),
         (BuiltIn::Amiga, _) => sampled::bank(&timbres()?, &Machine::amiga()),
         (BuiltIn::Mac, _) => sampled::bank(&timbres()?, &Machine::mac()),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::drums::RATE_HZ;
+use crate::model::bank::iigs::{BANK_BYTES, WaveRam, wave_ram};
 use crate::model::bank::iigs::{IigsInstrument, Segment, WaveEntry};
 
 /// A 256-byte cycle needs an octave more than a 128-byte one, less the 3.5 cents it runs sharp.
@@ -27,9 +28,9 @@ impl Ram {
         WaveEntry { top_key, page, size, control: 0, relative_pitch: 0 }
     }
 
-    pub fn finish(mut self) -> Arc<[u8; 0x10000]> {
-        self.0.resize(self.0.len().max(0x10000), SILENCE);
-        Arc::new(self.0.try_into().expect("the tables fit in 64 KiB"))
+    pub fn finish(mut self) -> Arc<WaveRam> {
+        self.0.resize(BANK_BYTES, SILENCE);
+        wave_ram(&self.0, &self.0)
     }
 }
 

@@ -34,7 +34,12 @@ const fn operator((multiplier, total_level, envelope, flags): Operator) -> FmOpe
 
 /// The first operator modulates the second. Feedback turns it towards a sawtooth, and at 7 noise.
 pub const fn fm(feedback: u8, modulator: Operator, carrier: Operator) -> FmPatch {
-    FmPatch { operators: [operator(modulator), operator(carrier)], feedback, additive: false }
+    FmPatch {
+        operators: [operator(modulator), operator(carrier)],
+        feedback,
+        additive: false,
+        key_shift: 0,
+    }
 }
 
 /// Both operators are heard.

@@ -66,6 +66,7 @@ impl Row {
             instruments,
             programs: programs.into(),
             labels: Default::default(),
+            original: None,
         })
     }
 

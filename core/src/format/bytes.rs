@@ -1,6 +1,7 @@
 //! Reading fields with bounds checked.
 
 use zerocopy::FromBytes;
+use zerocopy::{Immutable, IntoBytes};
 
 use crate::error::{Result, error};
 
@@ -68,4 +69,18 @@ pub fn le24([low, middle, high]: [u8; 3]) -> usize {
 pub fn text(field: &[u8]) -> String {
     let shown = |&byte: &u8| if (0x20..0x7F).contains(&byte) { char::from(byte) } else { '?' };
     field.iter().take_while(|&&byte| byte != 0).map(shown).collect::<String>().trim().to_owned()
+}
+
+/// A name for a fixed-width field, cut so that a zero always ends it.
+pub fn text_field<const N: usize>(name: &str) -> [u8; N] {
+    let mut field = [0; N];
+    for (byte, letter) in field[..N - 1].iter_mut().zip(name.chars()) {
+        *byte = if letter.is_ascii() { letter as u8 } else { b'?' };
+    }
+    field
+}
+
+/// Writes a record where one has been read.
+pub fn put<T: IntoBytes + Immutable>(data: &mut [u8], at: usize, record: &T) {
+    data[at..][..size_of::<T>()].copy_from_slice(record.as_bytes());
 }

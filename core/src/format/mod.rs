@@ -6,16 +6,19 @@ pub mod bank;
 mod bytes;
 pub mod compression;
 pub mod disk;
+pub mod fm;
 pub mod identify;
+pub mod performance;
 pub mod recording;
 pub mod riff;
 pub mod sci;
 pub mod smf;
 mod smf_events;
+pub mod smf_outline;
 pub mod smf_writer;
 mod sound;
 pub mod soundfont;
 #[cfg(test)]
 mod tests;
 
-pub use bytes::{Bytes, le24, records, text};
+pub use bytes::{Bytes, le24, put, records, text, text_field};

@@ -34,7 +34,7 @@ struct Header {
     division: [u8; 2],
 }
 
-enum Division {
+pub(super) enum Division {
     TicksPerBeat(f64),
     TicksPerSecond(f64),
 }
@@ -73,37 +73,49 @@ fn tracks<'a>(mut data: &'a [u8], faults: &mut Faults) -> Result<Vec<&'a [u8]>> 
     Ok(tracks)
 }
 
-/// `warnings` is told of whatever was skipped.
-pub fn parse(data: &[u8], warnings: &mut Vec<String>) -> Result<Timeline> {
+/// Shows `visit` every item with its tick, a track at a time. Returns the last tick.
+pub(super) fn walk<'a>(
+    data: &'a [u8],
+    faults: &mut Faults,
+    mut visit: impl FnMut(u64, Item<'a>),
+) -> Result<(Division, u64)> {
     // The header chunk starts the file proper, whatever a RIFF wrapper says of its own size.
     let start = data.windows(4).position(|window| window == b"MThd");
     let data = &data[start.ok_or_else(|| error!(Malformed, "it is not a MIDI file"))?..];
     let header: Header =
         data.record(0).map_err(|_| error!(Malformed, "it is not a whole MIDI file"))?;
     let division = Division::read(header.division)?;
-    let mut faults = Faults::default();
-    let tracks = tracks(data, &mut faults)?;
+    let tracks = tracks(data, faults)?;
     faults.cut_tracks += usize::from(tracks.len() < header.track_count.get().into());
 
-    let mut events = Vec::new();
-    let mut tempos = Vec::new();
     let mut tick = 0;
     let mut end_tick = 0;
+    let mut count = 0;
     for track in tracks {
         if header.format != SEQUENTIAL {
             tick = 0;
         }
-        for (delta_ticks, item) in TrackReader::new(track, &mut faults) {
+        for (delta_ticks, item) in TrackReader::new(track, faults) {
             tick += u64::from(delta_ticks);
-            match item {
-                Item::Message(message) => events.push(Event { tick, message }),
-                Item::Tempo(beat_us) => tempos.push((tick, beat_us)),
-                Item::End | Item::Other => {}
-            }
-            limits::check(events.len() + tempos.len(), limits::EVENTS, "events")?;
+            count += usize::from(!matches!(item, Item::End | Item::Other));
+            limits::check(count, limits::EVENTS, "events")?;
+            visit(tick, item);
         }
         end_tick = end_tick.max(tick);
     }
+    Ok((division, end_tick))
+}
+
+/// `warnings` is told of whatever was skipped.
+pub fn parse(data: &[u8], warnings: &mut Vec<String>) -> Result<Timeline> {
+    let mut faults = Faults::default();
+    let mut events = Vec::new();
+    let mut tempos = Vec::new();
+    let (division, end_tick) = walk(data, &mut faults, |tick, item| match item {
+        Item::Message(message) => events.push(Event { tick, message }),
+        Item::Tempo(beat_us) => tempos.push((tick, beat_us)),
+        _ => {}
+    })?;
     events.sort_by_key(|event| event.tick);
     events.shrink_to_fit();
     tempos.sort_by_key(|&(tick, _)| tick);

@@ -7,11 +7,17 @@ const SYSEX: u8 = 0xF0;
 const ESCAPE: u8 = 0xF7;
 const META: u8 = 0xFF;
 const END_OF_TRACK: u8 = 0x2F;
+const MARKER: u8 = 0x06;
+const CUE_POINT: u8 = 0x07;
 const TEMPO: u8 = 0x51;
+const TIME_SIGNATURE: u8 = 0x58;
 
 #[derive(Clone, Copy)]
-pub enum Item {
+pub enum Item<'a> {
     Message(Message),
+    Marker(&'a [u8]),
+    /// Such as 6 and 8.
+    Signature(u8, u8),
     /// Microseconds for each beat.
     Tempo(u32),
     End,
@@ -27,15 +33,15 @@ pub struct Faults {
     pub cut_tracks: usize,
 }
 
-pub struct TrackReader<'a> {
+pub struct TrackReader<'a, 'b> {
     rest: &'a [u8],
     /// It outlasts meta and SysEx events, though the standard says otherwise.
     running_status: Option<u8>,
-    faults: &'a mut Faults,
+    faults: &'b mut Faults,
 }
 
-impl<'a> TrackReader<'a> {
-    pub fn new(track: &'a [u8], faults: &'a mut Faults) -> Self {
+impl<'a, 'b> TrackReader<'a, 'b> {
+    pub fn new(track: &'a [u8], faults: &'b mut Faults) -> Self {
         Self { rest: track, running_status: None, faults }
     }
 
@@ -61,9 +67,13 @@ impl<'a> TrackReader<'a> {
         self.rest.split_off(..length)
     }
 
-    fn meta(&mut self) -> Option<Item> {
+    fn meta(&mut self) -> Option<Item<'a>> {
         Some(match (self.byte()?, self.counted_bytes()?) {
             (END_OF_TRACK, _) => Item::End,
+            (MARKER | CUE_POINT, text) => Item::Marker(text),
+            (TIME_SIGNATURE, &[counts @ 1..=255, power @ ..7, ..]) => {
+                Item::Signature(counts, 1 << power)
+            }
             (TEMPO, &[high, middle, low, ..]) => {
                 Item::Tempo(u32::from_be_bytes([0, high, middle, low]))
             }
@@ -71,7 +81,7 @@ impl<'a> TrackReader<'a> {
         })
     }
 
-    fn message(&mut self, status: u8, first: u8) -> Option<Item> {
+    fn message(&mut self, status: u8, first: u8) -> Option<Item<'a>> {
         let second = if data_bytes(status) == 2 { self.byte()? } else { 0 };
         self.running_status = Some(status);
         self.faults.large_data_bytes += usize::from(first.max(second) > 127);
@@ -79,7 +89,7 @@ impl<'a> TrackReader<'a> {
     }
 
     /// A message that belongs on a cable and not in a file, or data that belongs to nothing.
-    fn stray(&mut self, status: u8) -> Option<Item> {
+    fn stray(&mut self, status: u8) -> Option<Item<'a>> {
         let length = match status {
             0xF2 => 2,
             0xF1 | 0xF3 => 1,
@@ -90,7 +100,7 @@ impl<'a> TrackReader<'a> {
         Some(Item::Other)
     }
 
-    fn event(&mut self) -> Option<(u32, Item)> {
+    fn event(&mut self) -> Option<(u32, Item<'a>)> {
         let delta_ticks = self.number()?;
         let byte = self.byte()?;
         let item = match (byte, self.running_status) {
@@ -109,9 +119,9 @@ impl<'a> TrackReader<'a> {
     }
 }
 
-impl Iterator for TrackReader<'_> {
+impl<'a> Iterator for TrackReader<'a, '_> {
     /// With the ticks since the one before.
-    type Item = (u32, Item);
+    type Item = (u32, Item<'a>);
 
     fn next(&mut self) -> Option<Self::Item> {
         if self.rest.is_empty() {

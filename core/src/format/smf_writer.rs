@@ -14,6 +14,8 @@ pub enum Item {
     SysEx(Vec<u8>),
     /// Microseconds for each beat.
     Tempo(u32),
+    /// Such as 6 and 8.
+    Signature(u8, u8),
     Name(String),
     Marker(String),
     End,
@@ -35,6 +37,12 @@ fn kind(item: &Item) -> Option<TrackEventKind<'_>> {
         },
         Item::SysEx(bytes) => TrackEventKind::SysEx(bytes.get(1..)?),
         Item::Tempo(us) => TrackEventKind::Meta(MetaMessage::Tempo((*us).into())),
+        &Item::Signature(counts, unit) => TrackEventKind::Meta(MetaMessage::TimeSignature(
+            counts,
+            unit.max(1).ilog2() as u8,
+            24,
+            8,
+        )),
         Item::Name(name) => TrackEventKind::Meta(MetaMessage::TrackName(name.as_bytes())),
         Item::Marker(text) => TrackEventKind::Meta(MetaMessage::Marker(text.as_bytes())),
         Item::End => return None,

@@ -278,7 +278,32 @@ fn seeds() -> Vec<(Target, Vec<u8>)> {
         .map(|bank| (Target::Bank, bank.strip_prefix(&[0x89, 0]).unwrap_or(bank).to_vec()))
         .into_iter()
         .chain(others)
+        .chain(interchange_seeds().map(|data| (Target::Interchange, data)))
         .collect()
+}
+
+/// SBI, IBK, WOPL, OPLI, OP2, BNK, Miles and WAV.
+fn interchange_seeds() -> [Vec<u8>; 8] {
+    use super::fm::{sbi, wopl};
+    let entry = || wopl::Entry {
+        name: "A".into(),
+        patch: Default::default(),
+        drum_note: 60,
+        durations: Default::default(),
+    };
+    let wave_format = [16, 0, 0, 0, 1, 0, 1, 0, 0x40, 0x1F, 0, 0, 0x40, 0x1F, 0, 0, 1, 0, 8, 0];
+    [
+        sbi::write_instrument(&Default::default(), "A"),
+        sbi::write_bank(&std::array::from_fn(|_| Default::default())),
+        wopl::write_bank((0..256).map(|_| Some(entry())), 0),
+        [&b"WOPL3-INST\0\x02\0\0"[..], &[1; 62]].concat(),
+        [&b"#OPL_II#"[..], &[4; 11_900]].concat(),
+        [&b"\x01\0ADLIB-\x01\0\x01\0\x14\0\0\0\x20\0\0\0\0\0\x01PIANO\0\0\0\0"[..], &[0; 30]]
+            .concat(),
+        [&[0, 0, 8, 0, 0, 0, 0xFF, 0xFF, 14, 0][..], &[1; 12]].concat(),
+        [&b"RIFF\x64\0\0\0WAVEfmt "[..], &wave_format, b"data\x40\0\0\0", &[200, 50].repeat(32)]
+            .concat(),
+    ]
 }
 
 #[test]

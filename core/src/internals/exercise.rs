@@ -20,6 +20,8 @@ pub enum Target {
     Bank,
     Recording,
     Compression,
+    /// Other people's FM banks, and WAV and FLAC files as instruments.
+    Interchange,
     /// Maps, directories and volumes.
     Containers,
     /// Zips, disk images and resource forks.
@@ -41,6 +43,7 @@ pub fn exercise(target: Target, data: &[u8]) -> usize {
         Target::AgiSound => sounds(&[SoundFormat::Agi, SoundFormat::AgiRows]),
         Target::Midi => sounds(&[SoundFormat::Midi]),
         Target::Bank => banks(data),
+        Target::Interchange => interchange(data),
         Target::SoundFont => {
             library::soundfont_of(data).map(|font| play_font(font, data.len())).iter().count()
         }
@@ -166,7 +169,45 @@ fn banks(data: &[u8]) -> usize {
     kinds.into_iter().filter_map(|kind| parse(kind, data)).count()
 }
 
+fn interchange(data: &[u8]) -> usize {
+    let mut count = 0;
+    let collections = crate::format::fm::parse(data, "").and_then(Result::ok).unwrap_or_default();
+    let kit = crate::model::bank::fm::FmBank { programs: Vec::new(), drums: Vec::new(), depths: 0 };
+    for collection in collections.iter().take(2) {
+        collection.notices();
+        count += collection.bank("", "", &collections[0], &kit).ok().iter().map(play_bank).count();
+    }
+    let device = [Device::Amiga, Device::Mac, Device::Iigs][data.len() % 3];
+    if let Some((waveform, bank)) = crate::Waveform::parse(data).ok().zip(Bank::built_in(device)) {
+        let edit = crate::Edit::Sample(crate::EditCommand::LoadSample, waveform);
+        let edited = bank.edited(crate::Subject { program: Some(0), key: 60 }, &edit);
+        count += edited.iter().map(|edited| play_bank(&edited.bank)).count();
+    }
+    count
+}
+
+/// Sets every field of an instrument to one end of its range, and writes the bank for a game.
+fn edit_bank(bank: &Bank) {
+    let turn = bank.source.len();
+    let subject =
+        crate::Subject { program: bank.programs.first().map(|&(program, _)| program), key: 60 };
+    let sheet = bank.sheet(subject).unwrap_or_default();
+    let mut values = Vec::new();
+    for (index, group) in sheet.groups.iter().enumerate() {
+        let end = |field: &crate::Field| {
+            if turn.is_multiple_of(2) { *field.range.start() } else { *field.range.end() }
+        };
+        values.extend(
+            group.fields.iter().enumerate().map(|(number, field)| ((index, number), end(field))),
+        );
+    }
+    bank.edited(subject, &crate::Edit::Values(values)).ok();
+    bank.edited(subject, &crate::Edit::Paste(bank.clone(), subject)).ok();
+    bank.zones(subject.program);
+}
+
 fn play_bank(bank: &Bank) {
+    edit_bank(bank);
     let rack = Rack { banks: vec![bank.clone()], ..Rack::default() };
     bank.audition(None).ok();
     for (&device, rules) in

@@ -7,6 +7,7 @@ use super::options::OpenOptions;
 use super::tree::Folder;
 use crate::error::{Error, Result, error};
 use crate::format::bank;
+use crate::format::fm;
 use crate::format::identify::{Content, explain, identify};
 use crate::format::recording::{self, Era, infocom};
 use crate::format::sci::PATCH;
@@ -16,7 +17,8 @@ use crate::model::{Generation, Sound};
 
 /// In a folder, a larger file is read only if its name suggests a sound.
 const CASUAL_BYTES: usize = 1 << 19;
-const SOUND_SUFFIXES: [&str; 8] = ["mid", "midi", "rmi", "snd", "ags", "aud", "sol", "pat"];
+const SOUND_SUFFIXES: [&str; 10] =
+    ["mid", "midi", "rmi", "snd", "ags", "aud", "sol", "pat", "bnk", "wopl"];
 
 /// Adds whatever the file holds. False if it is nothing of ours.
 fn add(game: &mut Game, file: &File, number: usize, format: Option<&str>) -> Result<bool> {
@@ -28,6 +30,10 @@ fn add(game: &mut Game, file: &File, number: usize, format: Option<&str>) -> Res
         return Ok(false);
     }
     let data = file.read()?;
+    if let Some(collections) = fm::parse(&data, file.stem()).filter(|_| format.is_none()) {
+        super::fm_banks::add(game, &file.shown, &collections?)?;
+        return Ok(true);
+    }
     // A patch's own name says more than its content can.
     if let (Some(((PATCH, patch), _)), Ok(body), None) =
         (resource_of(&file.name), without_header(&data, PATCH), format)

@@ -8,6 +8,7 @@ mod catalogue;
 mod demo;
 mod entry;
 mod file;
+mod fm_banks;
 mod game;
 mod infocom;
 mod loose;

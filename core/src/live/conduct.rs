@@ -43,6 +43,8 @@ pub struct Conduct {
     pub shares_voices: bool,
     /// Channel 10 may play the bank's drums, whether or not the driver had any.
     pub offers_kit: bool,
+    /// An FM instrument keeps the note offset and the depths that Sierra's bank could not hold.
+    pub exceeds_formats: bool,
     /// There may be several copies of the machine.
     pub multiplies_chips: bool,
     /// The mix is kept under full scale, since those copies together can pass it.
@@ -63,6 +65,7 @@ impl Conduct {
             lends_pedal: live,
             shares_voices: live,
             offers_kit: live,
+            exceeds_formats: live,
             multiplies_chips: live,
             is_limited: live,
         }

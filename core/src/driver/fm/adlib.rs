@@ -3,6 +3,7 @@
 use super::colour::coloured;
 use crate::driver::voice::VoiceState;
 use crate::live::{Reach, Stereo};
+use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use super::loudness::{self, is_stereo};
@@ -47,6 +48,7 @@ const START_UP_PATCH: FmPatch = FmPatch {
     ],
     feedback: 3,
     additive: false,
+    key_shift: 0,
 };
 
 /// Release rates: one that falls 40 dB in 4 ms, and one for a patch that would never fall.
@@ -103,14 +105,46 @@ impl AdLib {
         is_drum.then(|| self.bank.drum(note.key))?
     }
 
+    fn program(&self, note: Note) -> FmPatch {
+        let own = self.bank.program(note.program);
+        if note.setup.conduct.exceeds_formats {
+            own
+        } else {
+            FmPatch { key_shift: 0, ..own.folded() }
+        }
+    }
+
     fn patch(&self, note: Note) -> FmPatch {
-        let own =
-            self.drum(note).map_or_else(|| self.bank.program(note.program), |(patch, _)| patch);
+        let own = self.drum(note).map_or_else(|| self.program(note), |(patch, _)| patch);
         coloured(own, note.colour)
     }
 
     fn played_key(&self, note: Note) -> u8 {
-        self.drum(note).map_or(note.key, |(_, key)| key)
+        let shifted = || note.key.saturating_add_signed(self.program(note).key_shift);
+        self.drum(note).map_or_else(shifted, |(_, key)| key)
+    }
+
+    fn write_levels(&mut self, note: Note) {
+        if !has_sci0_levels(note.setup) {
+            self.write_multi_track_levels(note);
+        } else if note.channel.obeys_velocity {
+            self.write_sci0_levels(note, Level::OfVelocity);
+        } else if is_stereo(note.setup) {
+            self.write_sci0_levels(note, Level::OfPatch);
+        }
+    }
+
+    /// Gives a sounding note its patch as that is now.
+    fn reload(&mut self, note: Note) {
+        let patch = self.patch(note);
+        if self.slots[note.voice].patch != Some(patch) {
+            self.load(note, patch);
+            self.write_levels(note);
+        }
+        self.tune(note);
+        if !note.is_keyed() {
+            self.lend_release(note.voice);
+        }
     }
 
     /// Writes release rates that differ from the patch's, so the next note must load it afresh.
@@ -246,6 +280,9 @@ impl Synth for AdLib {
             }
         }
 
+        if self.bank.depths != 0 && setup.conduct.exceeds_formats {
+            self.port.write_depths(self.bank.depths);
+        }
         let policy = match setup.generation {
             generation if generation.is_sci0() => Policy::Dealt,
             Generation::Sci11 => Policy::Quota,
@@ -270,6 +307,15 @@ impl Synth for AdLib {
     fn reach(&self, setup: &Setup) -> Reach {
         let stereo = if is_stereo(setup) { Stereo::Panned } else { Stereo::Mono };
         Reach { has_rates: true, ..Reach::new(stereo) }
+    }
+
+    fn revise(&mut self, revision: &Revision, setup: &Setup) -> bool {
+        let Some(bank) = revision.fm(&self.bank) else { return false };
+        self.bank = bank;
+        if setup.conduct.exceeds_formats {
+            self.port.write_depths(self.bank.depths);
+        }
+        true
     }
 
     fn has_drum(&self, key: u8) -> Option<bool> {
@@ -299,13 +345,7 @@ impl Synth for AdLib {
         if self.slots[note.voice].patch != Some(patch) {
             self.load(note, patch);
         }
-        if !has_sci0_levels(note.setup) {
-            self.write_multi_track_levels(note);
-        } else if note.channel.obeys_velocity {
-            self.write_sci0_levels(note, Level::OfVelocity);
-        } else if is_stereo(note.setup) {
-            self.write_sci0_levels(note, Level::OfPatch);
-        }
+        self.write_levels(note);
         self.tune(note);
     }
 
@@ -339,8 +379,9 @@ impl Synth for AdLib {
         let is_sci0 = has_sci0_levels(note.setup);
         match change {
             Change::Program | Change::Granted if is_sci0 => {
-                self.load(note, self.bank.program(note.program));
+                self.load(note, self.program(note));
             }
+            Change::Instrument if sounds => self.reload(note),
             Change::Colour if sounds => self.recolour(note),
             // A vibrato asks every millisecond, and the F-number seldom moves.
             Change::Pitch if is_followed && self.pitch(note) == self.slots[note.voice].pitch => {}

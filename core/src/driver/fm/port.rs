@@ -67,6 +67,12 @@ impl FmPort {
         self.board.write(first_voice, register::MODES.into(), 0u8);
     }
 
+    pub fn write_depths(&mut self, depths: u8) {
+        for first_voice in self.board.first_voices() {
+            self.board.write(first_voice, register::MODES.into(), depths);
+        }
+    }
+
     pub fn write_patch(&mut self, voice: usize, patch: &FmPatch) {
         for (index, operator) in patch.operators.iter().enumerate() {
             let levels = operator.key_scale_level << 6 | operator.total_level;

@@ -157,7 +157,7 @@ impl Fb01Slots {
             }
             Change::Pan => Action::Control(cc::PAN, channel.pan),
             Change::Pedal => Action::Control(cc::PEDAL, 127 * u8::from(channel.pedal)),
-            Change::Granted | Change::Divisor | Change::Colour => return,
+            Change::Granted | Change::Divisor | Change::Colour | Change::Instrument => return,
         };
         self.unit.outbox.send(action.on(slot));
     }

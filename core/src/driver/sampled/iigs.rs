@@ -2,6 +2,8 @@
 
 use crate::driver::voice::VoiceState;
 use crate::live::{Reach, Stereo};
+use crate::model::bank::iigs::Segment;
+use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use crate::chip::Chip;
@@ -144,6 +146,39 @@ impl NoteSynthesizer {
         );
     }
 
+    /// The instrument, its waves and the key that it is played at.
+    fn voicing(&self, note: Note) -> Option<(usize, [WaveEntry; 2], u8)> {
+        let (instrument, key) = self.instrument(note)?;
+        let instrument = usize::from(instrument);
+        // A note that starts octaves from its key needs the waves that were made for there.
+        let octaves = (i32::from(note.bent_key()) - i32::from(note.key)) / 12;
+        let wave_key = (i32::from(key) + 12 * octaves).clamp(0, 127) as u8;
+        Some((instrument, self.bank.instruments[instrument].waves_for(wave_key), key))
+    }
+
+    fn write_tables(&mut self, voice: usize, waves: [WaveEntry; 2]) {
+        self.write_pair(voice, doc::PAGE, waves.map(|wave| wave.page));
+        self.write_pair(voice, doc::SIZE, waves.map(|wave| wave.size));
+    }
+
+    /// Gives a sounding note its instrument as that is now.
+    fn reload(&mut self, note: Note) {
+        let Some((instrument, waves, key)) = self.voicing(note) else { return };
+        let generator = &mut self.generators[note.voice];
+        *generator = Generator { instrument, waves, note: key, ..*generator };
+
+        // A sustain goes back a segment, to reach that one's new level.
+        let envelope = &self.bank.instruments[instrument].envelope;
+        if let Some([.., before, Segment { step: 0, .. }]) = envelope.get(..=generator.segment)
+            && note.is_keyed()
+            && generator.level != 256 * i32::from(before.target)
+        {
+            generator.segment -= 1;
+        }
+        self.write_tables(note.voice, waves);
+        self.tune(note);
+    }
+
     fn write_volume(&mut self, note: Note) {
         let generator = &self.generators[note.voice];
         let is_muted = note.setup.conduct.full_dynamics && note.volume() == 0;
@@ -188,6 +223,18 @@ impl Synth for NoteSynthesizer {
         Reach::new(if setup.hardware.iigs_stereo { Stereo::Wired } else { Stereo::Mono })
     }
 
+    fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
+        let Some(bank) = revision.iigs(&self.bank) else { return false };
+        for chip in self.board.chips_mut() {
+            chip.set_ram(bank.ram.clone());
+        }
+        for generator in &mut self.generators {
+            generator.instrument = generator.instrument.min(bank.instruments.len() - 1);
+        }
+        self.bank = bank;
+        true
+    }
+
     fn has_drum(&self, key: u8) -> Option<bool> {
         let drums = &self.bank.drums;
         (!drums.is_empty()).then(|| drums.iter().any(|drum| drum.key == key))
@@ -218,12 +265,7 @@ impl Synth for NoteSynthesizer {
     }
 
     fn start(&mut self, note: Note) {
-        let Some((instrument, key)) = self.instrument(note) else { return };
-        let instrument = usize::from(instrument);
-        // A note that starts octaves from its key needs the waves that were made for there.
-        let octaves = (i32::from(note.bent_key()) - i32::from(note.key)) / 12;
-        let wave_key = (i32::from(key) + 12 * octaves).clamp(0, 127) as u8;
-        let waves = self.bank.instruments[instrument].waves_for(wave_key);
+        let Some((instrument, waves, key)) = self.voicing(note) else { return };
         self.generators[note.voice] = Generator {
             instrument,
             waves,
@@ -231,8 +273,7 @@ impl Synth for NoteSynthesizer {
             note_volume: note_volume(note),
             ..Generator::default()
         };
-        self.write_pair(note.voice, doc::PAGE, waves.map(|wave| wave.page));
-        self.write_pair(note.voice, doc::SIZE, waves.map(|wave| wave.size));
+        self.write_tables(note.voice, waves);
         self.write_pair(note.voice, doc::CONTROL, waves.map(|wave| wave.control));
     }
 
@@ -252,6 +293,7 @@ impl Synth for NoteSynthesizer {
     fn change(&mut self, note: Note, change: Change) -> Envelope {
         match change {
             _ if note.is_idle() => {}
+            Change::Instrument => self.reload(note),
             // The original has no wheel.
             Change::Pitch if note.bend_semitones.is_some() => self.tune(note),
             Change::Volume if note.setup.conduct.full_dynamics => {

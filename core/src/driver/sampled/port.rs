@@ -24,8 +24,27 @@ pub trait SamplePort: Chip + Sized + 'static {
     fn analogue(hardware: &Hardware) -> Analogue;
     fn play(board: &mut Board<Self>, voice: usize, wave: &Wave);
     fn stop(board: &mut Board<Self>, voice: usize);
+    /// A voice goes on from its place in `old` to the same place in `new`, which is in `memory`.
+    fn carry_on(board: &mut Board<Self>, voice: usize, memory: &Arc<[i8]>, old: &Wave, new: &Wave);
+
     /// True once a wave with no loop has been played through.
     fn has_ended(board: &Board<Self>, voice: usize) -> bool;
+}
+
+fn distance(old: &Wave, new: &Wave) -> isize {
+    new.first.start as isize - old.first.start as isize
+}
+
+/// Says what Paula is to play next.
+fn queue(board: &mut Board<Paula>, voice: usize, part: &Range<u32>) {
+    board.write_voice(voice, paula::LOCATION, part.start);
+    board.write_voice(voice, paula::LENGTH, (part.len() as u32 / 2).clamp(1, 0xFFFF));
+}
+
+fn set_ends(board: &mut Board<MacMixer>, voice: usize, wave: &Wave) {
+    let loop_bytes = wave.repeat.as_ref().map_or(0, |repeat| repeat.len() as u32);
+    board.write_voice(voice, mac::LAST, wave.first.end.saturating_sub(1));
+    board.write_voice(voice, mac::LOOP_LENGTH, loop_bytes);
 }
 
 impl SamplePort for Paula {
@@ -46,14 +65,17 @@ impl SamplePort for Paula {
 
     /// Paula always loops, so a one-shot is followed by the silent word at address 0.
     fn play(board: &mut Board<Self>, voice: usize, wave: &Wave) {
-        let queue = |board: &mut Board<Self>, part: &Range<u32>| {
-            board.write_voice(voice, paula::LOCATION, part.start);
-            board.write_voice(voice, paula::LENGTH, (part.len() as u32 / 2).clamp(1, 0xFFFF));
-        };
         let repeat = wave.repeat.clone().unwrap_or(0..2);
-        queue(board, if wave.first.is_empty() { &repeat } else { &wave.first });
+        queue(board, voice, if wave.first.is_empty() { &repeat } else { &wave.first });
         board.write(voice, paula::DMA_CONTROL, paula::DMA_SET | 1 << (voice % 4));
-        queue(board, &repeat);
+        queue(board, voice, &repeat);
+    }
+
+    fn carry_on(board: &mut Board<Self>, voice: usize, memory: &Arc<[i8]>, old: &Wave, new: &Wave) {
+        let (chip, channel) = board.chip_of_mut(voice);
+        chip.set_memory(memory.clone());
+        chip.relocate(channel, distance(old, new));
+        queue(board, voice, new.repeat.as_ref().unwrap_or(&(0..2)));
     }
 
     fn stop(board: &mut Board<Self>, voice: usize) {
@@ -89,13 +111,15 @@ impl SamplePort for MacMixer {
     }
 
     fn play(board: &mut Board<Self>, voice: usize, wave: &Wave) {
-        board.write_voice(voice, mac::LAST, wave.first.end.saturating_sub(1));
-        board.write_voice(
-            voice,
-            mac::LOOP_LENGTH,
-            wave.repeat.as_ref().map_or(0, |repeat| repeat.len() as u32),
-        );
+        set_ends(board, voice, wave);
         board.write_voice(voice, mac::START, wave.first.start);
+    }
+
+    fn carry_on(board: &mut Board<Self>, voice: usize, memory: &Arc<[i8]>, old: &Wave, new: &Wave) {
+        let (chip, channel) = board.chip_of_mut(voice);
+        chip.set_memory(memory.clone());
+        chip.relocate(channel, distance(old, new));
+        set_ends(board, voice, new);
     }
 
     fn stop(board: &mut Board<Self>, voice: usize) {

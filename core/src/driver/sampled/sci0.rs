@@ -2,6 +2,7 @@
 
 use crate::chip::paula::MIN_PERIOD;
 use crate::live::Reach;
+use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use super::port::SamplePort;
@@ -160,6 +161,21 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
         Reach::new(C::STEREO)
     }
 
+    fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
+        let Some(bank) = revision.sci0(&self.bank) else { return false };
+        for (voice, slot) in self.slots[..self.board.voice_count()].iter_mut().enumerate() {
+            let [old, new] = [&self.bank, &bank].map(|bank| &bank.instruments[slot.instrument]);
+            C::carry_on(&mut self.board, voice, &bank.memory, &old.wave, &new.wave);
+            let sustain_level = new.envelope[DECAY].target;
+            if slot.stage == Stage::Holding && sustain_level != old.envelope[DECAY].target {
+                slot.level = sustain_level as i8;
+                slot.sent = Some(sustain_level.min(63).into());
+            }
+        }
+        self.bank = bank;
+        true
+    }
+
     fn is_rising(&self, voice: usize) -> bool {
         self.slots[voice].stage == Stage::Phase(0) && self.instrument(voice).envelope[0].amount < 0
     }
@@ -210,6 +226,10 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
     fn change(&mut self, note: Note, change: Change) -> Envelope {
         match change {
             _ if note.is_idle() => {}
+            Change::Instrument => {
+                self.tune(note);
+                self.write_volume(note);
+            }
             Change::Pitch => self.tune(note),
             Change::Volume if note.setup.conduct.full_dynamics => self.write_volume(note),
             _ => {}

@@ -2,6 +2,7 @@
 
 use crate::driver::voice::VoiceState;
 use crate::live::Reach;
+use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use super::port::SamplePort;
@@ -53,7 +54,11 @@ struct Slot {
 
 impl Slot {
     fn step(&mut self, range: &KeyRange) -> Fate {
-        let Some(&speed) = range.speeds.get(self.stage as usize) else { return Fate::Busy };
+        let Some(&speed) = range.speeds.get(self.stage as usize) else {
+            // Only an edit can have moved the sustain level.
+            self.level += (i32::from(range.decay_target) - self.level).clamp(-3, 3);
+            return Fate::Busy;
+        };
         if self.wait_ticks > 0 {
             self.wait_ticks -= 1;
             return Fate::Busy;
@@ -232,6 +237,20 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
         Reach::new(C::STEREO)
     }
 
+    fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
+        let Some(bank) = revision.sci1(&self.bank) else { return false };
+        let no_wave = Wave::default();
+        for (voice, Slot { zone, .. }) in self.slots[..self.board.voice_count()].iter().enumerate()
+        {
+            let ranges =
+                [&self.bank, &bank].map(|bank| bank.instruments[zone.instrument].get(zone.range));
+            let [old, new] = ranges.map(|range| range.map_or(&no_wave, |range| &range.wave));
+            C::carry_on(&mut self.board, voice, &bank.memory, old, new);
+        }
+        self.bank = bank;
+        true
+    }
+
     fn has_drum(&self, key: u8) -> Option<bool> {
         let kit = &self.bank.instruments[self.bank.drums?];
         Some(kit.iter().any(|range| range.keys.contains(&key.into())))
@@ -282,6 +301,7 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
     fn change(&mut self, note: Note, change: Change) -> Envelope {
         match change {
             _ if note.is_idle() => {}
+            Change::Instrument => self.tune(note),
             Change::Pitch => self.follow_bend(note),
             Change::Volume => self.write_volume(note),
             _ => {}

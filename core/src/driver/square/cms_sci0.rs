@@ -1,6 +1,7 @@
 //! The SCI0 Game Blaster driver: eight voices with ADSR and vibrato, and four that double them.
 
 use crate::live::{Reach, Stereo};
+use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use super::cms_port::{CmsPort, VOICES, nearest_pitch, tabled_pitch};
@@ -56,10 +57,14 @@ fn tenths_of(level: i32, tenths: u8) -> i32 {
 }
 
 impl Slot {
-    fn start(&mut self, layer: CmsLayer) {
+    fn load(&mut self, layer: CmsLayer) {
         self.layer = layer;
         self.vibrato = 0;
         self.vibrato_wait_ticks = layer.envelope.vibrato_ticks;
+    }
+
+    fn start(&mut self, layer: CmsLayer) {
+        self.load(layer);
         if layer.envelope.on {
             self.stage = Stage::Starting;
         } else {
@@ -196,6 +201,12 @@ impl Synth for CmsSci0 {
         Reach::new(Stereo::Wired)
     }
 
+    fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
+        let Some(bank) = revision.cms(&self.bank) else { return false };
+        self.bank = bank;
+        true
+    }
+
     fn is_rising(&self, voice: usize) -> bool {
         self.slots[voice].stage == Stage::Attack
     }
@@ -245,6 +256,12 @@ impl Synth for CmsSci0 {
 
     /// A channel that asks for one voice gets a second to double it, while they last.
     fn change(&mut self, note: Note, change: Change) -> Envelope {
+        if change == Change::Instrument && note.is_keyed() {
+            let (first, second) = self.bank.0[usize::from(note.program)];
+            for (voice, layer) in self.pair(note.voice).zip([first, second.unwrap_or_default()]) {
+                self.slots[voice].load(layer);
+            }
+        }
         if change == Change::Pitch && note.setup.conduct.prompt_envelopes && !note.is_idle() {
             for voice in self.pair(note.voice) {
                 self.work_out(note, voice);

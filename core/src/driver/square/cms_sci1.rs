@@ -1,6 +1,7 @@
 //! The multi-track Game Blaster driver: twelve voices with the envelopes of patch 101.
 
 use crate::live::{Reach, Stereo};
+use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use super::cms_port::{CmsPort, VOICES, nearest_pitch, tabled_pitch};
@@ -61,6 +62,15 @@ impl Synth for CmsSci1 {
 
     fn reach(&self, _: &Setup) -> Reach {
         Reach::new(Stereo::Panned)
+    }
+
+    fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
+        let Some(envelopes) = revision.envelopes(&self.envelopes) else { return false };
+        for slot in &mut self.slots {
+            slot.reload(&envelopes);
+        }
+        self.envelopes = envelopes;
+        true
     }
 
     fn is_rising(&self, voice: usize) -> bool {

@@ -24,6 +24,13 @@ impl StepEnvelope {
         self.level
     }
 
+    /// Takes the level of its present step again, after an edit.
+    pub fn reload(&mut self, envelopes: &Envelopes) {
+        if let Some([.., (level, _)]) = envelopes.steps[self.program].get(..self.next) {
+            self.level = (*level).into();
+        }
+    }
+
     pub fn is_rising(&self, envelopes: &Envelopes) -> bool {
         envelopes.steps[self.program]
             .get(self.next)

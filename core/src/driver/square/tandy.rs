@@ -2,6 +2,7 @@
 
 use super::jr;
 use crate::live::{Reach, Stereo};
+use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use super::step_envelope::{self, StepEnvelope};
@@ -174,6 +175,15 @@ impl Synth for Tandy {
     fn reach(&self, setup: &Setup) -> Reach {
         let first_volume = if setup.generation.is_sci0() { SCI0_FIRST_VOLUME } else { 127 };
         Reach { first_volume, ..Reach::new(Stereo::Mono) }
+    }
+
+    fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
+        let Some(envelopes) = revision.envelopes(&self.envelopes) else { return false };
+        for slot in &mut self.slots {
+            slot.envelope.reload(&envelopes);
+        }
+        self.envelopes = envelopes;
+        true
     }
 
     fn has_drum(&self, key: u8) -> Option<bool> {

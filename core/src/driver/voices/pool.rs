@@ -9,6 +9,7 @@ use crate::driver::setup::Setup;
 use crate::driver::voice::{Voice, VoiceState};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::live::{Colour, Stereo, TAGS, Voices};
+use crate::model::bank::revision::Revision;
 use crate::model::message::{WHEEL_CENTRE, cc};
 use crate::model::{Action, DRUM_CHANNEL, Hardware, Message};
 
@@ -387,6 +388,15 @@ impl<S: Synth> Driver for Pool<S> {
                 self.change_channel(channel, Change::Pitch);
             }
             Action::Pressure(_) | Action::KeyPressure(..) | Action::System(_) => {}
+        }
+    }
+
+    fn revise(&mut self, revision: &Revision) {
+        if self.synth.revise(revision, &self.setup) {
+            let played = self.table.select(|voice| voice.channel.is_some());
+            for voice in bits(played & !self.fading) {
+                self.change(voice, Change::Instrument);
+            }
         }
     }
 

@@ -6,6 +6,7 @@ use crate::driver::setup::Setup;
 use crate::driver::voice::VoiceState;
 use crate::dsp::Analogue;
 use crate::live::{Colour, Reach, Stereo};
+use crate::model::bank::revision::Revision;
 use crate::model::message::key_hz;
 use crate::model::{DRUM_CHANNEL, Hardware};
 
@@ -76,6 +77,8 @@ pub enum Change {
     Pedal,
     Divisor,
     Colour,
+    /// The bank has been edited.
+    Instrument,
 }
 
 /// What ended a note.
@@ -140,6 +143,11 @@ pub trait Synth: Send {
 
     /// Called for idle voices too.
     fn change(&mut self, note: Note, change: Change) -> Envelope;
+
+    /// True if the edit was of its bank. [`Change::Instrument`] then follows for each voice.
+    fn revise(&mut self, _revision: &Revision, _setup: &Setup) -> bool {
+        false
+    }
 
     /// One tick of a busy voice.
     fn step(&mut self, _note: Note) -> Fate {

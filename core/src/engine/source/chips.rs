@@ -8,6 +8,7 @@ use crate::dsp::{Analogue, Mixer};
 use crate::engine::blueprint::Blueprint;
 use crate::engine::chip_input::{CONTROL_STEP_SECONDS, ChipInput, Moment};
 use crate::engine::midi_out::MidiOut;
+use crate::model::bank::revision::Revision;
 use crate::model::device::Connection;
 use crate::model::message::{cc, channels_in};
 use crate::model::{Action, Bank, Device, Hardware, Input, Message, Settings};
@@ -85,6 +86,12 @@ impl Source for ChipSource {
 
     fn felt_without_notes(&self) -> &'static [u8] {
         &[cc::VOICES, cc::SHARE_VOICES, cc::DIVISOR_LOW]
+    }
+
+    fn revise(&mut self, revision: &Revision) {
+        for driver in self.drivers.each_mut() {
+            driver.revise(revision);
+        }
     }
 
     fn stop(&mut self, midi: &mut MidiOut) {

@@ -46,6 +46,10 @@ impl<D: Driver + ?Sized> Drivers<D> {
         self.active_mut().reset(setup);
     }
 
+    pub fn each_mut(&mut self) -> impl Iterator<Item = &mut D> {
+        self.slots.iter_mut().map(|slot| &mut *slot.driver)
+    }
+
     pub fn active(&self) -> &D {
         &self.slots[self.active].driver
     }

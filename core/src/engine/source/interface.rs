@@ -4,6 +4,7 @@ use crate::driver::{Setup, Voice};
 use crate::dsp::{Analogue, Mixer};
 use crate::engine::chip_input::Moment;
 use crate::engine::midi_out::MidiOut;
+use crate::model::bank::revision::Revision;
 use crate::model::{Device, Hardware, Input, Message, Settings};
 
 /// What to do with a message for a channel whose remembered state the driver has not yet had.
@@ -46,6 +47,9 @@ pub trait Source: Send {
     fn felt_without_notes(&self) -> &'static [u8] {
         &[]
     }
+
+    /// Takes up an edit of a bank.
+    fn revise(&mut self, _revision: &Revision) {}
 
     /// Ends every note.
     fn stop(&mut self, midi: &mut MidiOut);

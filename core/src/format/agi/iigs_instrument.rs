@@ -9,35 +9,35 @@ use crate::model::bank::iigs::{IigsInstrument, Segment, WaveEntry};
 
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct SegmentRecord {
-    target: u8,
-    step: U16,
+pub struct SegmentRecord {
+    pub target: u8,
+    pub step: U16,
 }
 
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct Header {
-    envelope: [SegmentRecord; 8],
-    release_segment: u8,
+pub struct Header {
+    pub envelope: [SegmentRecord; 8],
+    pub release_segment: u8,
     /// 32 in all known data.
-    priority_increment: u8,
-    bend_semitones: u8,
-    vibrato_depth: u8,
-    vibrato_speed: u8,
+    pub priority_increment: u8,
+    pub bend_semitones: u8,
+    pub vibrato_depth: u8,
+    pub vibrato_speed: u8,
     /// 0 in all known data.
-    spare: u8,
+    pub spare: u8,
     /// For oscillators A and B.
-    wave_counts: [u8; 2],
+    pub wave_counts: [u8; 2],
 }
 
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct WaveRecord {
-    top_key: u8,
-    page: u8,
-    size: u8,
-    control: u8,
-    relative_pitch: I16,
+pub struct WaveRecord {
+    pub top_key: u8,
+    pub page: u8,
+    pub size: u8,
+    pub control: u8,
+    pub relative_pitch: I16,
 }
 
 impl Header {
@@ -89,4 +89,24 @@ pub fn plausible_length(data: &[u8]) -> Option<usize> {
     let waves = header.waves(data).ok()?;
     let keys_fit = records::<WaveRecord>(waves).all(|wave| wave.top_key < 128);
     keys_fit.then_some(size_of::<Header>() + waves.len())
+}
+
+pub fn write(instrument: &IigsInstrument) -> Vec<u8> {
+    let header = Header {
+        envelope: instrument
+            .envelope
+            .map(|Segment { target, step }| SegmentRecord { target, step: step.into() }),
+        release_segment: instrument.release_segment as u8,
+        priority_increment: 32,
+        bend_semitones: 2,
+        vibrato_depth: instrument.vibrato_depth,
+        vibrato_speed: instrument.vibrato_speed,
+        spare: 0,
+        wave_counts: instrument.waves.each_ref().map(|waves| waves.len() as u8),
+    };
+    let record = |&WaveEntry { top_key, page, size, control, relative_pitch }: &WaveEntry| {
+        WaveRecord { top_key, page, size, control, relative_pitch: relative_pitch.into() }
+    };
+    let waves: Vec<_> = instrument.waves.iter().flatten().map(record).collect();
+    [header.as_bytes(), waves.as_bytes()].concat()
 }

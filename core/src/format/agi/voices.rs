@@ -12,20 +12,20 @@ type Header = [U16; 4];
 /// The first voice follows the header at once, so this is also a sound's first word.
 pub const HEADER_BYTES: usize = size_of::<Header>();
 
-const NOISE: usize = 3;
-const END_TICKS: u16 = 0xFFFF;
+pub const NOISE: usize = 3;
+pub const END_TICKS: u16 = 0xFFFF;
 
 /// The last three bytes are as the SN76496 takes them. Their register bits are often wrong.
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct NoteRecord {
-    ticks: U16,
+pub struct NoteRecord {
+    pub ticks: U16,
     /// The divisor's high six bits.
-    high: u8,
+    pub high: u8,
     /// A latch byte, with the divisor's low four bits or the noise control.
-    low: u8,
+    pub low: u8,
     /// A latch byte for an attenuation register.
-    volume: u8,
+    pub volume: u8,
 }
 
 impl NoteRecord {
@@ -82,4 +82,37 @@ fn tones(notes: &[u8], voice: usize, warnings: &mut Vec<String>) -> Vec<Tone> {
             .push(format!("voice {number} has {skipped} notes of no length, which are skipped"));
     }
     tones
+}
+
+impl NoteRecord {
+    fn of(tone: Tone, voice: usize, ticks: u16) -> Self {
+        let latch = 0x80 | (voice as u8) << 5;
+        let pitch = tone.pitch.unwrap_or(0);
+        Self {
+            ticks: ticks.into(),
+            high: (pitch >> 4) as u8,
+            low: latch | pitch as u8 & 15,
+            volume: latch | 0x10 | tone.attenuation,
+        }
+    }
+}
+
+/// A sound of more than 65,535 bytes is of no use, and the caller must refuse it.
+pub fn write(voices: &[Vec<Tone>; 4]) -> Vec<u8> {
+    let mut data = vec![0; HEADER_BYTES];
+    let mut header = Header::default();
+    for (voice, tones) in voices.iter().enumerate() {
+        header[voice] = (data.len() as u16).into();
+        for &tone in tones {
+            let mut ticks_left = tone.ticks;
+            while ticks_left > 0 {
+                let ticks = ticks_left.min(u64::from(END_TICKS - 1));
+                data.extend(NoteRecord::of(tone, voice, ticks as u16).as_bytes());
+                ticks_left -= ticks;
+            }
+        }
+        data.extend(END_TICKS.to_le_bytes());
+    }
+    crate::format::put(&mut data, 0, &header);
+    data
 }

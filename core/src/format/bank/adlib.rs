@@ -11,10 +11,11 @@ use super::parsed::{Parsed, SECOND_HALF, unnamed};
 use crate::error::{Result, error};
 use crate::format::records;
 use crate::model::bank::Instruments;
+use crate::model::bank::fm::DRUM_KEYS;
 use crate::model::bank::fm::{FmBank, FmOperator, FmPatch};
 
-const PROGRAMS_IN_HALF: usize = 48;
-const SCI11_PROGRAMS: usize = 128;
+pub const PROGRAMS_IN_HALF: usize = 48;
+pub const SCI11_PROGRAMS: usize = 128;
 const SCI11_DRUMS: usize = 62;
 
 const HALF_BYTES: usize = PROGRAMS_IN_HALF * size_of::<Record>();
@@ -32,30 +33,67 @@ const OFFSET_IN_DRIVER: usize = 0x45A;
 /// A flag is set when it is not 0. Real banks have junk above the width of the other fields.
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct OperatorRecord {
-    key_scale_level: u8,
-    multiplier: u8,
+pub struct OperatorRecord {
+    pub key_scale_level: u8,
+    pub multiplier: u8,
     /// Read from the modulator alone.
-    feedback: u8,
-    attack_rate: u8,
-    sustain_level: u8,
-    sustains: u8,
-    decay_rate: u8,
-    release_rate: u8,
-    total_level: u8,
-    tremolo: u8,
-    vibrato: u8,
-    key_scale_rate: u8,
+    pub feedback: u8,
+    pub attack_rate: u8,
+    pub sustain_level: u8,
+    pub sustains: u8,
+    pub decay_rate: u8,
+    pub release_rate: u8,
+    pub total_level: u8,
+    pub tremolo: u8,
+    pub vibrato: u8,
+    pub key_scale_rate: u8,
     /// Read from the modulator alone. It is the chip's connection bit, inverted.
-    modulates: u8,
+    pub modulates: u8,
 }
 
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct Record {
+pub struct Record {
     /// The modulator, then the carrier.
-    operators: [OperatorRecord; 2],
-    waveforms: [u8; 2],
+    pub operators: [OperatorRecord; 2],
+    pub waveforms: [u8; 2],
+}
+
+/// The annex of a bank that came from another format.
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+pub struct Annex {
+    pub key_shifts: [i8; SCI11_PROGRAMS],
+    /// 0 for a program that the file lacked, and that only stands in.
+    pub is_listed: [u8; SCI11_PROGRAMS],
+    pub depths: u8,
+}
+
+impl Record {
+    pub fn patch(self) -> FmPatch {
+        let Self { operators: [modulator, carrier], waveforms } = self;
+        FmPatch {
+            operators: [modulator.operator(waveforms[0]), carrier.operator(waveforms[1])],
+            feedback: modulator.feedback & 7,
+            additive: modulator.modulates == 0,
+            key_shift: 0,
+        }
+    }
+}
+
+/// Where a program's record is in a bank of so many bytes, if it has one.
+pub fn offset_of_program(bank_bytes: usize, program: usize) -> Option<usize> {
+    let is_after_mark = bank_bytes == FULL_BYTES && program >= PROGRAMS_IN_HALF;
+    let at = program * size_of::<Record>() + if is_after_mark { SECOND_HALF.len() } else { 0 };
+    (program < SCI11_PROGRAMS && at < bank_bytes).then_some(at)
+}
+
+/// Where a drum's record and its note are.
+pub fn offsets_of_drum(bank_bytes: usize, key: u8) -> Option<[usize; 2]> {
+    let index = DRUM_KEYS.into_iter().position(|known| known == key)?;
+    let offsets =
+        [(SCI11_PROGRAMS + index) * size_of::<Record>(), SCI11_BYTES - SCI11_DRUMS + index];
+    (bank_bytes == SCI11_BYTES).then_some(offsets)
 }
 
 impl OperatorRecord {
@@ -100,8 +138,8 @@ impl OperatorRecord {
     }
 }
 
-/// A bank of 128 programs and 62 drums, as SCI1.1 has it.
-pub fn write_sci11(bank: &FmBank) -> Vec<u8> {
+/// The bank must have 48 or 96 programs, or 128 and its drums.
+pub fn write(bank: &FmBank) -> Vec<u8> {
     let record = |patch: &FmPatch| Record {
         operators: patch.operators.map(|operator| OperatorRecord::of(&operator, patch)),
         waveforms: patch.operators.map(|operator| operator.waveform),
@@ -109,16 +147,14 @@ pub fn write_sci11(bank: &FmBank) -> Vec<u8> {
     let patches = bank.programs.iter().chain(bank.drums.iter().map(|(patch, _)| patch));
     let mut bytes = patches.map(record).collect::<Vec<_>>().as_bytes().to_vec();
     bytes.extend(bank.drums.iter().map(|&(_, key)| key));
+    if bytes.len() == 2 * HALF_BYTES {
+        bytes.splice(HALF_BYTES..HALF_BYTES, SECOND_HALF);
+    }
     bytes
 }
 
 fn patches(data: &[u8]) -> Vec<FmPatch> {
-    let patch = |Record { operators: [modulator, carrier], waveforms }| FmPatch {
-        operators: [modulator.operator(waveforms[0]), carrier.operator(waveforms[1])],
-        feedback: modulator.feedback & 7,
-        additive: modulator.modulates == 0,
-    };
-    records(data).map(patch).collect()
+    records(data).map(Record::patch).collect()
 }
 
 pub fn in_driver(driver: &[u8]) -> Option<&[u8]> {
@@ -132,18 +168,22 @@ pub fn looks_right(data: &[u8]) -> bool {
         && operators.all(|operator| operator.has_sound_envelope())
 }
 
-pub fn parse(data: &[u8]) -> Result<Parsed> {
-    let bank = match data.len() {
-        HALF_BYTES => FmBank { programs: patches(data), drums: Vec::new() },
+pub fn parse(data: &[u8], annex: &[u8]) -> Result<Parsed> {
+    let mut bank = match data.len() {
+        HALF_BYTES => FmBank { programs: patches(data), drums: Vec::new(), depths: 0 },
         FULL_BYTES => {
             let halves = [&data[..HALF_BYTES], &data[HALF_BYTES + SECOND_HALF.len()..]];
-            FmBank { programs: patches(&halves.concat()), drums: Vec::new() }
+            FmBank { programs: patches(&halves.concat()), drums: Vec::new(), depths: 0 }
         }
         SCI11_BYTES => {
             let (all, notes) = data.split_at(SCI11_BYTES - SCI11_DRUMS);
             let mut programs = patches(all);
             let drums = programs.split_off(SCI11_PROGRAMS);
-            FmBank { programs, drums: drums.into_iter().zip(notes.iter().copied()).collect() }
+            FmBank {
+                programs,
+                drums: drums.into_iter().zip(notes.iter().copied()).collect(),
+                depths: 0,
+            }
         }
         size => {
             return Err(error!(
@@ -152,6 +192,13 @@ pub fn parse(data: &[u8]) -> Result<Parsed> {
             ));
         }
     };
-    let programs = unnamed(0..bank.programs.len());
+    let mut programs = unnamed(0..bank.programs.len());
+    if let Ok(annex) = Annex::read_from_bytes(annex) {
+        programs.retain(|&(program, _)| annex.is_listed[usize::from(program)] != 0);
+        bank.depths = annex.depths & 0xC0;
+        for (patch, key_shift) in bank.programs.iter_mut().zip(annex.key_shifts) {
+            patch.key_shift = key_shift;
+        }
+    }
     Ok((Instruments::Fm(Arc::new(bank)), programs))
 }

@@ -11,45 +11,45 @@ use crate::model::bank::Instruments;
 use crate::model::bank::psg::{CmsBank, CmsEnvelope, CmsLayer};
 
 const BYTES: usize = size_of::<BankRecord>();
-const NO_SECOND_VOICE: u8 = 0xFF;
+pub const NO_SECOND_VOICE: u8 = 0xFF;
 
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct BankRecord {
+pub struct BankRecord {
     /// It starts with `CT`.
-    title: [u8; 30],
-    instrument_of_program: [u8; 128],
-    instruments: [InstrumentRecord; 48],
-    envelopes: [EnvelopeRecord; 32],
+    pub title: [u8; 30],
+    pub instrument_of_program: [u8; 128],
+    pub instruments: [InstrumentRecord; 48],
+    pub envelopes: [EnvelopeRecord; 32],
 }
 
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct InstrumentRecord {
-    envelope: u8,
-    octave_shift: i8,
-    value_shift: i8,
-    second_envelope: u8,
+pub struct InstrumentRecord {
+    pub envelope: u8,
+    pub octave_shift: i8,
+    pub value_shift: i8,
+    pub second_envelope: u8,
     /// High nibble: its level in tenths. Bit 0: it is on the opposite side.
-    second_level: u8,
-    second_octave_shift: i8,
-    second_value_shift: i8,
-    second_delay_ticks: u8,
+    pub second_level: u8,
+    pub second_octave_shift: i8,
+    pub second_value_shift: i8,
+    pub second_delay_ticks: u8,
 }
 
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct EnvelopeRecord {
-    attack: u8,
+pub struct EnvelopeRecord {
+    pub attack: u8,
     /// 0 makes the instrument silent.
-    on: u8,
-    decay: u8,
-    sustain_tenths: u8,
-    release: u8,
-    unused: u8,
-    vibrato_step: i8,
+    pub on: u8,
+    pub decay: u8,
+    pub sustain_tenths: u8,
+    pub release: u8,
+    pub unused: u8,
+    pub vibrato_step: i8,
     /// In the low nibble.
-    vibrato_ticks: u8,
+    pub vibrato_ticks: u8,
 }
 
 impl BankRecord {

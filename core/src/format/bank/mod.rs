@@ -1,20 +1,23 @@
 //! Any bank from its bytes, and what kind of bank some bytes are.
 
 pub mod adlib;
+pub mod annex;
 mod casio;
-mod cms;
-mod envelopes;
+pub mod cms;
+pub mod envelopes;
 pub mod fb01;
 pub mod iigs;
-mod mt32;
-mod mt32_names;
-mod mt32_translation;
+pub mod mt32;
+pub mod mt32_names;
+pub mod mt32_translation;
 pub mod naming;
 mod parsed;
-mod patch_map;
+pub mod patch_map;
 mod recordings;
-mod sci0_samples;
-mod sci1_samples;
+pub mod sci0_samples;
+pub mod sci0_writer;
+pub mod sci1_samples;
+pub mod sci1_writer;
 
 pub use mt32::factory_settings as mt32_factory_settings;
 
@@ -34,14 +37,15 @@ impl Bank {
     ) -> Result<Self> {
         use BankKind::*;
         ensure!(!data.is_empty(), "it is empty");
+        let (body, annex) = annex::split(data);
         let (instruments, programs) = match kind {
-            Adlib => adlib::parse(data),
+            Adlib => adlib::parse(body, annex),
             AmigaSci0 => sci0_samples::parse_amiga(data),
             MacSci0 => sci0_samples::parse_mac(data),
-            AmigaSci1 | AmigaSci1Ega | MacSci1 => sci1_samples::parse(data, kind),
-            Iigs => iigs::parse(data),
+            AmigaSci1 | AmigaSci1Ega | MacSci1 => sci1_samples::parse(body, annex, kind),
+            Iigs => iigs::parse(body, annex),
             IigsSample => iigs::parse_sample(data),
-            Envelopes => envelopes::parse(data),
+            Envelopes => envelopes::parse(body, annex),
             CmsSci0 => cms::parse(data),
             Mt32Dump => mt32::parse_dump(data),
             Mt32Driver => mt32::parse_driver(data),
@@ -55,7 +59,7 @@ impl Bank {
         let multi_track =
             generation.filter(|game| game.is_multi_track()).unwrap_or(Generation::Sci1);
         let generation = match kind {
-            Adlib if data.len() == adlib::SCI11_BYTES => Generation::Sci11,
+            Adlib if body.len() == adlib::SCI11_BYTES => Generation::Sci11,
             Adlib if generation == Some(Generation::Sci11) => Generation::Sci1,
             Mt32Driver => Generation::Early,
             AmigaSci0 | MacSci0 | CmsSci0 | Casio => {
@@ -78,6 +82,7 @@ impl Bank {
             instruments,
             programs: programs.into(),
             labels: Default::default(),
+            original: None,
         })
     }
 
@@ -93,6 +98,7 @@ impl Bank {
             instruments: Instruments::Recordings([sample.clone()].into()),
             programs: Default::default(),
             labels: Default::default(),
+            original: None,
         }
     }
 

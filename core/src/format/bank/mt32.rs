@@ -133,6 +133,27 @@ fn split(data: &[u8]) -> Result<(Contents<'_>, Mt32System)> {
     Ok((contents, header.head.system()))
 }
 
+/// Where a dump has a patch, if it has that one.
+pub fn offset_of_patch(data: &[u8], patch: usize) -> Option<usize> {
+    let (contents, _) = split(data).ok()?;
+    let Some(in_second_half) = patch.checked_sub(PATCHES_IN_HALF) else {
+        return Some(size_of::<Head>() + patch * PATCH_BYTES);
+    };
+    let start = size_of::<DumpHeader>() + contents.timbres.len() + SECOND_HALF.len();
+    let at = in_second_half * PATCH_BYTES;
+    (at < contents.more_patches.len()).then_some(start + at)
+}
+
+/// Where a dump has a rhythm key, counted from the lowest.
+pub fn offset_of_rhythm_key(data: &[u8], index: usize) -> Option<usize> {
+    let (contents, _) = split(data).ok()?;
+    let mark_bytes = if contents.more_patches.is_empty() { 0 } else { SECOND_HALF.len() };
+    let before =
+        size_of::<DumpHeader>() + contents.timbres.len() + mark_bytes + contents.more_patches.len();
+    let at = index * RHYTHM_KEY_BYTES;
+    (at + RESERVE_BYTES < contents.rhythm.len()).then_some(before + RHYTHM_MARK.len() + at)
+}
+
 pub fn is_dump(data: &[u8]) -> bool {
     split(data).is_ok()
 }

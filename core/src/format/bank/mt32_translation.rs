@@ -14,27 +14,27 @@ pub const TIMBRES: u32 = mt32_address([0x08, 0, 0]);
 pub const TIMBRE_SPACING: usize = 256;
 pub const DISPLAY: u32 = mt32_address([0x20, 0, 0]);
 
-const FIRST_RHYTHM_KEY: usize = 24;
+pub const FIRST_RHYTHM_KEY: usize = 24;
 const UNSET: u8 = 0xFF;
-const NO_SHIFT: u8 = 24;
+pub const NO_SHIFT: u8 = 24;
 
 const NAME_BYTES: usize = 10;
 
 /// One of the unit's 128 patches.
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct Patch {
+pub struct Patch {
     /// 0 and 1 are the built-in timbres, 2 those in memory, and 3 the rhythm sounds.
-    group: u8,
-    number: u8,
+    pub group: u8,
+    pub number: u8,
     /// From two octaves down.
-    key_shift: u8,
+    pub key_shift: u8,
     /// 50 is in tune.
-    fine_tune: u8,
-    bend_semitones: u8,
-    assign_mode: u8,
-    reverb: u8,
-    unused: u8,
+    pub fine_tune: u8,
+    pub bend_semitones: u8,
+    pub assign_mode: u8,
+    pub reverb: u8,
+    pub unused: u8,
 }
 
 impl Patch {

@@ -4,9 +4,20 @@ use std::sync::Arc;
 
 use super::mt32_names::program_by_name;
 use crate::model::bank::labels::Label;
+use crate::model::bank::{Program, labels::Labels};
 use crate::model::{Bank, BankKind};
 
 impl Bank {
+    /// Names that are not inferred become its programs' own.
+    pub(crate) fn with_labels(mut self, labels: Labels) -> Self {
+        let named = |(program, name): &Program| {
+            let given = labels.get(program).filter(|label| !label.is_inferred);
+            (*program, given.map_or(name, |label| &label.name).clone())
+        };
+        self.programs = self.programs.iter().map(named).collect();
+        self.labels = labels;
+        self
+    }
     /// `None` if it has no such program. This is for Halfdome's own front ends, and is not stable.
     #[doc(hidden)]
     pub fn label(&self, program: u8) -> Option<Label> {
@@ -35,5 +46,16 @@ pub fn infer_names(banks: &mut [Bank]) {
             Some((program, Label { is_inferred: true, ..label }))
         };
         bank.labels = Arc::new(bank.programs.iter().filter_map(inferred).collect());
+    }
+}
+
+impl Label {
+    /// A name that a file or the user has given.
+    pub(crate) fn given(name: &str) -> Self {
+        Self {
+            name: crate::error::printable(name),
+            is_inferred: false,
+            like: program_by_name(name),
+        }
     }
 }

@@ -16,17 +16,17 @@ use crate::model::message::data_bytes;
 /// The start-up data follows: raw MIDI, with no deltas.
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct MapRecord {
+pub struct MapRecord {
     /// The device's program for each of the game's; FFh is silent.
-    programs: [u8; 128],
-    key_shifts: [i8; 128],
-    volume_adjusts: [i8; 128],
+    pub programs: [u8; 128],
+    pub key_shifts: [i8; 128],
+    pub volume_adjusts: [i8; 128],
     /// The device's key for each drum key; FFh is silent.
-    drum_keys: [u8; 128],
-    drum_volume_adjust: i8,
-    curve_of_program: [u8; 128],
-    velocity_curves: [[u8; 128]; 4],
-    start_up_bytes: U16,
+    pub drum_keys: [u8; 128],
+    pub drum_volume_adjust: i8,
+    pub curve_of_program: [u8; 128],
+    pub velocity_curves: [[u8; 128]; 4],
+    pub start_up_bytes: U16,
 }
 
 impl MapRecord {
@@ -120,4 +120,20 @@ fn messages(mut data: &[u8]) -> Vec<Arc<[u8]>> {
         data = &data[length..];
     }
     messages
+}
+
+/// A map that changes nothing, with this start-up data.
+pub fn write_identity(start_up: &[u8]) -> Vec<u8> {
+    let same = std::array::from_fn(|number| number as u8);
+    let record = MapRecord {
+        programs: same,
+        key_shifts: [0; 128],
+        volume_adjusts: [0; 128],
+        drum_keys: same,
+        drum_volume_adjust: 0,
+        curve_of_program: [0; 128],
+        velocity_curves: [same; 4],
+        start_up_bytes: (start_up.len() as u16).into(),
+    };
+    [record.as_bytes(), start_up].concat()
 }

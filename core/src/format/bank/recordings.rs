@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::format::recording;
 use crate::model::bank::Instruments;
 use crate::model::bank::iigs::{
-    IigsBank, IigsInstrument, SCAN_RATE_HZ, Segment, WaveEntry, frequency,
+    IigsBank, IigsInstrument, SCAN_RATE_HZ, Segment, WaveEntry, frequency, wave_ram,
 };
 use crate::model::bank::sampled::{KeyRange, Sci1Bank, Wave, WaveMemory, period_table};
 use crate::model::{BankKind, Sample};
@@ -112,7 +112,7 @@ fn for_doc(sample: &Sample) -> IigsBank {
         ..IigsInstrument::default()
     };
     IigsBank {
-        ram: Arc::new(ram),
+        ram: wave_ram(&ram, &ram),
         instruments: vec![instrument],
         programs: [0; 128],
         drums: Vec::new(),

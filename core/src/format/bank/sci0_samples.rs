@@ -17,64 +17,64 @@ pub const AMIGA_MAGIC: &[u8] = b"X0iUo123";
 pub const MAC_MAGIC: &[u8] = b"X1iUo123";
 
 /// The bits of an instrument's mode.
-const LOOPS: u16 = 1;
-const FOLLOWS_NOTE: u16 = 2;
+pub const LOOPS: u16 = 1;
+pub const FOLLOWS_NOTE: u16 = 2;
 
 /// The instruments follow, with no padding.
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct AmigaHeader {
-    magic: [u8; 8],
-    name: [u8; 30],
-    instrument_count: U16,
+pub struct AmigaHeader {
+    pub magic: [u8; 8],
+    pub name: [u8; 30],
+    pub instrument_count: U16,
 }
 
 /// Its signed samples follow at once: as many words as the three lengths add up to.
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct AmigaInstrument {
-    program: U16,
-    name: [u8; 30],
-    mode: U16,
-    transpose_semitones: i8,
-    lead_words: I16,
-    loop_start_bytes: U32,
-    loop_words: I16,
-    tail_start_bytes: U32,
+pub struct AmigaInstrument {
+    pub program: U16,
+    pub name: [u8; 30],
+    pub mode: U16,
+    pub transpose_semitones: i8,
+    pub lead_words: I16,
+    pub loop_start_bytes: U32,
+    pub loop_words: I16,
+    pub tail_start_bytes: U32,
     /// It may be negative.
-    tail_words: I16,
-    envelope: EnvelopeRecord,
+    pub tail_words: I16,
+    pub envelope: EnvelopeRecord,
 }
 
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct MacHeader {
-    magic: [u8; 8],
-    name: [u8; 32],
+pub struct MacHeader {
+    pub magic: [u8; 8],
+    pub name: [u8; 32],
     /// Of each program's instrument; 0 for none.
-    offsets: [U32; 128],
+    pub offsets: [U32; 128],
 }
 
 /// Its unsigned samples follow at once.
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct MacInstrument {
-    index: U16,
-    mode: U16,
-    loop_start: U32,
-    loop_end: U32,
-    sample_end: U32,
-    transpose_semitones: I16,
-    envelope: EnvelopeRecord,
-    name: [u8; 30],
+pub struct MacInstrument {
+    pub index: U16,
+    pub mode: U16,
+    pub loop_start: U32,
+    pub loop_end: U32,
+    pub sample_end: U32,
+    pub transpose_semitones: I16,
+    pub envelope: EnvelopeRecord,
+    pub name: [u8; 30],
 }
 
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct EnvelopeRecord {
-    period_ticks: [u8; 4],
-    amounts: [i8; 4],
-    targets: [u8; 4],
+pub struct EnvelopeRecord {
+    pub period_ticks: [u8; 4],
+    pub amounts: [i8; 4],
+    pub targets: [u8; 4],
 }
 
 fn instrument(
@@ -100,7 +100,7 @@ fn instrument(
 }
 
 impl AmigaInstrument {
-    fn sample_bytes(&self) -> Option<usize> {
+    pub fn sample_bytes(&self) -> Option<usize> {
         let words =
             [self.lead_words, self.loop_words, self.tail_words].map(|words| i32::from(words.get()));
         usize::try_from(2 * words.iter().sum::<i32>()).ok()

@@ -1,7 +1,7 @@
 //! SCI1's sampled instruments: Amiga patches 9 and 5, and Macintosh patch 7.
 //!
 //! A bank opens with the offset of each program's instrument, or 0. Patch 5 has its size before
-//! that, and counts offsets from after it.
+//! that, and counts offsets from after it. The annex is the offset of a kit.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -18,63 +18,63 @@ use crate::model::bank::sampled::{KeyRange, PitchTable, Sci1Bank, Wave, WaveMemo
 use crate::model::{BankKind, Coding};
 
 /// Stands where the next range's lowest key would.
-const NO_MORE_RANGES: usize = 0xFFFF;
+pub const NO_MORE_RANGES: usize = 0xFFFF;
 
 /// The Amiga's waves have so many spare bytes after their end.
-const AMIGA_SPARE_BYTES: usize = 224;
+pub const AMIGA_SPARE_BYTES: usize = 224;
 
 /// Its key ranges follow.
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct InstrumentHeader {
-    name: [u8; 8],
-    unused: [u8; 2],
+pub struct InstrumentHeader {
+    pub name: [u8; 8],
+    pub unused: [u8; 2],
 }
 
-#[derive(FromBytes, IntoBytes, Immutable)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct RangeRecord {
-    lowest_key: I16,
-    highest_key: I16,
-    wave_offset: U32,
-    tuning_sixteenths: I16,
-    attack_speed: u8,
-    attack_target: u8,
-    decay_speed: u8,
-    decay_target: u8,
-    release_speed: u8,
-    unused: u8,
+pub struct RangeRecord {
+    pub lowest_key: I16,
+    pub highest_key: I16,
+    pub wave_offset: U32,
+    pub tuning_sixteenths: I16,
+    pub attack_speed: u8,
+    pub attack_target: u8,
+    pub decay_speed: u8,
+    pub decay_target: u8,
+    pub release_speed: u8,
+    pub unused: u8,
     /// Played in place of the key, unless it is −1.
-    fixed_note: I16,
+    pub fixed_note: I16,
     /// 0 is looped and enveloped.
-    one_shot: U16,
+    pub one_shot: U16,
 }
 
 /// How a wave opens. Patch 5 has the name alone, and its waves are signed.
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct WaveTitle {
-    name: [u8; 8],
-    signed: U16,
+pub struct WaveTitle {
+    pub name: [u8; 8],
+    pub signed: U16,
 }
 
 /// It follows the title, and the samples follow it. Both ends are inclusive.
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct WaveRecord {
-    start: U16,
-    end: U16,
-    loop_start: U16,
+pub struct WaveRecord {
+    pub start: U16,
+    pub end: U16,
+    pub loop_start: U16,
     /// 0 for no loop.
-    loop_end: U16,
-    native_note: U16,
-    table_offset: U32,
+    pub loop_end: U16,
+    pub native_note: U16,
+    pub table_offset: U32,
 }
 
 /// The Amiga's and the Macintosh's banks have one structure, but periods fall as steps rise.
 pub fn kind_of(data: &[u8]) -> Option<BankKind> {
     [BankKind::AmigaSci1, BankKind::MacSci1, BankKind::AmigaSci1Ega].into_iter().find(|&kind| {
-        let Ok((Instruments::Sci1Samples(bank), _)) = parse(data, kind) else { return false };
+        let Ok((Instruments::Sci1Samples(bank), _)) = parse(data, &[], kind) else { return false };
         let should_rise = kind == BankKind::MacSci1;
         let is_ordered = |table: &Arc<PitchTable>| {
             table.windows(2).all(|pair| (pair[0] < pair[1]) == should_rise)
@@ -84,9 +84,18 @@ pub fn kind_of(data: &[u8]) -> Option<BankKind> {
     })
 }
 
-pub fn parse(data: &[u8], kind: BankKind) -> Result<Parsed> {
+/// Where a bank's offsets count from.
+pub fn origin(kind: BankKind) -> usize {
+    if kind == BankKind::AmigaSci1Ega { size_of::<U32>() } else { 0 }
+}
+
+pub fn title_bytes(kind: BankKind) -> usize {
+    size_of::<WaveTitle>() - if kind == BankKind::AmigaSci1Ega { size_of::<U16>() } else { 0 }
+}
+
+pub fn parse(data: &[u8], annex: &[u8], kind: BankKind) -> Result<Parsed> {
     let ega = kind == BankKind::AmigaSci1Ega;
-    let data = if ega { data.rest(size_of::<U32>())? } else { data };
+    let data = data.rest(origin(kind))?;
     let offsets: [U32; 128] = data.record(0)?;
 
     let mut reader = Reader { data, kind, memory: WaveMemory::new(), addresses: HashMap::new() };
@@ -102,7 +111,12 @@ pub fn parse(data: &[u8], kind: BankKind) -> Result<Parsed> {
     }
     ensure!(!names.is_empty(), "it holds no instruments");
 
-    let bank = Sci1Bank { memory: reader.memory.finish(), instruments, programs, drums: None, ega };
+    let mut drums = None;
+    if let Ok(at) = annex.be32(0) {
+        drums = Some(instruments.len());
+        instruments.push(reader.ranges(at + size_of::<InstrumentHeader>())?);
+    }
+    let bank = Sci1Bank { memory: reader.memory.finish(), instruments, programs, drums, ega };
     Ok((Instruments::Sci1Samples(Arc::new(bank)), names))
 }
 
@@ -128,11 +142,7 @@ impl Reader<'_> {
     /// The wave at an offset, and the address of its samples, which are loaded on first use.
     fn load(&mut self, offset: usize) -> Result<(WaveRecord, u32)> {
         let title: WaveTitle = self.data.record(offset)?;
-        let title_bytes = if self.kind == BankKind::AmigaSci1Ega {
-            title.name.len()
-        } else {
-            size_of::<WaveTitle>()
-        };
+        let title_bytes = title_bytes(self.kind);
         let record: WaveRecord = self.data.record(offset + title_bytes)?;
         let end = usize::from(record.end);
         let coding = match self.kind {

@@ -1,5 +1,6 @@
 //! Recorded sound in all the forms that these games keep it.
 
+pub mod imported;
 mod info;
 pub mod infocom;
 pub mod mac;

@@ -14,13 +14,13 @@ const PCM_ENCODINGS: [u16; 2] = [1, 0xFFFE];
 
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct FormatChunk {
-    encoding: U16,
-    channels: U16,
-    rate_hz: U32,
-    bytes_per_second: U32,
-    frame_bytes: U16,
-    bits: U16,
+pub struct FormatChunk {
+    pub encoding: U16,
+    pub channels: U16,
+    pub rate_hz: U32,
+    pub bytes_per_second: U32,
+    pub frame_bytes: U16,
+    pub bits: U16,
 }
 
 pub fn is_wave(data: &[u8]) -> bool {

@@ -5,8 +5,8 @@ use crate::model::message::{cc, data_bytes};
 use crate::model::score::{CONTROL_CHANNEL, Event, Timeline};
 use crate::model::{Action, Message};
 
-const WAIT: u8 = 0xF8;
-const WAIT_TICKS: u64 = 240;
+pub const WAIT: u8 = 0xF8;
+pub const WAIT_TICKS: u64 = 240;
 pub const END: u8 = 0xFC;
 const NOTE_OFF: u8 = 0x80;
 

@@ -9,5 +9,6 @@ mod resource;
 pub mod sound;
 mod tracks;
 pub mod volume;
+pub mod writer;
 
 pub use resource::{AUDIO, AUDIO_MAP, PATCH, ResourceId, SOUND};

@@ -13,23 +13,23 @@ use crate::model::score::{CONTROL_CHANNEL, Score, Stream};
 use crate::model::{Coding, DRUM_CHANNEL, Device, Generation, Sample};
 
 /// Values of a single-stream sound's first byte.
-const MUSIC_ONLY: u8 = 0;
+pub const MUSIC_ONLY: u8 = 0;
 const SAMPLE_FOLLOWS: u8 = 2;
 
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct Sci0Channel {
+pub struct Sci0Channel {
     /// On channel 10, bit 7 switches the MT-32's rhythm part on.
-    voices: u8,
+    pub voices: u8,
     /// A bit for each device that plays it.
-    mask: u8,
+    pub mask: u8,
 }
 
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct Sci0Header {
-    kind: u8,
-    channels: [Sci0Channel; 16],
+pub struct Sci0Header {
+    pub kind: u8,
+    pub channels: [Sci0Channel; 16],
 }
 
 #[derive(FromBytes, IntoBytes, Immutable)]

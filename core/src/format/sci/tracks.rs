@@ -17,11 +17,11 @@ use crate::model::{Coding, Sample};
 /// A header that gives the sound's priority may come before the lists.
 const PRIORITY_MARK: u8 = 0xF0;
 const PRIORITY_HEADER_BYTES: usize = 8;
-const CLOSE: u8 = 0xFF;
+pub const CLOSE: u8 = 0xFF;
 
 /// The bits of a track's first byte, above its channel.
 const DIRECT: u8 = 0x10;
-const FIXED: u8 = 0x20;
+pub const FIXED: u8 = 0x20;
 const MUTED: u8 = 0x40;
 /// The whole of that byte.
 const SAMPLE_TRACK: u8 = 0xFE;
@@ -29,30 +29,30 @@ const SAMPLE_TRACK: u8 = 0xFE;
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct ListEntry {
-    zero: U16,
-    offset: U16,
-    bytes: U16,
+    pub zero: U16,
+    pub offset: U16,
+    pub bytes: U16,
 }
 
 /// The events follow.
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct TrackHeader {
-    flags_and_channel: u8,
-    priority_and_voices: u8,
+pub struct TrackHeader {
+    pub flags_and_channel: u8,
+    pub priority_and_voices: u8,
 }
 
 /// Three events, in Sierra's own tracks. The sequencer takes their values by position, so it
 /// misreads a track that opens in any other way.
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct OpeningRecord {
-    program_change: [u8; 2],
-    program: u8,
-    volume_controller: [u8; 3],
-    volume: u8,
-    pan_controller: [u8; 2],
-    pan: u8,
+pub struct OpeningRecord {
+    pub program_change: [u8; 2],
+    pub program: u8,
+    pub volume_controller: [u8; 3],
+    pub volume: u8,
+    pub pan_controller: [u8; 2],
+    pub pan: u8,
 }
 
 /// The 8-bit samples follow.

@@ -31,14 +31,42 @@ pub struct FmPatch {
     pub operators: [FmOperator; 2],
     pub feedback: u8,
     pub additive: bool,
+    /// Other people's instruments have this, and Sierra's have not.
+    pub key_shift: i8,
 }
 
-#[derive(Debug)]
+/// Twice what each value of an operator's multiplier field stands for.
+const DOUBLED_MULTIPLIERS: [u8; 16] = [1, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 20, 24, 24, 30, 30];
+
+impl FmPatch {
+    /// With as many octaves of the key shift as will fit moved into the multipliers.
+    pub fn folded(mut self) -> Self {
+        while self.key_shift.unsigned_abs() >= 12 {
+            let is_upward = self.key_shift > 0;
+            let moved = self.operators.map(|operator| {
+                let own = DOUBLED_MULTIPLIERS[usize::from(operator.character & 15)];
+                let is_an_octave_away =
+                    |&other: &u8| if is_upward { other == 2 * own } else { 2 * other == own };
+                DOUBLED_MULTIPLIERS.iter().position(is_an_octave_away)
+            });
+            let [Some(modulator), Some(carrier)] = moved else { break };
+            for (operator, multiplier) in self.operators.iter_mut().zip([modulator, carrier]) {
+                operator.character = operator.character & 0xF0 | multiplier as u8;
+            }
+            self.key_shift -= 12 * self.key_shift.signum();
+        }
+        self
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct FmBank {
     /// Never empty.
     pub programs: Vec<FmPatch>,
     /// For each of [`DRUM_KEYS`], an instrument and the note that it plays; or none at all.
     pub drums: Vec<(FmPatch, u8)>,
+    /// The top two bits of register BDh: deep tremolo and deep vibrato. Sierra set neither.
+    pub depths: u8,
 }
 
 impl FmBank {

@@ -5,6 +5,24 @@ use std::sync::Arc;
 /// With all 32 oscillators running.
 pub const SCAN_RATE_HZ: f64 = 26_320.18;
 
+/// What a IIgs has for waves.
+pub const BANK_BYTES: usize = 0x10000;
+/// The bit of the size register that chooses the second 64 KiB.
+pub const SECOND_BANK: u8 = 0x40;
+
+/// All that the DOC can address. A IIgs has only the first bank, which thus appears twice.
+pub type WaveRam = [u8; 2 * BANK_BYTES];
+
+/// What is missing from either bank is zeros.
+pub fn wave_ram(first: &[u8], second: &[u8]) -> Arc<WaveRam> {
+    let mut ram = vec![0; 2 * BANK_BYTES];
+    for (bank, bytes) in ram.chunks_mut(BANK_BYTES).zip([first, second]) {
+        let length = bytes.len().min(BANK_BYTES);
+        bank[..length].copy_from_slice(&bytes[..length]);
+    }
+    Arc::<[u8]>::from(ram).try_into().expect("it has that length")
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Segment {
     /// From 0 to 127, in units of 0.376 dB.
@@ -28,7 +46,8 @@ pub struct WaveEntry {
 impl WaveEntry {
     pub fn table(&self) -> std::ops::Range<usize> {
         let length = 256 << (self.size >> 3 & 7);
-        let start = usize::from(self.page) * 256 / length * length;
+        let bank = if self.size & SECOND_BANK == 0 { 0 } else { BANK_BYTES };
+        let start = bank + usize::from(self.page) * 256 / length * length;
         start..start + length
     }
 
@@ -61,9 +80,9 @@ impl IigsInstrument {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct IigsBank {
-    pub ram: Arc<[u8; 0x10000]>,
+    pub ram: Arc<WaveRam>,
     pub instruments: Vec<IigsInstrument>,
     /// The instrument for each program. The last is also a channel's default.
     pub programs: [u8; 128],

@@ -6,7 +6,9 @@ pub mod iigs;
 pub mod labels;
 pub mod midi;
 pub mod psg;
+pub mod revision;
 pub mod sampled;
+pub mod zone;
 
 use std::sync::Arc;
 
@@ -127,6 +129,8 @@ pub struct Bank {
     pub(crate) programs: Arc<[Program]>,
     /// Names that stand in for those of `programs`.
     pub(crate) labels: labels::Labels,
+    /// What it was before it was edited. An edited bank's source is never a design.
+    pub(crate) original: Option<Arc<Bank>>,
 }
 
 impl Bank {

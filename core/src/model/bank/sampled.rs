@@ -26,12 +26,20 @@ impl WaveMemory {
 }
 
 /// Addresses in a bank's memory.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Wave {
     /// Played once.
     pub first: Range<u32>,
     /// Then repeated.
     pub repeat: Option<Range<u32>>,
+}
+
+impl Wave {
+    /// All the addresses that it plays.
+    pub fn span(&self) -> Range<usize> {
+        let repeat = self.repeat.as_ref().unwrap_or(&self.first);
+        self.first.start.min(repeat.start) as usize..self.first.end.max(repeat.end) as usize
+    }
 }
 
 /// One phase of an SCI0 envelope.

@@ -1,0 +1,26 @@
+//! Changing a bank's instruments. It is for Halfdome's own front ends, and is not stable.
+//!
+//! An edit is made to the bank's bytes, which are then read again. So what is heard is what will be
+//! written, and no byte changes but the edit's own.
+
+mod cms;
+mod draft;
+mod envelopes;
+mod fields;
+mod fit;
+mod fm;
+mod iigs;
+mod iigs_zones;
+mod layout;
+mod maps;
+mod operations;
+mod sci0;
+mod sci0_zones;
+mod sci1;
+mod sci1_zones;
+mod sheet;
+#[cfg(test)]
+mod tests;
+
+pub use operations::{Edit, Edited};
+pub use sheet::{Command, Field, FieldId, Group, Handle, Look, Reading, Sheet, Subject};
