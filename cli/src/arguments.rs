@@ -30,7 +30,10 @@ pub enum Command {
     },
     /// Play a sound, a MIDI file or a whole game into .wav or .flac
     Render(Render),
-    /// Convert without synthesis: to .mid, .vgm, .log or .syx, or a recording to .wav
+    /// Convert without synthesis: to .mid, .vgm, .log, .syx or .wav, or to a game's sound or bank
+    ///
+    /// OUT's name chooses the format. For a game: sound.012 (SCI0), 12.snd (SCI1), 12.ags (AGI),
+    /// patch.003, 3.pat, bank.001 and the other patches. For other programs: .sbi, .ibk, .wopl, .sfz.
     Export(Export),
     /// Play each program of a bank in turn into .wav or .flac
     Audition(Audition),
@@ -135,6 +138,18 @@ pub struct Export {
     /// The kind of file to write with --all [default: mid for music, wav for recordings]
     #[arg(long = "type", value_name = "TYPE", value_parser = ["mid", "vgm", "log", "wav", "flac"])]
     pub extension: Option<String>,
+    /// Report what a game's file or a bank would lose, and write nothing
+    #[arg(long, conflicts_with = "all", help_heading = "Writing for a game")]
+    pub dry_run: bool,
+    /// The parts that a device plays, the most needed first, such as tandy=1,3,2
+    #[arg(long, value_name = "D=PARTS", value_parser = parts_of_device, help_heading = "Writing for a game")]
+    pub parts: Vec<(Device, Vec<u8>)>,
+    /// The voices that parts get, such as 1=2,4=3 [default: as their chords need]
+    #[arg(long, value_name = "PART=N", value_delimiter = ',', value_parser = voices_of_part, help_heading = "Writing for a game")]
+    pub voices: Vec<(u8, u8)>,
+    /// The one program, from 0, for an .sbi or .sfz file
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(..128), help_heading = "Writing for a game")]
+    pub program: Option<u8>,
     #[command(flatten)]
     pub choice: Choice,
     #[command(flatten)]
@@ -258,6 +273,22 @@ fn devices() -> impl TypedValueParser<Value = Device> {
 fn generations() -> impl TypedValueParser<Value = Generation> {
     PossibleValuesParser::new(Generation::ALL.iter().map(|generation| generation.id()))
         .try_map(|id| id.parse::<Generation>())
+}
+
+/// From a number between 1 and 16 to one that counts from 0.
+fn part(text: &str) -> Result<u8, String> {
+    Ok(within(1.0, 16.0)(text).map_err(|_| format!("{text} is not a part from 1 to 16"))? as u8 - 1)
+}
+
+fn parts_of_device(text: &str) -> Result<(Device, Vec<u8>), String> {
+    let (device, parts) = text.split_once('=').ok_or("it must be like tandy=1,3,2")?;
+    let device = device.parse::<Device>().map_err(|cause| cause.to_string())?;
+    Ok((device, parts.split_terminator(',').map(part).collect::<Result<_, _>>()?))
+}
+
+fn voices_of_part(text: &str) -> Result<(u8, u8), String> {
+    let (number, voices) = text.split_once('=').ok_or("it must be like 1=2")?;
+    Ok((part(number)?, within(1.0, 15.0)(voices)? as u8))
 }
 
 fn within(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {

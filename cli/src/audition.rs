@@ -37,6 +37,7 @@ pub fn run(audition: &Audition) -> Result<()> {
             game.name()
         ));
     }
+    source::warn_about(&game, &format!("{}:", bank.id()));
     if device.info().is_mt32() {
         say("notice: what is heard is a General MIDI preview, not an MT-32");
     }

@@ -42,10 +42,12 @@ pub fn run(choice: &Choice, playing: &Playing, output: &Output, task: Task) -> R
         Task::Render(render) if choice.all || render.stems => Some(render.extension.clone()),
         Task::Export(export) if choice.all => export.extension.clone(),
         Task::Render(_) => Some(require_extension(&output.path_out, &["wav", "flac"])?),
-        Task::Export(_) => Some(require_extension(
-            &output.path_out,
-            &["mid", "midi", "syx", "vgm", "log", "wav", "flac"],
-        )?),
+        Task::Export(_) => {
+            let allowed = ["mid", "midi", "syx", "vgm", "log", "wav", "flac"];
+            let others = "or be named like sound.012, 12.snd, 12.ags, patch.003, 3.pat or bank.001, or end in .sbi, .ibk, .wopl or .sfz";
+            let extension = require_extension(&output.path_out, &allowed);
+            Some(extension.map_err(|cause| WrongCall(format!("{cause}, {others}")))?)
+        }
     };
     let batch = Batch {
         game: source::game(&choice.source)?,
@@ -69,39 +71,15 @@ pub fn run(choice: &Choice, playing: &Playing, output: &Output, task: Task) -> R
         }
         extension if choice.all => batch.all(extension),
         extension => {
-            let entry = batch.chosen()?;
-            let about = format!("sound {}:", entry.id);
-            for warning in
-                batch.game.warnings().iter().filter(|warning| warning.starts_with(&about))
-            {
-                say(format_args!("warning: {warning}"));
-            }
+            let device = playing.device.or(source::best_device(&batch.extras.banks));
+            let entry = source::chosen_sound(&batch.game, choice, device)?;
+            source::warn_about(&batch.game, &format!("sound {}:", entry.id));
             batch.one(entry, extension.unwrap_or_default(), &output.path_out).map(say)
         }
     }
 }
 
 impl Batch<'_> {
-    fn chosen(&self) -> Result<&Entry> {
-        match (&self.choice.sound, self.game.sounds()) {
-            (Some(id), _) => Ok(self.game.entry(id)?),
-            (None, [only]) => Ok(only),
-            (None, pieces) if source::is_demo(&self.choice.source.path) => {
-                let device = self.playing.device.or(source::best_device(&self.extras.banks));
-                let suits = |piece: &&Entry| {
-                    let home = self.game.best_device(piece);
-                    device.is_some_and(|device| device.info().is_akin_to(home.info()))
-                };
-                Ok(pieces.iter().find(suits).unwrap_or(&pieces[0]))
-            }
-            (None, all) => bail!(WrongCall(format!(
-                "{} has {} sounds; choose one with --sound (`list` shows them), or take --all",
-                self.game.name(),
-                all.len()
-            ))),
-        }
-    }
-
     fn export_upload(&self) -> Result<()> {
         let rack = self.extras.rack(&self.game);
         let has = |device: &Device| rack.bank(*device).is_some_and(|bank| !bank.is_built_in());

@@ -8,7 +8,9 @@ mod list;
 mod playlist;
 mod report;
 mod source;
+mod write;
 
+use halfdome_core::FileKind;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -26,9 +28,13 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Render(render) => {
             batch::run(&render.choice, &render.playing, &render.output, Task::Render(&render))
         }
-        Command::Export(export) => {
-            batch::run(&export.choice, &export.playing, &export.output, Task::Export(&export))
-        }
+        Command::Export(export) => match FileKind::of(&export.output.path_out) {
+            Some(kind) if !export.choice.all => write::run(&export, kind),
+            _ if export.dry_run => {
+                Err(WrongCall("--dry-run is for a game's sound or a bank".into()).into())
+            }
+            _ => batch::run(&export.choice, &export.playing, &export.output, Task::Export(&export)),
+        },
         Command::Audition(audition) => audition::run(&audition),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
+use halfdome_core::Entry;
 use halfdome_core::{Bank, Device, Game, OpenOptions, Rack, SoundFont};
 
+use crate::arguments::Choice;
 use crate::arguments::{Playing, Source};
 use crate::report::{WrongCall, say};
 
@@ -59,6 +61,38 @@ pub fn game(source: &Source) -> Result<Game> {
     only(games(source)?, &source.path, "choose one with --game")
 }
 
+/// The sound that `--sound` names, or the only one. The demo has a piece to suit `device`.
+pub fn chosen_sound<'a>(
+    game: &'a Game,
+    choice: &Choice,
+    device: Option<Device>,
+) -> Result<&'a Entry> {
+    match (&choice.sound, game.sounds()) {
+        (Some(id), _) => Ok(game.entry(id)?),
+        (None, []) => bail!("{} has no sounds", game.name()),
+        (None, [only]) => Ok(only),
+        (None, pieces) if is_demo(&choice.source.path) => {
+            let suits = |piece: &&Entry| {
+                let home = game.best_device(piece);
+                device.is_some_and(|device| device.info().is_akin_to(home.info()))
+            };
+            Ok(pieces.iter().find(suits).unwrap_or(&pieces[0]))
+        }
+        (None, all) => bail!(WrongCall(format!(
+            "{} has {} sounds; choose one with --sound (`list` shows them), or take --all",
+            game.name(),
+            all.len()
+        ))),
+    }
+}
+
+/// Prints the game's warnings that begin with `subject`.
+pub fn warn_about(game: &Game, subject: &str) {
+    for warning in game.warnings().iter().filter(|warning| warning.starts_with(subject)) {
+        say(format_args!("warning: {warning}"));
+    }
+}
+
 /// What the options add to a game's own banks.
 pub struct Extras {
     /// The banks of `--bank`. A recording is made into one for each device that can play it.
@@ -101,7 +135,9 @@ impl Extras {
             if extras.banks.is_empty() && (game.banks().is_empty() || playing.is_on_sampler()) {
                 extras.banks = recordings_as_banks(&game).into_iter().filter(suits).collect();
             }
-            if extras.banks.is_empty() {
+            if let Some(bank) = extras.banks.first() {
+                warn_about(&game, &format!("{}:", bank.id()));
+            } else {
                 bail!(
                     "{} has no bank{}; {}",
                     path.display(),
