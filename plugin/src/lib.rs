@@ -16,6 +16,7 @@ mod parameters;
 mod preset;
 mod preset_values;
 mod processor;
+mod recorder;
 mod rpn_order;
 mod saving;
 mod screening;

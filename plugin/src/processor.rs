@@ -2,6 +2,7 @@
 
 use crate::follower::{self, Follower};
 use crate::host_midi::Played;
+use crate::recorder::Recorder;
 use std::sync::Arc;
 
 use halfdome_core::{Engine, MidiEvent, PARTS};
@@ -39,6 +40,7 @@ pub struct Processor {
     passes: u32,
     transport: Transport,
     follower: Follower,
+    recorder: Recorder,
     /// The play button, not the host, is running the clip.
     playing_freely: bool,
     preview: Option<PreviewNote>,
@@ -51,7 +53,7 @@ fn engine_of(current: &mut Option<Box<Delivery>>) -> Option<&mut Engine> {
 impl Processor {
     /// `part_outputs` gives each part an output of its own.
     pub fn new(part_outputs: bool) -> (Self, Workers) {
-        let (state, queues, tasks) = InstanceState::new(part_outputs);
+        let (state, queues, captured, tasks) = InstanceState::new(part_outputs);
         let parameters = Arc::new(Parameters::new(state));
         let workers = Workers::start(&parameters, tasks);
         let processor = Self {
@@ -63,6 +65,7 @@ impl Processor {
             passes: 1,
             transport: Transport::default(),
             follower: Follower::default(),
+            recorder: Recorder::new(captured),
             playing_freely: false,
             preview: None,
         };
@@ -121,6 +124,7 @@ impl Processor {
             self.apply_parameters();
             self.follow_program_parameters();
         }
+        self.take_revisions();
         self.fit_clip(&time);
         while let Ok(command) = self.queues.commands.pop() {
             self.obey(command);
@@ -135,6 +139,27 @@ impl Processor {
             engine.set_tempo(tempo, time.beats.filter(|_| time.playing && is_news));
         }
         self.follow_host();
+        self.follow_capture();
+    }
+
+    fn follow_capture(&mut self) {
+        let state = &self.parameters.state;
+        let programs = || std::array::from_fn(|part| self.parameters.program(part));
+        let has_ended = self.recorder.follow(&self.transport.now, &state.capture, programs);
+        state.repaint.request_repaint_with(has_ended);
+    }
+
+    /// Edits for an engine that has not arrived wait for it; those for an older one are dropped.
+    fn take_revisions(&mut self) {
+        let Some(current) = &mut self.current else { return };
+        let AudioEnd { revised: waiting, spent, .. } = &mut self.queues;
+        while !spent.is_full() && waiting.peek().is_ok_and(|next| next.serial <= current.serial) {
+            let Ok(revised) = waiting.pop() else { break };
+            for revision in revised.revisions.iter().filter(|_| revised.serial == current.serial) {
+                current.engine.revise(revision);
+            }
+            spent.push(revised).map_err(std::mem::forget).ok();
+        }
     }
 
     fn fit_clip(&mut self, time: &HostTime) {
@@ -200,10 +225,14 @@ impl Processor {
     fn obey(&mut self, command: Command) {
         let Some(engine) = engine_of(&mut self.current) else { return };
         match command {
-            Command::Midi(bytes) => engine.send(bytes),
+            Command::Midi(bytes) => {
+                engine.send(bytes);
+                self.recorder.hear(&Played::Midi(bytes));
+            }
             Command::Program(part, program) => {
                 self.parameters.state.midi_programs.set(part.into(), None);
                 self.set_program(part.into(), program);
+                self.recorder.hear(&Played::Midi([PROGRAM_CHANGE | part, program, 0]));
             }
             Command::Preview(part, key) => {
                 let frames_left = (PREVIEW_SECONDS * engine.rate_hz() as f32) as usize;
@@ -240,12 +269,17 @@ impl Processor {
     /// No more than this may be rendered at once.
     pub fn frames_until_jump(&self) -> usize {
         if !self.follows_host() {
-            return usize::MAX;
+            return if self.recorder.is_recording() {
+                self.transport.frames_until_wrap()
+            } else {
+                usize::MAX
+            };
         }
         self.transport.frames_until_wrap().min(self.follower.frames_until_start())
     }
 
     pub fn play(&mut self, played: Played) {
+        self.recorder.hear(&played);
         let Some(engine) = engine_of(&mut self.current) else { return };
         let midi_programs = &self.parameters.state.midi_programs;
         match played {
@@ -302,9 +336,11 @@ impl Processor {
         state.repaint.request_repaint_with(state.audio.monitor.is_busy());
         self.transport.advance(frames, engine.rate_hz());
         self.follower.advance(frames);
+        self.recorder.advance(&self.transport.now);
         if ends_at_jump {
             self.transport.wrap();
             self.follow_host();
+            self.follow_capture();
         }
     }
 }

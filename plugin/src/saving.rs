@@ -159,6 +159,7 @@ impl InstanceState {
             rack.soundfont = session.rack.soundfont.take();
             session.rack = rack;
             session.game = game;
+            session.history = Default::default();
             session.unread = shortfall.is_some().then_some(saved);
             session.unknown_fields = unknown_fields;
             if let Err(cause) = session.set_soundfont(soundfont.as_deref()) {

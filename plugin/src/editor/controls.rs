@@ -177,6 +177,22 @@ pub fn row_name(ui: &mut Ui, name: &str) {
     );
 }
 
+/// Follows a drag, keeping the unrounded position so that a stepped value can leave its step.
+pub fn dragged_share(ui: &Ui, response: &Response, share: f32) -> Option<f32> {
+    if response.drag_started() {
+        ui.data_mut(|data| data.insert_temp(response.id, share));
+    }
+    let points = response.drag_delta().x - response.drag_delta().y;
+    if points == 0.0 {
+        return None;
+    }
+    let fineness = if ui.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 };
+    let from = ui.data(|data| data.get_temp(response.id)).unwrap_or(share);
+    let to = (from + fineness * points / DRAG_POINTS).clamp(0.0, 1.0);
+    ui.data_mut(|data| data.insert_temp(response.id, to));
+    Some(to)
+}
+
 /// A value to drag. Shift makes it finer.
 pub fn bar<P: Param>(
     ui: &mut Ui,
@@ -191,18 +207,9 @@ pub fn bar<P: Param>(
     response.widget_info(|| WidgetInfo::slider(true, value.into(), parameter.name()));
     if response.drag_started() {
         setter.begin_set_parameter(parameter);
-        ui.data_mut(|data| data.insert_temp(response.id, value));
     }
-    if response.dragged() {
-        // The unrounded position is kept, or a stepped value would never leave its step.
-        let delta = (response.drag_delta().x - response.drag_delta().y) / DRAG_POINTS
-            * if ui.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 };
-        let position =
-            (ui.data(|data| data.get_temp(response.id)).unwrap_or(value) + delta).clamp(0.0, 1.0);
-        ui.data_mut(|data| data.insert_temp(response.id, position));
-        if delta != 0.0 {
-            setter.set_parameter_normalized(parameter, position);
-        }
+    if let Some(position) = dragged_share(ui, &response, value) {
+        setter.set_parameter_normalized(parameter, position);
     }
     if response.drag_stopped() {
         setter.end_set_parameter(parameter);

@@ -109,6 +109,9 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, levels: &mut [f32; 2]) {
     ui.painter().rect_filled(display, 6.0, WELL);
     ui.painter().rect_stroke(display, 6.0, (1.0, theme::CONTROL), egui::StrokeKind::Inside);
     let (name, detail) = match &scene.derived.bank {
+        Some(bank) if bank.original().is_some() => {
+            (format!("{}, edited", bank.origin()), bank.description().to_owned())
+        }
         Some(bank) if bank.is_built_in() => {
             ("Built-in bank".to_owned(), scene.derived.settings.device.label().to_owned())
         }

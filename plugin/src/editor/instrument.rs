@@ -3,12 +3,13 @@
 use egui::{Align, Rect, RichText, Shape, Ui, pos2, vec2};
 use halfdome_core::{Bank, Diagram};
 
+use super::editing::Editing;
 use super::layout::{area, cut_bottom};
 use super::scene::Scene;
 use super::theme::{self, GAP, GREEN, MUTED, TEXT, WELL};
 use super::{controls, parts};
 
-pub fn show(ui: &mut Ui, scene: &mut Scene) {
+pub fn show(ui: &mut Ui, scene: &mut Scene, editing: &mut Editing) {
     let part = scene.choices.part;
     let portrait = scene.portrait;
     ui.horizontal(|ui| {
@@ -30,10 +31,23 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
                 parts::choose_program(scene, part, program, &scene.parameters.parts[part].program);
             }
         }
+        let edit = controls::lamp(
+            ui,
+            "Edit",
+            "Edit",
+            None,
+            scene.choices.is_editing.then_some(theme::CYAN),
+        );
+        scene.choices.is_editing ^= edit
+            .on_hover_text("Change this instrument. A game's own files stay as they are.")
+            .clicked();
         if !parts::plays_drums(scene, part) {
             ui.add(egui::Label::new(RichText::new(&portrait.summary).color(MUTED)).truncate());
         }
     });
+    if scene.choices.is_editing {
+        return editing.show(ui, scene);
+    }
     if parts::plays_drums(scene, part) {
         return controls::empty_state(ui, "This part plays drums: each key has its own sound.");
     }

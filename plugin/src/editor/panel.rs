@@ -2,6 +2,7 @@
 
 use super::finder::Finder;
 use super::pads;
+use super::{editing::Editing, game::GameView};
 use std::sync::Arc;
 
 use egui::{Rect, Ui};
@@ -26,10 +27,18 @@ pub struct Panel {
     portrait: Option<(u8, Portrait)>,
     pub choices: Choices,
     browser: browser::Browser,
-    finder: Finder,
+    views: Views,
     keyboard: keyboard::Keyboard,
     meter: [f32; 2],
     fallback_fonts: super::fonts::Fallback,
+}
+
+/// The tabs that remember something.
+#[derive(Default)]
+struct Views {
+    finder: Finder,
+    editing: Editing,
+    game: GameView,
 }
 
 impl Panel {
@@ -43,6 +52,7 @@ impl Panel {
         let choices = Choices {
             tab: Tab::Parts,
             part: 0,
+            is_editing: false,
             export_folder,
             export_part: None,
             dragged: None,
@@ -55,7 +65,7 @@ impl Panel {
             portrait: None,
             choices,
             browser: Default::default(),
-            finder: Finder::default(),
+            views: Views::default(),
             keyboard: Default::default(),
             meter: [0.0; 2],
             fallback_fonts: Default::default(),
@@ -101,6 +111,9 @@ impl Panel {
         }
         // Each frame, since a window that is closing may say otherwise after this one has opened.
         self.parameters.state.audio.monitor.set_watched(true);
+        if self.parameters.state.capture.has_ended() {
+            self.parameters.state.tasks.ask(Task::Wake);
+        }
         self.derive();
         let Some(derived) = &self.derived else { return };
         let Some((_, portrait)) = &self.portrait else { return };
@@ -128,8 +141,11 @@ impl Panel {
         rest = main.with_min_x(main.left() + GAP);
         self.browser.show(&mut card(ui, side), scene);
         device::show(&mut card(ui, cut_top(&mut rest, 110.0)), scene);
-        voices::show(&mut card(ui, cut_bottom(&mut rest, 96.0 + 0.35 * spare_height)), scene);
-        tabs(&mut card(ui, rest), scene, &mut self.finder);
+        let needs_room = scene.choices.tab == Tab::Instrument && scene.choices.is_editing;
+        if !needs_room {
+            voices::show(&mut card(ui, cut_bottom(&mut rest, 96.0 + 0.35 * spare_height)), scene);
+        }
+        tabs(&mut card(ui, rest), scene, &mut self.views);
         scene.run_dialog(ui);
         self.fallback_fonts.watch(ui.ctx());
 
@@ -147,7 +163,7 @@ impl Drop for Panel {
     }
 }
 
-fn tabs(ui: &mut Ui, scene: &mut Scene, finder: &mut Finder) {
+fn tabs(ui: &mut Ui, scene: &mut Scene, views: &mut Views) {
     let tabs = [
         (Tab::Parts, "Parts", "The program and mix of each of the 16 MIDI channels"),
         (Tab::Play, "Expression", "Glide, the arpeggiator, vibrato, tone, pressure and MPE"),
@@ -155,6 +171,7 @@ fn tabs(ui: &mut Ui, scene: &mut Scene, finder: &mut Finder) {
         (Tab::Clip, "Clip", "A game's tune: fit it to the song, or drag it onto a track"),
         (Tab::Pads, "Pads", "Sounds that keys launch"),
         (Tab::Find, "Find", "Search the instruments of every bank in the library"),
+        (Tab::Game, "Game", "Write sounds and banks for a game, and banks for other programs"),
     ];
     ui.horizontal(|ui| {
         for (tab, name, tip) in tabs {
@@ -166,9 +183,10 @@ fn tabs(ui: &mut Ui, scene: &mut Scene, finder: &mut Finder) {
     match scene.choices.tab {
         Tab::Parts => parts::show(ui, scene),
         Tab::Play => play::show(ui, scene),
-        Tab::Instrument => instrument::show(ui, scene),
+        Tab::Instrument => instrument::show(ui, scene, &mut views.editing),
         Tab::Clip => clip::show(ui, scene),
         Tab::Pads => pads::show(ui, scene),
-        Tab::Find => finder.show(ui, scene),
+        Tab::Find => views.finder.show(ui, scene),
+        Tab::Game => views.game.show(ui, scene),
     }
 }

@@ -2,8 +2,10 @@
 
 use super::controls;
 use crate::parameters::driver_choices;
+use crate::state::BankChange;
 use crate::state::Export;
 use halfdome_core::Generation;
+use halfdome_core::{EditCommand, Subject};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -24,6 +26,7 @@ pub enum Tab {
     Clip,
     Pads,
     Find,
+    Game,
 }
 
 /// What a file is being chosen for.
@@ -33,6 +36,7 @@ pub enum Errand {
     OpenFile,
     SavePreset,
     ExportFolder,
+    Sample(Subject, EditCommand),
 }
 
 /// What is worked out from the session, only when it or the settings change.
@@ -47,6 +51,8 @@ pub struct Derived {
 pub struct Choices {
     pub tab: Tab,
     pub part: usize,
+    /// The instrument view has controls in place of its pictures.
+    pub is_editing: bool,
     pub export_folder: PathBuf,
     /// `None` exports every part.
     pub export_part: Option<usize>,
@@ -108,6 +114,7 @@ impl Scene<'_> {
                     .title("Choose a game's folder, or a folder of games"),
                 Errand::OpenFile => FileDialog::open_file()
                     .title("Choose an archive, bank, sound, preset or SoundFont"),
+                Errand::Sample(..) => FileDialog::open_file().title("Choose a WAV or FLAC file"),
                 Errand::ExportFolder => FileDialog::select_folder().title("Export to"),
                 Errand::SavePreset => {
                     std::fs::create_dir_all(&presets).ok();
@@ -150,6 +157,10 @@ impl Scene<'_> {
         match (chosen, errand) {
             (None, _) => self.choices.dialog = dialog.visible().then_some((errand, dialog)),
             (Some(path), Errand::AddFolder | Errand::OpenFile) => self.open(path),
+            (Some(path), Errand::Sample(subject, command)) => {
+                let change = BankChange::LoadSample(subject, command, path);
+                self.state.tasks.ask(Task::Edit(self.derived.settings.device, change));
+            }
             (Some(path), Errand::ExportFolder) => self.choices.export_folder = path,
             (Some(path), Errand::SavePreset) => {
                 self.state.tasks.ask(Task::SavePreset(if library::is_preset(&path) {

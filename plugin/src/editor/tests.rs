@@ -59,6 +59,8 @@ struct Session {
     window: Harness<'static, Option<Panel>>,
     processor: Processor,
     host: Arc<Host>,
+    /// Set by any step that makes a sound.
+    has_sounded: bool,
     _workers: Workers,
 }
 
@@ -85,7 +87,7 @@ impl Session {
             .with_size([View::SMALLEST.width, View::SMALLEST.height])
             .with_step_dt(0.02)
             .build_ui_state(frame, None);
-        Self { window, processor, host, _workers: workers }
+        Self { window, processor, host, has_sounded: false, _workers: workers }
     }
 
     /// One frame of the panel, and a tenth of a second of sound.
@@ -94,6 +96,7 @@ impl Session {
         let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 4800]);
         self.processor.begin_block(HostTime::default());
         self.processor.render([&mut left, &mut right], &mut [], |_, _| {});
+        self.has_sounded |= left.iter().chain(&right).any(|sample| sample.abs() > 0.01);
         left.iter().zip(right).map(|(left, right)| left + right).collect()
     }
 
@@ -426,9 +429,10 @@ fn every_factory_preset_sets_what_it_names_and_is_heard() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::open(home.path());
     for preset in &FACTORY_PRESETS {
-        println!("{}", preset.name);
+        // A short drum may be over within the click.
+        session.has_sounded = false;
         session.click("Next preset");
-        session.wait_for_sound();
+        session.wait_until(|session, _| session.has_sounded);
         let values = session.processor.parameters.with_factory_preset(preset).parameters;
         for (id, _) in preset.values.split(", ").filter_map(|pair| pair.split_once('=')) {
             assert!(values.contains_key(id), "{}: {id}", preset.name);
@@ -495,4 +499,116 @@ fn a_games_sounds_are_laid_on_pads() {
     session.wait_for_sound();
     session.click("Remove all");
     session.wait_for("Keys can launch");
+}
+
+impl Session {
+    fn drag(&mut self, label: &str, by: egui::Vec2) {
+        let from = self.window.get_by_label(label).rect().center();
+        self.press(from, true);
+        for step in 1..=4 {
+            self.window.event(egui::Event::PointerMoved(from + by * step as f32 / 4.0));
+            self.step();
+        }
+        self.press(from + by, false);
+    }
+
+    /// A field of program 0 of the AdLib's bank.
+    fn fm_field(&self, group: &str, name: &str) -> i32 {
+        let bank = self.state().session.current().rack.bank(Device::AdLib).unwrap();
+        let sheet = bank.sheet(halfdome_core::Subject { program: Some(0), key: 60 }).unwrap();
+        sheet.field(sheet.find(group, name).unwrap()).unwrap().value
+    }
+
+    fn editing(home: &Path) -> Self {
+        let mut session = Self::open(home);
+        session.click("Instrument");
+        session.click("Edit");
+        session
+    }
+}
+
+#[test]
+fn an_edit_is_heard_on_a_held_note_and_can_be_undone_compared_and_copied() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::editing(home.path());
+    let level = session.fm_field("Carrier", "Attenuation");
+    session.processor.play(crate::host_midi::Played::Midi([0x90, 60, 127]));
+    session.wait_for_sound();
+    session.drag("Carrier: Attenuation", vec2(200.0, 0.0));
+    session.wait_until(|session, _| session.fm_field("Carrier", "Attenuation") == 63);
+    session.step();
+    assert!(session.step().iter().all(|sample| sample.abs() < 0.003));
+
+    session.click("Compare");
+    session.wait_until(|session, _| session.state().session.current().is_comparing);
+    session.click("Hear");
+    session.wait_for_sound();
+    session.click("Undo");
+    session.wait_until(|session, _| session.fm_field("Carrier", "Attenuation") == level);
+    assert!(!session.state().session.current().history.can_undo(), "the drag was one step");
+    session.click("Redo");
+    session.wait_for("Playing Built-in, edited");
+    session.drag("Carrier: Attack handle", vec2(200.0, 0.0));
+    session.wait_until(|session, _| session.fm_field("Carrier", "Attack") == 0);
+
+    session.click("Copy");
+    session.wait_for("Copied");
+    let mut other = Session::editing(home.path());
+    other.click("Paste");
+    other.wait_until(|other, _| other.fm_field("Carrier", "Attenuation") == 63);
+    other.click("Revert");
+    other.wait_until(|other, _| other.fm_field("Carrier", "Attenuation") == level);
+    other.state().restore(session.state().save());
+    assert_eq!(other.fm_field("Carrier", "Attack"), 0);
+    other.click("Revert all");
+    other.wait_for("Playing Built-in bank");
+
+    // A load that pushes the edits out does not lose them.
+    session.click("Next preset");
+    session.wait_for("brings it back");
+    session.click("Undo");
+    session.wait_until(|session, _| session.fm_field("Carrier", "Attenuation") == 63);
+}
+
+#[test]
+fn one_turn_of_the_hosts_cycle_is_captured_and_written_for_a_game() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    session.click("Game");
+    session.click("Capture");
+    // Each block is a beat at 150 bpm. The song starts in its second bar, and cycles over its third.
+    for beat in [4, 5, 6, 7, 8, 9, 10, 11, 8] {
+        session.processor.begin_block(HostTime {
+            playing: true,
+            frame: Some(19_200 * beat),
+            beats: Some(beat as f64),
+            beats_per_minute: Some(150.0),
+            bar_start_beats: Some((beat / 4 * 4) as f64),
+            cycle_start_beats: Some(8.0),
+            ..HostTime::default()
+        });
+        for bytes in [[0x80, 55 + beat as u8, 0], [0x90, 56 + beat as u8, 100]] {
+            session.processor.play(crate::host_midi::Played::Midi(bytes));
+        }
+        let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 19_200]);
+        session.processor.render([&mut left, &mut right], &mut [], |_, _| {});
+    }
+    session.wait_for("speaker plays part 1");
+    session.click("Write sound.000");
+    session.wait_for("Wrote");
+    session.click("Write sound.000");
+    session.wait_for("Switch Replace on");
+    session.click("Write bank");
+    session.wait_for("patch.003");
+
+    let game = halfdome_core::Game::open(home.path().join("exports"), &Default::default())
+        .unwrap()
+        .remove(0);
+    let mut rack = game.rack();
+    rack.clip = game.sound(&game.sounds()[0], None).ok();
+    let summary = rack.summary(&halfdome_core::Settings::new(Device::AdLib)).unwrap();
+    let notes =
+        summary.notes.iter().map(|note| (note.key, (60.0 * note.seconds.start).round() as u8));
+    assert!(notes.eq((0..8).map(|beat| (60 + beat, 24 * beat))), "{:?}", summary.notes);
+    assert_eq!((summary.loop_seconds, summary.seconds, summary.notices.len()), (Some(1.6), 3.2, 0));
 }

@@ -1,5 +1,6 @@
 //! The parts of an instance's shared state, put together.
 
+use super::capture::{Capture, Captured};
 use super::fit::ClipFit;
 use halfdome_core::Settings;
 use nice_plug_egui::RepaintNotifier;
@@ -32,13 +33,16 @@ pub struct InstanceState {
     pub library: Mutex<Library>,
     /// Written by the editor, the workers and on restoring; read by the audio thread.
     pub fit: ClipFit,
+    /// The editor arms it, the audio thread fills it, and the workers empty it.
+    pub capture: Capture,
     /// An open editor draws only when some thread says here that there is something new.
     pub repaint: RepaintNotifier,
 }
 
 impl InstanceState {
     /// `part_outputs` gives each part an output of its own.
-    pub fn new(part_outputs: bool) -> (Self, AudioEnd, TaskReceivers) {
+    pub fn new(part_outputs: bool) -> (Self, AudioEnd, rtrb::Producer<Captured>, TaskReceivers) {
+        let (capture, captured) = Capture::new();
         let (audio, audio_end) = AudioLink::new();
         let (tasks, receivers) = TaskQueues::new();
         let state = Self {
@@ -50,9 +54,10 @@ impl InstanceState {
             view: Mutex::default(),
             library: Mutex::default(),
             fit: ClipFit::new(),
+            capture,
             repaint: RepaintNotifier::new(),
         };
-        (state, audio_end, receivers)
+        (state, audio_end, captured, receivers)
     }
 
     /// Shows a worker's progress, and says whether it is to go on.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use halfdome_core::{Device, Engine, Settings};
 use parking_lot::Mutex;
 
+use super::audio_link::Revised;
 use super::audio_link::{AudioLink, Command, Delivery, Origin};
 use super::session::Session;
 
@@ -25,7 +26,8 @@ impl CurrentSession {
 pub struct SessionKeeper {
     part_outputs: bool,
     /// Held from reading the session until its successor is delivered, so no change is lost.
-    changing: Mutex<()>,
+    /// It holds the latest engine's number.
+    changing: Mutex<u64>,
     current: CurrentSession,
     /// Known once the host has activated the plugin.
     rate_hz: Mutex<Option<u32>>,
@@ -67,7 +69,7 @@ impl SessionKeeper {
         rate_hz: u32,
         audio: &AudioLink,
     ) -> Result<Engine, String> {
-        let mut engine = Engine::new(&session.rack, settings, rate_hz, self.part_outputs)
+        let mut engine = Engine::new(&session.heard_rack(), settings, rate_hz, self.part_outputs)
             .map_err(|cause| cause.to_string())?;
         engine.set_monitor(audio.monitor.clone());
         Ok(engine)
@@ -79,11 +81,12 @@ impl SessionKeeper {
         rate_hz: u32,
         audio: &AudioLink,
     ) -> Result<Box<Delivery>, String> {
-        let _changing = self.changing.lock();
+        let mut serial = self.changing.lock();
+        *serial += 1;
         *self.rate_hz.lock() = Some(rate_hz);
         audio.withdraw();
         let engine = self.engine(&self.current(), settings, rate_hz, audio)?;
-        Ok(Box::new(Delivery { engine, then: None, origin: Origin::Edited }))
+        Ok(Box::new(Delivery { engine, then: None, origin: Origin::Edited, serial: *serial }))
     }
 
     pub fn change(
@@ -93,17 +96,27 @@ impl SessionKeeper {
         audio: &AudioLink,
         change: impl FnOnce(&mut Session) -> Result<(), String>,
     ) -> Result<(), String> {
-        let _changing = self.changing.lock();
-        let mut session = Session { unread: None, ..Session::clone(&self.current()) };
+        let mut serial = self.changing.lock();
+        let old = self.current();
+        let mut session = Session { unread: None, is_comparing: false, ..Session::clone(&old) };
         change(&mut session)?;
         session.check_size()?;
+
+        if origin == Origin::Revised
+            && let Some(revisions) = old.heard_rack().revisions_to(&session.heard_rack())
+            && audio.revise(Revised { serial: *serial, revisions })
+        {
+            self.current.set(session);
+            return Ok(());
+        }
 
         // The audio thread configures it on arrival, so any settings will do here.
         let settings = Settings::new(Device::AdLib);
         let built = self.rate_hz().map(|rate_hz| self.engine(&session, &settings, rate_hz, audio));
         self.current.set(session);
         if let Some(engine) = built.transpose()? {
-            audio.deliver(Delivery { engine, then, origin });
+            *serial += 1;
+            audio.deliver(Delivery { engine, then, origin, serial: *serial });
         }
         Ok(())
     }

@@ -1,7 +1,9 @@
 //! What one instance's audio thread, workers and editor share, each part with one job.
 
 mod audio_link;
+mod capture;
 mod fit;
+mod history;
 mod instance;
 mod keeper;
 mod notices;
@@ -11,9 +13,13 @@ mod tasks;
 mod view;
 
 pub use audio_link::{AudioEnd, Command, Delivery, Origin};
+pub use capture::{Capture, Captured};
 pub use fit::{estimate_beat, estimate_beat_within};
+pub use history::put_bank;
 pub use instance::InstanceState;
 pub use keeper::CurrentSession;
 pub use session::Session;
-pub use tasks::{Asked, Export, ExportKind, Load, PadChange, Request, Role, Task, TaskReceivers};
+pub use tasks::{
+    Asked, BankChange, Export, ExportKind, Load, PadChange, Request, Role, Task, TaskReceivers,
+};
 pub use view::View;

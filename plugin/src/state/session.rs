@@ -1,5 +1,6 @@
 //! What is loaded.
 
+use super::history::History;
 use std::path::{Path, PathBuf};
 
 use halfdome_core::{Rack, SoundFont};
@@ -20,9 +21,20 @@ pub struct Session {
     pub unread: Option<Value>,
     /// Saved fields that this release does not know. They are saved again with the rest.
     pub unknown_fields: Map<String, Value>,
+    /// It is not saved.
+    pub history: History,
+    /// Edited banks are heard as they were at first.
+    pub is_comparing: bool,
 }
 
 impl Session {
+    pub fn heard_rack(&self) -> Rack {
+        let mut rack = self.rack.clone();
+        for bank in rack.banks.iter_mut().chain(&mut rack.map).filter(|_| self.is_comparing) {
+            *bank = bank.original().unwrap_or(bank).clone();
+        }
+        rack
+    }
     pub fn check_size(&self) -> Result<(), String> {
         match self.rack.stored_bytes() {
             ..=MOST_STORED_BYTES => Ok(()),

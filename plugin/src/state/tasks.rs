@@ -1,6 +1,7 @@
 //! What can be asked of the workers, and the queues that it waits in.
 
 use halfdome_core::LaunchMode;
+use halfdome_core::{Edit, EditCommand, Job, Subject};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -14,6 +15,12 @@ use super::audio_link::Command;
 pub enum Task {
     /// Changes the session, and then has the new engine do something.
     Load(Load, Option<Command>),
+    /// Changes a device's bank.
+    Edit(Device, BankChange),
+    /// Puts an instrument where every instance can paste it from.
+    Copy(Bank, Subject),
+    /// A game's file, or a bank.
+    Write(Box<Job>, PathBuf),
     OpenPreset(PathBuf),
     SavePreset(PathBuf),
     /// Reads the remembered library.
@@ -28,8 +35,23 @@ pub enum Task {
 
 impl Task {
     pub fn is_slow(&self) -> bool {
-        matches!(self, Self::Recall | Self::Add(_) | Self::Forget(_) | Self::Export(_))
+        matches!(
+            self,
+            Self::Recall | Self::Add(_) | Self::Forget(_) | Self::Export(_) | Self::Write(..)
+        )
     }
+}
+
+pub enum BankChange {
+    /// With a number for the gesture, if it is part of one.
+    Edit(Subject, Box<Edit>, Option<u64>),
+    LoadSample(Subject, EditCommand, PathBuf),
+    Paste(Subject),
+    /// `None` is the whole bank.
+    Revert(Option<Subject>),
+    Compare(bool),
+    Undo,
+    Redo,
 }
 
 /// A change to the session.
@@ -133,6 +155,11 @@ impl TaskQueues {
     pub fn ask(&self, task: Task) {
         let queue = if task.is_slow() { &self.slow } else { &self.loads };
         queue.send(Asked { task, restorings: self.restorings() }).ok();
+    }
+
+    /// True if a load or an edit has not yet been begun.
+    pub fn is_behind(&self) -> bool {
+        !self.loads.is_empty()
     }
 
     pub fn restorings(&self) -> u64 {

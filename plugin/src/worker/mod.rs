@@ -1,6 +1,8 @@
 //! The two threads that read, build and write, so that neither the audio thread nor the editor does.
 
+mod edit;
 mod export;
+mod game;
 mod load;
 mod pads;
 mod presets;

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use crossbeam_channel::Receiver;
 
+use super::{edit, game};
 use super::{presets, scan};
 use crate::parameters::Parameters;
 use crate::state::{Asked, Origin, Task, TaskReceivers};
@@ -50,12 +51,23 @@ fn run(Asked { task, restorings }: Asked, parameters: &Parameters) -> Result<(),
     let state = &parameters.state;
     let is_overtaken = || restorings != state.tasks.restorings();
     match task {
-        Task::Load(load, then) => {
-            state.change(Origin::Edited, then, |session| match is_overtaken() {
+        Task::Load(load, then) => state.change(Origin::Edited, then, |session| {
+            if is_overtaken() {
+                return Err(String::new());
+            }
+            let before = session.rack.clone();
+            load.apply(session, state)?;
+            edit::keep_displaced(&before, session, state);
+            Ok(())
+        }),
+        Task::Edit(device, change) => {
+            state.change(Origin::Revised, None, |session| match is_overtaken() {
                 true => Err(String::new()),
-                false => load.apply(session, state),
+                false => change.apply(device, session, state),
             })
         }
+        Task::Copy(bank, subject) => edit::copy(state, &bank, subject)?,
+        Task::Write(job, path) => game::write(state, &job, &path)?,
         Task::OpenPreset(_) if is_overtaken() => {}
         Task::OpenPreset(path) => presets::open(state, &path)?,
         Task::SavePreset(path) => presets::save(parameters, &path)?,
@@ -64,7 +76,7 @@ fn run(Asked { task, restorings }: Asked, parameters: &Parameters) -> Result<(),
         Task::Forget(path) => scan::forget(state, &path)?,
         Task::Favour(key, is_favourite) => scan::favour(state, key, is_favourite)?,
         Task::Export(export) => export.run(parameters)?,
-        Task::Wake => {}
+        Task::Wake => game::gather_capture(state),
     }
     Ok(())
 }
