@@ -10,6 +10,7 @@ mod corpus;
 mod damaged;
 mod exports;
 mod expression;
+mod for_a_game;
 mod games;
 mod images;
 mod in_a_song;
