@@ -3,15 +3,17 @@
 mod chips;
 mod command;
 mod devices;
+mod editor;
 mod host;
 mod timing;
 
-const SECTIONS: [(&str, fn()); 9] = [
+const SECTIONS: &[(&str, fn())] = &[
     ("instance", host::instance),
     ("opl2", chips::opl2),
     ("sn76496", chips::sn76496),
     ("devices", devices::busy_and_silent),
     ("blocks", host::blocks),
+    ("editor", editor::silent),
     ("scummvm", command::against_scummvm),
     ("cores", command::two_cores),
     ("memory", command::one_hour),
@@ -20,7 +22,7 @@ const SECTIONS: [(&str, fn()); 9] = [
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
-    let names = SECTIONS.map(|section| section.0);
+    let names = SECTIONS.iter().map(|section| section.0).collect::<Vec<_>>();
     if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
         eprintln!("There is no section {unknown}. The sections are {}.", names.join(", "));
         std::process::exit(2);

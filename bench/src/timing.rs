@@ -12,6 +12,14 @@ pub fn thread_seconds(work: impl FnOnce()) -> f64 {
     (now() - start) as f64 / 1e9
 }
 
+/// The CPU seconds that all of this process's threads spend during `work`.
+pub fn process_seconds(work: impl FnOnce()) -> f64 {
+    let now = || clock_gettime(ClockId::CLOCK_PROCESS_CPUTIME_ID).unwrap().num_nanoseconds();
+    let start = now();
+    work();
+    (now() - start) as f64 / 1e9
+}
+
 /// The CPU seconds, user and system, of the processes that `work` runs and waits for.
 pub fn child_seconds(work: impl FnOnce()) -> f64 {
     let now = || {
