@@ -18,6 +18,7 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 
+use super::farewell::{Farewell, Presence};
 use super::panel::{FRAME_TIME, Panel};
 use crate::drag::Dragger;
 use crate::parameters::Parameters;
@@ -27,11 +28,12 @@ pub struct Window {
     parameters: Arc<Parameters>,
     /// The system's scale, once a window has learnt it.
     scale: Arc<AtomicCell<f64>>,
+    farewell: Farewell,
 }
 
 impl Window {
     pub fn new(parameters: Arc<Parameters>) -> Self {
-        Self { parameters, scale: Arc::new(1.0.into()) }
+        Self { parameters, scale: Arc::new(1.0.into()), farewell: Farewell::new() }
     }
 
     fn view(&self) -> View {
@@ -63,6 +65,7 @@ impl Editor for Window {
             scale: self.scale.clone(),
             open: None,
             dragger: Dragger::default(),
+            presence: self.farewell.presence(),
         };
         let editor = create_egui_editor(state, repaint, settings, app)
             .ok_or("the editor could not be made")?;
@@ -92,6 +95,7 @@ struct App {
     scale: Arc<AtomicCell<f64>>,
     open: Option<(Panel, GuiContext)>,
     dragger: Dragger,
+    presence: Presence,
 }
 
 /// All others go to the host, so that the space bar starts its transport.
@@ -109,6 +113,7 @@ impl NiceEguiApp for App {
         host: GuiContext,
         _: &mut Frame,
     ) -> Result<(), HandlerError> {
+        std::mem::take(&mut self.presence).stay_with_thread();
         self.open = Some((Panel::new(self.parameters.clone(), &context), host));
         Ok(())
     }
