@@ -71,7 +71,7 @@ fn oscillator(title: &str, mut wave: Located<WaveRecord>) -> Group {
         wave.custom("Tuning, 256ths", 0..=255, fine.into(), move |wave, fine| {
             wave.relative_pitch = pitch(fine as u8, semitones)
         }),
-        wave.number("Up to, not with", 1..=127, |wave| &mut wave.top_key).read_as(Reading::Key),
+        wave.number("Below key", 1..=127, |wave| &mut wave.top_key).read_as(Reading::Key),
         wave.bits("Mode", 6, |wave| &mut wave.control)
             .read_as(Reading::Words(&["Loop", "One-shot", "Sync", "Swap"])),
         wave.bits("Starts halted", 1, |wave| &mut wave.control),

@@ -72,13 +72,19 @@ fn an_fm_field_is_one_byte_of_sierras_record() {
 
 #[test]
 fn a_sounding_note_takes_up_an_edit_without_a_step() {
-    let bank = Bank::built_in(Device::AdLib).unwrap();
-    let sine =
-        set(&set(&bank, FLUTE, "Modulator", "Attenuation", 63), FLUTE, "Carrier", "Multiplier", 1);
+    let mut sine = Bank::built_in(Device::AdLib).unwrap();
+    for (group, name, value) in [
+        ("Modulator", "Attack", 0),
+        ("Carrier", "Attack", 15),
+        ("Carrier", "Wave", 0),
+        ("Carrier", "Multiplier", 1),
+    ] {
+        sine = set(&sine, FLUTE, group, name, value);
+    }
     let octave = set(&sine, FLUTE, "Carrier", "Multiplier", 2);
     let mut engine = holding(&sine, 69);
     let mut sound = render(&mut engine, 48_000);
-    assert!(cycles(&sound).abs_diff(440) < 6);
+    assert!(cycles(&sound).abs_diff(440) < 6, "{} Hz", cycles(&sound));
     for revision in rack_of(&sine).revisions_to(&rack_of(&octave)).unwrap() {
         engine.revise(&revision);
     }

@@ -185,6 +185,16 @@ pub fn single_stream(job: &Job, piece: &Piece, losses: &mut Losses) -> (Vec<u8>,
             }
         }
         if info.family == Family::Fm {
+            // A game's sound may have more parts than voices, and wait for the game to hand those out.
+            let came_from_it =
+                matches!(piece.origin, Some((Family::Fm, _))) && job.parts.is_empty();
+            for channel in casting
+                .melodic_parts()
+                .filter(|_| came_from_it)
+                .filter_map(|part| channels.get(part))
+            {
+                header[usize::from(channel)].mask |= info.mask;
+            }
             let has =
                 |program| usize::from(program) < 2 * PROGRAMS_IN_HALF && has_program(job, program);
             note_missing_programs(piece, &seats, has, losses);
