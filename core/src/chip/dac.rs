@@ -11,6 +11,7 @@
 use std::sync::Arc;
 
 use super::Chip;
+use crate::dsp::BLOCK_FRAMES;
 use crate::dsp::{Mixer, Time, cycle_time, interpolate, prepare_interpolation, time_of};
 use crate::model::Sample;
 
@@ -128,14 +129,17 @@ impl Chip for Dac {
                 continue;
             }
             let speed = voice.rate_hz / f64::from(self.rate_hz);
-            for index in 0..frames {
-                let frame = interpolate(voice.position, speed, |at| voice.frame(sample, at));
+            let mut block = [[0.0; BLOCK_FRAMES]; 2];
+            let mut played = 0;
+            while played < frames && voice.recording.is_some() {
+                let [left, right] =
+                    interpolate(voice.position, speed, |at| voice.frame(sample, at));
                 let gain = voice.advance(sample, speed);
-                mixer.follow(line, index, frame.map(|level| level * gain));
-                if voice.recording.is_none() {
-                    break;
-                }
+                block[0][played] = left * gain;
+                block[1][played] = right * gain;
+                played += 1;
             }
+            mixer.follow(line, &block, played);
         }
     }
 

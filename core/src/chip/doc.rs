@@ -264,20 +264,15 @@ impl Chip for Doc {
     }
 
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
-        while let scans @ 1.. = self.converter.samples_due(frames).min(RUN_SAMPLES) {
+        while let Some(mut batch) = self.converter.next_batch(frames) {
+            let scans = batch.samples;
             let sounding = self.run(scans);
             let right = usize::from(self.stereo);
             let runs = self.runs.iter().enumerate().filter(|(pair, _)| sounding >> pair & 1 != 0);
             let runs = runs.map(|(pair, runs)| (first_voice + pair, [&runs[0], &runs[right]]));
-            mixer.convert(
-                &mut self.converter,
-                scans,
-                first_voice..first_voice + PAIRS,
-                runs,
-                |sum| sum,
-            );
+            mixer.gather(&mut batch, 0..scans, first_voice..first_voice + PAIRS, runs, |sum| sum);
+            mixer.hold(&batch, &mut self.converter);
         }
-        self.converter.end_block(frames);
     }
 
     fn is_silent(&self) -> bool {

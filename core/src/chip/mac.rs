@@ -128,22 +128,17 @@ impl Chip for MacMixer {
 
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
         let mut runs = [[0; RUN_SAMPLES]; 4];
-        while let samples @ 1.. = self.converter.samples_due(frames).min(RUN_SAMPLES) {
+        while let Some(mut batch) = self.converter.next_batch(frames) {
+            let samples = batch.samples;
             for (voice, run) in self.voices.iter_mut().zip(&mut runs) {
                 run[..samples].fill_with(|| voice.next(&self.memory, self.scaling));
             }
             let sounding =
                 runs.iter().enumerate().map(|(index, run)| (first_voice + index, [run; 2]));
             let clip = |sum: i32| (sum * self.mix_eighths / 8).clamp(-128, 127);
-            mixer.convert(
-                &mut self.converter,
-                samples,
-                first_voice..first_voice + 4,
-                sounding,
-                clip,
-            );
+            mixer.gather(&mut batch, 0..samples, first_voice..first_voice + 4, sounding, clip);
+            mixer.hold(&batch, &mut self.converter);
         }
-        self.converter.end_block(frames);
     }
 
     fn is_silent(&self) -> bool {

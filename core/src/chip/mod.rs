@@ -26,6 +26,16 @@ pub trait Chip: Send {
     /// Runs for `frames` at the host's rate.
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer);
 
+    /// Runs copies of a machine that were switched on together.
+    fn render_all(chips: &mut [Self], frames: usize, mixer: &mut Mixer)
+    where
+        Self: Sized,
+    {
+        for (index, chip) in chips.iter_mut().enumerate() {
+            chip.render(frames, index * Self::VOICES, mixer);
+        }
+    }
+
     /// True if nothing can be heard until the next write.
     fn is_silent(&self) -> bool;
 }

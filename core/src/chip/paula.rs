@@ -93,6 +93,7 @@ impl Paula {
             low_pass_hz: Some(if hardware.a1200 { 34_400.0 } else { 4421.0 }),
             second_order_low_pass: has_led_filter.then_some((3090.5, 0.660)),
             width: hardware.stereo_width,
+            is_wired: true,
         }
     }
 }

@@ -18,6 +18,9 @@ pub trait Chips {
     /// True if nothing can be heard until the next write.
     fn is_silent(&self) -> bool;
 
+    /// Time passes while nobody listens.
+    fn rest(&mut self, _frames: usize) {}
+
     /// From now on, writes are collected instead of reaching the chips. This allocates, and is for
     /// exports and tests.
     fn start_trace(&mut self) {}
@@ -89,9 +92,7 @@ impl<C: Chip> Board<C> {
 
 impl<C: Chip> Chips for Board<C> {
     fn render(&mut self, frames: usize, mixer: &mut Mixer) {
-        for (first_voice, chip) in self.first_voices().zip(&mut self.chips) {
-            chip.render(frames, first_voice, mixer);
-        }
+        C::render_all(&mut self.chips, frames, mixer);
     }
 
     fn is_silent(&self) -> bool {

@@ -1,49 +1,18 @@
 //! Routes each hardware voice to the mix, to its part's own output and to its scope.
 
+use super::bus::Stereo;
 use super::bus::{Analogue, Blend, Bus};
+use super::converter::{Batch, Converter, RUN_SAMPLES, Run};
 use super::integrator::Room;
-use super::{BLOCK_FRAMES, MAX_VOICES, Time, time_of};
+use super::vector::widest;
+use super::{BLOCK_FRAMES, MAX_VOICES, Time};
+use std::ops::Range;
 
-/// The most samples that a sampled chip hands over at once.
-pub const RUN_SAMPLES: usize = 64;
 /// A scope's full height, as a share of full scale: about one voice at its loudest.
 const SCOPE_RANGE: f32 = 0.2;
 
-/// Consecutive samples of one voice.
-pub type Run = [i32; RUN_SAMPLES];
-
 /// One voice's left and right samples; a mono voice gives the same run twice.
 pub type VoiceRun<'a> = (usize, [&'a Run; 2]);
-
-/// A converter that holds the sum of several voices for one sample period.
-#[derive(Clone, Copy, Default)]
-pub struct Converter {
-    pub period: Time,
-    next: Time,
-    level: [f32; 2],
-}
-
-impl Converter {
-    pub fn new(period: Time) -> Self {
-        Self { period, ..Self::default() }
-    }
-
-    /// How many samples still start within a block of `frames`.
-    pub fn samples_due(&self, frames: usize) -> usize {
-        time_of(frames).saturating_sub(self.next).div_ceil(self.period) as usize
-    }
-
-    /// Passes so many samples, and says when the first of them starts.
-    pub fn take(&mut self, samples: usize) -> Time {
-        let start = self.next;
-        self.next += self.period * samples as Time;
-        start
-    }
-
-    pub fn end_block(&mut self, frames: usize) {
-        self.next -= time_of(frames);
-    }
-}
 
 #[derive(Clone, Copy, Default)]
 struct Line {
@@ -57,6 +26,34 @@ struct Line {
     /// False for voices that reach the mix through a [`Converter`].
     in_mix: bool,
     scope_frames: usize,
+}
+
+impl Line {
+    #[inline(always)]
+    fn placed(&self, [left, right]: [f32; 2]) -> [f32; 2] {
+        let bleed = (right - left) * (1.0 - self.width) / 2.0;
+        [(left + bleed) * self.gain[0], (right - bleed) * self.gain[1]]
+    }
+
+    /// Adds a run to the sums, in the chip's own units. `gain` is the device's.
+    #[inline(always)]
+    fn add_placed(&self, runs: [&[i32]; 2], gain: f32, [left_sums, right_sums]: [&mut [i32]; 2]) {
+        let in_chips_units = Self { gain: self.gain.map(|side| side / gain), ..*self };
+        let sums = left_sums.iter_mut().zip(right_sums);
+        for ((left_sum, right_sum), (&left, &right)) in sums.zip(runs[0].iter().zip(runs[1])) {
+            let [left, right] = in_chips_units.placed([left as f32, right as f32]);
+            *left_sum += nearest(left);
+            *right_sum += nearest(right);
+        }
+    }
+}
+
+/// For a level within ±2²². Adding the constant leaves the nearest whole number in the low bits,
+/// which vectorises where a cast does not.
+#[inline(always)]
+fn nearest(level: f32) -> i32 {
+    const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
+    (level + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i32
 }
 
 pub struct Mixer {
@@ -151,10 +148,8 @@ impl Mixer {
     }
 
     #[inline]
-    fn placed(&self, voice: usize, [left, right]: [f32; 2]) -> [f32; 2] {
-        let Line { gain, width, .. } = self.lines[voice];
-        let bleed = (right - left) * (1.0 - width) / 2.0;
-        [(left + bleed) * gain[0], (right - bleed) * gain[1]]
+    fn placed(&self, voice: usize, input: [f32; 2]) -> [f32; 2] {
+        self.lines[voice].placed(input)
     }
 
     /// A voice with its own converter moves to new left and right levels.
@@ -203,70 +198,110 @@ impl Mixer {
         line.level = level;
     }
 
-    /// The next sample of a voice that runs at the host's rate.
-    pub fn follow(&mut self, voice: usize, frame: usize, input: [f32; 2]) {
-        if self.watched {
-            self.draw_scope(voice, frame);
-        }
-        let level = self.placed(voice, input);
-        let line = &mut self.lines[voice];
-        self.mix.follow(frame, line.level, level);
+    /// A block of a voice that runs at the host's rate.
+    pub fn follow(&mut self, voice: usize, block: &Stereo, frames: usize) {
+        let Some(last) = frames.checked_sub(1) else { return };
+        let input = |frame: usize| [block[0][frame], block[1][frame]];
+        let line = self.lines[voice];
+        let levels = (0..frames).map(|frame| line.placed(input(frame)));
+        self.mix.follow(line.level, levels.clone());
         if let Some(bus) = self.parts.get_mut(line.part) {
-            bus.follow(frame, line.level, level);
+            bus.follow(line.level, levels.clone());
         }
-        line.input = input;
-        line.level = level;
+        for (frame, level) in levels.enumerate().skip(if self.watched { 0 } else { last }) {
+            if self.watched {
+                self.draw_scope(voice, frame);
+            }
+            self.lines[voice].level = level;
+        }
+        self.lines[voice].input = input(last);
     }
 
-    /// Plays `samples` of the chip whose voices are `all`. `sounding` lists those that are not
-    /// silent, and `quantise` is what the converter does to their sum.
-    #[inline]
-    pub fn convert<'a>(
+    /// Shows the voices' samples to their scopes and their parts' own outputs.
+    fn tap_runs<'a>(
         &mut self,
-        converter: &mut Converter,
-        samples: usize,
-        all: std::ops::Range<usize>,
+        times: impl Iterator<Item = Time> + Clone,
+        all: Range<usize>,
+        sounding: impl Iterator<Item = VoiceRun<'a>> + Clone,
+    ) {
+        for voice in all {
+            let runs = sounding.clone().find(|run| run.0 == voice).map(|run| run.1);
+            for (i, time) in
+                times.clone().enumerate().take(if runs.is_some() { RUN_SAMPLES } else { 1 })
+            {
+                let input = runs.map_or([0.0; 2], |runs| runs.map(|run| run[i] as f32));
+                self.tap(voice, time, input, self.placed(voice, input));
+            }
+        }
+    }
+
+    /// Adds a run of the chip whose voices are `all` to a `span` of the batch. `sounding` lists
+    /// those that are not silent, and `quantise` is what the chip's converter does to their sum.
+    #[inline]
+    pub fn gather<'a>(
+        &mut self,
+        batch: &mut Batch,
+        span: Range<usize>,
+        all: Range<usize>,
         sounding: impl Iterator<Item = VoiceRun<'a>> + Clone,
         quantise: impl Fn(i32) -> i32,
     ) {
-        let start = converter.take(samples);
-        let time = |i: usize| start + converter.period * i as Time;
         if self.watched || !self.parts.is_empty() {
-            for voice in all {
-                let runs = sounding.clone().find(|run| run.0 == voice).map(|run| run.1);
-                for i in 0..if runs.is_some() { samples } else { 1 } {
-                    let input = runs.map_or([0.0; 2], |runs| runs.map(|run| run[i] as f32));
-                    self.tap(voice, time(i), input, self.placed(voice, input));
-                }
-            }
+            let times = span.clone().map(|i| batch.start + batch.period * i as Time);
+            self.tap_runs(times, all, sounding.clone());
         }
-
+        let samples = span.len();
         let gain = self.analogue.gain;
-        let untouched = |(voice, [left, right]): VoiceRun| {
-            std::ptr::eq(left, right) && self.lines[voice].gain == [gain; 2]
-        };
-        let mut sums = [[0; RUN_SAMPLES]; 2];
-        let mono = sounding.clone().all(untouched);
-        for (voice, [left, right]) in sounding {
-            if mono {
-                for (sum, sample) in sums[0].iter_mut().zip(&left[..samples]) {
-                    *sum += sample;
+        widest(
+            #[inline(always)]
+            || {
+                let mut middle = [0; RUN_SAMPLES];
+                let mut sides = [[0; RUN_SAMPLES]; 2];
+                let mut is_mono = true;
+                for (voice, [left, right]) in sounding {
+                    let line = &self.lines[voice];
+                    if std::ptr::eq(left, right) && line.gain == [gain; 2] {
+                        for (sum, sample) in middle[..samples].iter_mut().zip(left) {
+                            *sum += sample;
+                        }
+                    } else {
+                        is_mono = false;
+                        let [left_sums, right_sums] = &mut sides;
+                        line.add_placed([&left[..samples], right], gain, [left_sums, right_sums]);
+                    }
                 }
-                continue;
-            }
-            for i in 0..samples {
-                let level = self.placed(voice, [left[i] as f32, right[i] as f32]);
-                for (sum, level) in sums.iter_mut().zip(level) {
-                    sum[i] += (level / gain + 0.5f32.copysign(level)) as i32;
+
+                if batch.is_mono && !is_mono {
+                    batch.is_mono = false;
+                    batch.sides[1] = batch.sides[0];
                 }
+                for (out, side) in
+                    batch.sides.iter_mut().zip(&sides).take(if batch.is_mono { 1 } else { 2 })
+                {
+                    for ((out, middle), side) in out[span.clone()].iter_mut().zip(&middle).zip(side)
+                    {
+                        *out += quantise(middle + side);
+                    }
+                }
+            },
+        );
+    }
+
+    /// Sends a batch to the mix, each sample held for its period.
+    pub fn hold(&mut self, batch: &Batch, converter: &mut Converter) {
+        let gain = self.analogue.gain;
+        let right = usize::from(!batch.is_mono);
+        let mut levels = [[0.0; 1 + RUN_SAMPLES]; 2];
+        for ((levels, sums), before) in
+            levels.iter_mut().zip([&batch.sides[0], &batch.sides[right]]).zip(converter.level)
+        {
+            levels[0] = before;
+            for (level, &sum) in levels[1..].iter_mut().zip(sums) {
+                *level = sum as f32 * gain;
             }
         }
-        for (i, (&left, &right)) in sums[0][..samples].iter().zip(&sums[1]).enumerate() {
-            let left = quantise(left) as f32 * gain;
-            let level = [left, if mono { left } else { quantise(right) as f32 * gain }];
-            self.mix.step(time(i), converter.level, level);
-            converter.level = level;
-        }
+        converter.level = [levels[0][batch.samples], levels[1][batch.samples]];
+        self.mix.staircase(batch.start, batch.period, [&levels[0][..=batch.samples], &levels[1]]);
     }
 
     fn draw_scope(&mut self, voice: usize, until_frame: usize) {

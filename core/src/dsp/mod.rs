@@ -5,6 +5,7 @@
 
 mod biquad;
 mod bus;
+mod converter;
 mod integrator;
 mod kernel;
 mod mixer;
@@ -12,11 +13,16 @@ mod sinc;
 mod steps;
 #[cfg(test)]
 pub mod testing;
+#[cfg(feature = "mt32")]
+mod upsampler;
 mod vector;
 
 pub use bus::{Analogue, Blend, Stereo};
-pub use mixer::{Converter, Mixer, RUN_SAMPLES, Run};
+pub use converter::{Batch, Converter, RUN_SAMPLES, Run};
+pub use mixer::Mixer;
 pub use sinc::{interpolate, prepare_interpolation};
+#[cfg(feature = "mt32")]
+pub use upsampler::Upsampler;
 pub use vector::peak;
 
 /// The most frames that are rendered in one piece.

@@ -99,14 +99,36 @@ impl Steps {
         );
     }
 
-    /// Moves from one sample to the next of a signal that is already at the host's rate.
-    pub fn follow(&mut self, frame: usize, from: f32, to: f32) {
-        let rise = ((to * FULL_SCALE) as i32).wrapping_sub((from * FULL_SCALE) as i32);
-        if rise != 0 {
-            self.stirred = true;
-            self.silent = false;
-            self.rises.0[HISTORY + frame] = self.rises.0[HISTORY + frame].wrapping_add(rise);
+    /// Steps by each of the heights in turn, one `period` apart.
+    pub fn staircase(&mut self, start: Time, period: Time, heights: &[f32]) {
+        if heights.iter().fold(true, |is_flat, &height| is_flat & (height == 0.0)) {
+            return;
         }
+        self.stirred = true;
+        self.silent = false;
+        let steps = heights
+            .iter()
+            .enumerate()
+            .map(|(index, &height)| (start + period * index as Time, height));
+        widest(
+            #[inline(always)]
+            || spread(self.kernel, steps, &mut self.rises),
+        );
+    }
+
+    /// Moves through a block of a signal that is already at the host's rate.
+    #[inline]
+    pub fn follow(&mut self, from: f32, levels: impl Iterator<Item = f32>) {
+        let mut before = (from * FULL_SCALE) as i32;
+        let mut has_moved = false;
+        for (rise, level) in self.rises.0[HISTORY..].iter_mut().zip(levels) {
+            let now = (level * FULL_SCALE) as i32;
+            *rise = rise.wrapping_add(now.wrapping_sub(before));
+            has_moved |= now != before;
+            before = now;
+        }
+        self.stirred |= has_moved;
+        self.silent &= !has_moved;
     }
 
     /// Ends the block and returns its frames.

@@ -1,10 +1,12 @@
 //! A sound card: one OPL2, or two for stereo, each with its DAC, behind a slow bus.
 
+use super::channel_of_operator;
 use super::{CHANNELS, Opl2, SAMPLE_RATE_HZ, floating_point_dac};
 use crate::chip::Chip;
+use crate::dsp::Batch;
 use crate::dsp::{Converter, Mixer, cycle_time};
 
-/// Added to a register's number to write to one chip of a stereo card.
+/// Added to the number of an operator's register to write to one chip of a stereo card.
 pub const LEFT_ONLY: u16 = 0x100;
 pub const RIGHT_ONLY: u16 = 0x200;
 
@@ -16,6 +18,8 @@ const KEY_GAP_SAMPLES: usize = 2;
 pub struct Card {
     chips: [Opl2; 2],
     stereo: bool,
+    /// One bit for each channel that differs between the two chips. The right one runs only those.
+    differing: u16,
     converter: Converter,
     queue: [(u16, u8); QUEUE_WRITES],
     queue_start: usize,
@@ -33,6 +37,7 @@ impl Card {
         Self {
             chips: Default::default(),
             stereo: false,
+            differing: 0,
             converter: Converter::new(cycle_time(SAMPLE_RATE_HZ, rate_hz)),
             queue: [(0, 0); QUEUE_WRITES],
             queue_start: 0,
@@ -54,12 +59,70 @@ impl Card {
         (self.chips[0].channels.get(channel)?.key != (value & 0x20 != 0)).then_some(channel)
     }
 
+    /// The right chip takes up a channel from the left, which has been playing it for both.
+    fn part_ways(&mut self, register: u8) {
+        let [left, right] = &mut self.chips;
+        let Some(channel) =
+            channel_of_operator(register).filter(|channel| self.differing >> channel & 1 == 0)
+        else {
+            return;
+        };
+        right.channels[channel] = left.channels[channel];
+        right.stale |= 1 << channel;
+        self.differing |= 1 << channel;
+    }
+
+    /// Runs both chips for at most `wanted` samples, and says how many.
+    fn run(&mut self, wanted: usize) -> usize {
+        let [left, right] = &mut self.chips;
+        let samples = left.run(wanted);
+        if self.stereo {
+            // Both chips get the same keys, so their runs and their silences agree.
+            right.run_channels(samples, self.differing);
+        }
+        for wait in &mut self.key_waits {
+            *wait = wait.saturating_sub(samples);
+        }
+        samples
+    }
+
+    fn fill(&mut self, batch: &mut Batch, first_voice: usize, mixer: &mut Mixer) {
+        let mut done = 0;
+        while done < batch.samples {
+            let wanted = (batch.samples - done).min(self.drain());
+            let samples = self.run(wanted);
+            let [left, right] = &self.chips;
+            let runs = left.outputs().map(|(index, run)| {
+                let other =
+                    if self.differing >> index & 1 != 0 { &right.outputs[index] } else { run };
+                (first_voice + index, [run, other])
+            });
+            mixer.gather(
+                batch,
+                done..done + samples,
+                first_voice..first_voice + CHANNELS,
+                runs,
+                floating_point_dac,
+            );
+            done += samples;
+        }
+        let [left, right] = &self.chips;
+        for index in (0..CHANNELS).filter(|_| self.stereo) {
+            if self.differing >> index & 1 != 0 && left.channels[index] == right.channels[index] {
+                self.differing &= !(1 << index);
+            }
+        }
+    }
+
     fn apply_oldest(&mut self) {
         let (register, value) = self.queue[self.queue_start];
         self.queue_start = (self.queue_start + 1) % QUEUE_WRITES;
         self.queued -= 1;
         if let Some(channel) = self.key_moved((register, value)) {
             self.key_waits[channel] = KEY_GAP_SAMPLES;
+        }
+        if register & (LEFT_ONLY | RIGHT_ONLY) != 0 && self.stereo {
+            self.part_ways(register as u8);
         }
         if register & RIGHT_ONLY == 0 {
             self.chips[0].write(register as u8, value);
@@ -96,26 +159,20 @@ impl Chip for Card {
     }
 
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
-        let mut due = self.converter.samples_due(frames);
-        while due > 0 {
-            let wanted = due.min(self.drain());
-            let samples = self.chips[0].run(wanted);
-            if self.stereo {
-                // Both chips get the same keys, so their runs and their silences agree.
-                self.chips[1].run(samples);
-            }
-            let right = &self.chips[usize::from(self.stereo)].outputs;
-            let runs = self.chips[0]
-                .outputs()
-                .map(|(index, left)| (first_voice + index, [left, &right[index]]));
-            let voices = first_voice..first_voice + CHANNELS;
-            mixer.convert(&mut self.converter, samples, voices, runs, floating_point_dac);
-            for wait in &mut self.key_waits {
-                *wait = wait.saturating_sub(samples);
-            }
-            due -= samples;
+        while let Some(mut batch) = self.converter.next_batch(frames) {
+            self.fill(&mut batch, first_voice, mixer);
+            mixer.hold(&batch, &mut self.converter);
         }
-        self.converter.end_block(frames);
+    }
+
+    /// They keep the same time, so the first one's converter does for all.
+    fn render_all(cards: &mut [Self], frames: usize, mixer: &mut Mixer) {
+        while let Some(mut batch) = cards[0].converter.next_batch(frames) {
+            for (index, card) in cards.iter_mut().enumerate() {
+                card.fill(&mut batch, index * CHANNELS, mixer);
+            }
+            mixer.hold(&batch, &mut cards[0].converter);
+        }
     }
 
     fn is_silent(&self) -> bool {

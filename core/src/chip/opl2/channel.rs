@@ -3,7 +3,7 @@
 use super::operator::Operator;
 use super::tables::Tables;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Channel {
     pub operators: [Operator; 2],
     pub f_number: u32,

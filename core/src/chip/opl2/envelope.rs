@@ -12,7 +12,7 @@ enum State {
     Release,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Envelope {
     pub attenuation: u16,
     pub key: bool,

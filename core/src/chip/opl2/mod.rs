@@ -47,6 +47,23 @@ const RHYTHM_MODE: u8 = 0x20;
 /// The bits of register BD that key the operators of channels 6 to 8.
 const DRUM_KEYS: [[u8; 2]; 3] = [[0x10, 0x10], [0x01, 0x08], [0x04, 0x02]];
 
+const ALL_CHANNELS: u16 = (1 << CHANNELS) - 1;
+
+fn channel_of_operator(register: u8) -> Option<usize> {
+    let group = usize::from(register >> 3 & 3);
+    let slot = usize::from(register & 7);
+    (group < 3 && slot < 6).then_some(3 * group + slot % 3)
+}
+
+/// The indices of the bits that are set.
+fn each(mut set: u16) -> impl Iterator<Item = usize> + Clone {
+    std::iter::from_fn(move || {
+        let index = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        index
+    })
+}
+
 /// The chip itself, at its own rate.
 #[derive(Clone)]
 pub struct Opl2 {
@@ -117,11 +134,9 @@ impl Opl2 {
             }
             0xE0.. if !self.waveforms_allowed => {}
             0x20..=0x9F | 0xE0.. => {
-                let group = usize::from(register >> 3 & 3);
-                let slot = usize::from(register & 7);
-                if group < 3 && slot < 6 {
-                    let channel = 3 * group + slot % 3;
-                    self.channels[channel].operators[slot / 3].write(register & 0xE0, value);
+                if let Some(channel) = channel_of_operator(register) {
+                    self.channels[channel].operators[usize::from(register & 7) / 3]
+                        .write(register & 0xE0, value);
                     self.stale |= 1 << channel;
                 }
             }
@@ -131,18 +146,24 @@ impl Opl2 {
 
     /// Makes at least one sample and at most `wanted`, and says how many.
     pub fn run(&mut self, wanted: usize) -> usize {
+        self.run_channels(wanted, ALL_CHANNELS)
+    }
+
+    /// The same for a set of its channels. The others stand still.
+    fn run_channels(&mut self, wanted: usize, set: u16) -> usize {
         let now = self.sample_count;
         let mut samples = wanted.min(RUN_SAMPLES - now as usize % RUN_SAMPLES);
         let lfo = Lfo::at(now, self.deep_tremolo, self.modes & 0x40 != 0);
         let deep_tremolo = self.modes & 0x80 != 0;
-        if self.refresh(lfo) || deep_tremolo != self.deep_tremolo {
+        if self.refresh(lfo, set) || deep_tremolo != self.deep_tremolo {
             samples = 1;
         }
 
         let rhythm = self.modes & RHYTHM_MODE != 0;
-        let melodic = if rhythm { 7 } else { CHANNELS };
+        let melodic = if rhythm { set & 0x7F } else { set };
         self.sounding = 0;
-        for (index, channel) in self.channels.iter_mut().enumerate() {
+        for index in each(set) {
+            let channel = &mut self.channels[index];
             for operator in &mut channel.operators {
                 operator.begin_run(now, samples, lfo);
             }
@@ -152,11 +173,12 @@ impl Opl2 {
             }
         }
         self.modulate(melodic, samples);
-        for (index, channel) in self.channels[..melodic].iter().enumerate() {
-            let out = &mut self.outputs[index];
-            if self.sounding >> index & 1 != 0 {
-                channel.carry(self.tables, &mut out[..samples], rhythm && index == 6);
-            }
+        for index in each(melodic & self.sounding) {
+            self.channels[index].carry(
+                self.tables,
+                &mut self.outputs[index][..samples],
+                rhythm && index == 6,
+            );
         }
         if rhythm {
             self.rhythm.play(self.tables, &mut self.channels, &mut self.outputs, samples);
@@ -165,9 +187,10 @@ impl Opl2 {
             self.rhythm.skip(samples);
         }
 
-        let operators = self.channels.iter_mut().flat_map(|channel| &mut channel.operators);
-        for operator in operators {
-            operator.end_run(samples);
+        for index in each(set) {
+            for operator in &mut self.channels[index].operators {
+                operator.end_run(samples);
+            }
         }
         self.deep_tremolo = deep_tremolo;
         self.sample_count = now + samples as u64;
@@ -176,7 +199,7 @@ impl Opl2 {
 
     /// The last run of each channel that made a sound, before the DAC.
     pub fn outputs(&self) -> impl Iterator<Item = (usize, &Run)> + Clone {
-        self.outputs.iter().enumerate().filter(|(index, _)| self.sounding >> index & 1 != 0)
+        each(self.sounding).map(|index| (index, &self.outputs[index]))
     }
 
     fn is_silent(&self) -> bool {
@@ -187,17 +210,15 @@ impl Opl2 {
     }
 
     /// Brings derived values up to date. True if an operator is being keyed on.
-    fn refresh(&mut self, lfo: Lfo) -> bool {
+    fn refresh(&mut self, lfo: Lfo, set: u16) -> bool {
         if self.sample_count.is_multiple_of(1024) {
             self.stale = !0;
         }
         let stale = std::mem::take(&mut self.stale);
         let mut keying = false;
         let drums = if self.modes & RHYTHM_MODE != 0 { self.modes } else { 0 };
-        for (index, channel) in self.channels.iter_mut().enumerate() {
-            if stale >> index & 1 == 0 {
-                continue;
-            }
+        for index in each(stale & set) {
+            let channel = &mut self.channels[index];
             let drum_keys = index.checked_sub(6).map_or([0; 2], |drum| DRUM_KEYS[drum]);
             for (operator, drum_key) in channel.operators.iter_mut().zip(drum_keys) {
                 let key = channel.key || drums & drum_key != 0;
@@ -209,10 +230,11 @@ impl Opl2 {
     }
 
     /// Runs the modulators, and leaves the samples of those that matter in `outputs`.
-    fn modulate(&mut self, channels: usize, samples: usize) {
+    fn modulate(&mut self, set: u16, samples: usize) {
         let mut looped = [0; CHANNELS];
         let mut count = 0;
-        for (index, channel) in self.channels[..channels].iter_mut().enumerate() {
+        for index in each(set) {
+            let channel = &mut self.channels[index];
             let modulator = &channel.operators[0];
             let heard = self.sounding >> index & 1 != 0;
             if !heard

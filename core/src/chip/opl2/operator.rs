@@ -32,7 +32,7 @@ impl Lfo {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Operator {
     /// Registers 20, 40, 60 and 80.
     registers: [u8; 4],

@@ -148,31 +148,30 @@ impl Unit {
         self.ticks_to_live == 0
     }
 
-    fn run<'a>(
-        &mut self,
-        frames: usize,
-        block: &'a mut Stereo,
-    ) -> impl Iterator<Item = [f32; 2]> + use<'a> {
+    fn run(&mut self, frames: usize, block: &mut Stereo) {
         let [left, right] = block.each_mut().map(|side| &mut side[..frames]);
         self.synth.render(left, right);
-        if left.iter().chain(right.iter()).any(|level| level.abs() > INAUDIBLE) {
-            self.ticks_to_live = QUIET_TICKS;
+        for side in [left, right] {
+            for level in side.iter_mut() {
+                *level = tame(*level);
+            }
+            if crate::dsp::peak(side) > INAUDIBLE {
+                self.ticks_to_live = QUIET_TICKS;
+            }
         }
-        left.iter().zip(right.iter()).map(|(&left, &right)| [tame(left), tame(right)])
     }
 
     /// `line` is its voice of the mixer, and `block` is room to work in.
     pub fn render(&mut self, frames: usize, line: usize, block: &mut Stereo, mixer: &mut Mixer) {
         let Some(mut converter) = self.converter else {
-            for (frame, levels) in self.run(frames, block).enumerate() {
-                mixer.follow(line, frame, levels);
-            }
-            return;
+            self.run(frames, block);
+            return mixer.follow(line, block, frames);
         };
         while let due @ 1.. = converter.samples_due(frames).min(BLOCK_FRAMES) {
             let start = converter.take(due);
-            for (index, levels) in self.run(due, block).enumerate() {
-                mixer.set_level(line, start + converter.period * index as Time, levels);
+            self.run(due, block);
+            for (index, (&left, &right)) in block[0][..due].iter().zip(&block[1]).enumerate() {
+                mixer.set_level(line, start + converter.period * index as Time, [left, right]);
             }
         }
         converter.end_block(frames);
