@@ -48,6 +48,8 @@ pub use export::{Job, Rendered, Report, exit_leaving_nothing, write_whole};
 #[doc(hidden)]
 pub use format::performance::Performed;
 pub use format::recording::{Decoding, DeltaTable, SampleInfo};
+#[doc(hidden)]
+pub use library::config_folder;
 pub use library::{Entry, Game, OpenOptions};
 #[doc(hidden)]
 pub use model::bank::labels::{FAMILIES, Label};
@@ -58,6 +60,7 @@ pub use model::device::{Connection, MachineOption};
 pub use model::{Arpeggio, Expression, NoteAction, NoteAddress, PressureTarget, VoiceMode};
 pub use model::{Bank, Device, Generation, Hardware, PARTS, Part, Rules, Sample, Settings, Sound};
 pub use model::{Beat, LaunchGrid, LaunchMode, Launching, Pad};
+pub use model::{RomIdentity, Roms};
 pub use player::{ClipNote, ClipSummary};
 pub use portrait::{Diagram, Portrait};
 pub use rack::{Rack, SoundFont};

@@ -1,6 +1,7 @@
 //! Everything that an engine plays from.
 
 use crate::model::Pad;
+use crate::model::Roms;
 use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
@@ -27,6 +28,8 @@ pub struct Rack {
     pub map: Option<Bank>,
     /// Plays `gm` and the `mt32` preview, in place of the built-in FM bank.
     pub soundfont: Option<SoundFont>,
+    /// With these, `mt32` is the module's own sound and not a preview.
+    pub roms: Option<Roms>,
     /// The sound that the engine can play by itself.
     pub clip: Option<Sound>,
     /// The clip turns back at the hold point with this number, as it does while the game waits.
@@ -60,6 +63,13 @@ impl Rack {
     pub fn built_in(&self, device: Device) -> Option<Bank> {
         let stored = self.built_ins.iter().find(|bank| bank.devices().contains(&device));
         stored.cloned().or_else(|| Bank::built_in(device))
+    }
+
+    /// The device's name, as this rack plays it.
+    #[doc(hidden)]
+    pub fn label_of(&self, device: Device) -> &str {
+        let roms = self.roms.as_ref().filter(|_| device.info().is_mt32());
+        roms.map_or(device.label(), |roms| &roms.identity.version)
     }
 
     /// The size of the banks and the clip as they are saved, before any encoding.

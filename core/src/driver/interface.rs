@@ -28,6 +28,9 @@ pub trait Driver: Send {
 
     fn message(&mut self, message: Message, timing: Timing);
 
+    /// For what stands in for a module: SysEx from the module's own driver.
+    fn sysex(&mut self, _message: &[u8]) {}
+
     /// The way in for a performer, which takes the place of messages under Live rules.
     fn performed(&mut self, _timing: Timing) -> Option<&mut dyn Voices> {
         None

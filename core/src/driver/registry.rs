@@ -14,6 +14,7 @@ use crate::chip::mac::MacMixer;
 use crate::chip::paula::Paula;
 use crate::model::bank::Instruments;
 use crate::model::{Bank, Device, Generation, Rules};
+use crate::model::{Roms, bank::midi::MidiBank};
 
 /// Some devices had an older driver that is a different program altogether.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,6 +66,15 @@ pub fn chip_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ChipDriver> {
         (_, Recordings(bank)) => Pool::boxed(Sampler::new(bank), setup),
         // The speaker is the one chip with no bank.
         (_, Midi(_) | Casio(_) | Opaque) => Pool::boxed(Beeper::new(), setup),
+    }
+}
+
+/// The MT-32 itself, with a bank in it.
+#[cfg_attr(not(feature = "mt32"), allow(unused_variables))]
+pub fn mt32(roms: &Roms, bank: &MidiBank, rate_hz: u32) -> Option<Box<ChipDriver>> {
+    cfg_select! {
+        feature = "mt32" => Some(Box::new(super::module::mt32::Mt32Player::new(roms, bank, rate_hz)?)),
+        _ => None,
     }
 }
 

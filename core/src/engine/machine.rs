@@ -219,8 +219,11 @@ impl Machine {
 
     /// Adds to the outputs, and shows its voices on `board`.
     pub fn render(&mut self, outputs: &mut Outputs, board: Option<&VoiceBoard>) {
-        let source = &mut *self.sources[self.active];
         let frames = outputs.span.len();
+        for (index, source) in self.sources.iter_mut().enumerate() {
+            source.rest(frames, self.asleep || index != self.active);
+        }
+        let source = &mut *self.sources[self.active];
         let span = self.frame..self.frame + frames as u64;
         self.clock.frame += frames as u64;
         if self.asleep {

@@ -75,7 +75,7 @@ impl Job {
     }
 
     pub(super) fn tags(&self) -> Tags {
-        let device = self.settings.device.label().into();
+        let device = self.rack.label_of(self.settings.device).into();
         Tags { game: self.game.clone(), sound: self.clip_name().into(), device, ..Tags::default() }
     }
 

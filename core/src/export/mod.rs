@@ -49,7 +49,11 @@ impl Job {
             path: folder.join(format!("part-{:02}.{extension}", part + 1)),
         };
         let targets: Vec<_> = parts.iter().map(target).collect();
-        render::run(self, &targets, progress)?;
+        if self.settings.device.info().is_mt32() && self.rack.roms.is_some() {
+            render::run_in_turn(self, &targets, progress)?;
+        } else {
+            render::run(self, &targets, progress)?;
+        }
         Ok(targets.into_iter().map(|target| target.path).collect())
     }
 

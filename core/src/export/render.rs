@@ -101,6 +101,23 @@ fn check(job: &Job) -> Result<()> {
     Ok(())
 }
 
+/// For a device with one output: each part is a pass with the others muted.
+pub fn run_in_turn(
+    job: &Job,
+    targets: &[Target],
+    mut progress: impl FnMut(f64) -> bool,
+) -> Result<()> {
+    for (done, target) in targets.iter().enumerate() {
+        let mut alone = job.clone();
+        for (index, part) in alone.settings.parts.iter_mut().enumerate() {
+            part.solo = Some(index) == target.part;
+        }
+        let mix = Target { part: None, path: target.path.clone() };
+        run(&alone, &[mix], |share| progress((done as f64 + share) / targets.len() as f64))?;
+    }
+    Ok(())
+}
+
 pub fn run(
     job: &Job,
     targets: &[Target],

@@ -11,6 +11,7 @@ pub mod identify;
 pub mod performance;
 pub mod recording;
 pub mod riff;
+pub mod rom;
 pub mod sci;
 pub mod smf;
 mod smf_events;

@@ -270,6 +270,13 @@ fn seeds() -> Vec<(Target, Vec<u8>)> {
                 .concat(),
         ),
         (Target::Bank, [&[b' '; 60][..], &[0; 432]].concat()),
+        (
+            Target::Mt32,
+            [2, 1]
+                .into_iter()
+                .chain((0..=255u8).map(|index| index.wrapping_mul(index) ^ index >> 1))
+                .collect(),
+        ),
         (Target::Bank, vec![0; 1155]),
         (Target::Bank, [&b"CT"[..], &[1; 796]].concat()),
         (Target::Bank, [&[0, 1].repeat(128)[..], &[15, 1, 10, 0xFE, 5, 0, 0xFF]].concat()),

@@ -27,6 +27,8 @@ pub enum Target {
     /// Zips, disk images and resource forks.
     Archives,
     SoundFont,
+    /// Damage to a control image, and timbres for the MT-32.
+    Mt32,
 }
 
 /// Returns how many readings succeeded. It panics if an output is not finite and bounded.
@@ -44,6 +46,7 @@ pub fn exercise(target: Target, data: &[u8]) -> usize {
         Target::Midi => sounds(&[SoundFormat::Midi]),
         Target::Bank => banks(data),
         Target::Interchange => interchange(data),
+        Target::Mt32 => mt32(data).into(),
         Target::SoundFont => {
             library::soundfont_of(data).map(|font| play_font(font, data.len())).iter().count()
         }
@@ -167,6 +170,47 @@ fn banks(data: &[u8]) -> usize {
     let (kind, bytes) = &fixed[data.len() % fixed.len()];
     parse(*kind, bytes);
     kinds.into_iter().filter_map(|kind| parse(kind, data)).count()
+}
+
+/// The input is a version, changes of three bytes each to its control image, and a bank's timbres.
+fn mt32(data: &[u8]) -> bool {
+    let Some((&[version, change_count], rest)) = data.split_first_chunk() else { return false };
+    let Some((_, mut control, pcm)) = super::made_up_roms().nth(usize::from(version % 12)) else {
+        return false;
+    };
+    for &[high, low, byte] in rest.as_chunks().0.iter().take(change_count.into()) {
+        control[usize::from(u16::from_be_bytes([high, low]))] = byte;
+    }
+    // Eight patches name eight timbres, and the rhythm keys and the reserves follow.
+    let noise = |length: usize| rest.iter().map(|byte| byte & 127).chain([0]).cycle().take(length);
+    let mut dump: Vec<u8> = noise(107).collect();
+    dump.extend((0..48).flat_map(|patch| [2, patch % 8, 24, 50, 12, patch % 4, 1, 0]));
+    dump.extend([8].into_iter().chain(noise(8 * 246)).chain([0xDC, 0xBA]).chain(noise(265)));
+    let banks = Bank::parse("", "", BankKind::Mt32Dump, &dump, None)
+        .into_iter()
+        .filter(|_| version < 192)
+        .collect();
+    let rack = Rack { roms: super::roms_of(control, pcm), banks, ..Rack::default() };
+
+    let rules = if version % 2 == 0 { Rules::Live } else { Rules::Period };
+    let settings = Settings { rules: Some(rules), ..Settings::new(Device::Mt32) };
+    let Ok(mut engine) = Engine::build(&Blueprint::single(&rack, &settings, 32_000)) else {
+        return false;
+    };
+    for (step, byte) in (0..60).zip(noise(60)) {
+        let channel = 1 + step % 9;
+        for message in [
+            [0xC0, step % 12, 0],
+            [0xB0, 0x50, step / 6],
+            [0xE0, 0, byte],
+            [0x90, byte, 127],
+            [0x90, 127 - step, 1 + byte / 2],
+        ] {
+            engine.send([message[0] | channel, message[1], message[2]]);
+        }
+        run(&mut engine);
+    }
+    rack.roms.is_some()
 }
 
 fn interchange(data: &[u8]) -> usize {

@@ -2,7 +2,14 @@
 
 mod exercise;
 
+pub use crate::format::rom::made_up::made_up_roms;
 pub use exercise::{Target, exercise};
+
+/// A control image and a PCM image, if they can be used.
+pub fn roms_of(control: Vec<u8>, pcm: Vec<u8>) -> Option<crate::Roms> {
+    use crate::format::rom::pairing::{Image, find};
+    find(&[control, pcm].map(|data| Image::new(String::new(), data)), None).ok()
+}
 
 use crate::chip::opl2::{Opl2, floating_point_dac};
 use crate::dsp::RUN_SAMPLES;

@@ -15,6 +15,7 @@ mod loose;
 mod names;
 mod open;
 mod options;
+mod roms;
 mod sci;
 mod sci_volumes;
 mod soundfont;
@@ -27,5 +28,6 @@ pub use game::Game;
 #[cfg(any(test, feature = "internals"))]
 pub use open::exercise;
 pub use options::OpenOptions;
+pub use roms::config_folder;
 #[cfg(any(test, feature = "internals"))]
 pub use soundfont::soundfont_of;

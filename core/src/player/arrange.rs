@@ -51,7 +51,7 @@ fn add_notices(arrangement: &mut Arrangement, device: Device, rack: &Rack) {
              drum part"
         ));
     }
-    if info.is_mt32() {
-        arrangement.notices.push("what is heard is a General MIDI preview, not an MT-32".into());
+    if info.is_mt32() && rack.roms.is_none() {
+        arrangement.notices.push("what is heard is a General MIDI preview, not an MT-32; for that, give Halfdome your ROM images".into());
     }
 }

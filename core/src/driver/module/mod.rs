@@ -2,6 +2,8 @@
 
 pub mod casio;
 pub mod fb01;
+#[cfg(feature = "mt32")]
+pub mod mt32;
 pub mod outbox;
 pub mod patch_map;
 pub mod roland;

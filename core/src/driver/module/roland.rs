@@ -13,9 +13,9 @@ use crate::model::bank::midi::{MidiBank, mt32_address, mt32_write};
 use crate::model::message::{WHEEL_CENTRE, bend_range, cc, channels_in};
 use crate::model::{Action, Device, Message};
 
-const REVERB: u32 = mt32_address([0x10, 0x00, 0x01]);
-const PART_CHANNELS: u32 = mt32_address([0x10, 0x00, 0x0D]);
-const MASTER_VOLUME: u32 = mt32_address([0x10, 0x00, 0x16]);
+pub const REVERB: u32 = mt32_address([0x10, 0x00, 0x01]);
+pub const PART_CHANNELS: u32 = mt32_address([0x10, 0x00, 0x0D]);
+pub const MASTER_VOLUME: u32 = mt32_address([0x10, 0x00, 0x16]);
 const PART_OFF: u8 = 0x10;
 /// The upload's last message. The multi-track driver takes its checksum for a seventh byte.
 const SIGN_OFF: u32 = mt32_address([0x52, 0x00, 0x0A]);

@@ -66,6 +66,9 @@ pub trait Source: Send {
 
     fn render(&mut self, frames: usize, mixer: &mut Mixer);
 
+    /// Time passes for whatever is not being rendered, which with `is_asleep` is all of it.
+    fn rest(&mut self, _frames: usize, _is_asleep: bool) {}
+
     /// In the order of the mixer's voices.
     fn voices(&self) -> &[Voice];
 

@@ -39,8 +39,11 @@ impl ModuleSource {
     fn forward(&mut self, now: Moment, midi: &mut MidiOut) {
         for outgoing in self.drivers.active_mut().port().drain() {
             midi.send(outgoing);
-            if let Outgoing::Message(message) = outgoing {
-                self.preview.hear(Tap::Cable, Input::Message(message), now);
+            match outgoing {
+                Outgoing::Message(message) => {
+                    self.preview.hear(Tap::Cable, Input::Message(message), now)
+                }
+                Outgoing::SysEx(bytes, length) => self.preview.driver.sysex(&bytes[..length]),
             }
         }
     }
@@ -74,12 +77,12 @@ impl Source for ModuleSource {
     }
 
     fn send(&mut self, input: Input, now: Moment, midi: &mut MidiOut) {
-        self.preview.hear(Tap::Player, input, now);
         let driver = self.drivers.active_mut();
         self.input.send(input, |message| {
             self.strips.send(message, |message| driver.message(message, now.timing))
         });
         self.forward(now, midi);
+        self.preview.hear(Tap::Player, input, now);
     }
 
     fn settle(&mut self) {
@@ -106,6 +109,7 @@ impl Source for ModuleSource {
     }
 
     fn stop(&mut self, midi: &mut MidiOut) {
+        self.preview.stop();
         self.drivers.active_mut().stop();
         self.forward_to_module(midi);
     }
@@ -130,6 +134,10 @@ impl Source for ModuleSource {
 
     fn render(&mut self, frames: usize, mixer: &mut Mixer) {
         self.preview.render(frames, mixer);
+    }
+
+    fn rest(&mut self, frames: usize, is_asleep: bool) {
+        self.preview.rest(frames, is_asleep);
     }
 
     fn voices(&self) -> &[Voice] {

@@ -1,4 +1,4 @@
-//! Makes a MIDI device heard with no synthesiser attached.
+//! Makes a MIDI device heard with no synthesiser attached: as itself, or by a stand-in.
 
 use std::sync::Arc;
 
@@ -27,8 +27,12 @@ pub enum Tap {
 }
 
 pub struct Preview {
-    /// The user's SoundFont, or else four OPL2s with the built-in bank.
+    /// The one that is playing. The stand-in is the user's SoundFont, or else four OPL2s with the
+    /// built-in bank.
     pub driver: Box<ChipDriver>,
+    /// The other, where there are ROMs for the MT-32.
+    spare: Option<Box<ChipDriver>>,
+    is_mt32_itself: bool,
     pub faders: Faders,
     /// `None` for a module that has no preview.
     pub tap: Option<Tap>,
@@ -61,11 +65,20 @@ impl Preview {
                 }
             };
         let midi_bank = |&device: &Device| Some((device, rack.bank(device)?.midi()?.clone()));
+        let banks: Vec<_> = blueprint.devices.iter().filter_map(midi_bank).collect();
+        let mt32_bank = banks.iter().find(|(device, _)| device.info().is_mt32());
+        let spare = rack
+            .roms
+            .as_ref()
+            .zip(mt32_bank)
+            .and_then(|(roms, (_, bank))| registry::mt32(roms, bank, rate_hz));
         Self {
             driver,
+            spare,
+            is_mt32_itself: false,
             faders: Faders::open(),
             tap: None,
-            banks: blueprint.devices.iter().filter_map(midi_bank).collect(),
+            banks,
             maps: InputStage::default(),
             input: ChipInput::default(),
         }
@@ -74,6 +87,11 @@ impl Preview {
     /// `setup` is that of the module that it stands in for.
     pub fn reset(&mut self, setup: &Setup, settings: &Settings) {
         let own_setup = Setup { doubling: setup.doubling, ..fm_setup(setup.rate_hz) };
+        let wants_mt32 = setup.device.info().is_mt32();
+        if let Some(spare) = self.spare.as_mut().filter(|_| wants_mt32 != self.is_mt32_itself) {
+            std::mem::swap(spare, &mut self.driver);
+            self.is_mt32_itself = wants_mt32;
+        }
         self.driver.reset(&own_setup);
         self.faders = Faders::open();
         let tap = if setup.conduct.is_performed { Tap::Player } else { Tap::Cable };
@@ -82,7 +100,7 @@ impl Preview {
         let bank = self.banks.iter().find(|bank| bank.0 == setup.device).map(|bank| &bank.1);
         let translation = bank
             .and_then(|bank| bank.translation.clone())
-            .filter(|_| setup.device.info().is_mt32());
+            .filter(|_| wants_mt32 && !self.is_mt32_itself);
         let translation = translation.map(MapStage::new);
         if tap == Tap::Player {
             self.maps = InputStage::with_stages([
@@ -90,6 +108,9 @@ impl Preview {
                 translation,
             ]);
             self.input = ChipInput::new(&own_setup, settings);
+        } else if self.is_mt32_itself {
+            self.maps = InputStage::default();
+            self.input = ChipInput::default();
         } else {
             self.maps =
                 InputStage::with_stages([None, translation.map(MapStage::with_bend_ranges)]);
@@ -126,6 +147,21 @@ impl Preview {
     pub fn advance(&mut self, seconds: f64, now: Moment) {
         self.faders.advance(seconds);
         self.input.advance(seconds, &mut *self.driver, now);
+    }
+
+    /// The MT-32 cannot be cut short, so it plays its last notes out while it is not heard.
+    pub fn rest(&mut self, frames: usize, is_asleep: bool) {
+        match &mut self.spare {
+            Some(_) if self.is_mt32_itself && is_asleep => self.driver.port().rest(frames),
+            Some(spare) if !self.is_mt32_itself => spare.port().rest(frames),
+            _ => {}
+        }
+    }
+
+    pub fn stop(&mut self) {
+        if self.is_mt32_itself {
+            self.driver.stop();
+        }
     }
 
     pub fn is_idle(&mut self) -> bool {

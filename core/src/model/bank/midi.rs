@@ -102,3 +102,12 @@ impl CasioBank {
         self.drum_keys.get(usize::from(key.checked_sub(35)?)).copied().filter(|&key| key < 128)
     }
 }
+
+/// The address and the data of such a message.
+#[cfg(feature = "mt32")]
+pub fn mt32_written(message: &[u8]) -> Option<(u32, &[u8])> {
+    let [high, middle, low, data @ .., _checksum, 0xF7] = message.strip_prefix(&MT32_WRITE)? else {
+        return None;
+    };
+    Some((mt32_address([*high, *middle, *low]), data))
+}

@@ -32,7 +32,7 @@ pub enum Device {
     Iigs,
     /// Game Blaster: two SAA1099s.
     Cms,
-    /// Roland MT-32: MIDI out, and a preview.
+    /// Roland MT-32: MIDI out, and its own sound or a preview.
     Mt32,
     /// General MIDI: MIDI out, and a SoundFont or the built-in FM bank.
     Gm,
@@ -108,12 +108,13 @@ const PCJR: DeviceInfo = DeviceInfo {
 
 const MT32: DeviceInfo = DeviceInfo {
     id: "mt32",
+    // Scripts choose the parameter's value by this text.
     label: "MT-32 (preview)",
     short_name: "MT-32",
-    description: "Roland MT-32: MIDI out, with a General MIDI preview",
+    description: "Roland MT-32: MIDI out, heard from your ROM images or as a General MIDI preview",
     hint: Some(
-        "You hear a General MIDI preview. For the real sound, route the MIDI output to an MT-32 \
-         or an emulator; it listens on channels 2 to 10.",
+        "You hear a General MIDI preview. For the real sound, give your ROM images with ROMs…, \
+         or route the MIDI output to an MT-32; it listens on channels 2 to 10.",
     ),
     family: Family::Midi,
     connection: Connection::CableWithPreview,
