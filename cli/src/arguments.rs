@@ -185,6 +185,12 @@ pub struct Playing {
     /// Play gm, and the mt32 preview, on this .sf2 file
     #[arg(long, value_name = "PATH")]
     pub soundfont: Option<PathBuf>,
+    /// The MT-32's ROM images: a folder, a zip, or one of them [default: where emulators keep them]
+    #[arg(long, value_name = "PATH")]
+    pub roms: Option<PathBuf>,
+    /// Play mt32 as the General MIDI preview, even where there are ROM images
+    #[arg(long, conflicts_with = "roms")]
+    pub preview: bool,
     /// [default: period for a game's sounds, live for MIDI files]
     #[arg(long)]
     rules: Option<RuleSet>,

@@ -20,6 +20,7 @@ pub fn run(audition: &Audition) -> Result<()> {
     let device = audition
         .playing
         .device
+        .or(audition.playing.roms.as_ref().map(|_| Device::Mt32))
         .or(source::best_device(&extras.banks))
         .or(demo_default)
         .or(source::best_device(game.banks()));
@@ -38,8 +39,11 @@ pub fn run(audition: &Audition) -> Result<()> {
         ));
     }
     source::warn_about(&game, &format!("{}:", bank.id()));
-    if device.info().is_mt32() {
-        say("notice: what is heard is a General MIDI preview, not an MT-32");
+    rack.roms = extras.roms(device, &audition.source);
+    if device.info().is_mt32() && rack.roms.is_none() {
+        say(
+            "notice: what is heard is a General MIDI preview, not an MT-32; for that, give Halfdome your ROM images with --roms",
+        );
     }
     rack.clip = Some(rack.map.as_ref().unwrap_or(&bank).audition(audition.program)?);
     let mut job = Job::new(rack, audition.playing.settings(device));

@@ -179,8 +179,11 @@ impl Batch<'_> {
             source::best_device(banks)
         };
         let with_soundfont = self.playing.soundfont.as_ref().map(|_| Device::Gm);
-        let chosen =
-            self.playing.device.or(of_bank.or(with_soundfont).filter(|_| entry.is_sequence));
+        let with_roms = self.playing.roms.as_ref().map(|_| Device::Mt32);
+        let chosen = self
+            .playing
+            .device
+            .or(with_roms.or(of_bank).or(with_soundfont).filter(|_| entry.is_sequence));
         match (chosen, extension) {
             (_, "wav" | "flac") if exporting && entry.devices.contains(&Device::Dac) => Device::Dac,
             // A whole soundtrack has its recordings too, whatever plays the music.
@@ -212,6 +215,9 @@ impl Batch<'_> {
         let name = sound.name().to_owned();
         rack.clip = Some(sound);
         rack.hold_point = self.choice.hold;
+        if let Task::Render(_) = self.task {
+            rack.roms = self.extras.roms(device, &self.choice.source);
+        }
         let mut job = Job::new(rack, self.playing.settings(device));
         job.passes = self.choice.loops.max(1);
         job.game = self.game.name().into();
@@ -222,6 +228,9 @@ impl Batch<'_> {
             Task::Render(render) => {
                 render.audio.apply(&mut job);
                 job.fade_seconds = render.fade;
+                for notice in notices.iter_mut().filter(|notice| notice.ends_with("ROM images")) {
+                    *notice += " with --roms";
+                }
                 if device.info().is_general_midi() && job.rack.soundfont.is_none() {
                     notices
                         .push("there is no --soundfont, so the built-in FM bank plays it".into());

@@ -1,9 +1,11 @@
 //! From the paths on the command line to a game and a rack.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow, bail};
 use halfdome_core::Entry;
+use halfdome_core::Roms;
 use halfdome_core::{Bank, Device, Game, OpenOptions, Rack, SoundFont};
 
 use crate::arguments::Choice;
@@ -99,6 +101,14 @@ pub struct Extras {
     pub banks: Vec<Bank>,
     map: Option<Bank>,
     soundfont: Option<SoundFont>,
+    /// They are looked for when they are first wanted.
+    roms: OnceLock<Option<Roms>>,
+}
+
+fn announced(roms: Option<Roms>) -> Option<Roms> {
+    roms.inspect(|roms| {
+        say(format_args!("the ROM images are those of {}", roms.identity().version))
+    })
 }
 
 /// A source's recordings as instruments.
@@ -118,7 +128,11 @@ impl Extras {
             banks: Vec::new(),
             map: None,
             soundfont: playing.soundfont.as_ref().map(SoundFont::open).transpose()?,
+            roms: OnceLock::new(),
         };
+        if playing.roms.is_some() || playing.preview {
+            extras.roms = announced(playing.roms.as_ref().map(Roms::open).transpose()?).into();
+        }
         if let Some((path, warning)) =
             playing.soundfont.as_ref().zip(extras.soundfont.as_ref().and_then(SoundFont::warning))
         {
@@ -162,6 +176,15 @@ impl Extras {
             );
         }
         Ok(extras)
+    }
+
+    /// What a device needs in order to be heard as itself.
+    pub fn roms(&self, device: Device, source: &Source) -> Option<Roms> {
+        let find = || {
+            Roms::find(&halfdome_core::config_folder(), None)
+                .or_else(|| Roms::in_folder_of_game(&source.path))
+        };
+        device.info().is_mt32().then(|| self.roms.get_or_init(|| announced(find())).clone())?
     }
 
     pub fn rack(&self, game: &Game) -> Rack {
