@@ -6,7 +6,6 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use etcetera::BaseStrategy;
 use halfdome_core::Game;
 
 use crate::preset::{self, Preset};
@@ -38,13 +37,8 @@ pub struct Library {
 
 impl Default for Library {
     fn default() -> Self {
-        let usual = || {
-            let base = etcetera::choose_base_strategy().map(|folders| folders.config_dir());
-            base.unwrap_or_else(|_| std::env::temp_dir()).join("halfdome")
-        };
-        let folder = std::env::var_os("HALFDOME_CONFIG_DIR").map_or_else(usual, PathBuf::from);
         Self {
-            folder,
+            folder: halfdome_core::config_folder(),
             shelves: Vec::new(),
             presets: Vec::new(),
             favourites: HashSet::new(),

@@ -1,6 +1,7 @@
 //! The session as it is saved in a project or a preset.
 
 use crate::migration::{self, VERSION};
+use crate::state::RomWish;
 use crate::state::estimate_beat;
 use std::path::PathBuf;
 
@@ -27,6 +28,7 @@ const KNOWN_FIELDS: &[&str] = &[
     "clip",
     "hold_point",
     "soundfont",
+    "mt32",
     "midi_programs",
     "view",
     "open",
@@ -101,6 +103,7 @@ impl InstanceState {
             "pads": pads,
             "hold_point": hold_point,
             "soundfont": session.soundfont.as_ref().map(|path| path.to_string_lossy()),
+            "mt32": session.rom_wish,
             "midi_programs": self.midi_programs.all(),
             "view": *self.view.lock(),
         });
@@ -130,6 +133,9 @@ impl InstanceState {
         let beat =
             if saved.get("beat").is_some() { fields.get("beat") } else { estimate_beat(&rack) };
         let region = fields.get("region");
+        let usual_wish =
+            if migration::is_version_1(&saved) { RomWish::Preview } else { RomWish::Any };
+        let rom_wish = fields.get("mt32").unwrap_or(usual_wish);
         let unknown_fields = fields.unknown();
         if let Some(request) = &mut request {
             request.keeps_speed = migration::is_version_1(&saved);
@@ -157,7 +163,14 @@ impl InstanceState {
         self.midi_programs.restore(programs);
         self.change(Origin::Restored, None, |session| {
             rack.soundfont = session.rack.soundfont.take();
+            rack.roms = session.rack.roms.take();
             session.rack = rack;
+            session.rom_wish = rom_wish;
+            if let Err(cause) =
+                session.rom_wish.fulfil(&mut session.rack.roms, &self.config_folder())
+            {
+                self.notices.report(cause);
+            }
             session.game = game;
             session.history = Default::default();
             session.unread = shortfall.is_some().then_some(saved);

@@ -13,14 +13,17 @@ fn main() {
     use serde_json::json;
 
     /// Where the tabs are in the smallest window, in points.
-    const TABS: [(&str, f32); 6] = [
+    const TABS: [(&str, f32); 7] = [
         ("parts", 295.0),
         ("expression", 375.0),
         ("instrument", 470.0),
         ("clip", 545.0),
         ("pads", 595.0),
         ("find", 645.0),
+        ("game", 700.0),
     ];
+
+    const EDIT_BUTTON: [f32; 2] = [600.0, 224.0];
 
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let demo = Game::demo();
@@ -42,8 +45,12 @@ fn main() {
             }
             plugin.change_session(json!({"view": {"width": 980, "height": 660, "zoom": zoom}}));
             let mut editor = Editor::open(&mut plugin);
-            for (tab, x) in TABS {
-                editor.click((x * zoom) as u32, (194.0 * zoom) as u32);
+            let mut views: Vec<_> = TABS.iter().map(|&(tab, x)| (tab, vec![[x, 194.0]])).collect();
+            views.push(("edit", vec![[TABS[2].1, 194.0], EDIT_BUTTON]));
+            for (tab, clicks) in views {
+                for [x, y] in clicks {
+                    editor.click((x * zoom) as u32, (y * zoom) as u32);
+                }
                 editor.point_at(2, 2);
                 for device in Device::ALL {
                     editor.plugin.set("Device", device.label());

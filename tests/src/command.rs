@@ -44,7 +44,10 @@ impl Scratch {
 
     /// `halfdome VERB SOURCE OPTIONS`, where the options are split at spaces.
     pub fn run(&self, verb: &str, source: impl AsRef<Path>, options: &str) -> Output {
+        // It must not find the ROM images of whoever runs the tests.
         Command::new(binary())
+            .env("HOME", self.0.path())
+            .env_remove("HALFDOME_CONFIG_DIR")
             .current_dir(&self.0)
             .arg(verb)
             .arg(source.as_ref())

@@ -8,6 +8,7 @@ use super::controls::{self, Menu, bar, button, option, row_name, toggle};
 use super::scene::{Errand, Scene};
 use super::theme::{self, MUTED};
 use crate::parameters::{DeviceChoice, RulesChoice, Switch};
+use crate::state::RomWish;
 use crate::state::{Command, Load, Task};
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
@@ -199,6 +200,25 @@ fn machine_options(ui: &mut Ui, scene: &mut Scene) {
     }
 }
 
+fn rom_options(ui: &mut Ui, scene: &mut Scene) {
+    let session = &scene.derived.session;
+    if button(ui, "ROMs…", "Hear the module itself, from your MT-32 or CM-32L ROM images") {
+        scene.browse(Errand::Roms);
+    }
+    let is_chosen = matches!(session.rom_wish, RomWish::Preview);
+    let preview = controls::lamp(ui, "Preview", "Preview", None, is_chosen.then_some(theme::CYAN));
+    if preview
+        .on_hover_text("Hear the General MIDI stand-in, even where there are ROM images")
+        .clicked()
+    {
+        let wish = if is_chosen { RomWish::Any } else { RomWish::Preview };
+        scene.state.tasks.ask(Task::Load(Load::RomWish(wish), None));
+    }
+    if let Some(roms) = &session.rack.roms {
+        ui.add(egui::Label::new(RichText::new(&roms.identity().version).color(MUTED)).truncate());
+    }
+}
+
 fn upload_options(ui: &mut Ui, scene: &mut Scene) {
     let progress = scene
         .state
@@ -223,7 +243,10 @@ fn upload_options(ui: &mut Ui, scene: &mut Scene) {
         "Fast",
         "Upload without the pauses that real hardware needs; for emulators",
     );
-    if !scene.derived.settings.device.makes_audio() {
+    if scene.derived.settings.device.info().is_mt32() {
+        rom_options(ui, scene);
+    }
+    if !scene.derived.settings.device.makes_audio() || scene.is_mt32_itself() {
         return;
     }
     let session = &scene.derived.session;

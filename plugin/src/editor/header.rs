@@ -108,15 +108,14 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, levels: &mut [f32; 2]) {
         .with_max_x(left_edge - 12.0);
     ui.painter().rect_filled(display, 6.0, WELL);
     ui.painter().rect_stroke(display, 6.0, (1.0, theme::CONTROL), egui::StrokeKind::Inside);
+    let device = scene.derived.session.rack.label_of(scene.derived.settings.device);
     let (name, detail) = match &scene.derived.bank {
         Some(bank) if bank.original().is_some() => {
             (format!("{}, edited", bank.origin()), bank.description().to_owned())
         }
-        Some(bank) if bank.is_built_in() => {
-            ("Built-in bank".to_owned(), scene.derived.settings.device.label().to_owned())
-        }
+        Some(bank) if bank.is_built_in() => ("Built-in bank".to_owned(), device.to_owned()),
         Some(bank) => (bank.origin().to_owned(), format!("{}, {}", bank.id(), bank.description())),
-        None => (scene.derived.settings.device.label().to_owned(), "No bank".to_owned()),
+        None => (device.to_owned(), "No bank".to_owned()),
     };
     let inside = display.shrink2(vec2(12.0, 0.0));
     let taken = controls::text(

@@ -7,6 +7,7 @@ mod clip;
 mod controls;
 mod device;
 mod editing;
+mod farewell;
 mod fields;
 mod finder;
 mod fitting;

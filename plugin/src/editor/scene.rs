@@ -36,6 +36,7 @@ pub enum Errand {
     OpenFile,
     SavePreset,
     ExportFolder,
+    Roms,
     Sample(Subject, EditCommand),
 }
 
@@ -93,6 +94,11 @@ impl Scene<'_> {
         self.derived.session.rack.map.as_ref().or(self.derived.bank.as_ref())
     }
 
+    /// True if the device is the MT-32, and there are ROM images for it.
+    pub fn is_mt32_itself(&self) -> bool {
+        self.derived.settings.device.info().is_mt32() && self.derived.session.rack.roms.is_some()
+    }
+
     pub fn has_drums(&self) -> bool {
         let in_bank = self.derived.bank.as_ref().is_some_and(Bank::has_drums);
         in_bank || self.derived.settings.device.info().has_noise()
@@ -114,6 +120,8 @@ impl Scene<'_> {
                     .title("Choose a game's folder, or a folder of games"),
                 Errand::OpenFile => FileDialog::open_file()
                     .title("Choose an archive, bank, sound, preset or SoundFont"),
+                Errand::Roms => FileDialog::open_file()
+                    .title("Choose one of the MT-32's ROM images, or their zip"),
                 Errand::Sample(..) => FileDialog::open_file().title("Choose a WAV or FLAC file"),
                 Errand::ExportFolder => FileDialog::select_folder().title("Export to"),
                 Errand::SavePreset => {
@@ -144,6 +152,9 @@ impl Scene<'_> {
             Some(extension) if extension.eq_ignore_ascii_case("sf2") => {
                 Task::Load(Load::SoundFont(Some(path)), None)
             }
+            Some(extension) if extension.eq_ignore_ascii_case("rom") => {
+                Task::Load(Load::Roms(path), None)
+            }
             _ => Task::Add(path),
         });
     }
@@ -161,6 +172,7 @@ impl Scene<'_> {
                 let change = BankChange::LoadSample(subject, command, path);
                 self.state.tasks.ask(Task::Edit(self.derived.settings.device, change));
             }
+            (Some(path), Errand::Roms) => self.state.tasks.ask(Task::Load(Load::Roms(path), None)),
             (Some(path), Errand::ExportFolder) => self.choices.export_folder = path,
             (Some(path), Errand::SavePreset) => {
                 self.state.tasks.ask(Task::SavePreset(if library::is_preset(&path) {

@@ -14,6 +14,7 @@ fn hint(scene: &Scene) -> &'static str {
     let no_voices =
         settings.rules == Some(Rules::Period) && settings.parts.iter().all(|part| part.voices == 0);
     match settings.device.info().hint {
+        Some(_) if scene.is_mt32_itself() => "You hear the module itself, from your ROM images.",
         Some(hint) => hint,
         None if no_voices => {
             "Under Period rules a part may be silent until it has voices: set them under Parts, or choose Live."

@@ -418,6 +418,8 @@ fn a_japanese_name_is_drawn_in_a_system_font() {
     let has_glyphs = |session: &Session| {
         session.window.ctx.fonts_mut(|fonts| fonts.has_glyphs(&super::theme::body(), "王様の冒険"))
     };
+    // As in a real window, the first frame with such a name has boxes for its letters.
+    session.window.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
     session.step();
     assert!(!has_glyphs(&session));
     session.paste(&game);
@@ -611,4 +613,36 @@ fn one_turn_of_the_hosts_cycle_is_captured_and_written_for_a_game() {
         summary.notes.iter().map(|note| (note.key, (60.0 * note.seconds.start).round() as u8));
     assert!(notes.eq((0..8).map(|beat| (60 + beat, 24 * beat))), "{:?}", summary.notes);
     assert_eq!((summary.loop_seconds, summary.seconds, summary.notices.len()), (Some(1.6), 3.2, 0));
+}
+
+#[test]
+fn roms_that_are_chosen_once_are_found_by_every_instance() {
+    let home = tempfile::tempdir().unwrap();
+    let (_, control, pcm) = halfdome_core::internals::made_up_roms().next().unwrap();
+    std::fs::write(home.path().join("a.rom"), control).unwrap();
+    std::fs::write(home.path().join("b.rom"), pcm).unwrap();
+    let mut session = Session::open(home.path());
+    session.paste(&home.path().join("a.rom"));
+    session.wait_for("Found the ROM images of CM-32L 1.02");
+
+    let mut other = Session::open(home.path());
+    other.click("Device: MT-32");
+    other.wait_for("You hear the module itself");
+    other.click("Preview");
+    other.wait_for("You hear a General MIDI preview");
+}
+
+#[test]
+fn a_preset_of_version_2_opens_whole() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    session.paste(&fixture("preset-v2.halfdome"));
+    session.wait_until(|session, _| session.processor.parameters.settings().expression.glide);
+    session.wait_for("Playing Built-in, edited");
+    let old = crate::preset::Preset::read(&fixture("preset-v2.halfdome")).unwrap();
+    let new = session.processor.parameters.to_preset();
+    assert!(old.parameters.iter().all(|(id, value)| new.parameters[id] == *value));
+    for (field, value) in old.session.as_object().unwrap() {
+        assert!(field == "version" || field == "view" || new.session[field] == *value, "{field}");
+    }
 }

@@ -72,7 +72,13 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
     ui.horizontal(|ui| {
         let previewed =
             scene.derived.settings.device.info().connection == Connection::CableWithPreview;
-        ui.label(theme::caption(if previewed { "Preview voices" } else { "Voices" }));
+        ui.label(theme::caption(if scene.is_mt32_itself() {
+            "Output"
+        } else if previewed {
+            "Preview voices"
+        } else {
+            "Voices"
+        }));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if let dropped @ 1.. = scene.state.audio.monitor.dropped_notes() {
                 let warning = RichText::new(format!("{dropped} dropped"))

@@ -67,8 +67,13 @@ impl InstanceState {
         !self.tasks.is_closing()
     }
 
+    pub fn config_folder(&self) -> std::path::PathBuf {
+        self.library.lock().folder.clone()
+    }
+
     /// The engine to start with.
     pub fn activate(&self, settings: &Settings, rate_hz: u32) -> Option<Box<Delivery>> {
+        self.session.look_for_roms(&self.config_folder());
         let delivery = self.session.activate(settings, rate_hz, &self.audio);
         delivery.map_err(|cause| self.notices.report(cause)).ok()
     }

@@ -58,6 +58,15 @@ impl SessionKeeper {
         self.current.set(session);
     }
 
+    /// For a new instance, before it has an engine.
+    pub fn look_for_roms(&self, config: &std::path::Path) {
+        let _changing = self.changing.lock();
+        let mut session = Session::clone(&self.current());
+        // A restoring has told of any that are missing.
+        session.rom_wish.fulfil(&mut session.rack.roms, config).ok();
+        self.current.set(session);
+    }
+
     pub fn rate_hz(&self) -> Option<u32> {
         *self.rate_hz.lock()
     }

@@ -8,6 +8,7 @@ mod instance;
 mod keeper;
 mod notices;
 mod programs;
+mod roms;
 mod session;
 mod tasks;
 mod view;
@@ -18,6 +19,7 @@ pub use fit::{estimate_beat, estimate_beat_within};
 pub use history::put_bank;
 pub use instance::InstanceState;
 pub use keeper::CurrentSession;
+pub use roms::RomWish;
 pub use session::Session;
 pub use tasks::{
     Asked, BankChange, Export, ExportKind, Load, PadChange, Request, Role, Task, TaskReceivers,

@@ -1,6 +1,7 @@
 //! What is loaded.
 
 use super::history::History;
+use super::roms::RomWish;
 use std::path::{Path, PathBuf};
 
 use halfdome_core::{Rack, SoundFont};
@@ -16,6 +17,7 @@ pub struct Session {
     pub game: String,
     /// Kept even while the file cannot be found.
     pub soundfont: Option<PathBuf>,
+    pub rom_wish: RomWish,
     /// Saved state that could not be read whole. It is saved again as it came, until the user
     /// loads something else, so that opening a project in an older version loses nothing.
     pub unread: Option<Value>,

@@ -11,6 +11,7 @@ use halfdome_core::{Bank, Device, Entry, Game, Rack};
 use serde::Deserialize;
 
 use super::audio_link::Command;
+use super::roms::RomWish;
 
 pub enum Task {
     /// Changes the session, and then has the new engine do something.
@@ -68,6 +69,9 @@ pub enum Load {
     /// One recording, or else all of a game's, as an instrument for a device.
     Recordings(Arc<Game>, Option<Box<Entry>>, Device),
     SoundFont(Option<PathBuf>),
+    /// The MT-32's images at this path, which is then remembered.
+    Roms(PathBuf),
+    RomWish(RomWish),
     Request(Request),
 }
 
@@ -107,6 +111,7 @@ pub enum Role {
     Map,
     Sampler,
     Pads,
+    Roms,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,11 +1,24 @@
 //! The changes that can be made to a session.
 
+use crate::state::RomWish;
 use crate::state::{PadChange, estimate_beat};
+use std::path::Path;
 use std::sync::Arc;
 
+use halfdome_core::Roms;
 use halfdome_core::{Device, Game, OpenOptions, SoundFont};
 
 use crate::state::{InstanceState, Load, Request, Role, Session};
+
+fn open_roms(path: &Path, session: &mut Session, state: &InstanceState) -> Result<(), String> {
+    let roms = Roms::open(path).map_err(|cause| cause.to_string())?;
+    state.notices.tell(format!("Found the ROM images of {}.", roms.identity().version));
+    // Saved state is JSON, which has no way to say a path that is not Unicode.
+    let path = std::path::absolute(path).ok().filter(|path| path.to_str().is_some());
+    session.rom_wish = RomWish::Images { identity: roms.identity().clone(), path };
+    session.rack.roms = Some(roms);
+    Ok(())
+}
 
 impl Load {
     pub fn apply(self, session: &mut Session, state: &InstanceState) -> Result<(), String> {
@@ -47,6 +60,16 @@ impl Load {
                     state.notices.tell(format!("The SoundFont is loaded, but {warning}."));
                 }
             }
+            Self::Roms(path) => {
+                open_roms(&path, session, state)?;
+                if let Err(cause) = Roms::remember(&state.config_folder(), &path) {
+                    state.notices.report(cause);
+                }
+            }
+            Self::RomWish(wish) => {
+                session.rom_wish = wish;
+                session.rom_wish.fulfil(&mut rack.roms, &state.config_folder())?;
+            }
             Self::Request(request) => request.apply(session, state)?,
         }
         Ok(())
@@ -55,7 +78,11 @@ impl Load {
 
 impl Request {
     fn apply(self, session: &mut Session, state: &InstanceState) -> Result<(), String> {
-        if let Some(base) = self.base {
+        if let Role::Roms = self.role {
+            return open_roms(&self.path, session, state);
+        }
+        if let Some(mut base) = self.base {
+            base.roms = session.rack.roms.take();
             session.rack = *base;
             session.soundfont = None;
         }
@@ -84,7 +111,7 @@ impl Request {
             (Role::Pads, None) => {
                 PadChange::LayOut(Arc::new(game)).apply(&mut session.rack, state)?
             }
-            (Role::Game, None) => {
+            (Role::Game, None) | (Role::Roms, _) => {
                 for bank in game.rack().banks.into_iter().rev() {
                     session.rack.insert(bank);
                 }

@@ -20,6 +20,7 @@ mod instrument;
 mod limits;
 mod midi_files;
 mod midi_out;
+mod mt32;
 mod notes;
 mod other_programs;
 mod promises;
