@@ -94,6 +94,28 @@ fn state_of_version_1_opens_whole() {
     assert!(plugin.render(0.5, &[]).peak() > 0.02, "the clip plays");
 }
 
+/// It has an edited AdLib bank, a clip with a beat and a region, pads, and ROM images that are gone.
+#[test]
+fn state_of_version_2_opens_whole() {
+    let saved = std::fs::read(fixture("state-v2.bin")).unwrap();
+    let mut plugin = Plugin::new(STEREO);
+    assert!(plugin.load(&saved));
+    let [before, after] =
+        [saved, plugin.save()].map(|state| serde_json::from_slice::<Value>(&state[8..]).unwrap());
+    for (id, value) in before["params"].as_object().unwrap() {
+        assert_eq!(&after["params"][id], value, "parameter {id}");
+    }
+    let old = serde_json::from_str::<Value>(before["fields"]["session"].as_str().unwrap()).unwrap();
+    let new = plugin.session();
+    for (field, value) in old.as_object().unwrap() {
+        assert!(field == "version" || new[field] == *value, "{field}");
+    }
+
+    plugin.activate(48_000);
+    // The edit makes program 0 a sine an octave up.
+    plugin.play(0.4, &[[0x91, 57, 127]]).assert_pitch(440.0, 5.0);
+}
+
 #[test]
 fn damaged_state_never_takes_the_loaded_bank() {
     let expected = with_sines().render(0.4, &phrase());
