@@ -7,6 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use zip::write::SimpleFileOptions;
 
+use crate::sources;
 use crate::{BUNDLES, Build, PLUGIN, files_in, licences, output_of, target_folder};
 
 pub const CLI: &str = "halfdome-cli";
@@ -52,6 +53,7 @@ pub fn run(build: &Build) -> Result<()> {
         }
     }
     add("THIRD-PARTY-LICENSES.txt", licences::collect(triple)?.as_bytes(), 0o644)?;
+    add("LGPL-NOTICE.txt", sources::NOTICE.as_bytes(), 0o644)?;
     for (shell, file) in SHELLS {
         let script = match build.target {
             Some(_) => output_of(
@@ -67,5 +69,5 @@ pub fn run(build: &Build) -> Result<()> {
     fs::create_dir_all(target.join("dist"))?;
     fs::write(&path, zip.finish()?.into_inner())?;
     eprintln!("Created {}", path.display());
-    Ok(())
+    sources::write(&target.join("dist"))
 }

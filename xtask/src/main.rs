@@ -4,6 +4,7 @@ mod dist;
 mod install;
 mod licences;
 mod macos;
+mod sources;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
