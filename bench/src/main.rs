@@ -1,10 +1,12 @@
 //! `cargo xtask bench [SECTION...]`. The methods are described in `docs/speed.md`.
 
+mod blocks;
 mod chips;
 mod command;
 mod devices;
 mod editor;
 mod host;
+mod modules;
 mod timing;
 
 const SECTIONS: &[(&str, fn())] = &[
@@ -12,7 +14,9 @@ const SECTIONS: &[(&str, fn())] = &[
     ("opl2", chips::opl2),
     ("sn76496", chips::sn76496),
     ("devices", devices::busy_and_silent),
-    ("blocks", host::blocks),
+    ("blocks", blocks::slowest),
+    ("mt32", modules::mt32),
+    ("soundfont", modules::soundfont),
     ("editor", editor::silent),
     ("scummvm", command::against_scummvm),
     ("cores", command::two_cores),
