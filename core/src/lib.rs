@@ -14,6 +14,7 @@
 //! # Ok::<(), halfdome_core::Error>(())
 //! ```
 
+mod bits;
 mod chip;
 mod driver;
 mod dsp;

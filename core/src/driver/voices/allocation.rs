@@ -1,7 +1,8 @@
 //! Which voice a note gets under each of Sierra's policies, and which a note-off finds.
 
 use super::layout::Policy;
-use super::table::{VoiceTable, bits};
+use super::table::VoiceTable;
+use crate::bits::bits;
 use crate::driver::voice::{Voice, VoiceState};
 use crate::model::DRUM_CHANNEL;
 

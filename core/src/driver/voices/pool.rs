@@ -3,7 +3,8 @@
 use super::lane::{Lane, Played};
 use super::layout::Policy;
 use super::synth::{Change, Envelope, Fate, Note, Release, Synth};
-use super::table::{VoiceTable, bits};
+use super::table::VoiceTable;
+use crate::bits::bits;
 use crate::driver::interface::{Driver, Timing};
 use crate::driver::setup::Setup;
 use crate::driver::voice::{Voice, VoiceState};

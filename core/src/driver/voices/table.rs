@@ -4,18 +4,10 @@
 
 use super::channel::Channel;
 use super::layout::{Layout, Policy};
+use crate::bits::bits;
 use crate::driver::voice::Voice;
 use crate::dsp::MAX_VOICES;
 use crate::model::{DRUM_CHANNEL, PARTS};
-
-/// The numbers of the set bits, from the lowest.
-pub fn bits(mut mask: u64) -> impl Iterator<Item = usize> + Clone {
-    std::iter::from_fn(move || {
-        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
-        mask &= mask - 1;
-        Some(lowest)
-    })
-}
 
 pub struct VoiceTable {
     pub layout: Layout,
@@ -54,7 +46,22 @@ impl VoiceTable {
     /// The playable voices that pass a test.
     pub fn select(&self, test: impl Fn(&Voice) -> bool) -> u64 {
         let playable = bits(self.layout.playable());
-        playable.filter(|&voice| test(&self.voices[voice])).map(|voice| 1 << voice).sum()
+        playable.fold(0, |set, voice| set | u64::from(test(&self.voices[voice])) << voice)
+    }
+
+    /// For each channel, whether it has no more keys down than it has voices of its own.
+    pub fn within_quotas(&self) -> [bool; PARTS] {
+        let mut spare = [0; PARTS];
+        for index in bits(self.layout.playable()) {
+            let voice = &self.voices[index];
+            if let Some(owner) = voice.owner.filter(|_| self.layout.melodic >> index & 1 != 0) {
+                spare[usize::from(owner)] += 1;
+            }
+            if let Some(channel) = voice.channel {
+                spare[usize::from(channel)] -= i32::from(voice.is_keyed());
+            }
+        }
+        spare.map(|voices| voices >= 0)
     }
 
     /// The voices that a channel was the last to play on.
