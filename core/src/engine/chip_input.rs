@@ -1,11 +1,14 @@
 //! The way into a driver of chips: through a performer under Live rules, and otherwise straight in.
 
 use crate::driver::{ChipDriver, Setup, Timing};
-use crate::live::{Clock, DAMPING_STEP_SECONDS, Performer};
+use crate::live::{Clock, Performer};
 use crate::model::{Input, Message, Settings};
 
 /// How often whatever is moving moves.
 pub const CONTROL_STEP_SECONDS: f64 = 0.001;
+
+/// Far less than a frame at any rate.
+const ROUNDING_SECONDS: f64 = 1e-9;
 
 /// When something is played.
 #[derive(Clone, Copy)]
@@ -17,14 +20,16 @@ pub struct Moment<'a> {
 #[derive(Default)]
 pub struct ChipInput {
     performer: Option<Performer>,
-    is_damping: bool,
+    damping_step_seconds: Option<f64>,
+    /// Since the performer's last step. Events and damping do not bring the next one forward.
+    idle_seconds: f64,
 }
 
 impl ChipInput {
     pub fn new(setup: &Setup, settings: &Settings) -> Self {
         let performer =
             setup.conduct.is_performed.then(|| Performer::new(settings, setup.doubling));
-        Self { performer, is_damping: false }
+        Self { performer, ..Self::default() }
     }
 
     pub fn configure(&mut self, settings: &Settings, driver: &mut ChipDriver, now: Moment) {
@@ -38,7 +43,7 @@ impl ChipInput {
         if let Some((performer, voices)) = self.performer.as_mut().zip(driver.performed(now.timing))
         {
             performer.play(input, voices, now.clock);
-            self.is_damping = voices.is_damping();
+            self.damping_step_seconds = voices.damping_step_seconds();
         } else if let Some(message) = input.as_message().and_then(Message::for_driver) {
             driver.message(message, now.timing);
         }
@@ -46,20 +51,21 @@ impl ChipInput {
 
     /// How soon [`Self::advance`] is due, if at all.
     pub fn step_seconds(&self) -> Option<f64> {
-        if self.is_damping {
-            return Some(DAMPING_STEP_SECONDS);
-        }
-        self.performer.as_ref()?.is_moving().then_some(CONTROL_STEP_SECONDS)
+        let is_moving = self.performer.as_ref()?.is_moving();
+        let control_step = is_moving.then_some(CONTROL_STEP_SECONDS - self.idle_seconds);
+        control_step.into_iter().chain(self.damping_step_seconds).reduce(f64::min)
     }
 
     pub fn advance(&mut self, seconds: f64, driver: &mut ChipDriver, now: Moment) {
         if let Some((performer, voices)) = self.performer.as_mut().zip(driver.performed(now.timing))
         {
             voices.advance(seconds);
-            if performer.is_moving() {
-                performer.advance(seconds, voices, now.clock);
+            self.idle_seconds += seconds;
+            if self.idle_seconds >= CONTROL_STEP_SECONDS - ROUNDING_SECONDS {
+                self.idle_seconds = 0.0;
+                performer.advance(voices, now.clock);
             }
-            self.is_damping = voices.is_damping();
+            self.damping_step_seconds = voices.damping_step_seconds();
         }
     }
 }

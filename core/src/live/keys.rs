@@ -114,6 +114,17 @@ impl Keys {
         &self.held
     }
 
+    pub fn is_full(&self) -> bool {
+        self.held.is_full()
+    }
+
+    pub fn with_serial(&self, serial: u64) -> Option<&Key> {
+        self.held
+            .binary_search_by_key(&serial, |key| key.serial)
+            .ok()
+            .map(|index| &self.held[index])
+    }
+
     pub fn follow(&mut self, input: Input, zones: Zones, doubling: Doubling) {
         match input.by_note() {
             Input::Note(address, action @ NoteAction::On(_)) if doubling == Doubling::Replaces => {

@@ -16,6 +16,7 @@ mod parts;
 mod performer;
 mod registered;
 mod tone;
+mod tones;
 mod voices;
 mod zones;
 

@@ -21,24 +21,31 @@ pub struct Parts {
     standard: Option<Standard>,
     master_volume: u8,
     expression: Expression,
+    /// The same, as each part's controllers have changed it.
+    own_expressions: [Expression; PARTS],
     bend_semitones: u8,
 }
 
 impl Parts {
     pub fn new(settings: &Settings) -> Self {
+        let expression = settings.expression.within_reason();
         Self {
             parts: [Part::FRESH; PARTS],
             zones: Zones::default(),
             standard: None,
             master_volume: 127,
-            expression: settings.expression.within_reason(),
+            expression,
+            own_expressions: [Part::FRESH.expression(&expression); PARTS],
             bend_semitones: settings.bend_range_semitones,
         }
     }
 
-    /// A setting that moves overrides the controllers that came before it.
-    pub fn configure(&mut self, settings: &Settings) {
+    /// A setting that moves overrides the controllers that came before it. False if none has moved.
+    pub fn configure(&mut self, settings: &Settings) -> bool {
         let expression = settings.expression.within_reason();
+        if expression == self.expression && settings.bend_range_semitones == self.bend_semitones {
+            return false;
+        }
         for part in &mut self.parts {
             for controller in overridden(&self.expression, &expression) {
                 part.forget(controller);
@@ -49,6 +56,12 @@ impl Parts {
         }
         self.expression = expression;
         self.bend_semitones = settings.bend_range_semitones;
+        self.derive_expressions();
+        true
+    }
+
+    fn derive_expressions(&mut self) {
+        self.own_expressions = self.parts.each_ref().map(|part| part.expression(&self.expression));
     }
 
     pub fn zones(&self) -> Zones {
@@ -67,8 +80,8 @@ impl Parts {
         self.parts[usize::from(part)].plays_drums.unwrap_or(part == DRUM_CHANNEL)
     }
 
-    pub fn expression(&self, part: u8) -> Expression {
-        self.parts[usize::from(part)].expression(&self.expression)
+    pub fn expression(&self, part: u8) -> &Expression {
+        &self.own_expressions[usize::from(part)]
     }
 
     /// Returns the message if it is the driver's own affair.
@@ -94,6 +107,7 @@ impl Parts {
                 self.zones = Zones::default();
                 self.standard = Some(standard);
                 self.master_volume = 127;
+                self.derive_expressions();
             }
             Action::System(System::MasterVolume(volume)) => self.master_volume = volume,
             Action::System(System::Drums(plays_drums)) => {
@@ -128,6 +142,8 @@ impl Parts {
             }
             _ => {}
         }
+        let index = usize::from(channel);
+        self.own_expressions[index] = self.parts[index].expression(&self.expression);
     }
 
     /// What bears on a key. The settings' colours are not for drums.
@@ -139,12 +155,13 @@ impl Parts {
         clock: &'a Clock,
     ) -> Surroundings<'a> {
         let part = &self.parts[usize::from(key.part)];
-        let expression = part.expression(&self.expression);
-        let set = match is_drum {
-            true => Expression { brightness: 0.0, attack: 0.0, release: 0.0, ..self.expression },
-            false => self.expression,
+        let expression = self.expression(key.part);
+        let own =
+            |controller| if expression.follows_controllers { part.offset(controller) } else { 0.0 };
+        let [brightness, attack, release] = match is_drum {
+            true => [cc::BRIGHTNESS, cc::ATTACK, cc::RELEASE].map(own),
+            false => [expression.brightness, expression.attack, expression.release],
         };
-        let Expression { brightness, attack, release, .. } = part.expression(&set);
         let set_range = self.bend_semitones.min(Entered::WIDEST_BEND_SEMITONES);
         Surroundings {
             part,

@@ -4,8 +4,10 @@ use super::clock::Clock;
 use super::keys::{Doubling, Key, Keys};
 use super::parts::Parts;
 use super::tone::Tone;
-use super::voices::{Strike, TAGS, Tag, Voices};
+use super::tones::Tones;
+use super::voices::{Strike, Tag, Voices};
 use super::{arpeggio, drums};
+use crate::bits::bits;
 use crate::model::message::cc;
 use crate::model::{
     Action, Arpeggio, Input, Message, NoteAction, NoteAddress, Settings, System, VoiceMode,
@@ -17,9 +19,10 @@ const CHORD_SECONDS: f64 = 0.05;
 pub struct Performer {
     parts: Parts,
     keys: Keys,
-    tones: [Option<Tone>; TAGS],
+    tones: Tones,
     doubling: Doubling,
-    is_moving: bool,
+    /// One bit for each tone whose shape time alone may change.
+    moving: u64,
 }
 
 impl Performer {
@@ -27,85 +30,98 @@ impl Performer {
         Self {
             parts: Parts::new(settings),
             keys: Keys::default(),
-            tones: [None; TAGS],
+            tones: Tones::default(),
             doubling,
-            is_moving: false,
+            moving: 0,
         }
     }
 
     /// While this is true, [`Self::advance`] is due about every millisecond.
     pub fn is_moving(&self) -> bool {
-        self.is_moving
+        self.moving != 0
     }
 
     pub fn configure(&mut self, settings: &Settings, voices: &mut dyn Voices, clock: &Clock) {
-        self.parts.configure(settings);
-        self.advance(0.0, voices, clock);
+        if self.parts.configure(settings) {
+            self.tones.keep(voices.sounding());
+            self.reshape(self.tones.tags(), voices, clock);
+        }
     }
 
     pub fn play(&mut self, input: Input, voices: &mut dyn Voices, clock: &Clock) {
-        self.forget_lost_tones(voices);
+        self.tones.keep(voices.sounding());
         let input = input.by_note();
+        // A key too many lets go of one that may be anybody's.
+        let bears_on_all = self.keys.is_full();
         self.keys.follow(input, self.parts.zones(), self.doubling);
         match input {
             Input::Note(address, action) => self.play_note(address, action, voices, clock),
             Input::Message(message) => self.play_message(message, voices),
         }
-        self.follow_keys(voices, clock);
-        self.advance(0.0, voices, clock);
+        let concerned = self.tones.select(|tone| bears_on_all || self.bears_on(input, &tone.key));
+        self.follow_keys(concerned, voices, clock);
+        self.reshape(concerned, voices, clock);
     }
 
     /// Moves glides, vibrato, arpeggios and levels on, and tells the voices.
-    pub fn advance(&mut self, seconds: f64, voices: &mut dyn Voices, clock: &Clock) {
-        self.forget_lost_tones(voices);
-        self.is_moving = false;
-        for (tag, tone) in self.tones.iter_mut().enumerate() {
-            let Some(tone) = tone else { continue };
-            let around = self.parts.around(&tone.key, tone.strike.is_drum, voices.reach(), clock);
+    pub fn advance(&mut self, voices: &mut dyn Voices, clock: &Clock) {
+        if self.is_moving() {
+            self.tones.keep(voices.sounding());
+            self.reshape(self.moving, voices, clock);
+        }
+    }
+
+    /// False if the input cannot change how a key sounds.
+    fn bears_on(&self, input: Input, key: &Key) -> bool {
+        match input {
+            Input::Note(address, _) => {
+                key.is_at(address) || address.key == Some(key.number) || self.is_single(key.part)
+            }
+            Input::Message(Message { action: Action::System(_), .. }) => true,
+            Input::Message(Message { channel, .. }) => {
+                key.hears(channel) || key.part == self.parts.zones().part_of(channel)
+            }
+        }
+    }
+
+    /// Brings a set of tones up to the present.
+    fn reshape(&mut self, tags: u64, voices: &mut dyn Voices, clock: &Clock) {
+        let reach = voices.reach();
+        self.moving &= !tags;
+        for tag in bits(tags) {
+            let Some(tone) = self.tones.get_mut(tag) else { continue };
+            let around = self.parts.around(&tone.key, tone.strike.is_drum, reach, clock);
             if tone.start_frame == clock.frame {
                 tone.settle(&around);
             }
-
             let order = around.expression.arpeggio;
-            if order != Arpeggio::Off && !tone.is_released && !tone.strike.is_drum {
+            let is_arpeggio = order != Arpeggio::Off && !tone.is_released && !tone.strike.is_drum;
+            if is_arpeggio {
                 let step =
-                    arpeggio::step(&around.expression, tone.start_frame, tone.start_beats, clock);
+                    arpeggio::step(around.expression, tone.start_frame, tone.start_beats, clock);
                 let chord = self.keys.held().iter().filter(|key| key.part == tone.strike.part);
                 tone.key = arpeggio::key_at(order, step, chord).copied().unwrap_or(tone.key);
-                self.is_moving = true;
             }
-            tone.advance(seconds, &around);
+            tone.advance(&around);
             voices.reshape(tag, tone.shape(&around));
-            self.is_moving |= tone.is_moving(&around);
+            self.moving |= u64::from(is_arpeggio || tone.is_moving()) << tag;
         }
-    }
-
-    fn forget_lost_tones(&mut self, voices: &dyn Voices) {
-        let sounding = voices.sounding();
-        for (tag, tone) in self.tones.iter_mut().enumerate() {
-            if tone.is_some() && sounding >> tag & 1 == 0 {
-                *tone = None;
-            }
-        }
-    }
-
-    fn tones(&self) -> impl Iterator<Item = &Tone> {
-        self.tones.iter().flatten()
     }
 
     fn damp_where(&mut self, voices: &mut dyn Voices, test: impl Fn(&Tone) -> bool) {
-        for tone in &mut self.tones {
-            if let Some(tone) = tone.take_if(|tone| test(tone)) {
-                voices.damp(tone.strike.tag);
-            }
+        let tags = self.tones.select(test);
+        self.tones.keep(!tags);
+        for tag in bits(tags) {
+            voices.damp(tag);
         }
     }
 
     fn release_where(&mut self, voices: &mut dyn Voices, test: impl Fn(&Tone) -> bool) {
-        for tone in self.tones.iter_mut().flatten().filter(|tone| !tone.is_released && test(tone)) {
+        for tag in bits(self.tones.select(|tone| !tone.is_released && test(tone))) {
+            let Some(tone) = self.tones.get_mut(tag) else { continue };
             tone.is_released = true;
             tone.key.is_down = false;
-            voices.release(tone.strike.tag);
+            voices.release(tag);
         }
     }
 
@@ -138,8 +154,10 @@ impl Performer {
             NoteAction::Choke => self.damp_where(voices, |tone| tone.key.is_at(address)),
             // A note in its release is no longer among the keys, but can still be touched.
             _ => {
-                for tone in self.tones.iter_mut().flatten().filter(|tone| tone.key.is_at(address)) {
-                    tone.key.touch.follow(action);
+                for tag in bits(self.tones.select(|tone| tone.key.is_at(address))) {
+                    if let Some(tone) = self.tones.get_mut(tag) {
+                        tone.key.touch.follow(action);
+                    }
                 }
             }
         }
@@ -162,7 +180,13 @@ impl Performer {
         // Two voices in unison would add or cancel by chance. With ids they may yet part.
         self.release_where(voices, |tone| key.id.is_none() && tone.key.address() == key.address());
         let glide_from = self.parts.get(key.part).last_key.map(f64::from);
-        self.strike(self.melodic_strike(key, self.free_tag()), key, glide_from, voices, clock);
+        self.strike(
+            self.melodic_strike(key, self.tones.free_tag()),
+            key,
+            glide_from,
+            voices,
+            clock,
+        );
     }
 
     fn hit(&mut self, key: Key, voices: &mut dyn Voices, clock: &Clock) {
@@ -173,18 +197,25 @@ impl Performer {
                 && tone.key.part == key.part
                 && drums::chokes(key.number, tone.key.number)
         });
-        let strike =
-            Strike { key: number, is_drum: true, ..self.melodic_strike(key, self.free_tag()) };
+        let strike = Strike {
+            key: number,
+            is_drum: true,
+            ..self.melodic_strike(key, self.tones.free_tag())
+        };
         self.strike(strike, key, None, voices, clock);
     }
 
     /// Gives a part's one voice to a key.
     fn lead(&mut self, key: Key, voices: &mut dyn Voices, clock: &Clock) {
-        let expression = self.parts.expression(key.part);
+        let expression = *self.parts.expression(key.part);
         let is_parts = |tone: &Tone| tone.key.part == key.part && !tone.strike.is_drum;
-        let latest =
-            self.tones().filter(|tone| is_parts(tone)).max_by_key(|tone| tone.key.serial).copied();
-        let tag = latest.map_or(self.free_tag(), |tone| tone.strike.tag);
+        let latest = self
+            .tones
+            .iter()
+            .filter(|tone| is_parts(tone))
+            .max_by_key(|tone| tone.key.serial)
+            .copied();
+        let tag = latest.map_or(self.tones.free_tag(), |tone| tone.strike.tag);
         // Any others are from before the mode changed.
         self.release_where(voices, |tone| is_parts(tone) && tone.strike.tag != tag);
 
@@ -199,7 +230,8 @@ impl Performer {
             if expression.glide && !is_arpeggio {
                 tone.glide_from(pitch, expression.glide_seconds, clock);
             }
-            self.tones[tag] = Some(tone);
+            self.tones.insert(tone);
+            self.moving |= 1 << tag;
             self.parts.get(key.part).last_key = Some(key.number);
             return;
         }
@@ -208,12 +240,6 @@ impl Performer {
         let last_pitch = latest.map(|tone| tone.pitch(clock)).or(last_key);
         let glide_from = last_pitch.filter(|_| !is_legato && !is_arpeggio);
         self.strike(self.melodic_strike(key, tag), key, glide_from, voices, clock);
-    }
-
-    /// One that is not in use, or else the oldest.
-    fn free_tag(&self) -> Tag {
-        let age = |&tag: &Tag| self.tones[tag].map(|tone| (!tone.is_released, tone.start_frame));
-        (0..TAGS).min_by_key(age).unwrap_or(0)
     }
 
     fn melodic_strike(&self, key: Key, tag: Tag) -> Strike {
@@ -245,27 +271,29 @@ impl Performer {
             tone.glide_from(pitch, around.expression.glide_seconds, clock);
         }
         voices.start(strike, tone.shape(&around));
-        self.tones[strike.tag] = Some(tone);
+        self.tones.insert(tone);
+        self.moving |= 1 << strike.tag;
     }
 
     /// Ends the tones whose keys nothing holds any more. A part with one voice goes back to the
     /// latest key that is still held.
-    fn follow_keys(&mut self, voices: &mut dyn Voices, clock: &Clock) {
-        for tag in 0..TAGS {
-            let Some(tone) = self.tones[tag].as_mut().filter(|tone| !tone.is_released) else {
+    fn follow_keys(&mut self, tags: u64, voices: &mut dyn Voices, clock: &Clock) {
+        for tag in bits(tags) {
+            let Some(tone) = self.tones.get_mut(tag).filter(|tone| !tone.is_released) else {
                 continue;
             };
             let held = self.keys.held();
-            let own = held.iter().find(|key| key.serial == tone.key.serial);
+            let own = self.keys.with_serial(tone.key.serial);
             tone.key = own.copied().unwrap_or(Key { is_down: false, ..tone.key });
             if tone.key.is_down {
                 continue;
             }
 
             let Tone { key: old, strike, .. } = *tone;
-            let of_part = held.iter().filter(|key| key.part == old.part);
+            let has_heirs = self.is_single(old.part) && !strike.is_drum;
+            let candidates = if has_heirs { held } else { &[] };
+            let of_part = candidates.iter().filter(|key| key.part == old.part);
             let heir = of_part.max_by_key(|key| (key.is_down, key.serial)).copied();
-            let heir = heir.filter(|_| self.is_single(old.part) && !strike.is_drum);
             let is_arpeggio = self.parts.expression(old.part).arpeggio != Arpeggio::Off;
             match heir {
                 Some(_) if is_arpeggio => {}

@@ -22,7 +22,7 @@ pub struct Surroundings<'a> {
     /// The note's own channel, if that is a member of an MPE zone.
     pub member: Option<&'a Part>,
     /// The settings as the part's controllers have changed them.
-    pub expression: Expression,
+    pub expression: &'a Expression,
     pub colour: Colour,
     pub bend_semitones: f32,
     /// From 0 to 1.
@@ -77,6 +77,8 @@ pub struct Tone {
     glide: Option<Glide>,
     vibrato_cycles: f64,
     slewed: Slewed,
+    /// When it was last advanced, unless it had come to rest by then.
+    moved_frame: Option<u64>,
 }
 
 impl Tone {
@@ -91,6 +93,7 @@ impl Tone {
             glide: None,
             vibrato_cycles: 0.0,
             slewed: Slewed::default(),
+            moved_frame: None,
         };
         tone.settle(around);
         tone
@@ -169,19 +172,24 @@ impl Tone {
         (age_seconds / (LONGEST_FADE_IN_SECONDS * slower * slower)).min(1.0)
     }
 
-    pub fn advance(&mut self, seconds: f64, around: &Surroundings) {
+    pub fn advance(&mut self, around: &Surroundings) {
+        let seconds = self.moved_frame.map_or(0.0, |frame| around.clock.seconds_since(frame));
         self.listen_to_member(around);
-        self.slewed.approach(self.targets(around), seconds as f32);
+        let targets = self.targets(around);
+        self.slewed.approach(targets, seconds as f32);
         let cycles = self.vibrato_cycles + seconds * f64::from(around.expression.vibrato_hz);
         self.vibrato_cycles = if self.slewed.vibrato > 0.0 { cycles.fract() } else { 0.0 };
+
+        let is_moving = self.slewed != targets
+            || self.slewed.vibrato > 0.0
+            || self.glide_semitones(around.clock) != 0.0
+            || self.fade_in(around) < 1.0;
+        self.moved_frame = is_moving.then_some(around.clock.frame);
     }
 
     /// True if time alone will change its shape.
-    pub fn is_moving(&self, around: &Surroundings) -> bool {
-        self.slewed != self.targets(around)
-            || self.slewed.vibrato > 0.0
-            || self.glide_semitones(around.clock) != 0.0
-            || self.fade_in(around) < 1.0
+    pub fn is_moving(&self) -> bool {
+        self.moved_frame.is_some()
     }
 
     fn vibrato_semitones(&self, around: &Surroundings) -> f64 {

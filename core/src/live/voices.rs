@@ -110,8 +110,8 @@ pub trait Voices {
     /// Ends a note as quickly as can be done without a click.
     fn damp(&mut self, tag: Tag);
 
-    /// While this is true, [`Self::advance`] is due every [`DAMPING_STEP_SECONDS`].
-    fn is_damping(&self) -> bool;
+    /// How soon [`Self::advance`] is due, while a voice is being damped.
+    fn damping_step_seconds(&self) -> Option<f64>;
 
     /// Moves damping on, and starts the notes that were waiting for it.
     fn advance(&mut self, seconds: f64);

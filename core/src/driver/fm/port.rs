@@ -26,17 +26,15 @@ impl FmPitch {
     /// Keeps to the blocks of Sierra's drivers, since key scaling depends on them.
     pub fn nearest(hz: f64) -> Self {
         const TOP_BLOCK: u8 = 7;
-        let mut block = 0;
-        let mut f_number = hz * 1_048_576.0 / SAMPLE_RATE_HZ;
-        while block < TOP_BLOCK && f_number >= 686.0 {
-            block += 1;
-            f_number /= 2.0;
-        }
+        let lowest_f_number = hz * (1_048_576.0 / SAMPLE_RATE_HZ);
+        let is_outgrown = |&block: &u8| lowest_f_number >= f64::from(686 << block);
+        let block = (0..TOP_BLOCK).filter(is_outgrown).count() as u8;
+        let mut f_number = lowest_f_number / f64::from(1 << block);
         // What the chip cannot reach comes down by octaves.
         while f_number >= 1023.5 {
             f_number /= 2.0;
         }
-        Self { block, f_number: f_number.round() as u16 }
+        Self { block, f_number: (f_number + 0.5) as u16 }
     }
 }
 

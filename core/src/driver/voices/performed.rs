@@ -4,11 +4,12 @@ use super::lane::{Fading, Lane, Played};
 use super::layout::Policy;
 use super::pool::Pool;
 use super::synth::{Change, Damping, Release, Synth};
-use super::table::bits;
+use crate::bits::bits;
 use crate::driver::interface::{Driver, Timing};
 use crate::driver::voice::{Voice, VoiceState};
+use crate::live::DAMPING_STEP_SECONDS;
 use crate::live::{DAMPING_SECONDS, Reach, Shape, Strike, Tag, Trim, Voices};
-use crate::model::Message;
+use crate::model::{Message, PARTS};
 
 /// 50 dB down, a note can be ended with no fade.
 const SILENT: f32 = 0.003;
@@ -45,12 +46,7 @@ impl<S: Synth> Pool<S> {
         if is_fresh && self.synth.reach(&self.setup).has_rates { 1.0 } else { loudness }
     }
 
-    fn is_within_quota(&self, channel: u8) -> bool {
-        let keyed = self.table.played_by(channel) & self.table.select(Voice::is_keyed);
-        keyed.count_ones() <= self.table.owned_by(channel).count_ones()
-    }
-
-    fn worth(&self, voice: usize) -> Worth {
+    fn worth(&self, voice: usize, within_quotas: &[bool; PARTS]) -> Worth {
         let lane = &self.lanes[voice];
         let is_keyed = self.table.voices[voice].is_keyed();
         let loudness = self.loudness(voice);
@@ -62,7 +58,7 @@ impl<S: Synth> Pool<S> {
             _ if loudness < SILENT => Worth::Free,
             Some(Played { strike, shape }) if is_keyed && !strike.is_drum => {
                 match shape.is_key_down {
-                    true if self.is_within_quota(strike.part) => Worth::Reserved,
+                    true if within_quotas[usize::from(strike.part)] => Worth::Reserved,
                     true => Worth::Held,
                     false => Worth::Pedalled,
                 }
@@ -82,7 +78,9 @@ impl<S: Synth> Pool<S> {
             _ => self.table.ownerless(),
         };
         let of_tag = self.voice_of(strike.tag).filter(|voice| among >> voice & 1 != 0);
-        let rank = |&voice: &usize| (self.worth(voice), self.table.voices[voice].touched);
+        let within_quotas = self.table.within_quotas();
+        let rank =
+            |&voice: &usize| (self.worth(voice, &within_quotas), self.table.voices[voice].touched);
         of_tag.or_else(|| bits(among).min_by_key(rank))
     }
 
@@ -240,16 +238,23 @@ impl<S: Synth> Voices for Pool<S> {
         }
     }
 
-    fn is_damping(&self) -> bool {
-        self.fading != 0
+    fn damping_step_seconds(&self) -> Option<f64> {
+        // A chip fades by itself, and need only be waited for.
+        let step_seconds = |fading: Fading| match fading.damping {
+            Damping::ByChip => (f64::from(fading.left) * DAMPING_SECONDS).max(DAMPING_STEP_SECONDS),
+            _ => DAMPING_STEP_SECONDS,
+        };
+        let fadings = bits(self.fading).filter_map(|voice| self.lanes[voice].fading);
+        fadings.map(step_seconds).reduce(f64::min)
     }
 
     fn advance(&mut self, seconds: f64) {
         for voice in bits(self.fading) {
             let Some(fading) = &mut self.lanes[voice].fading else { continue };
-            // It stays at nothing for one step, so that the mixer hears that before the next note.
-            let is_over = fading.left == 0.0;
+            // The mixer's fade stays at nothing for one step, so that it is heard before the next note.
+            let was_over = fading.left == 0.0;
             fading.left = (fading.left - (seconds / DAMPING_SECONDS) as f32).max(0.0);
+            let is_over = was_over || fading.left == 0.0 && fading.damping == Damping::ByChip;
             self.show_trim(voice);
             if is_over {
                 self.fading &= !(1 << voice);

@@ -20,6 +20,9 @@ struct Positions {
 pub struct Faders {
     now: Positions,
     set: Positions,
+    /// Each part's gain to the left and the right, as they stand now.
+    part_gains: [[f32; 2]; PARTS],
+    is_moving: bool,
 }
 
 /// To the left and the right, with neither above 1.
@@ -31,7 +34,7 @@ impl Faders {
     /// With every part at full volume in the middle.
     pub fn open() -> Self {
         let open = Positions { gains: [1.0; PARTS], pans: [0.0; PARTS], width: 1.0 };
-        Self { now: open, set: open }
+        Self { now: open, set: open, part_gains: [[1.0; 2]; PARTS], is_moving: false }
     }
 
     pub fn set(&mut self, settings: &Settings, width: f32) {
@@ -41,18 +44,30 @@ impl Faders {
             pans: strips.map(|strip| strip.pan),
             width: within(width, 0.0, 1.0),
         };
+        self.is_moving = self.now != self.set;
     }
 
     /// For when nothing is sounding.
     pub fn jump(&mut self) {
         self.now = self.set;
+        self.follow_positions();
+    }
+
+    fn follow_positions(&mut self) {
+        let Positions { gains, pans, .. } = self.now;
+        self.part_gains =
+            std::array::from_fn(|part| balance(pans[part]).map(|side| side * gains[part]));
+        self.is_moving = self.now != self.set;
     }
 
     pub fn is_moving(&self) -> bool {
-        self.now != self.set
+        self.is_moving
     }
 
     pub fn advance(&mut self, seconds: f64) {
+        if !self.is_moving {
+            return;
+        }
         let share = seconds as f32 / RAMP_SECONDS;
         let approach = |value: &mut f32, target: f32, range: f32| {
             *value = target.clamp(*value - share * range, *value + share * range);
@@ -62,20 +77,24 @@ impl Faders {
             approach(&mut self.now.pans[part], self.set.pans[part], 2.0);
         }
         approach(&mut self.now.width, self.set.width, 1.0);
+        self.follow_positions();
     }
 
     /// Routes each voice to its part, and runs the chips.
     pub fn render(&self, driver: &mut ChipDriver, frames: usize, mixer: &mut Mixer) {
-        let Positions { gains, pans, width } = self.now;
-        let part_gains =
-            std::array::from_fn(|part| balance(pans[part]).map(|side| side * gains[part]));
-        let is_applied = driver.takes_part_gains(&part_gains);
+        let Positions { ref gains, ref pans, width } = self.now;
+        let is_applied = driver.takes_part_gains(&self.part_gains);
         let stereo = driver.stereo();
 
         for (index, voice) in driver.voices().iter().enumerate() {
             let Some(part) = voice.channel.map(usize::from) else { continue };
             if is_applied {
                 mixer.route(index, part, [1.0; 2], width);
+                continue;
+            }
+            let gain = gains[part] * voice.trim.gain;
+            if pans[part] == 0.0 && voice.trim.pan == 0.0 {
+                mixer.route(index, part, [gain; 2], width);
                 continue;
             }
             let pan = (pans[part] + voice.trim.pan).clamp(-1.0, 1.0);
@@ -87,7 +106,6 @@ impl Faders {
                 _ => balance(pan)
                     .map(|side| side * (2.0 / (1.0 + (1.0 - voice.trim.pan.abs()).powi(2))).sqrt()),
             };
-            let gain = gains[part] * voice.trim.gain;
             mixer.route(index, part, sides.map(|side| side * gain), own_width);
         }
         driver.port().render(frames, mixer);

@@ -198,8 +198,8 @@ impl Voices for Mt32Player {
         self.notes[tag] = None;
     }
 
-    fn is_damping(&self) -> bool {
-        false
+    fn damping_step_seconds(&self) -> Option<f64> {
+        None
     }
 
     fn advance(&mut self, _seconds: f64) {}

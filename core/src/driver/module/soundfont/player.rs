@@ -3,6 +3,7 @@
 //! Pitch and level belong to a channel, so its newest note decides them. A note that needs its
 //! own borrows a channel that no part is using.
 
+use crate::live::DAMPING_STEP_SECONDS;
 use std::sync::Arc;
 
 use rustysynth::SoundFont;
@@ -230,8 +231,9 @@ impl Voices for SoundFontPlayer {
         }
     }
 
-    fn is_damping(&self) -> bool {
-        self.channels.as_flattened().iter().any(|channel| channel.fade.is_some())
+    fn damping_step_seconds(&self) -> Option<f64> {
+        let is_damping = self.channels.as_flattened().iter().any(|channel| channel.fade.is_some());
+        is_damping.then_some(DAMPING_STEP_SECONDS)
     }
 
     fn advance(&mut self, seconds: f64) {
