@@ -14,7 +14,7 @@
 use std::sync::Arc;
 
 use super::{Chip, NTSC_CLOCK_HZ};
-use crate::dsp::{Analogue, Mixer, Time, cycle_time, time_of};
+use crate::dsp::{Analogue, Mixer, RUN_SAMPLES, Time, cycle_time, time_of};
 use crate::model::Hardware;
 
 pub const DMA_CONTROL: u16 = 0x96;
@@ -48,6 +48,21 @@ struct Channel {
     wrapped: bool,
     held: i8,
     next_byte: Time,
+}
+
+impl Channel {
+    #[inline]
+    fn fetch(&mut self, memory: &[i8]) -> i8 {
+        if self.bytes_left == 0 {
+            self.address = self.location;
+            self.bytes_left = self.length_bytes;
+            self.wrapped = true;
+        }
+        let byte = memory.get(self.address).copied().unwrap_or(0);
+        self.address += 1;
+        self.bytes_left -= 1;
+        byte
+    }
 }
 
 pub struct Paula {
@@ -133,30 +148,22 @@ impl Chip for Paula {
         for (index, channel) in self.channels.iter_mut().enumerate() {
             let sides =
                 if matches!(index, 0 | 3) { [channel.volume, 0.0] } else { [0.0, channel.volume] };
-            let mut output = |time, byte: i8| {
-                mixer.set_level(
-                    first_voice + index,
-                    time,
-                    sides.map(|volume| volume * f32::from(byte)),
-                );
-            };
-            output(0, channel.held);
+            let voice = first_voice + index;
+            mixer.set_level(voice, 0, sides.map(|volume| volume * f32::from(channel.held)));
             if !channel.running {
                 continue;
             }
+            let period = channel.period * self.clock_time;
             while channel.next_byte < end {
-                if channel.bytes_left == 0 {
-                    channel.address = channel.location;
-                    channel.bytes_left = channel.length_bytes;
-                    channel.wrapped = true;
+                let start = channel.next_byte;
+                let count = ((end - start).div_ceil(period) as usize).min(RUN_SAMPLES);
+                let mut bytes = [channel.held; 1 + RUN_SAMPLES];
+                for byte in &mut bytes[1..=count] {
+                    *byte = channel.fetch(&self.memory);
                 }
-                let byte = self.memory.get(channel.address).copied().unwrap_or(0);
-                if std::mem::replace(&mut channel.held, byte) != byte {
-                    output(channel.next_byte, byte);
-                }
-                channel.address += 1;
-                channel.bytes_left -= 1;
-                channel.next_byte += channel.period * self.clock_time;
+                channel.held = bytes[count];
+                channel.next_byte += period * count as Time;
+                mixer.play(voice, start, period, &bytes[..=count], sides);
             }
             channel.next_byte -= end;
         }

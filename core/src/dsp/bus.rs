@@ -155,6 +155,7 @@ impl Bus {
     }
 
     /// Steps from each pair of levels to the next, one `period` apart.
+    #[inline(always)]
     pub fn staircase(&mut self, start: Time, period: Time, [left, right]: [&[f32]; 2]) {
         let mut heights = [[0.0; RUN_SAMPLES]; 2];
         let [first, second] = &mut heights;
@@ -163,7 +164,15 @@ impl Bus {
             [*first, *second] = self.basis.split([left[1] - left[0], right[1] - right[0]]);
         }
         for (channel, heights) in self.channels.iter_mut().zip(&heights) {
-            channel.steps.staircase(start, period, &heights[..left.len() - 1]);
+            channel.steps.staircase(start, period, &heights[..left.len() - 1], 1.0);
+        }
+    }
+
+    /// The same for one signal that rises by `heights`. `unit` is its left and right level at 1.
+    #[inline]
+    pub fn placed_staircase(&mut self, start: Time, period: Time, heights: &[f32], unit: [f32; 2]) {
+        for (channel, scale) in self.channels.iter_mut().zip(self.basis.split(unit)) {
+            channel.steps.staircase(start, period, heights, scale);
         }
     }
 

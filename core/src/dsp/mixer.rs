@@ -4,7 +4,7 @@ use super::bus::Stereo;
 use super::bus::{Analogue, Blend, Bus};
 use super::converter::{Batch, Converter, RUN_SAMPLES, Run};
 use super::integrator::Room;
-use super::vector::widest;
+use super::vector::{WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, MAX_VOICES, Time};
 use std::ops::Range;
 
@@ -39,12 +39,26 @@ impl Line {
     #[inline(always)]
     fn add_placed(&self, runs: [&[i32]; 2], gain: f32, [left_sums, right_sums]: [&mut [i32]; 2]) {
         let in_chips_units = Self { gain: self.gain.map(|side| side / gain), ..*self };
+        let [lefts, rights] = runs.map(|run| run.as_chunks::<WIDEST_LANES>().0);
+        let [left_sums, right_sums] =
+            [left_sums, right_sums].map(|sums| sums.as_chunks_mut::<WIDEST_LANES>().0);
         let sums = left_sums.iter_mut().zip(right_sums);
-        for ((left_sum, right_sum), (&left, &right)) in sums.zip(runs[0].iter().zip(runs[1])) {
-            let [left, right] = in_chips_units.placed([left as f32, right as f32]);
-            *left_sum += nearest(left);
-            *right_sum += nearest(right);
+        for ((left_sums, right_sums), (lefts, rights)) in sums.zip(lefts.iter().zip(rights)) {
+            for lane in 0..WIDEST_LANES {
+                let [left, right] =
+                    in_chips_units.placed([lefts[lane] as f32, rights[lane] as f32]);
+                left_sums[lane] += nearest(left);
+                right_sums[lane] += nearest(right);
+            }
         }
+    }
+}
+
+#[inline(always)]
+fn add_run(sums: &mut [i32], run: &Run) {
+    let vectors = sums.as_chunks_mut::<WIDEST_LANES>().0.iter_mut();
+    for (sums, samples) in vectors.zip(run.as_chunks::<WIDEST_LANES>().0) {
+        *sums = std::array::from_fn(|lane| sums[lane] + samples[lane]);
     }
 }
 
@@ -178,11 +192,38 @@ impl Mixer {
         let ends = [(other, self.placed(voice, other)), (input, level)];
         self.lines[voice].in_mix = true;
         self.mix.alternate(times, level, ends[0].1);
-        // With no scope and no part output, only the last edge leaves a trace.
-        let unseen = if self.watched || !self.parts.is_empty() { 0 } else { times.len() - 1 };
-        for (index, &time) in times.iter().enumerate().skip(unseen) {
+        for (index, &time) in times.iter().enumerate().skip(self.first_seen(times.len())) {
             self.tap(voice, time, ends[index % 2].0, ends[index % 2].1);
         }
+    }
+
+    /// As [`Self::set_level`] with `sides` times each sample but the first, which is where the voice
+    /// stands now. They are one `period` apart, and at most a run.
+    #[inline]
+    pub fn play(
+        &mut self,
+        voice: usize,
+        start: Time,
+        period: Time,
+        samples: &[i8],
+        sides: [f32; 2],
+    ) {
+        let mut heights = [0.0; RUN_SAMPLES];
+        for (height, (&from, &to)) in heights.iter_mut().zip(samples.iter().zip(&samples[1..])) {
+            *height = f32::from(to) - f32::from(from);
+        }
+        let steps = samples.len() - 1;
+        self.mix.placed_staircase(start, period, &heights[..steps], self.placed(voice, sides));
+        self.lines[voice].in_mix = true;
+        for index in self.first_seen(steps)..steps {
+            let input = sides.map(|side| side * f32::from(samples[index + 1]));
+            self.tap(voice, start + period * index as Time, input, self.placed(voice, input));
+        }
+    }
+
+    /// With no scope and no part output, only the last of so many steps leaves a trace.
+    fn first_seen(&self, steps: usize) -> usize {
+        if self.watched || !self.parts.is_empty() { 0 } else { steps.saturating_sub(1) }
     }
 
     #[inline]
@@ -250,7 +291,8 @@ impl Mixer {
             let times = span.clone().map(|i| batch.start + batch.period * i as Time);
             self.tap_runs(times, all, sounding.clone());
         }
-        let samples = span.len();
+        // Whole vectors are quicker than a few odd samples. What lies past the span is not used.
+        let samples = span.len().next_multiple_of(WIDEST_LANES).min(RUN_SAMPLES);
         let gain = self.analogue.gain;
         widest(
             #[inline(always)]
@@ -261,9 +303,7 @@ impl Mixer {
                 for (voice, [left, right]) in sounding {
                     let line = &self.lines[voice];
                     if std::ptr::eq(left, right) && line.gain == [gain; 2] {
-                        for (sum, sample) in middle[..samples].iter_mut().zip(left) {
-                            *sum += sample;
-                        }
+                        add_run(&mut middle[..samples], left);
                     } else {
                         is_mono = false;
                         let [left_sums, right_sums] = &mut sides;
@@ -289,6 +329,14 @@ impl Mixer {
 
     /// Sends a batch to the mix, each sample held for its period.
     pub fn hold(&mut self, batch: &Batch, converter: &mut Converter) {
+        widest(
+            #[inline(always)]
+            || self.hold_levels(batch, converter),
+        );
+    }
+
+    #[inline(always)]
+    fn hold_levels(&mut self, batch: &Batch, converter: &mut Converter) {
         let gain = self.analogue.gain;
         let right = usize::from(!batch.is_mono);
         let mut levels = [[0.0; 1 + RUN_SAMPLES]; 2];

@@ -23,7 +23,9 @@ pub use mixer::Mixer;
 pub use sinc::{interpolate, prepare_interpolation};
 #[cfg(feature = "mt32")]
 pub use upsampler::Upsampler;
-pub use vector::peak;
+#[cfg(target_arch = "x86_64")]
+pub use vector::has_avx512;
+pub use vector::{peak, widest};
 
 /// The most frames that are rendered in one piece.
 pub const BLOCK_FRAMES: usize = 512;

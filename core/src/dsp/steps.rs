@@ -16,6 +16,20 @@ const SETTLED: f32 = 1e-6;
 #[repr(align(64))]
 struct Rises([i32; HISTORY + BLOCK_FRAMES + SPAN]);
 
+impl Rises {
+    #[inline(always)]
+    fn stretch(&mut self, frame: usize) -> &mut [i32; SPAN] {
+        &mut self.0[HISTORY + frame..].as_chunks_mut().0[0]
+    }
+
+    #[inline(always)]
+    fn add(&mut self, frame: usize, sums: &[i32; SPAN]) {
+        for (rise, sum) in self.stretch(frame).iter_mut().zip(sums) {
+            *rise = rise.wrapping_add(*sum);
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Steps {
     kernel: &'static Kernel,
@@ -99,20 +113,31 @@ impl Steps {
         );
     }
 
-    /// Steps by each of the heights in turn, one `period` apart.
-    pub fn staircase(&mut self, start: Time, period: Time, heights: &[f32]) {
-        if heights.iter().fold(true, |is_flat, &height| is_flat & (height == 0.0)) {
+    /// Steps by `scale` times each of the heights in turn, one `period` apart.
+    pub fn staircase(&mut self, start: Time, period: Time, heights: &[f32], scale: f32) {
+        if scale == 0.0 || heights.iter().fold(true, |is_flat, &height| is_flat & (height == 0.0)) {
             return;
         }
         self.stirred = true;
         self.silent = false;
-        let steps = heights
-            .iter()
-            .enumerate()
-            .map(|(index, &height)| (start + period * index as Time, height));
         widest(
             #[inline(always)]
-            || spread(self.kernel, steps, &mut self.rises),
+            || {
+                // Steps that fall on one stretch are summed in registers first.
+                let mut time = start;
+                let mut stretch = stretch_of(time);
+                let mut sums = [0; SPAN];
+                for &height in heights {
+                    if stretch_of(time) != stretch {
+                        self.rises.add(stretch, &sums);
+                        stretch = stretch_of(time);
+                        sums = [0; SPAN];
+                    }
+                    add_step(self.kernel, time, scale * height, &mut sums);
+                    time += period;
+                }
+                self.rises.add(stretch, &sums);
+            },
         );
     }
 
@@ -157,25 +182,34 @@ impl Steps {
 
 #[inline(always)]
 fn spread(kernel: &Kernel, steps: impl Iterator<Item = (Time, f32)>, rises: &mut Rises) {
-    const BETWEEN_BITS: u32 = 32 - PHASES.ilog2();
     for (time, height) in steps {
-        let frame = (time >> 32) as usize % BLOCK_FRAMES;
-        let phase = (time as u32 >> BETWEEN_BITS) as usize;
-        let between = (time as u32 % (1 << BETWEEN_BITS)) as f32 / (1 << BETWEEN_BITS) as f32;
-        let height = if height.abs() <= MAX_STEP { height * FULL_SCALE } else { 0.0 };
-        let early = height - height * between;
-        let late = height * between;
+        add_step(kernel, time, height, rises.stretch(stretch_of(time)));
+    }
+}
 
-        // Aligned stores can be forwarded to the next step's loads; the kernel shifts instead.
-        let shift = frame % PADDING;
-        let target = &mut rises.0[HISTORY + frame - shift..][..SPAN];
-        let before = &kernel[phase][PADDING - shift..][..SPAN];
-        let after = &kernel[phase + 1][PADDING - shift..][..SPAN];
-        for tap in 0..SPAN {
-            let rise = early * before[tap] + late * after[tap];
-            // SAFETY: the height is finite and at most 2³⁰, and no tap exceeds 1.
-            target[tap] = target[tap].wrapping_add(unsafe { rise.to_int_unchecked() });
-        }
+/// The frame at which the stretch that holds a step begins. Aligned stores can be forwarded to the
+/// next step's loads, so the kernel shifts instead.
+#[inline(always)]
+fn stretch_of(time: Time) -> usize {
+    (time >> 32) as usize % BLOCK_FRAMES / PADDING * PADDING
+}
+
+#[inline(always)]
+fn add_step(kernel: &Kernel, time: Time, height: f32, stretch: &mut [i32; SPAN]) {
+    const BETWEEN_BITS: u32 = 32 - PHASES.ilog2();
+    let phase = (time as u32 >> BETWEEN_BITS) as usize;
+    let between = (time as u32 % (1 << BETWEEN_BITS)) as f32 / (1 << BETWEEN_BITS) as f32;
+    let height = if height.abs() <= MAX_STEP { height * FULL_SCALE } else { 0.0 };
+    let early = height - height * between;
+    let late = height * between;
+
+    let shift = (time >> 32) as usize % PADDING;
+    let before = &kernel[phase][PADDING - shift..][..SPAN];
+    let after = &kernel[phase + 1][PADDING - shift..][..SPAN];
+    for tap in 0..SPAN {
+        let rise = early * before[tap] + late * after[tap];
+        // SAFETY: the height is finite and at most 2³⁰, and no tap exceeds 1.
+        stretch[tap] = stretch[tap].wrapping_add(unsafe { rise.to_int_unchecked() });
     }
 }
 
