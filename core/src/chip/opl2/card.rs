@@ -1,10 +1,12 @@
 //! A sound card: one OPL2, or two for stereo, each with its DAC, behind a slow bus.
 
 use super::channel_of_operator;
-use super::{CHANNELS, Opl2, SAMPLE_RATE_HZ, floating_point_dac};
+use super::{CHANNELS, MOST_TOGETHER, Opl2, SAMPLE_RATE_HZ, floating_point_dac};
 use crate::chip::Chip;
 use crate::dsp::Batch;
 use crate::dsp::{Converter, Mixer, cycle_time};
+use arrayvec::ArrayVec;
+use std::ops::Range;
 
 /// Added to the number of an operator's register to write to one chip of a stereo card.
 pub const LEFT_ONLY: u16 = 0x100;
@@ -48,8 +50,10 @@ impl Card {
 
     /// How far a channel's envelopes have fallen, from 1 to 0. No real driver could ask this.
     pub fn loudness(&self, channel: usize) -> f32 {
-        let channel = &self.chips[0].channels[channel];
-        let [modulator, carrier] = channel.operators.each_ref().map(|operator| operator.loudness());
+        let chip = &self.chips[0];
+        let channel = &chip.channels[channel];
+        let [modulator, carrier] =
+            channel.operators.each_ref().map(|operator| operator.loudness(chip.tables));
         if channel.additive { carrier.max(modulator) } else { carrier }
     }
 
@@ -72,40 +76,53 @@ impl Card {
         self.differing |= 1 << channel;
     }
 
-    /// Runs both chips for at most `wanted` samples, and says how many.
-    fn run(&mut self, wanted: usize) -> usize {
-        let [left, right] = &mut self.chips;
-        let samples = left.run(wanted);
-        if self.stereo {
-            // Both chips get the same keys, so their runs and their silences agree.
-            right.run_channels(samples, self.differing);
-        }
-        for wait in &mut self.key_waits {
-            *wait = wait.saturating_sub(samples);
-        }
-        samples
-    }
-
-    fn fill(&mut self, batch: &mut Batch, first_voice: usize, mixer: &mut Mixer) {
+    /// Runs cards that keep the same time, through the whole of a batch.
+    fn fill(cards: &mut [Self], batch: &mut Batch, first_voice: usize, mixer: &mut Mixer) {
         let mut done = 0;
         while done < batch.samples {
-            let wanted = (batch.samples - done).min(self.drain());
-            let samples = self.run(wanted);
-            let [left, right] = &self.chips;
-            let runs = left.outputs().map(|(index, run)| {
-                let other =
-                    if self.differing >> index & 1 != 0 { &right.outputs[index] } else { run };
-                (first_voice + index, [run, other])
-            });
-            mixer.gather(
-                batch,
-                done..done + samples,
-                first_voice..first_voice + CHANNELS,
-                runs,
-                floating_point_dac,
-            );
+            let wanted = cards.iter_mut().map(Self::drain).fold(batch.samples - done, usize::min);
+            let mut chips = ArrayVec::<_, MOST_TOGETHER>::new();
+            for Self { chips: [left, right], stereo, differing, .. } in cards.iter_mut() {
+                right.running = *differing;
+                chips.push(left);
+                if *stereo {
+                    chips.push(right);
+                }
+            }
+            let samples = Opl2::run_together(&mut chips, wanted);
+            drop(chips);
+            for (index, card) in cards.iter_mut().enumerate() {
+                card.deliver(batch, done..done + samples, first_voice + index * CHANNELS, mixer);
+            }
             done += samples;
         }
+        for card in cards {
+            card.rejoin();
+        }
+    }
+
+    /// Adds the run that has just been made to a span of the batch.
+    fn deliver(
+        &mut self,
+        batch: &mut Batch,
+        span: Range<usize>,
+        first_voice: usize,
+        mixer: &mut Mixer,
+    ) {
+        for wait in &mut self.key_waits {
+            *wait = wait.saturating_sub(span.len());
+        }
+        // Both chips get the same keys, so their silences agree.
+        let [left, right] = &self.chips;
+        let runs = left.outputs().map(|(index, run)| {
+            let other = if self.differing >> index & 1 != 0 { &right.outputs[index] } else { run };
+            (first_voice + index, [run, other])
+        });
+        mixer.gather(batch, span, first_voice..first_voice + CHANNELS, runs, floating_point_dac);
+    }
+
+    /// The right chip leaves to the left one each channel that has become the same in both.
+    fn rejoin(&mut self) {
         let [left, right] = &self.chips;
         for index in (0..CHANNELS).filter(|_| self.stereo) {
             if self.differing >> index & 1 != 0 && left.channels[index] == right.channels[index] {
@@ -160,7 +177,7 @@ impl Chip for Card {
 
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
         while let Some(mut batch) = self.converter.next_batch(frames) {
-            self.fill(&mut batch, first_voice, mixer);
+            Self::fill(std::slice::from_mut(self), &mut batch, first_voice, mixer);
             mixer.hold(&batch, &mut self.converter);
         }
     }
@@ -168,9 +185,7 @@ impl Chip for Card {
     /// They keep the same time, so the first one's converter does for all.
     fn render_all(cards: &mut [Self], frames: usize, mixer: &mut Mixer) {
         while let Some(mut batch) = cards[0].converter.next_batch(frames) {
-            for (index, card) in cards.iter_mut().enumerate() {
-                card.fill(&mut batch, index * CHANNELS, mixer);
-            }
+            Self::fill(cards, &mut batch, 0, mixer);
             mixer.hold(&batch, &mut cards[0].converter);
         }
     }

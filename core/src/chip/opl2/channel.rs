@@ -2,6 +2,8 @@
 
 use super::operator::Operator;
 use super::tables::Tables;
+use crate::dsp::Run;
+use std::ops::Range;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Channel {
@@ -15,26 +17,33 @@ pub struct Channel {
     pub history: [i32; 2],
 }
 
+/// The span is nearly always empty, and then no call is made.
+#[inline(always)]
+fn silence(run: &mut Run, span: Range<usize>) {
+    if !span.is_empty() {
+        run[span].fill(0);
+    }
+}
+
 impl Channel {
     /// Turns the modulator's samples in `run` into the channel's.
-    pub fn carry(&self, tables: &Tables, run: &mut [i32], bass_drum: bool) {
+    #[inline(always)]
+    pub fn carry(&self, tables: &Tables, run: &mut Run, samples: usize, bass_drum: bool) {
         let [modulator, carrier] = &self.operators;
-        let mut source = carrier.source(tables);
         if self.additive {
-            run[if bass_drum { 0 } else { modulator.heard }..].fill(0);
-            let heard = run[..carrier.heard].iter_mut().enumerate();
-            for (i, sample) in heard {
-                *sample += source.next(i, 0);
+            silence(run, if bass_drum { 0 } else { modulator.heard }..samples);
+            let mut own = [0; _];
+            carrier.course().play(tables, &mut own, carrier.heard);
+            silence(&mut own, carrier.heard..samples);
+            for (sample, own) in run[..samples].iter_mut().zip(own) {
+                *sample += own;
             }
         } else {
-            let (heard, rest) = run.split_at_mut(carrier.heard);
-            for (i, sample) in heard.iter_mut().enumerate() {
-                *sample = source.next(i, *sample);
-            }
-            rest.fill(0);
+            carrier.course().play(tables, run, carrier.heard);
+            silence(run, carrier.heard..samples);
         }
         if bass_drum {
-            for sample in run.iter_mut() {
+            for sample in &mut run[..samples] {
                 *sample *= 2;
             }
         }

@@ -1,5 +1,7 @@
 //! An operator's envelope: an attenuation from 0 to 511, in units of 0.1875 dB.
 
+use super::tables::Tables;
+
 /// From here on an envelope counts as off.
 const OFF: u16 = 504;
 const SILENT: u16 = 511;
@@ -45,11 +47,11 @@ impl Envelope {
     }
 
     /// From 0 to 1. An attack counts as what it will reach.
-    pub fn loudness(&self) -> f32 {
+    pub fn loudness(&self, tables: &Tables) -> f32 {
         if self.state == State::Attack || self.is_keying_on() {
             return 1.0;
         }
-        if self.attenuation < OFF { (f32::from(self.attenuation) / -32.0).exp2() } else { 0.0 }
+        f32::from(tables.levels[8 * usize::from(self.attenuation)]) / f32::from(tables.levels[0])
     }
 
     fn rate(&self) -> u8 {
@@ -57,6 +59,7 @@ impl Envelope {
     }
 
     /// The first sample, from `n` on, at which [`Self::update`] can change anything.
+    #[inline(always)]
     pub fn next_change(&self, n: u64) -> u64 {
         let at_once = self.key == (self.state == State::Release)
             || match self.state {
@@ -79,6 +82,7 @@ impl Envelope {
     }
 
     /// What the chip does after it has made sample `n`.
+    #[inline(always)]
     pub fn update(&mut self, n: u64) {
         let step = step_size(self.rate(), n);
         let instant_attack = self.rates[State::Attack as usize] >= 60;
@@ -110,6 +114,7 @@ impl Envelope {
 }
 
 /// The size of the step at sample `n`, from 0 (none) to 3.
+#[inline(always)]
 fn step_size(rate: u8, n: u64) -> u32 {
     let coarse = u32::from(rate >> 2).min(15);
     let fine = usize::from(rate & 3);

@@ -22,21 +22,32 @@
 
 mod card;
 mod channel;
+mod course;
 mod envelope;
+mod feedback;
+
 mod operator;
 pub mod register;
 mod rhythm;
 mod tables;
 #[cfg(test)]
 mod tests;
+#[cfg(target_arch = "x86_64")]
+mod vector;
+
+use crate::bits::bits;
+use crate::model::MAX_CHIPS;
+use arrayvec::ArrayVec;
 
 pub use card::{Card, LEFT_ONLY, RIGHT_ONLY};
 use channel::Channel;
+
+use course::Loop;
 use operator::Lfo;
 use rhythm::Rhythm;
 use tables::{TABLES, Tables};
 
-use crate::dsp::{RUN_SAMPLES, Run};
+use crate::dsp::{RUN_SAMPLES, Run, widest};
 
 pub const CHANNELS: usize = 9;
 pub const SAMPLE_RATE_HZ: f64 = super::NTSC_CLOCK_HZ / 72.0;
@@ -47,21 +58,15 @@ const RHYTHM_MODE: u8 = 0x20;
 /// The bits of register BD that key the operators of channels 6 to 8.
 const DRUM_KEYS: [[u8; 2]; 3] = [[0x10, 0x10], [0x01, 0x08], [0x04, 0x02]];
 
+/// Both chips of every stereo card.
+const MOST_TOGETHER: usize = 2 * MAX_CHIPS;
+
 const ALL_CHANNELS: u16 = (1 << CHANNELS) - 1;
 
 fn channel_of_operator(register: u8) -> Option<usize> {
     let group = usize::from(register >> 3 & 3);
     let slot = usize::from(register & 7);
     (group < 3 && slot < 6).then_some(3 * group + slot % 3)
-}
-
-/// The indices of the bits that are set.
-fn each(mut set: u16) -> impl Iterator<Item = usize> + Clone {
-    std::iter::from_fn(move || {
-        let index = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        index
-    })
 }
 
 /// The chip itself, at its own rate.
@@ -80,6 +85,10 @@ pub struct Opl2 {
     stale: u16,
     /// One bit for each channel whose output may not be all zeros.
     sounding: u16,
+    /// One bit for each channel that is run. The others stand still.
+    running: u16,
+    /// One bit for each channel whose modulator is left to [`feedback`] in this run.
+    looped: u16,
     outputs: [Run; CHANNELS],
 }
 
@@ -96,6 +105,8 @@ impl Default for Opl2 {
             sample_count: 0,
             stale: 0,
             sounding: 0,
+            running: ALL_CHANNELS,
+            looped: 0,
             outputs: [[0; RUN_SAMPLES]; CHANNELS],
         }
     }
@@ -146,37 +157,79 @@ impl Opl2 {
 
     /// Makes at least one sample and at most `wanted`, and says how many.
     pub fn run(&mut self, wanted: usize) -> usize {
-        self.run_channels(wanted, ALL_CHANNELS)
+        Self::run_together(&mut [self], wanted)
     }
 
-    /// The same for a set of its channels. The others stand still.
-    fn run_channels(&mut self, wanted: usize, set: u16) -> usize {
-        let now = self.sample_count;
-        let mut samples = wanted.min(RUN_SAMPLES - now as usize % RUN_SAMPLES);
-        let lfo = Lfo::at(now, self.deep_tremolo, self.modes & 0x40 != 0);
-        let deep_tremolo = self.modes & 0x80 != 0;
-        if self.refresh(lfo, set) || deep_tremolo != self.deep_tremolo {
-            samples = 1;
-        }
+    /// The same for chips that keep the same time. Together they fill more of a vector's lanes.
+    fn run_together(chips: &mut [&mut Self], wanted: usize) -> usize {
+        widest(
+            #[inline(always)]
+            || {
+                let samples =
+                    chips.iter_mut().map(|chip| chip.longest_run()).fold(wanted, usize::min);
+                let mut loops = ArrayVec::<_, { MOST_TOGETHER * CHANNELS }>::new();
+                for chip in chips.iter_mut() {
+                    chip.begin_run(samples);
+                    chip.lend_loops(&mut loops);
+                }
+                feedback::play(&mut loops, &TABLES, samples);
+                drop(loops);
+                for chip in chips {
+                    chip.end_run(samples);
+                }
+                samples
+            },
+        )
+    }
 
-        let rhythm = self.modes & RHYTHM_MODE != 0;
-        let melodic = if rhythm { set & 0x7F } else { set };
+    fn lfo(&self) -> Lfo {
+        Lfo::at(self.sample_count, self.deep_tremolo, self.modes & 0x40 != 0)
+    }
+
+    fn has_rhythm(&self) -> bool {
+        self.modes & RHYTHM_MODE != 0
+    }
+
+    fn melodic(&self) -> u16 {
+        if self.has_rhythm() { self.running & 0x7F } else { self.running }
+    }
+
+    fn longest_run(&mut self) -> usize {
+        let is_keying_on = self.refresh();
+        if is_keying_on || self.deep_tremolo != (self.modes & 0x80 != 0) {
+            return 1;
+        }
+        RUN_SAMPLES - self.sample_count as usize % RUN_SAMPLES
+    }
+
+    /// Runs the envelopes, and the modulators that have no feedback.
+    #[inline(always)]
+    fn begin_run(&mut self, samples: usize) {
+        let lfo = self.lfo();
+
         self.sounding = 0;
-        for index in each(set) {
+        for index in bits(self.running) {
             let channel = &mut self.channels[index];
             for operator in &mut channel.operators {
-                operator.begin_run(now, samples, lfo);
+                operator.begin_run(self.sample_count, samples, lfo);
             }
             if channel.operators[1].heard > 0 || channel.additive && channel.operators[0].heard > 0
             {
                 self.sounding |= 1 << index;
             }
         }
-        self.modulate(melodic, samples);
-        for index in each(melodic & self.sounding) {
+        self.modulate(samples);
+    }
+
+    /// Runs the carriers and the drums.
+    #[inline(always)]
+    fn end_run(&mut self, samples: usize) {
+        let rhythm = self.has_rhythm();
+        for index in bits(self.melodic() & self.sounding) {
             self.channels[index].carry(
                 self.tables,
-                &mut self.outputs[index][..samples],
+                &mut self.outputs[index],
+                samples,
                 rhythm && index == 6,
             );
         }
@@ -187,19 +240,18 @@ impl Opl2 {
             self.rhythm.skip(samples);
         }
 
-        for index in each(set) {
+        for index in bits(self.running) {
             for operator in &mut self.channels[index].operators {
                 operator.end_run(samples);
             }
         }
-        self.deep_tremolo = deep_tremolo;
-        self.sample_count = now + samples as u64;
-        samples
+        self.deep_tremolo = self.modes & 0x80 != 0;
+        self.sample_count += samples as u64;
     }
 
     /// The last run of each channel that made a sound, before the DAC.
     pub fn outputs(&self) -> impl Iterator<Item = (usize, &Run)> + Clone {
-        each(self.sounding).map(|index| (index, &self.outputs[index]))
+        bits(self.sounding).map(|index| (index, &self.outputs[index]))
     }
 
     fn is_silent(&self) -> bool {
@@ -210,14 +262,15 @@ impl Opl2 {
     }
 
     /// Brings derived values up to date. True if an operator is being keyed on.
-    fn refresh(&mut self, lfo: Lfo, set: u16) -> bool {
+    fn refresh(&mut self) -> bool {
+        let lfo = self.lfo();
         if self.sample_count.is_multiple_of(1024) {
             self.stale = !0;
         }
         let stale = std::mem::take(&mut self.stale);
         let mut keying = false;
-        let drums = if self.modes & RHYTHM_MODE != 0 { self.modes } else { 0 };
-        for index in each(stale & set) {
+        let drums = if self.has_rhythm() { self.modes } else { 0 };
+        for index in bits(stale & self.running) {
             let channel = &mut self.channels[index];
             let drum_keys = index.checked_sub(6).map_or([0; 2], |drum| DRUM_KEYS[drum]);
             for (operator, drum_key) in channel.operators.iter_mut().zip(drum_keys) {
@@ -230,10 +283,10 @@ impl Opl2 {
     }
 
     /// Runs the modulators, and leaves the samples of those that matter in `outputs`.
-    fn modulate(&mut self, set: u16, samples: usize) {
-        let mut looped = [0; CHANNELS];
-        let mut count = 0;
-        for index in each(set) {
+    #[inline(always)]
+    fn modulate(&mut self, samples: usize) {
+        self.looped = 0;
+        for index in bits(self.melodic()) {
             let channel = &mut self.channels[index];
             let modulator = &channel.operators[0];
             let heard = self.sounding >> index & 1 != 0;
@@ -243,41 +296,29 @@ impl Opl2 {
             {
                 channel.history = history;
             } else if channel.feedback > 0 {
-                looped[count] = index;
-                count += 1;
+                self.looped |= 1 << index;
             } else {
-                let mut source = modulator.source(self.tables);
-                for (i, sample) in self.outputs[index][..samples].iter_mut().enumerate() {
-                    *sample = source.next(i, 0);
-                    channel.history = [*sample, channel.history[0]];
-                }
-            }
-        }
-        // Feedback makes each sample wait for the last, so several channels go side by side.
-        for group in looped[..count].chunks(3) {
-            match *group {
-                [a, b, c] => self.feed_back([a, b, c], samples),
-                [a, b] => self.feed_back([a, b], samples),
-                _ => self.feed_back([group[0]], samples),
+                let run = &mut self.outputs[index];
+                *run = [0; _];
+                modulator.course().play(self.tables, run, samples);
+                let older = if samples > 1 { run[samples - 2] } else { channel.history[0] };
+                channel.history = [run[samples - 1], older];
             }
         }
     }
 
-    fn feed_back<const N: usize>(&mut self, group: [usize; N], samples: usize) {
-        let mut sources = group.map(|index| self.channels[index].operators[0].source(self.tables));
-        let mut histories = group.map(|index| self.channels[index].history);
-        let shifts = group.map(|index| 9 - self.channels[index].feedback);
-        let mut runs = [[0; RUN_SAMPLES]; N];
-        for i in 0..samples.min(RUN_SAMPLES) {
-            for (lane, run) in runs.iter_mut().enumerate() {
-                let [newer, older] = histories[lane];
-                run[i] = sources[lane].next(i, (newer + older) >> shifts[lane]);
-                histories[lane] = [run[i], newer];
+    #[inline(always)]
+    fn lend_loops<'a, const N: usize>(&'a mut self, loops: &mut ArrayVec<Loop<'a>, N>) {
+        for (index, (channel, run)) in self.channels.iter_mut().zip(&mut self.outputs).enumerate() {
+            if self.looped >> index & 1 != 0 {
+                let course = channel.operators[0].course();
+                loops.push(Loop {
+                    course,
+                    shift: 9 - channel.feedback,
+                    history: &mut channel.history,
+                    run,
+                });
             }
-        }
-        for (lane, index) in group.into_iter().enumerate() {
-            self.channels[index].history = histories[lane];
-            self.outputs[index] = runs[lane];
         }
     }
 }

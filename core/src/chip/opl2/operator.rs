@@ -1,5 +1,6 @@
 //! One operator: a phase accumulator, an envelope and a waveform.
 
+use super::course::Course;
 use super::envelope::Envelope;
 use super::tables::{INAUDIBLE, Tables};
 use crate::dsp::RUN_SAMPLES;
@@ -113,29 +114,33 @@ impl Operator {
     }
 
     /// Works out the attenuation of each sample in the run that starts at sample `now`.
-    #[inline]
+    #[inline(always)]
     pub fn begin_run(&mut self, now: u64, samples: usize, lfo: Lfo) {
-        let base =
-            self.fixed_attenuation + if self.registers[0] & 0x80 != 0 { lfo.tremolo } else { 0 };
+        let tremolo = if self.registers[0] & 0x80 != 0 { lfo.tremolo } else { 0 };
+        let base = self.fixed_attenuation + tremolo;
         let total = |envelope: &Envelope| (8 * (base + envelope.attenuation)).min(INAUDIBLE);
-        let end = now + samples as u64;
         if self.envelope_due <= now {
             self.envelope_due = self.envelope.next_change(now);
         }
-        if self.steady != Some(total(&self.envelope)) {
-            self.steady = Some(total(&self.envelope));
-            self.attenuations.fill(total(&self.envelope));
-        }
         self.heard = if self.envelope.is_heard() { samples } else { 0 };
-        while self.envelope_due < end {
+
+        let mut attenuation = total(&self.envelope);
+        if self.steady != Some(attenuation) {
+            self.steady = Some(attenuation);
+            self.attenuations = [attenuation; _];
+        }
+        while self.envelope_due < now + samples as u64 {
             let n = self.envelope_due;
-            let before = total(&self.envelope);
             let next = (n + 1 - now) as usize;
             self.envelope.update(n);
             self.envelope_due = self.envelope.next_change(n + 1);
-            if total(&self.envelope) != before {
+            if total(&self.envelope) != attenuation {
+                attenuation = total(&self.envelope);
                 self.steady = None;
-                self.attenuations[next..].fill(total(&self.envelope));
+                // A choice for every sample is a few vector instructions, and has no branch.
+                for (i, old) in (0..).zip(&mut self.attenuations) {
+                    *old = if i >= next as u16 { attenuation } else { *old };
+                }
             }
             if !self.envelope.is_heard() {
                 self.heard = self.heard.min(next);
@@ -143,8 +148,8 @@ impl Operator {
         }
     }
 
-    pub fn loudness(&self) -> f32 {
-        self.envelope.loudness()
+    pub fn loudness(&self, tables: &Tables) -> f32 {
+        self.envelope.loudness(tables)
     }
 
     pub fn is_heard(&self) -> bool {
@@ -167,13 +172,12 @@ impl Operator {
         self.accumulator_at(i) >> 22
     }
 
-    pub fn source<'a>(&'a self, tables: &'a Tables) -> Source<'a> {
-        Source {
-            wave: &tables.waves[usize::from(self.waveform & 3)],
-            tables,
-            attenuations: &self.attenuations,
+    pub fn course(&self) -> Course<'_> {
+        Course {
+            waveform: self.waveform.into(),
             accumulator: self.accumulator,
             increment: self.increment,
+            attenuations: &self.attenuations,
         }
     }
 
@@ -184,31 +188,6 @@ impl Operator {
         let unmoved = |i| !self.phase_at(i).is_multiple_of(512);
         let independent =
             feedback == 0 || self.steady == Some(INAUDIBLE) && last.into_iter().all(unmoved);
-        independent.then(|| last.map(|i| self.source(tables).at(i, self.phase_at(i))))
-    }
-}
-
-/// An operator's samples, in order.
-pub struct Source<'a> {
-    wave: &'a [u16; 1024],
-    tables: &'a Tables,
-    attenuations: &'a [u16; RUN_SAMPLES],
-    accumulator: u32,
-    increment: u32,
-}
-
-impl Source<'_> {
-    #[inline(always)]
-    pub fn at(&self, i: usize, phase: u32) -> i32 {
-        let log = usize::from(self.wave[phase as usize % 1024])
-            + usize::from(self.attenuations[i % RUN_SAMPLES]);
-        self.tables.levels[log % self.tables.levels.len()].into()
-    }
-
-    #[inline(always)]
-    pub fn next(&mut self, i: usize, modulation: i32) -> i32 {
-        let phase = (self.accumulator >> 22).wrapping_add_signed(modulation);
-        self.accumulator = self.accumulator.wrapping_add(self.increment);
-        self.at(i, phase)
+        independent.then(|| last.map(|i| self.course().source(tables).at(i, self.phase_at(i))))
     }
 }

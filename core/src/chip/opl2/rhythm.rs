@@ -60,8 +60,9 @@ impl Rhythm {
             ];
             let drums = channels[7..].iter_mut().zip(&mut outputs[7..]);
             for ((channel, output), phases) in drums.zip(phases) {
-                let levels =
-                    [0, 1].map(|slot| channel.operators[slot].source(tables).at(i, phases[slot]));
+                let levels = [0, 1].map(|slot| {
+                    channel.operators[slot].course().source(tables).at(i, phases[slot])
+                });
                 let heard = (0..2).filter(|&slot| i < channel.operators[slot].heard);
                 output[i] = heard.map(|slot| 2 * levels[slot]).sum();
                 channel.history = [levels[0], channel.history[0]];

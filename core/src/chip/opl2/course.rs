@@ -1,0 +1,67 @@
+//! What an operator plays in one run, once its envelope has been worked out.
+
+use super::tables::Tables;
+use crate::dsp::{RUN_SAMPLES, Run};
+
+#[derive(Clone, Copy)]
+pub struct Course<'a> {
+    /// From 0 to 3.
+    pub waveform: usize,
+    /// The phase is its top ten bits.
+    pub accumulator: u32,
+    pub increment: u32,
+    pub attenuations: &'a [u16; RUN_SAMPLES],
+}
+
+impl<'a> Course<'a> {
+    #[inline(always)]
+    pub fn source(self, tables: &'a Tables) -> Source<'a> {
+        Source { wave: &tables.waves[self.waveform % 4], tables, course: self }
+    }
+
+    /// Turns so many modulations into outputs. What lies after them in the run is spoilt.
+    #[inline(always)]
+    pub fn play(self, tables: &Tables, run: &mut Run, samples: usize) {
+        #[cfg(target_arch = "x86_64")]
+        if super::vector::try_play(&self, tables, run, samples) {
+            return;
+        }
+        let mut source = self.source(tables);
+        for (i, sample) in run[..samples].iter_mut().enumerate() {
+            *sample = source.next(i, *sample);
+        }
+    }
+}
+
+/// An operator's samples, one at a time.
+pub struct Source<'a> {
+    wave: &'a [u16; 1024],
+    tables: &'a Tables,
+    course: Course<'a>,
+}
+
+impl Source<'_> {
+    #[inline(always)]
+    pub fn at(&self, i: usize, phase: u32) -> i32 {
+        let log = usize::from(self.wave[phase as usize % 1024])
+            + usize::from(self.course.attenuations[i % RUN_SAMPLES]);
+        self.tables.levels[log % self.tables.levels.len()].into()
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self, i: usize, modulation: i32) -> i32 {
+        let phase = (self.course.accumulator >> 22).wrapping_add_signed(modulation);
+        self.course.accumulator = self.course.accumulator.wrapping_add(self.course.increment);
+        self.at(i, phase)
+    }
+}
+
+/// A modulator with feedback, and where its samples go.
+pub struct Loop<'a> {
+    pub course: Course<'a>,
+    /// What is fed back is the sum of the last two outputs, shifted down by this.
+    pub shift: u32,
+    /// Those two, the newer first.
+    pub history: &'a mut [i32; 2],
+    pub run: &'a mut Run,
+}

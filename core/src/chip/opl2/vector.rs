@@ -1,0 +1,289 @@
+//! Operators in AVX-512, with both ROMs held in registers: 32 samples of one that has no feedback,
+//! or one sample each of 32 that have.
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+use std::array::from_fn;
+
+use bytemuck::{cast, cast_slice, pod_read_unaligned};
+
+use super::course::{Course, Loop};
+use super::tables::Tables;
+use crate::dsp::{Run, has_avx512};
+
+const LANES: usize = 32;
+
+/// With less work than this, turning it on its side and back costs more than it saves.
+const FEWEST_LOOPS: usize = 12;
+const FEWEST_SAMPLES: usize = 8;
+
+/// Bits of a phase.
+const FALLING: i16 = 256;
+const SECOND_HALF: i16 = 512;
+
+/// For each waveform, the bit of the phase that silences it, and the one that negates it.
+const SILENCED_BY: [i16; 4] = [0, SECOND_HALF, 0, FALLING];
+const NEGATED_BY: [i16; 4] = [SECOND_HALF, 0, 0, 0];
+
+/// [`LANES`] numbers of 16 bits.
+type Words = __m512i;
+
+/// As [`Course::play`]. False if the processor cannot.
+#[inline(always)]
+pub fn try_play(course: &Course, tables: &Tables, run: &mut Run, samples: usize) -> bool {
+    let can = has_avx512();
+    if can {
+        // SAFETY: the processor has AVX-512F and BW.
+        unsafe { play(course, tables, run, samples) };
+    }
+    can
+}
+
+/// False if the processor cannot, or if it would gain nothing.
+#[inline(always)]
+pub fn try_feed_back(loops: &mut [Loop], tables: &Tables, samples: usize) -> bool {
+    if !has_avx512() || loops.len() < FEWEST_LOOPS || samples < FEWEST_SAMPLES {
+        return false;
+    }
+    for group in loops.chunks_mut(2 * LANES) {
+        let work = if group.len() > LANES { feed_back::<2> } else { feed_back::<1> };
+        // SAFETY: the processor has AVX-512F and BW.
+        unsafe { work(group, tables, samples) };
+    }
+    true
+}
+
+struct Roms {
+    log_sine: [Words; 8],
+    power: [Words; 8],
+}
+
+impl Roms {
+    #[inline(always)]
+    fn of(tables: &Tables) -> Self {
+        Self {
+            log_sine: pod_read_unaligned(cast_slice(&tables.waves[0][..256])),
+            power: pod_read_unaligned(cast_slice(&tables.levels[..256])),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Waveforms {
+    silenced_by: Words,
+    negated_by: Words,
+}
+
+impl Waveforms {
+    #[inline(always)]
+    fn of(waveform: impl Fn(usize) -> usize) -> Self {
+        let bits = |by: [i16; 4]| cast::<[i16; LANES], _>(from_fn(|lane| by[waveform(lane) % 4]));
+        Self { silenced_by: bits(SILENCED_BY), negated_by: bits(NEGATED_BY) }
+    }
+}
+
+#[target_feature(enable = "avx512f,avx512bw")]
+#[inline]
+fn play(course: &Course, tables: &Tables, run: &mut Run, samples: usize) {
+    let roms = Roms::of(tables);
+    let waveforms = Waveforms::of(|_| course.waveform);
+    let runs = run.as_chunks_mut::<LANES>().0.iter_mut();
+    let vectors = runs.zip(course.attenuations.as_chunks::<LANES>().0).enumerate();
+    for (index, (run, attenuations)) in vectors.take(samples.div_ceil(LANES)) {
+        let phases: [i16; LANES] = from_fn(|lane| {
+            let travelled = course.increment.wrapping_mul((index * LANES + lane) as u32);
+            let unmodulated = course.accumulator.wrapping_add(travelled) >> 22;
+            unmodulated.wrapping_add_signed(run[lane]) as i16
+        });
+        *run = widen(levels(&roms, waveforms, cast(phases), cast(*attenuations)));
+    }
+}
+
+/// Up to [`LANES`] modulators, one in each lane.
+struct Abreast {
+    waveforms: Waveforms,
+    shifts: Words,
+    /// These have 32 bits, and so take two vectors each.
+    accumulators: [__m512i; 2],
+    increments: [__m512i; 2],
+    newer: Words,
+    older: Words,
+}
+
+impl Abreast {
+    #[inline(always)]
+    fn of(loops: &[Loop]) -> Self {
+        // Lanes that are left over repeat the last.
+        let at = |lane: usize| &loops[lane.min(loops.len() - 1)];
+        let history =
+            |age: usize| cast::<[i16; LANES], _>(from_fn(|lane| at(lane).history[age] as i16));
+        Self {
+            waveforms: Waveforms::of(|lane| at(lane).course.waveform),
+            shifts: cast::<[i16; LANES], _>(from_fn(|lane| at(lane).shift as i16)),
+            accumulators: cast::<[u32; LANES], _>(from_fn(|lane| at(lane).course.accumulator)),
+            increments: cast::<[u32; LANES], _>(from_fn(|lane| at(lane).course.increment)),
+            newer: history(0),
+            older: history(1),
+        }
+    }
+
+    #[target_feature(enable = "avx512f,avx512bw")]
+    #[inline]
+    fn next(&mut self, roms: &Roms, attenuations: Words) -> Words {
+        let unmodulated = phases_of(self.accumulators);
+        for (accumulator, &increment) in self.accumulators.iter_mut().zip(&self.increments) {
+            *accumulator = _mm512_add_epi32(*accumulator, increment);
+        }
+        let fed_back = _mm512_srav_epi16(_mm512_add_epi16(self.newer, self.older), self.shifts);
+        let phases = _mm512_add_epi16(unmodulated, fed_back);
+        self.older = self.newer;
+        self.newer = levels(roms, self.waveforms, phases, attenuations);
+        self.newer
+    }
+}
+
+/// The top ten bits of each.
+#[target_feature(enable = "avx512f,avx512bw")]
+#[inline]
+fn phases_of([first, second]: [__m512i; 2]) -> Words {
+    let upper_halves: [i16; LANES] = from_fn(|lane| 2 * lane as i16 + 1);
+    _mm512_srli_epi16::<6>(_mm512_permutex2var_epi16(first, cast(upper_halves), second))
+}
+
+/// The loops must need all `N` vectors.
+#[target_feature(enable = "avx512f,avx512bw")]
+fn feed_back<const N: usize>(loops: &mut [Loop], tables: &Tables, samples: usize) {
+    let roms = Roms::of(tables);
+    let mut groups: [_; N] = from_fn(|group| Abreast::of(&loops[group * LANES..]));
+    // Each holds attenuations and then outputs, by loop at the ends and by sample in between.
+    let mut squares = [[_mm512_setzero_si512(); LANES]; N];
+    for half in 0..samples.div_ceil(LANES) {
+        for (row, lane) in squares.as_flattened_mut().iter_mut().zip(loops.iter()) {
+            *row = cast(lane.course.attenuations.as_chunks::<LANES>().0[half]);
+        }
+        for square in &mut squares {
+            transpose(square);
+        }
+        for i in 0..LANES.min(samples - half * LANES) {
+            for (group, square) in groups.iter_mut().zip(&mut squares) {
+                square[i] = group.next(&roms, square[i]);
+            }
+        }
+        for square in &mut squares {
+            transpose(square);
+        }
+        for (&row, lane) in squares.as_flattened().iter().zip(loops.iter_mut()) {
+            lane.run.as_chunks_mut().0[half] = widen(row);
+        }
+    }
+    for lane in loops {
+        *lane.history = [lane.run[samples - 1], lane.run[samples - 2]];
+    }
+}
+
+/// Turns rows into columns.
+#[target_feature(enable = "avx512f,avx512bw")]
+fn transpose(rows: &mut [Words; LANES]) {
+    exchange::<1>(rows);
+    exchange::<2>(rows);
+    exchange::<4>(rows);
+    exchange::<8>(rows);
+    exchange::<16>(rows);
+}
+
+/// Moves each word to where one bit of its row's number and of its lane's have changed places.
+#[target_feature(enable = "avx512f,avx512bw")]
+#[inline]
+fn exchange<const BIT: usize>(rows: &mut [Words; LANES]) {
+    let source = |lane: usize| if lane & BIT == 0 { lane } else { LANES + lane - BIT };
+    let for_upper: Words = cast::<[i16; LANES], _>(from_fn(|lane| source(lane) as i16));
+    let for_lower = _mm512_add_epi16(for_upper, _mm512_set1_epi16(BIT as i16));
+    for pair in 0..LANES / 2 {
+        let row = pair / BIT * 2 * BIT + pair % BIT;
+        let [upper, lower] = [rows[row], rows[row + BIT]];
+        rows[row] = _mm512_permutex2var_epi16(upper, for_upper, lower);
+        rows[row + BIT] = _mm512_permutex2var_epi16(upper, for_lower, lower);
+    }
+}
+
+#[target_feature(enable = "avx512f,avx512bw")]
+#[inline]
+fn levels(roms: &Roms, waveforms: Waveforms, phases: Words, attenuations: Words) -> Words {
+    let ones_if_falling = _mm512_srai_epi16::<15>(_mm512_slli_epi16::<7>(phases));
+    let in_quarter = _mm512_xor_si512(phases, ones_if_falling);
+    let logs = _mm512_add_epi16(look_up(&roms.log_sine, in_quarter), attenuations);
+    let heard = _mm512_testn_epi16_mask(phases, waveforms.silenced_by);
+    let magnitudes =
+        _mm512_maskz_srlv_epi16(heard, look_up(&roms.power, logs), _mm512_srli_epi16::<8>(logs));
+    let negated = _mm512_test_epi16_mask(phases, waveforms.negated_by);
+    _mm512_xor_si512(magnitudes, _mm512_movm_epi16(negated))
+}
+
+/// By the low byte of each index. One instruction chooses among 64 entries.
+#[target_feature(enable = "avx512f,avx512bw")]
+#[inline]
+fn look_up(rom: &[Words; 8], indices: Words) -> Words {
+    let has_bit = |bit: i16| _mm512_test_epi16_mask(indices, _mm512_set1_epi16(bit));
+    let quarter = |n: usize| _mm512_permutex2var_epi16(rom[2 * n], indices, rom[2 * n + 1]);
+    let half = |n: usize| _mm512_mask_blend_epi16(has_bit(64), quarter(2 * n), quarter(2 * n + 1));
+    _mm512_mask_blend_epi16(has_bit(128), half(0), half(1))
+}
+
+#[inline(always)]
+fn widen(words: Words) -> [i32; LANES] {
+    let words: [i16; LANES] = cast(words);
+    from_fn(|lane| words[lane].into())
+}
+
+/// A processor without these instructions has nothing to compare.
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::super::tables::{INAUDIBLE, TABLES};
+    use super::*;
+    use crate::dsp::RUN_SAMPLES;
+
+    #[test]
+    fn an_operator_agrees_with_the_tables_at_every_phase_and_attenuation() {
+        for (waveform, wave) in TABLES.waves.iter().enumerate() {
+            for attenuation in (0..=INAUDIBLE).step_by(8) {
+                for first in (0..1024).step_by(RUN_SAMPLES) {
+                    let attenuations = &[attenuation; _];
+                    let course =
+                        Course { waveform, accumulator: 0, increment: 1 << 22, attenuations };
+                    let mut run = [first as i32 - 4096; _];
+                    let expected: Run = from_fn(|i| {
+                        TABLES.levels[usize::from(wave[first + i] + attenuation)].into()
+                    });
+                    assert_eq!(try_play(&course, &TABLES, &mut run, RUN_SAMPLES), has_avx512());
+                    assert!(run == expected || !has_avx512());
+                }
+            }
+        }
+    }
+
+    proptest! {
+        #[test]
+        fn many_loops_agree_with_each_alone(
+            seeds in prop::collection::vec(any::<[u32; 4]>(), FEWEST_LOOPS..=72),
+            samples in FEWEST_SAMPLES..=RUN_SAMPLES,
+        ) {
+            let slopes: Vec<[u16; RUN_SAMPLES]> =
+                seeds.iter().map(|seed| from_fn(|i| 8 * ((seed[2] as usize + i) % 385) as u16)).collect();
+            let play = |abreast: usize| {
+                let mut results = vec![([-900, 4000], [0; RUN_SAMPLES]); seeds.len()];
+                let mut loops = Vec::new();
+                for ((seed, attenuations), (history, run)) in seeds.iter().zip(&slopes).zip(&mut results) {
+                    let course = Course { waveform: seed[3] as usize % 4, accumulator: seed[0], increment: seed[1], attenuations };
+                    loops.push(Loop { course, shift: 2 + seed[3] % 7, history, run });
+                }
+                for group in loops.chunks_mut(abreast) {
+                    super::super::feedback::play(group, &TABLES, samples);
+                }
+                Vec::from_iter(results.iter().map(|(history, run)| (*history, run[..samples].to_vec())))
+            };
+            prop_assert_eq!(play(seeds.len()), play(1));
+        }
+    }
+}
