@@ -11,10 +11,13 @@
 //!
 //! A zero byte halts an oscillator in every mode. Partners (2k and 2k+1) are one voice here.
 
+#[cfg(target_arch = "x86_64")]
+mod vector;
+
 use std::sync::Arc;
 
 use super::{Chip, NTSC_CLOCK_HZ};
-use crate::dsp::{Converter, Mixer, RUN_SAMPLES, Run, cycle_time};
+use crate::dsp::{Converter, Mixer, RUN_SAMPLES, Run, cycle_time, widest};
 use crate::model::bank::iigs::{SECOND_BANK, WaveRam};
 
 pub const FREQUENCY_LOW: u16 = 0x00;
@@ -80,7 +83,8 @@ impl Oscillator {
     }
 
     /// Adds a whole run of an oscillator that affects no other.
-    fn run_alone(&mut self, ram: &WaveRam, out: &mut [i32]) {
+    #[inline(always)]
+    fn run_alone(&mut self, ram: &WaveRam, wanted: usize, out: &mut Run) {
         // At the top of a word the accumulator wraps by itself.
         let up = 15 - self.resolution;
         let down = 24 - self.size;
@@ -89,8 +93,16 @@ impl Oscillator {
         let table = self.table();
         let scans_left =
             (!position).checked_div(step).map_or(usize::MAX, |scans| scans as usize + 1);
-        let scans = if self.mode == Mode::OneShot { scans_left.min(out.len()) } else { out.len() };
-        self.running = self.mode != Mode::OneShot || scans_left > out.len();
+        let scans = if self.mode == Mode::OneShot { scans_left.min(wanted) } else { wanted };
+        self.running = self.mode != Mode::OneShot || scans_left > wanted;
+        #[cfg(target_arch = "x86_64")]
+        if self.size == 0
+            && let Some(page) = ram[table % ram.len()..].first_chunk()
+            && vector::try_add(page, &vector::Sweep { position, step, scans }, self.volume, out)
+        {
+            self.accumulator = position.wrapping_add(step.wrapping_mul(scans as u32)) >> up;
+            return;
+        }
         for sample in &mut out[..scans] {
             let byte = ram[(table + (position >> down) as usize) % ram.len()];
             if byte == 0 {
@@ -146,13 +158,17 @@ impl Doc {
     }
 
     /// Makes `scans` samples, and returns a bit for each pair that may have sounded.
+    #[inline(always)]
     pub(super) fn run(&mut self, scans: usize) -> u16 {
         let mut sounding = 0;
         let mut linked = 0u32;
         for (pair, oscillators) in self.oscillators.chunks(2).enumerate() {
             if oscillators.iter().any(|oscillator| oscillator.running) {
                 sounding |= 1 << pair;
-                self.runs[pair][..1 + usize::from(self.stereo)].fill([0; RUN_SAMPLES]);
+                self.runs[pair][0] = [0; _];
+                if self.stereo {
+                    self.runs[pair][1] = [0; _];
+                }
                 let odd_links = matches!(oscillators[1].mode, Mode::SyncOrAm | Mode::Swap);
                 let even_links = oscillators[0].running
                     && matches!(oscillators[0].mode, Mode::SyncOrAm | Mode::Swap);
@@ -168,7 +184,7 @@ impl Doc {
         for (index, oscillator) in self.oscillators.iter_mut().enumerate() {
             if oscillator.running && linked >> index & 1 == 0 {
                 let side = usize::from(self.stereo && oscillator.right);
-                oscillator.run_alone(&self.ram, &mut self.runs[index / 2][side][..scans]);
+                oscillator.run_alone(&self.ram, scans, &mut self.runs[index / 2][side]);
             }
         }
         for scan in 0..if linked == 0 { 0 } else { scans } {
@@ -266,7 +282,10 @@ impl Chip for Doc {
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
         while let Some(mut batch) = self.converter.next_batch(frames) {
             let scans = batch.samples;
-            let sounding = self.run(scans);
+            let sounding = widest(
+                #[inline(always)]
+                || self.run(scans),
+            );
             let right = usize::from(self.stereo);
             let runs = self.runs.iter().enumerate().filter(|(pair, _)| sounding >> pair & 1 != 0);
             let runs = runs.map(|(pair, runs)| (first_voice + pair, [&runs[0], &runs[right]]));
