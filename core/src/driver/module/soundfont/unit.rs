@@ -9,8 +9,8 @@ use crate::dsp::{BLOCK_FRAMES, Converter, Mixer, Stereo, Time, cycle_time};
 use crate::model::message::{WHEEL_CENTRE, bend_range, cc, registered};
 use crate::model::{Action, DRUM_CHANNEL, Message, PARTS};
 
-/// Notes start on a multiple of this many frames.
-const SYNTH_BLOCK_FRAMES: usize = 16;
+/// It works in blocks, and notes start between them. A third of this would cost a quarter more.
+const SYNTH_BLOCKS_A_SECOND: u32 = 1000;
 /// The rates that the synthesiser accepts. Outside them it runs at the nearest, and is resampled.
 const RATES_HZ: std::ops::RangeInclusive<u32> = 16_000..=192_000;
 /// It stops being run after this long below [`INAUDIBLE`] with no key down.
@@ -52,7 +52,7 @@ impl Unit {
     pub fn new(font: &Arc<SoundFont>, host_rate_hz: u32) -> Option<Self> {
         let rate_hz = host_rate_hz.clamp(*RATES_HZ.start(), *RATES_HZ.end());
         let mut settings = SynthesizerSettings::new(rate_hz as i32);
-        settings.block_size = SYNTH_BLOCK_FRAMES;
+        settings.block_size = (rate_hz / SYNTH_BLOCKS_A_SECOND) as usize;
         Some(Self {
             synth: Synthesizer::new(font, &settings).ok()?,
             rate_hz,
