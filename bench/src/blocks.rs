@@ -8,7 +8,7 @@ use halfdome_tests::command::Scratch;
 use halfdome_tests::host::Plugin;
 use serde_json::json;
 
-use crate::timing::quantile;
+use crate::timing::{on_another_core, quantile};
 
 const RATE_HZ: u32 = 48_000;
 const FRAMES: usize = 64;
@@ -56,7 +56,8 @@ fn block_percents(device: Device, is_disturbed: bool) -> Vec<f64> {
 
     let time_block = |block: usize| {
         if is_disturbed && block.is_multiple_of(BLOCKS_A_SECOND / 2) {
-            assert!(plugin.load(&states[block / (BLOCKS_A_SECOND / 2) % 2]));
+            let state = &states[block / (BLOCKS_A_SECOND / 2) % 2];
+            assert!(on_another_core(|| plugin.load(state)));
         }
         if is_disturbed && block.is_multiple_of(BLOCKS_A_SECOND / 3) {
             plugin.transport = Some(random.below(20 * RATE_HZ as usize) as i64);

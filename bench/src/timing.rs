@@ -1,8 +1,10 @@
 //! Clocks, and taking turns.
 
+use nix::sched::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 use nix::time::{ClockId, clock_gettime};
+use nix::unistd::Pid;
 
 /// The CPU seconds that this thread spends in `work`.
 pub fn thread_seconds(work: impl FnOnce()) -> f64 {
@@ -29,6 +31,24 @@ pub fn child_seconds(work: impl FnOnce()) -> f64 {
     let start = now();
     work();
     (now() - start) as f64 / 1e6
+}
+
+/// As a host's main thread does its work, which leaves the audio thread's caches alone.
+pub fn on_another_core<T>(work: impl FnOnce() -> T) -> T {
+    let this_thread = Pid::from_raw(0);
+    let allowed = sched_getaffinity(this_thread).unwrap();
+    let core = sched_getcpu().unwrap();
+    let mut others = allowed;
+    others.unset(core).unwrap();
+    let mut home = CpuSet::new();
+    home.set(core).unwrap();
+
+    // With only one core this is refused, and the work is done here.
+    sched_setaffinity(this_thread, &others).ok();
+    let result = work();
+    sched_setaffinity(this_thread, &home).unwrap();
+    sched_setaffinity(this_thread, &allowed).unwrap();
+    result
 }
 
 /// Runs the contestants in turns, so that a slow moment hits them all. Gives each one's median.
