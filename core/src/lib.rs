@@ -34,6 +34,7 @@ mod model;
 mod player;
 mod portrait;
 mod rack;
+mod stack;
 mod stored;
 
 #[doc(hidden)]
@@ -65,3 +66,5 @@ pub use model::{RomIdentity, Roms};
 pub use player::{ClipNote, ClipSummary};
 pub use portrait::{Diagram, Portrait};
 pub use rack::{Rack, SoundFont};
+#[doc(hidden)]
+pub use stack::with_large_stack;

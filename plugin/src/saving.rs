@@ -3,6 +3,7 @@
 use crate::migration::{self, VERSION};
 use crate::state::RomWish;
 use crate::state::estimate_beat;
+use halfdome_core::with_large_stack;
 use std::path::PathBuf;
 
 use halfdome_core::{Bank, PARTS, Rack};
@@ -115,16 +116,23 @@ impl InstanceState {
 
     /// It is ready for the next block when this returns, so that an offline bounce has it.
     pub fn restore(&self, saved: Value) {
+        if let Err(cause) = with_large_stack(|| self.take_up(&saved)) {
+            self.session.keep_unread(saved);
+            self.notices.report(format!("The saved banks and clip cannot be loaded: {cause}"));
+        }
+    }
+
+    fn take_up(&self, saved: &Value) {
         let Some(version) = saved["version"].as_u64() else {
             if !saved.is_null() {
-                self.session.keep_unread(saved);
+                self.session.keep_unread(saved.clone());
             }
             return self.notices.report(
                 "The saved banks and clip are damaged and cannot be read. What was loaded before \
                  is still playing.",
             );
         };
-        let mut fields = Fields { saved: &saved, faults: Vec::new() };
+        let mut fields = Fields { saved, faults: Vec::new() };
         let mut rack = fields.rack();
         let mut soundfont = fields.get::<PathBuf>("soundfont");
         let mut request = fields.get::<Request>("open");
@@ -134,11 +142,11 @@ impl InstanceState {
             if saved.get("beat").is_some() { fields.get("beat") } else { estimate_beat(&rack) };
         let region = fields.get("region");
         let usual_wish =
-            if migration::is_version_1(&saved) { RomWish::Preview } else { RomWish::Any };
+            if migration::is_version_1(saved) { RomWish::Preview } else { RomWish::Any };
         let rom_wish = fields.get("mt32").unwrap_or(usual_wish);
         let unknown_fields = fields.unknown();
         if let Some(request) = &mut request {
-            request.keeps_speed = migration::is_version_1(&saved);
+            request.keeps_speed = migration::is_version_1(saved);
         }
         if let Some(view) = fields.get::<View>("view") {
             *self.view.lock() = view.within_reason();
@@ -173,7 +181,7 @@ impl InstanceState {
             }
             session.game = game;
             session.history = Default::default();
-            session.unread = shortfall.is_some().then_some(saved);
+            session.unread = shortfall.is_some().then(|| saved.clone());
             session.unknown_fields = unknown_fields;
             if let Err(cause) = session.set_soundfont(soundfont.as_deref()) {
                 self.notices.report(format!(

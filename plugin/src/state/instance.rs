@@ -3,6 +3,7 @@
 use super::capture::{Capture, Captured};
 use super::fit::ClipFit;
 use halfdome_core::Settings;
+use halfdome_core::with_large_stack;
 use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 
@@ -73,8 +74,11 @@ impl InstanceState {
 
     /// The engine to start with.
     pub fn activate(&self, settings: &Settings, rate_hz: u32) -> Option<Box<Delivery>> {
-        self.session.look_for_roms(&self.config_folder());
-        let delivery = self.session.activate(settings, rate_hz, &self.audio);
+        let delivery = with_large_stack(|| {
+            self.session.look_for_roms(&self.config_folder());
+            self.session.activate(settings, rate_hz, &self.audio)
+        });
+        let delivery = delivery.unwrap_or_else(|cause| Err(format!("It cannot start: {cause}")));
         delivery.map_err(|cause| self.notices.report(cause)).ok()
     }
 

@@ -27,5 +27,6 @@ mod promises;
 mod recordings;
 mod released_api;
 mod rig;
+mod small_stack;
 mod soundfonts;
 mod state;

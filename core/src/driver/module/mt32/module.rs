@@ -3,6 +3,7 @@
 //! `moont` allocates when its reverb changes mode, so there is a unit for each mode that the bank
 //! uses. New notes go to the unit of the present mode, and the others play theirs out.
 
+use crate::stack::with_large_stack;
 use moont::{ControlCommand, Frame, SAMPLE_RATE};
 
 use super::memory::Memory;
@@ -113,7 +114,7 @@ impl Module {
         let programs = &roms.control[WANTED.reserves + TO_PROGRAMS..];
 
         let mut module = Self {
-            units: units.collect::<Option<_>>()?,
+            units: with_large_stack(|| units.collect::<Option<_>>()).ok()??,
             parts: [PartState::fresh(0); PARTS],
             first_programs: std::array::from_fn(|part| programs[part]),
             first_reverb,
