@@ -39,6 +39,9 @@ pub struct Job {
     pub parts: Vec<(Device, Vec<u8>)>,
     /// The one program to write to an `.sbi` or `.sfz` file.
     pub program: Option<u8>,
+    /// A MIDI file is to be dropped on one track of a DAW. It has one track instead of one for each
+    /// part, and ends by repeating the controllers that it set only once.
+    pub is_for_a_track: bool,
 }
 
 /// What a rendering came to.
@@ -71,6 +74,7 @@ impl Job {
             game: String::new(),
             parts: Vec::new(),
             program: None,
+            is_for_a_track: false,
         }
     }
 

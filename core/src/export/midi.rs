@@ -1,6 +1,7 @@
 //! A clip as a MIDI file, and a bank's upload as a SysEx file.
 
 use crate::model::Beat;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::job::Job;
@@ -76,6 +77,9 @@ fn file_for(job: &Job, connection: Connection) -> Result<Vec<u8>> {
         Connection::Chips => drivers_input(job, &arrangement, end_seconds),
         Connection::Cable | Connection::CableWithPreview => drivers_output(job, &arrangement),
     };
+    if job.is_for_a_track {
+        restate_lone_controllers(&mut music, end_seconds);
+    }
     let skipped_seconds =
         arrangement.tick_rate(&job.settings).to_seconds(arrangement.skipped_ticks);
     let mut pulse = pulse(job, &music, skipped_seconds);
@@ -94,6 +98,7 @@ fn file_for(job: &Job, connection: Connection) -> Result<Vec<u8>> {
         markers(job, &arrangement).into_iter().chain(music).chain([(end_seconds, Item::End)]);
     for (seconds, item) in items {
         let channel = match item {
+            _ if job.is_for_a_track => None,
             Item::Message(message) if played >> message.channel & 1 != 0 => Some(message.channel),
             _ => None,
         };
@@ -106,6 +111,23 @@ fn file_for(job: &Job, connection: Connection) -> Result<Vec<u8>> {
         tracks[index].push((map.tick(seconds + prelude.seconds), item));
     }
     smf_writer::write(map.ticks_per_beat, tracks)
+}
+
+/// Ardour 7 keeps a controller as a line, and loses one that has only one point.
+fn restate_lone_controllers(music: &mut Timed, end_seconds: f64) {
+    let mut first_seconds = BTreeMap::new();
+    let mut lone = BTreeMap::new();
+    for (seconds, item) in music.iter() {
+        let &Item::Message(message) = item else { continue };
+        let Action::Control(controller @ ..cc::ALL_SOUND_OFF, _) = message.action else { continue };
+        let line = (message.channel, controller);
+        if *first_seconds.entry(line).or_insert(seconds) == seconds && *seconds < end_seconds {
+            lone.insert(line, message);
+        } else {
+            lone.remove(&line);
+        }
+    }
+    music.extend(lone.into_values().map(|message| (end_seconds, Item::Message(message))));
 }
 
 fn note_ons(music: &Timed) -> impl Iterator<Item = (f64, Message)> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ::drag::{DragItem, Image, Options, start_drag};
+use ::drag::{DragItem, DragResult, Image, Options, start_drag};
 use nice_plug_egui::Frame;
 
 use crate::parameters::Parameters;
@@ -18,11 +18,22 @@ impl Dragger {
         let dragged = export.prepare(parameters).and_then(|(job, path)| {
             export.write(&job, &path, |_| true)?;
             let item = DragItem::Files(vec![path.clone()]);
+            let on_drop = {
+                let export = export.clone();
+                let parameters = parameters.clone();
+                let path = path.clone();
+                move |result: DragResult, _| {
+                    if matches!(result, DragResult::Dropped) {
+                        parameters.state.notices.tell(export.hand_over(&parameters, &path));
+                        parameters.state.repaint.request_repaint();
+                    }
+                }
+            };
             start_drag(
                 frame.baseview_window(),
                 item,
                 Image::Raw(ICON.into()),
-                |_, _| {},
+                on_drop,
                 Options::default(),
             )
             .map_err(|cause| format!("{} could not be dragged: {cause}", path.display()))

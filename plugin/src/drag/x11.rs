@@ -69,7 +69,7 @@ fn run(
     });
 
     if matches!(is_taken, Ok(true)) {
-        return written.map(|()| format!("Dropped {}", path.display()));
+        return written.map(|()| export.hand_over(parameters, &path));
     }
     if written.is_ok() {
         std::fs::remove_file(&path).ok();

@@ -135,16 +135,17 @@ fn part_menu(ui: &mut Ui, scene: &mut Scene, summary: &ClipSummary) {
 
 /// A click exports it, and a drag takes it out of the window.
 fn export_button(ui: &mut Ui, scene: &mut Scene, kind: ExportKind, label: &str, tip: &str) {
-    let export = Export {
-        kind,
-        folder: scene.choices.export_folder.clone(),
-        part: scene.choices.export_part,
-    };
     let mut response = controls::lamp(ui, label, label, None, None).on_hover_text(tip);
     if kind != ExportKind::Stems {
         response = response.interact(Sense::drag()).on_hover_cursor(egui::CursorIcon::Grab);
     }
-    if response.drag_started_by(egui::PointerButton::Primary) {
+    let export = Export {
+        kind,
+        folder: scene.choices.export_folder.clone(),
+        part: scene.choices.export_part,
+        is_dragged: response.drag_started_by(egui::PointerButton::Primary),
+    };
+    if export.is_dragged {
         scene.choices.dragged = Some(export);
     } else if response.clicked() {
         scene.state.tasks.ask(Task::Export(export));

@@ -139,6 +139,9 @@ impl NiceEguiApp for App {
         if let Some(export) = panel.choices.dragged.take() {
             self.dragger.start(export, &self.parameters, frame);
         }
+        if self.parameters.state.fit.is_handed_over.take() {
+            super::controls::set(&host.param_setter(), &self.parameters.clip_follows_host, false);
+        }
         frame.set_key_capture(keys_in_use(ui.ctx()));
     }
 

@@ -21,6 +21,8 @@ pub struct ClipFit {
     region_seconds: AtomicCell<Pair>,
     /// Written by the audio thread: how fast the host's tempo makes the clip.
     pub speed: AtomicCell<f64>,
+    /// The whole clip has just been dropped on a track, and the editor has yet to act on that.
+    pub is_handed_over: AtomicCell<bool>,
 }
 
 impl ClipFit {
@@ -31,6 +33,7 @@ impl ClipFit {
             downbeat_seconds: 0.0.into(),
             region_seconds: AtomicCell::default(),
             speed: 1.0.into(),
+            is_handed_over: false.into(),
         }
     }
 

@@ -128,6 +128,7 @@ pub struct Export {
     pub folder: PathBuf,
     /// `None` is every part that is heard.
     pub part: Option<usize>,
+    pub is_dragged: bool,
 }
 
 /// One for each worker.

@@ -36,6 +36,8 @@ impl Export {
         job.game.clone_from(&session.game);
         job.beat = state.fit.beat();
         job.speed = state.fit.speed.load();
+        // Of a file that is dropped on one track, Ardour keeps one track.
+        job.is_for_a_track = self.is_dragged;
 
         let mut name = format!("{} {}", clip.name(), job.settings.device);
         if let Some(only) = self.part {
@@ -66,6 +68,18 @@ impl Export {
             ExportKind::Stems => job.render_stems(path, "wav", progress).map(drop),
         };
         written.map_err(|cause| cause.to_string())
+    }
+
+    /// Another program has taken the file. Returns what to tell the user.
+    pub fn hand_over(&self, parameters: &Parameters, path: &Path) -> String {
+        if self.part.is_some() || !parameters.clip_follows_host.value() {
+            return format!("Dropped {}", path.display());
+        }
+        parameters.state.fit.is_handed_over.store(true);
+        format!(
+            "Dropped {}. Follow host is now off, so that it is not heard twice.",
+            path.display()
+        )
     }
 
     pub fn run(self, parameters: &Parameters) -> Result<(), String> {

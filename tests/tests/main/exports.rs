@@ -254,3 +254,26 @@ fn a_log_has_each_write_with_its_tick_and_the_game_blaster_has_a_vgm() {
     scratch.expect(0, "export", "game", "--sound 1 --device cms -o a.vgm");
     assert_eq!(scratch.read("a.vgm")[0xC8..0xCC], (7_159_090u32 | 1 << 30).to_le_bytes());
 }
+
+#[test]
+fn midi_for_a_track_has_one_track_and_no_controller_only_once() {
+    use halfdome_core::{Device, Game, Job, Settings};
+
+    let scratch = Scratch::default();
+    let demo = Game::demo();
+    let mut job = Job::new(demo.rack(), Settings::new(Device::AdLib));
+    job.rack.clip = Some(demo.sound(&demo.sounds()[0], None).unwrap());
+    job.is_for_a_track = true;
+    job.export(&scratch.path("clip.mid")).unwrap();
+
+    let file = scratch.read("clip.mid");
+    assert!(smf::read(&file).iter().all(|timed| timed.track == 0));
+    let mut controls = smf::performance(&file, 48_000);
+    controls.retain(|(_, [status, number, _])| status >> 4 == 0xB && *number < 120);
+    assert!(controls.len() > 10);
+    for (frame, bytes) in &controls {
+        let has_second_point =
+            controls.iter().any(|(at, other)| at != frame && other[..2] == bytes[..2]);
+        assert!(has_second_point, "{bytes:?}");
+    }
+}

@@ -124,8 +124,11 @@ fn a_clip_is_dragged_into_another_programs_window() {
         std::fs::remove_file(path).unwrap();
         bytes
     };
-    assert_eq!(smf::note_ons(&smf::read(&drag(MIDI_BUTTON))).count(), 2);
+    let midi = drag(MIDI_BUTTON);
+    assert_eq!(smf::note_ons(&smf::read(&midi)).count(), 2);
+    assert_eq!(midi.windows(4).filter(|tag| tag == b"MTrk").count(), 1);
     Audio::read(scratch.write("dropped.wav", drag(WAV_BUTTON)))
         .between(0.0, 0.5)
         .assert_pitch(437.7, 3.0);
+    assert_eq!(editor.plugin.text("Clip Follows Host"), "Off");
 }
