@@ -8,7 +8,7 @@ use halfdome_tests::command::Scratch;
 use halfdome_tests::host::Plugin;
 use serde_json::json;
 
-use crate::timing::{on_another_core, quantile};
+use crate::timing::{Core, quantile};
 
 const RATE_HZ: u32 = 48_000;
 const FRAMES: usize = 64;
@@ -43,8 +43,8 @@ fn expressive(device: Device) -> Plugin {
 
 /// A clip plays under 1,500 messages a second, with vibrato, glide and a parameter moving. There is
 /// a seek every third of a second and a bank swap every half, so both are well inside the slowest
-/// thousandth. Without `is_disturbed` there are no seeks or swaps, and every voice is merely busy.
-fn block_percents(device: Device, is_disturbed: bool) -> Vec<f64> {
+/// thousandth. With no `loader` there are no seeks or swaps, and every voice is merely busy.
+fn block_percents(device: Device, loader: Option<Core>) -> Vec<f64> {
     let demo = Game::demo();
     let mut plugin = expressive(device);
     let mut random = Random(1990);
@@ -55,11 +55,11 @@ fn block_percents(device: Device, is_disturbed: bool) -> Vec<f64> {
     plugin.transport = Some(0);
 
     let time_block = |block: usize| {
-        if is_disturbed && block.is_multiple_of(BLOCKS_A_SECOND / 2) {
+        if let Some(core) = loader.filter(|_| block.is_multiple_of(BLOCKS_A_SECOND / 2)) {
             let state = &states[block / (BLOCKS_A_SECOND / 2) % 2];
-            assert!(on_another_core(|| plugin.load(state)));
+            assert!(core.run(|| plugin.load(state)));
         }
-        if is_disturbed && block.is_multiple_of(BLOCKS_A_SECOND / 3) {
+        if loader.is_some() && block.is_multiple_of(BLOCKS_A_SECOND / 3) {
             plugin.transport = Some(random.below(20 * RATE_HZ as usize) as i64);
         }
         if block % 8 == 4 {
@@ -83,20 +83,25 @@ fn control_percent() -> f64 {
     quantile(&mut (0..RUNS * BLOCKS).map(wait).collect::<Vec<_>>(), 0.999)
 }
 
-/// The same music is played several times. An interruption by the system strikes a different block
-/// each time, so each block's median is the plugin's own cost.
+/// The 99.9th percentile, without interruptions and with them. The same music is played several
+/// times. The system interrupts a different block each time, so each block's median is our own cost.
+fn slowest_percents(device: Device, loader: Core) -> [f64; 2] {
+    let runs = [(); RUNS].map(|()| block_percents(device, Some(loader)));
+    let median_of_block = |block: usize| quantile(&mut runs.each_ref().map(|run| run[block]), 0.5);
+    let own = (0..BLOCKS).map(median_of_block).collect();
+    [own, runs.concat()].map(|mut percents| quantile(&mut percents, 0.999))
+}
+
 pub fn slowest() {
     println!("  an idle wait of 1 % has a 99.9th percentile of {:.2} %", control_percent());
     for &device in Device::ALL.iter().filter(|device| device.makes_audio()) {
-        let busy = quantile(&mut block_percents(device, false), 0.5);
-        let runs = [(); RUNS].map(|()| block_percents(device, true));
-        let median_of_block =
-            |block: usize| quantile(&mut runs.each_ref().map(|run| run[block]), 0.5);
-        let own = quantile(&mut (0..BLOCKS).map(median_of_block).collect::<Vec<_>>(), 0.999);
+        let busy = quantile(&mut block_percents(device, None), 0.5);
+        let [own, interrupted] = slowest_percents(device, Core::Same);
+        let [cold, _] = slowest_percents(device, Core::Other);
         println!(
-            "  {device:8} busy median {busy:.2} %; 99.9th percentile {own:.2} %, {:.1} times that; with interruptions {:.2} %",
+            "  {device:8} busy median {busy:.2} %; 99.9th percentile {own:.2} %, {:.1} times that; \
+             with interruptions {interrupted:.2} %; loaded on another core {cold:.2} %",
             own / busy,
-            quantile(&mut runs.concat(), 0.999),
         );
     }
 }

@@ -33,22 +33,31 @@ pub fn child_seconds(work: impl FnOnce()) -> f64 {
     (now() - start) as f64 / 1e6
 }
 
-/// As a host's main thread does its work, which leaves the audio thread's caches alone.
-pub fn on_another_core<T>(work: impl FnOnce() -> T) -> T {
-    let this_thread = Pid::from_raw(0);
-    let allowed = sched_getaffinity(this_thread).unwrap();
-    let core = sched_getcpu().unwrap();
-    let mut others = allowed;
-    others.unset(core).unwrap();
-    let mut home = CpuSet::new();
-    home.set(core).unwrap();
+/// Where work is done, as seen from the thread that is being timed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Core {
+    Same,
+    Other,
+}
 
-    // With only one core this is refused, and the work is done here.
-    sched_setaffinity(this_thread, &others).ok();
-    let result = work();
-    sched_setaffinity(this_thread, &home).unwrap();
-    sched_setaffinity(this_thread, &allowed).unwrap();
-    result
+impl Core {
+    /// Threads that the work starts stay there too. Afterwards this thread is back where it was.
+    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        let this_thread = Pid::from_raw(0);
+        let allowed = sched_getaffinity(this_thread).unwrap();
+        let core = sched_getcpu().unwrap();
+        let mut others = allowed;
+        others.unset(core).unwrap();
+        let mut home = CpuSet::new();
+        home.set(core).unwrap();
+
+        // With only one core this may be refused, and the work is done here.
+        sched_setaffinity(this_thread, if self == Self::Same { &home } else { &others }).ok();
+        let result = work();
+        sched_setaffinity(this_thread, &home).unwrap();
+        sched_setaffinity(this_thread, &allowed).unwrap();
+        result
+    }
 }
 
 /// Runs the contestants in turns, so that a slow moment hits them all. Gives each one's median.
