@@ -32,6 +32,9 @@ fn main() {
     match &arguments[..] {
         [file] => {
             let mut editor = Editor::open(&mut plugin);
+            // Chosen in the library, the piece has its tempo estimated.
+            editor.click(70, 540);
+            editor.run(1.0);
             editor.click(580, 194);
             editor.point_at(2, 2);
             editor.plugin.transport = Some(6 * 48_000);
