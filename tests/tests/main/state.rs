@@ -70,9 +70,9 @@ fn a_bank_that_fails_to_load_leaves_the_old_one_playing() {
 }
 
 /// Made by the first release. It has an Amiga bank, a map, a clip, and programs from both sources.
-#[test]
-fn state_of_version_1_opens_whole() {
-    let saved = std::fs::read(fixture("state-v1.bin")).unwrap();
+/// Loads a fixture, checks every parameter, and returns the session that it held.
+fn opened_with_its_parameters(name: &str) -> (Plugin, Value) {
+    let saved = std::fs::read(fixture(name)).unwrap();
     let mut plugin = Plugin::new(STEREO);
     assert!(plugin.load(&saved));
     let [before, after] =
@@ -81,6 +81,12 @@ fn state_of_version_1_opens_whole() {
         assert_eq!(&after["params"][id], value, "parameter {id}");
     }
     let old = serde_json::from_str::<Value>(before["fields"]["session"].as_str().unwrap()).unwrap();
+    (plugin, old)
+}
+
+#[test]
+fn state_of_version_1_opens_whole() {
+    let (mut plugin, old) = opened_with_its_parameters("state-v1.bin");
     let new = plugin.session();
     for field in ["banks", "map", "clip", "midi_programs", "view"] {
         assert_eq!(old[field], new[field], "{field}");
@@ -97,15 +103,7 @@ fn state_of_version_1_opens_whole() {
 /// It has an edited AdLib bank, a clip with a beat and a region, pads, and ROM images that are gone.
 #[test]
 fn state_of_version_2_opens_whole() {
-    let saved = std::fs::read(fixture("state-v2.bin")).unwrap();
-    let mut plugin = Plugin::new(STEREO);
-    assert!(plugin.load(&saved));
-    let [before, after] =
-        [saved, plugin.save()].map(|state| serde_json::from_slice::<Value>(&state[8..]).unwrap());
-    for (id, value) in before["params"].as_object().unwrap() {
-        assert_eq!(&after["params"][id], value, "parameter {id}");
-    }
-    let old = serde_json::from_str::<Value>(before["fields"]["session"].as_str().unwrap()).unwrap();
+    let (mut plugin, old) = opened_with_its_parameters("state-v2.bin");
     let new = plugin.session();
     for (field, value) in old.as_object().unwrap() {
         assert!(field == "version" || new[field] == *value, "{field}");
