@@ -6,7 +6,7 @@ use super::{Time, time_of};
 pub const RUN_SAMPLES: usize = 64;
 
 /// Consecutive samples of one voice.
-pub type Run = [i32; RUN_SAMPLES];
+pub type Run<S = i32> = [S; RUN_SAMPLES];
 
 #[derive(Clone, Copy, Default)]
 pub struct Converter {

@@ -4,7 +4,7 @@ use super::bus::Stereo;
 use super::bus::{Analogue, Blend, Bus};
 use super::converter::{Batch, Converter, RUN_SAMPLES, Run};
 use super::integrator::Room;
-use super::vector::{WIDEST_LANES, widest};
+use super::vector::{Aligned, WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, MAX_VOICES, Time};
 use std::ops::Range;
 
@@ -12,7 +12,13 @@ use std::ops::Range;
 const SCOPE_RANGE: f32 = 0.2;
 
 /// One voice's left and right samples; a mono voice gives the same run twice.
-pub type VoiceRun<'a> = (usize, [&'a Run; 2]);
+pub type VoiceRun<'a, S> = (usize, [&'a Run<S>; 2]);
+
+/// A chip's sample, in as few bits as it needs.
+pub trait Sample: Copy + Into<i32> + 'static {}
+
+impl Sample for i16 {}
+impl Sample for i32 {}
 
 #[derive(Clone, Copy, Default)]
 struct Line {
@@ -37,7 +43,12 @@ impl Line {
 
     /// Adds a run to the sums, in the chip's own units. `gain` is the device's.
     #[inline(always)]
-    fn add_placed(&self, runs: [&[i32]; 2], gain: f32, [left_sums, right_sums]: [&mut [i32]; 2]) {
+    fn add_placed<S: Sample>(
+        &self,
+        runs: [&[S]; 2],
+        gain: f32,
+        [left_sums, right_sums]: [&mut [i32]; 2],
+    ) {
         let in_chips_units = Self { gain: self.gain.map(|side| side / gain), ..*self };
         let [lefts, rights] = runs.map(|run| run.as_chunks::<WIDEST_LANES>().0);
         let [left_sums, right_sums] =
@@ -46,7 +57,7 @@ impl Line {
         for ((left_sums, right_sums), (lefts, rights)) in sums.zip(lefts.iter().zip(rights)) {
             for lane in 0..WIDEST_LANES {
                 let [left, right] =
-                    in_chips_units.placed([lefts[lane] as f32, rights[lane] as f32]);
+                    in_chips_units.placed([lefts[lane].into() as f32, rights[lane].into() as f32]);
                 left_sums[lane] += nearest(left);
                 right_sums[lane] += nearest(right);
             }
@@ -55,10 +66,10 @@ impl Line {
 }
 
 #[inline(always)]
-fn add_run(sums: &mut [i32], run: &Run) {
+fn add_run(sums: &mut [i32], run: &Run<impl Sample>) {
     let vectors = sums.as_chunks_mut::<WIDEST_LANES>().0.iter_mut();
     for (sums, samples) in vectors.zip(run.as_chunks::<WIDEST_LANES>().0) {
-        *sums = std::array::from_fn(|lane| sums[lane] + samples[lane]);
+        *sums = std::array::from_fn(|lane| sums[lane] + samples[lane].into());
     }
 }
 
@@ -259,18 +270,18 @@ impl Mixer {
     }
 
     /// Shows the voices' samples to their scopes and their parts' own outputs.
-    fn tap_runs<'a>(
+    fn tap_runs<'a, S: Sample>(
         &mut self,
         times: impl Iterator<Item = Time> + Clone,
         all: Range<usize>,
-        sounding: impl Iterator<Item = VoiceRun<'a>> + Clone,
+        sounding: impl Iterator<Item = VoiceRun<'a, S>> + Clone,
     ) {
         for voice in all {
             let runs = sounding.clone().find(|run| run.0 == voice).map(|run| run.1);
             for (i, time) in
                 times.clone().enumerate().take(if runs.is_some() { RUN_SAMPLES } else { 1 })
             {
-                let input = runs.map_or([0.0; 2], |runs| runs.map(|run| run[i] as f32));
+                let input = runs.map_or([0.0; 2], |runs| runs.map(|run| run[i].into() as f32));
                 self.tap(voice, time, input, self.placed(voice, input));
             }
         }
@@ -279,17 +290,20 @@ impl Mixer {
     /// Adds a run of the chip whose voices are `all` to a `span` of the batch. `sounding` lists
     /// those that are not silent, and `quantise` is what the chip's converter does to their sum.
     #[inline]
-    pub fn gather<'a>(
+    pub fn gather<'a, S: Sample>(
         &mut self,
         batch: &mut Batch,
         span: Range<usize>,
         all: Range<usize>,
-        sounding: impl Iterator<Item = VoiceRun<'a>> + Clone,
+        sounding: impl Iterator<Item = VoiceRun<'a, S>> + Clone,
         quantise: impl Fn(i32) -> i32,
     ) {
         if self.watched || !self.parts.is_empty() {
             let times = span.clone().map(|i| batch.start + batch.period * i as Time);
             self.tap_runs(times, all, sounding.clone());
+        }
+        if sounding.clone().next().is_none() {
+            return;
         }
         // Whole vectors are quicker than a few odd samples. What lies past the span is not used.
         let samples = span.len().next_multiple_of(WIDEST_LANES).min(RUN_SAMPLES);
@@ -297,8 +311,7 @@ impl Mixer {
         widest(
             #[inline(always)]
             || {
-                let mut middle = [0; RUN_SAMPLES];
-                let mut sides = [[0; RUN_SAMPLES]; 2];
+                let Aligned([middle, sides @ ..]) = &mut Aligned([[0; RUN_SAMPLES]; 3]);
                 let mut is_mono = true;
                 for (voice, [left, right]) in sounding {
                     let line = &self.lines[voice];
@@ -306,7 +319,7 @@ impl Mixer {
                         add_run(&mut middle[..samples], left);
                     } else {
                         is_mono = false;
-                        let [left_sums, right_sums] = &mut sides;
+                        let [left_sums, right_sums] = sides;
                         line.add_placed([&left[..samples], right], gain, [left_sums, right_sums]);
                     }
                 }
@@ -316,9 +329,10 @@ impl Mixer {
                     batch.sides[1] = batch.sides[0];
                 }
                 for (out, side) in
-                    batch.sides.iter_mut().zip(&sides).take(if batch.is_mono { 1 } else { 2 })
+                    batch.sides.iter_mut().zip(&*sides).take(if batch.is_mono { 1 } else { 2 })
                 {
-                    for ((out, middle), side) in out[span.clone()].iter_mut().zip(&middle).zip(side)
+                    for ((out, middle), side) in
+                        out[span.clone()].iter_mut().zip(&*middle).zip(side)
                     {
                         *out += quantise(middle + side);
                     }

@@ -25,7 +25,7 @@ pub use sinc::{interpolate, prepare_interpolation};
 pub use upsampler::Upsampler;
 #[cfg(target_arch = "x86_64")]
 pub use vector::has_avx512;
-pub use vector::{peak, widest};
+pub use vector::{Aligned, peak, widest};
 
 /// The most frames that are rendered in one piece.
 pub const BLOCK_FRAMES: usize = 512;

@@ -4,6 +4,11 @@
 /// The most 32-bit numbers that one instruction takes.
 pub const WIDEST_LANES: usize = 16;
 
+/// Starts on a cache line, so that no vector of it straddles two.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(align(64))]
+pub struct Aligned<T>(pub T);
+
 /// Processors from before VBMI2 slow their clock for AVX-512, and the whole DAW with it.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]

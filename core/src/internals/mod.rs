@@ -29,7 +29,7 @@ impl BareOpl2 {
             let mut sums = [0; RUN_SAMPLES];
             for (_, run) in self.0.outputs() {
                 for (sum, sample) in sums.iter_mut().zip(run) {
-                    *sum += sample;
+                    *sum += i32::from(*sample);
                 }
             }
             for (out, sum) in out[..samples].iter_mut().zip(sums) {

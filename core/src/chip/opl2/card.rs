@@ -2,6 +2,7 @@
 
 use super::channel_of_operator;
 use super::{CHANNELS, MOST_TOGETHER, Opl2, SAMPLE_RATE_HZ, floating_point_dac};
+use crate::bits::bits;
 use crate::chip::Chip;
 use crate::dsp::Batch;
 use crate::dsp::{Converter, Mixer, cycle_time};
@@ -71,8 +72,9 @@ impl Card {
         else {
             return;
         };
+        left.disturb(1 << channel);
+        right.disturb(1 << channel);
         right.channels[channel] = left.channels[channel];
-        right.stale |= 1 << channel;
         self.differing |= 1 << channel;
     }
 
@@ -115,7 +117,8 @@ impl Card {
         // Both chips get the same keys, so their silences agree.
         let [left, right] = &self.chips;
         let runs = left.outputs().map(|(index, run)| {
-            let other = if self.differing >> index & 1 != 0 { &right.outputs[index] } else { run };
+            let other =
+                if self.differing >> index & 1 != 0 { &right.outputs.0[index] } else { run };
             (first_voice + index, [run, other])
         });
         mixer.gather(batch, span, first_voice..first_voice + CHANNELS, runs, floating_point_dac);
@@ -124,8 +127,8 @@ impl Card {
     /// The right chip leaves to the left one each channel that has become the same in both.
     fn rejoin(&mut self) {
         let [left, right] = &self.chips;
-        for index in (0..CHANNELS).filter(|_| self.stereo) {
-            if self.differing >> index & 1 != 0 && left.channels[index] == right.channels[index] {
+        for index in bits(self.differing) {
+            if left.channels[index] == right.channels[index] {
                 self.differing &= !(1 << index);
             }
         }

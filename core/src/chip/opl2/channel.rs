@@ -1,8 +1,8 @@
 //! One of the nine channels: two operators, a pitch and a key.
 
+use super::course::Run;
 use super::operator::Operator;
 use super::tables::Tables;
-use crate::dsp::Run;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -15,6 +15,8 @@ pub struct Channel {
     pub additive: bool,
     /// The modulator's last two outputs, the newer first.
     pub history: [i32; 2],
+    /// While it is left behind, the sample that it has reached.
+    pub left_at: u64,
 }
 
 /// The span is nearly always empty, and then no call is made.
@@ -26,6 +28,20 @@ fn silence(run: &mut Run, span: Range<usize>) {
 }
 
 impl Channel {
+    /// True if nothing but its phases will change until the next write.
+    pub fn has_died_away(&self) -> bool {
+        self.operators.iter().all(Operator::has_died_away)
+    }
+
+    /// Brings a channel that has died away up to sample `now`.
+    pub fn catch_up(&mut self, tables: &Tables, now: u64) {
+        let samples = (now - self.left_at) as usize;
+        self.history =
+            self.operators[0].silent_history(tables, self.feedback, self.history, samples);
+        for operator in &mut self.operators {
+            operator.end_run(samples);
+        }
+    }
     /// Turns the modulator's samples in `run` into the channel's.
     #[inline(always)]
     pub fn carry(&self, tables: &Tables, run: &mut Run, samples: usize, bass_drum: bool) {

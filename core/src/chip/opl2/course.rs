@@ -1,7 +1,10 @@
 //! What an operator plays in one run, once its envelope has been worked out.
 
 use super::tables::Tables;
-use crate::dsp::{RUN_SAMPLES, Run};
+use crate::dsp::RUN_SAMPLES;
+
+/// An operator gives 13 bits, and a channel at most 15.
+pub type Run = crate::dsp::Run<i16>;
 
 #[derive(Clone, Copy)]
 pub struct Course<'a> {
@@ -28,7 +31,7 @@ impl<'a> Course<'a> {
         }
         let mut source = self.source(tables);
         for (i, sample) in run[..samples].iter_mut().enumerate() {
-            *sample = source.next(i, *sample);
+            *sample = source.next(i, (*sample).into()) as i16;
         }
     }
 }

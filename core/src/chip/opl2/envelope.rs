@@ -5,6 +5,8 @@ use super::tables::Tables;
 /// From here on an envelope counts as off.
 const OFF: u16 = 504;
 const SILENT: u16 = 511;
+/// From this value of a rate's register on, an envelope may move on any sample.
+const FIRST_FAST_RATE: u8 = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
@@ -46,6 +48,28 @@ impl Envelope {
         self.attenuation < OFF || self.state == State::Attack || self.is_keying_on()
     }
 
+    pub fn has_died_away(&self) -> bool {
+        self.is_released() && self.attenuation == SILENT
+    }
+
+    fn is_released(&self) -> bool {
+        !self.key && self.state == State::Release
+    }
+
+    /// True in a release that moves on every sample or two, and that the next step cannot end.
+    /// [`Self::fall`] is then all that [`Self::update`] does.
+    #[inline(always)]
+    pub fn is_falling_fast(&self) -> bool {
+        const LONGEST_STEP: u16 = 4;
+        let is_fast = self.rate() >> 2 >= FIRST_FAST_RATE;
+        is_fast && self.is_released() && self.attenuation + LONGEST_STEP < OFF
+    }
+
+    #[inline(always)]
+    pub fn fall(&mut self, n: u64) {
+        self.attenuation += (1 << step_size(self.rate(), n)) >> 1;
+    }
+
     /// From 0 to 1. An attack counts as what it will reach.
     pub fn loudness(&self, tables: &Tables) -> f32 {
         if self.state == State::Attack || self.is_keying_on() {
@@ -72,7 +96,7 @@ impl Envelope {
             n
         } else if self.rate() == 0 || self.state != State::Attack && self.attenuation == SILENT {
             u64::MAX
-        } else if coarse >= 12 {
+        } else if coarse >= FIRST_FAST_RATE {
             n
         } else {
             // Slow rates step only on odd samples whose count has enough trailing zeros.
@@ -105,7 +129,7 @@ impl Envelope {
                 }
             }
             _ if self.attenuation >= OFF => self.attenuation = SILENT,
-            _ => self.attenuation += (1 << step) >> 1,
+            _ => self.fall(n),
         }
         if !self.key {
             self.state = State::Release;

@@ -38,7 +38,7 @@ fn abreast<const N: usize>(group: &mut [Loop], tables: &Tables, samples: usize) 
         for lane in 0..N {
             let [newer, older] = histories[lane];
             let sample = sources[lane].next(i, (newer + older) >> shifts[lane]);
-            group[lane].run[i] = sample;
+            group[lane].run[i] = sample as i16;
             histories[lane] = [sample, newer];
         }
     }

@@ -42,12 +42,12 @@ use arrayvec::ArrayVec;
 pub use card::{Card, LEFT_ONLY, RIGHT_ONLY};
 use channel::Channel;
 
-use course::Loop;
+use course::{Loop, Run};
 use operator::Lfo;
 use rhythm::Rhythm;
 use tables::{TABLES, Tables};
 
-use crate::dsp::{RUN_SAMPLES, Run, widest};
+use crate::dsp::{Aligned, RUN_SAMPLES, widest};
 
 pub const CHANNELS: usize = 9;
 pub const SAMPLE_RATE_HZ: f64 = super::NTSC_CLOCK_HZ / 72.0;
@@ -87,9 +87,11 @@ pub struct Opl2 {
     sounding: u16,
     /// One bit for each channel that is run. The others stand still.
     running: u16,
+    /// One bit for each channel that has died away, and is left behind until it is next needed.
+    resting: u16,
     /// One bit for each channel whose modulator is left to [`feedback`] in this run.
     looped: u16,
-    outputs: [Run; CHANNELS],
+    outputs: Aligned<[Run; CHANNELS]>,
 }
 
 impl Default for Opl2 {
@@ -107,7 +109,8 @@ impl Default for Opl2 {
             sounding: 0,
             running: ALL_CHANNELS,
             looped: 0,
-            outputs: [[0; RUN_SAMPLES]; CHANNELS],
+            resting: 0,
+            outputs: Aligned([[0; RUN_SAMPLES]; CHANNELS]),
         }
     }
 }
@@ -120,13 +123,14 @@ impl Opl2 {
             0x01 => self.waveforms_allowed = value & 0x20 != 0,
             0x08 => {
                 self.note_select = value & 0x40 != 0;
-                self.stale = !0;
+                self.disturb(ALL_CHANNELS);
             }
             0xBD => {
                 self.modes = value;
-                self.stale = !0;
+                self.disturb(ALL_CHANNELS);
             }
             0xA0..=0xA8 | 0xB0..=0xB8 | 0xC0..=0xC8 => {
+                self.disturb(1 << index);
                 let channel = &mut self.channels[index];
                 let value = u32::from(value);
                 match register & 0xF0 {
@@ -141,18 +145,27 @@ impl Opl2 {
                         channel.additive = value & 1 != 0;
                     }
                 }
-                self.stale |= 1 << index;
             }
             0xE0.. if !self.waveforms_allowed => {}
             0x20..=0x9F | 0xE0.. => {
                 if let Some(channel) = channel_of_operator(register) {
+                    self.disturb(1 << channel);
                     self.channels[channel].operators[usize::from(register & 7) / 3]
                         .write(register & 0xE0, value);
-                    self.stale |= 1 << channel;
                 }
             }
             _ => {}
         }
+    }
+
+    /// Comes before any change to a set of channels.
+    #[inline]
+    fn disturb(&mut self, channels: u16) {
+        for index in bits(self.resting & channels) {
+            self.channels[index].catch_up(self.tables, self.sample_count);
+        }
+        self.resting &= !channels;
+        self.stale |= channels;
     }
 
     /// Makes at least one sample and at most `wanted`, and says how many.
@@ -190,8 +203,12 @@ impl Opl2 {
         self.modes & RHYTHM_MODE != 0
     }
 
+    fn awake(&self) -> u16 {
+        self.running & !self.resting
+    }
+
     fn melodic(&self) -> u16 {
-        if self.has_rhythm() { self.running & 0x7F } else { self.running }
+        if self.has_rhythm() { self.awake() & 0x7F } else { self.awake() }
     }
 
     fn longest_run(&mut self) -> usize {
@@ -208,7 +225,7 @@ impl Opl2 {
         let lfo = self.lfo();
 
         self.sounding = 0;
-        for index in bits(self.running) {
+        for index in bits(self.awake()) {
             let channel = &mut self.channels[index];
             for operator in &mut channel.operators {
                 operator.begin_run(self.sample_count, samples, lfo);
@@ -228,30 +245,36 @@ impl Opl2 {
         for index in bits(self.melodic() & self.sounding) {
             self.channels[index].carry(
                 self.tables,
-                &mut self.outputs[index],
+                &mut self.outputs.0[index],
                 samples,
                 rhythm && index == 6,
             );
         }
         if rhythm {
-            self.rhythm.play(self.tables, &mut self.channels, &mut self.outputs, samples);
+            self.rhythm.play(self.tables, &mut self.channels, &mut self.outputs.0, samples);
             self.sounding |= 0b1_1000_0000;
         } else {
             self.rhythm.skip(samples);
         }
 
-        for index in bits(self.running) {
+        for index in bits(self.awake()) {
             for operator in &mut self.channels[index].operators {
                 operator.end_run(samples);
             }
         }
         self.deep_tremolo = self.modes & 0x80 != 0;
         self.sample_count += samples as u64;
+        for index in bits(self.melodic() & !self.sounding) {
+            if self.channels[index].has_died_away() {
+                self.channels[index].left_at = self.sample_count;
+                self.resting |= 1 << index;
+            }
+        }
     }
 
     /// The last run of each channel that made a sound, before the DAC.
     pub fn outputs(&self) -> impl Iterator<Item = (usize, &Run)> + Clone {
-        bits(self.sounding).map(|index| (index, &self.outputs[index]))
+        bits(self.sounding).map(|index| (index, &self.outputs.0[index]))
     }
 
     fn is_silent(&self) -> bool {
@@ -263,10 +286,14 @@ impl Opl2 {
 
     /// Brings derived values up to date. True if an operator is being keyed on.
     fn refresh(&mut self) -> bool {
-        let lfo = self.lfo();
+        // The vibrato moves here.
         if self.sample_count.is_multiple_of(1024) {
-            self.stale = !0;
+            self.disturb(ALL_CHANNELS);
         }
+        if self.stale == 0 {
+            return false;
+        }
+        let lfo = self.lfo();
         let stale = std::mem::take(&mut self.stale);
         let mut keying = false;
         let drums = if self.has_rhythm() { self.modes } else { 0 };
@@ -298,18 +325,19 @@ impl Opl2 {
             } else if channel.feedback > 0 {
                 self.looped |= 1 << index;
             } else {
-                let run = &mut self.outputs[index];
+                let run = &mut self.outputs.0[index];
                 *run = [0; _];
                 modulator.course().play(self.tables, run, samples);
-                let older = if samples > 1 { run[samples - 2] } else { channel.history[0] };
-                channel.history = [run[samples - 1], older];
+                let older = if samples > 1 { run[samples - 2].into() } else { channel.history[0] };
+                channel.history = [run[samples - 1].into(), older];
             }
         }
     }
 
     #[inline(always)]
     fn lend_loops<'a, const N: usize>(&'a mut self, loops: &mut ArrayVec<Loop<'a>, N>) {
-        for (index, (channel, run)) in self.channels.iter_mut().zip(&mut self.outputs).enumerate() {
+        for (index, (channel, run)) in self.channels.iter_mut().zip(&mut self.outputs.0).enumerate()
+        {
             if self.looped >> index & 1 != 0 {
                 let course = channel.operators[0].course();
                 loops.push(Loop {

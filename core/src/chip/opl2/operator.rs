@@ -3,7 +3,7 @@
 use super::course::Course;
 use super::envelope::Envelope;
 use super::tables::{INAUDIBLE, Tables};
-use crate::dsp::RUN_SAMPLES;
+use crate::dsp::{Aligned, RUN_SAMPLES};
 
 const DOUBLED_MULTIPLIERS: [u32; 16] = [1, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 20, 24, 24, 30, 30];
 const KEY_SCALE: [u32; 16] = [0, 32, 40, 45, 48, 51, 53, 55, 56, 58, 59, 60, 61, 62, 63, 64];
@@ -46,7 +46,7 @@ pub struct Operator {
     /// Total level and key scaling.
     fixed_attenuation: u16,
     /// For each sample of the run, in 256ths of an octave.
-    attenuations: [u16; RUN_SAMPLES],
+    attenuations: Aligned<[u16; RUN_SAMPLES]>,
     /// The value that fills `attenuations`, while one does.
     steady: Option<u16>,
     /// How many of the run's samples reach the sum.
@@ -64,7 +64,7 @@ impl Default for Operator {
             increment: 0,
             keying_on: false,
             fixed_attenuation: 0,
-            attenuations: [0; RUN_SAMPLES],
+            attenuations: Aligned([0; RUN_SAMPLES]),
             steady: None,
             heard: 0,
         }
@@ -127,10 +127,17 @@ impl Operator {
         let mut attenuation = total(&self.envelope);
         if self.steady != Some(attenuation) {
             self.steady = Some(attenuation);
-            self.attenuations = [attenuation; _];
+            self.attenuations.0 = [attenuation; _];
         }
-        while self.envelope_due < now + samples as u64 {
-            let n = self.envelope_due;
+        let end = now + samples as u64;
+        while self.envelope_due < end {
+            let mut n = self.envelope_due;
+            // A voice that is being damped moves on every sample, and needs none of the tests below.
+            while n + 1 < end && self.envelope.is_falling_fast() {
+                self.envelope.fall(n);
+                n += 1;
+                self.attenuations.0[(n - now) as usize] = total(&self.envelope);
+            }
             let next = (n + 1 - now) as usize;
             self.envelope.update(n);
             self.envelope_due = self.envelope.next_change(n + 1);
@@ -138,7 +145,7 @@ impl Operator {
                 attenuation = total(&self.envelope);
                 self.steady = None;
                 // A choice for every sample is a few vector instructions, and has no branch.
-                for (i, old) in (0..).zip(&mut self.attenuations) {
+                for (i, old) in (0..).zip(&mut self.attenuations.0) {
                     *old = if i >= next as u16 { attenuation } else { *old };
                 }
             }
@@ -154,6 +161,10 @@ impl Operator {
 
     pub fn is_heard(&self) -> bool {
         self.envelope.is_heard()
+    }
+
+    pub fn has_died_away(&self) -> bool {
+        self.envelope.has_died_away()
     }
 
     pub fn end_run(&mut self, samples: usize) {
@@ -177,15 +188,43 @@ impl Operator {
             waveform: self.waveform.into(),
             accumulator: self.accumulator,
             increment: self.increment,
-            attenuations: &self.attenuations,
+            attenuations: &self.attenuations.0,
         }
+    }
+
+    /// An inaudible operator feeds back 0 or −1, which matters only where the wave changes sign.
+    fn is_unmoved_by_silence(&self, i: usize) -> bool {
+        !self.phase_at(i).is_multiple_of(512)
+    }
+
+    /// What becomes of an inaudible operator's last two outputs in so many samples.
+    pub fn silent_history(
+        &self,
+        tables: &Tables,
+        feedback: u32,
+        mut history: [i32; 2],
+        samples: usize,
+    ) -> [i32; 2] {
+        // So stands a channel that has never played.
+        if self.increment == 0 && self.accumulator == 0 && history == [0; 2] {
+            return history;
+        }
+        let starts_afresh =
+            |&i: &usize| self.is_unmoved_by_silence(i) && self.is_unmoved_by_silence(i + 1);
+        let first = (0..samples.saturating_sub(1)).rfind(starts_afresh).unwrap_or(0);
+        let source = Course { attenuations: &[INAUDIBLE; _], ..self.course() }.source(tables);
+        for i in first..samples {
+            let [newer, older] = history;
+            let fed_back = if feedback == 0 { 0 } else { (newer + older) >> (9 - feedback) };
+            history = [source.at(i, self.phase_at(i).wrapping_add_signed(fed_back)), newer];
+        }
+        history
     }
 
     /// The run's last two outputs, if they can be had without the samples before them.
     pub fn last_outputs(&self, tables: &Tables, feedback: u32, samples: usize) -> Option<[i32; 2]> {
         let last = [samples - 1, samples.checked_sub(2)?];
-        // An inaudible operator feeds back 0 or −1, which matters only where the wave changes sign.
-        let unmoved = |i| !self.phase_at(i).is_multiple_of(512);
+        let unmoved = |i| self.is_unmoved_by_silence(i);
         let independent =
             feedback == 0 || self.steady == Some(INAUDIBLE) && last.into_iter().all(unmoved);
         independent.then(|| last.map(|i| self.course().source(tables).at(i, self.phase_at(i))))

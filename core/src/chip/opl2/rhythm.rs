@@ -1,8 +1,8 @@
 //! Rhythm mode's hi-hat, snare, tom and cymbal. Sierra's drivers never switch it on.
 
 use super::channel::Channel;
+use super::course::Run;
 use super::tables::Tables;
-use crate::dsp::Run;
 
 const NOISE_PERIOD: u32 = (1 << 23) - 1;
 
@@ -64,7 +64,7 @@ impl Rhythm {
                     channel.operators[slot].course().source(tables).at(i, phases[slot])
                 });
                 let heard = (0..2).filter(|&slot| i < channel.operators[slot].heard);
-                output[i] = heard.map(|slot| 2 * levels[slot]).sum();
+                output[i] = heard.map(|slot| 2 * levels[slot] as i16).sum();
                 channel.history = [levels[0], channel.history[0]];
             }
             self.shift_noise();

@@ -8,6 +8,7 @@ pub const INAUDIBLE: u16 = 12 * 256;
 /// Added to a logarithm to mark the negative half of a wave.
 const NEGATIVE: usize = 8192;
 
+#[repr(C, align(64))]
 pub struct Tables {
     /// Each waveform as attenuations.
     pub waves: [[u16; 1024]; 4],

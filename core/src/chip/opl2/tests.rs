@@ -15,7 +15,7 @@ fn follows(vectors: &str) {
                 for i in 0..samples {
                     let mut frame = [0; CHANNELS];
                     for (channel, run) in chip.outputs() {
-                        frame[channel] = run[i] as i16;
+                        frame[channel] = run[i];
                     }
                     for level in frame.iter() {
                         crc.update(&level.to_le_bytes());

@@ -7,9 +7,9 @@ use std::array::from_fn;
 
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
 
-use super::course::{Course, Loop};
+use super::course::{Course, Loop, Run};
 use super::tables::Tables;
-use crate::dsp::{Run, has_avx512};
+use crate::dsp::has_avx512;
 
 const LANES: usize = 32;
 
@@ -74,28 +74,27 @@ struct Waveforms {
     negated_by: Words,
 }
 
-impl Waveforms {
-    #[inline(always)]
-    fn of(waveform: impl Fn(usize) -> usize) -> Self {
-        let bits = |by: [i16; 4]| cast::<[i16; LANES], _>(from_fn(|lane| by[waveform(lane) % 4]));
-        Self { silenced_by: bits(SILENCED_BY), negated_by: bits(NEGATED_BY) }
-    }
-}
-
 #[target_feature(enable = "avx512f,avx512bw")]
 #[inline]
 fn play(course: &Course, tables: &Tables, run: &mut Run, samples: usize) {
     let roms = Roms::of(tables);
-    let waveforms = Waveforms::of(|_| course.waveform);
+    let waveforms = Waveforms {
+        silenced_by: _mm512_set1_epi16(SILENCED_BY[course.waveform % 4]),
+        negated_by: _mm512_set1_epi16(NEGATED_BY[course.waveform % 4]),
+    };
+    let increment = _mm512_set1_epi32(course.increment as i32);
+    let travelled =
+        _mm512_mullo_epi32(increment, cast::<[i32; LANES / 2], _>(from_fn(|i| i as i32)));
+    let stride = _mm512_slli_epi32::<{ (LANES / 2).ilog2() }>(increment);
+    let mut first = _mm512_add_epi32(_mm512_set1_epi32(course.accumulator as i32), travelled);
+
     let runs = run.as_chunks_mut::<LANES>().0.iter_mut();
-    let vectors = runs.zip(course.attenuations.as_chunks::<LANES>().0).enumerate();
-    for (index, (run, attenuations)) in vectors.take(samples.div_ceil(LANES)) {
-        let phases: [i16; LANES] = from_fn(|lane| {
-            let travelled = course.increment.wrapping_mul((index * LANES + lane) as u32);
-            let unmodulated = course.accumulator.wrapping_add(travelled) >> 22;
-            unmodulated.wrapping_add_signed(run[lane]) as i16
-        });
-        *run = widen(levels(&roms, waveforms, cast(phases), cast(*attenuations)));
+    let vectors = runs.zip(course.attenuations.as_chunks::<LANES>().0);
+    for (run, attenuations) in vectors.take(samples.div_ceil(LANES)) {
+        let second = _mm512_add_epi32(first, stride);
+        let phases = _mm512_add_epi16(phases_of([first, second]), cast(*run));
+        *run = cast(levels(&roms, waveforms, phases, cast(*attenuations)));
+        first = _mm512_add_epi32(second, stride);
     }
 }
 
@@ -113,17 +112,25 @@ struct Abreast {
 impl Abreast {
     #[inline(always)]
     fn of(loops: &[Loop]) -> Self {
-        // Lanes that are left over repeat the last.
-        let at = |lane: usize| &loops[lane.min(loops.len() - 1)];
-        let history =
-            |age: usize| cast::<[i16; LANES], _>(from_fn(|lane| at(lane).history[age] as i16));
+        // Lanes that are left over play nothing that is used.
+        let [mut silenced_by, mut negated_by, mut shifts, mut newer, mut older] = [[0; LANES]; _];
+        let [mut accumulators, mut increments] = [[0; LANES]; _];
+        for (lane, Loop { course, shift, history, .. }) in loops.iter().enumerate().take(LANES) {
+            silenced_by[lane] = SILENCED_BY[course.waveform % 4];
+            negated_by[lane] = NEGATED_BY[course.waveform % 4];
+            shifts[lane] = *shift as i16;
+            newer[lane] = history[0] as i16;
+            older[lane] = history[1] as i16;
+            accumulators[lane] = course.accumulator;
+            increments[lane] = course.increment;
+        }
         Self {
-            waveforms: Waveforms::of(|lane| at(lane).course.waveform),
-            shifts: cast::<[i16; LANES], _>(from_fn(|lane| at(lane).shift as i16)),
-            accumulators: cast::<[u32; LANES], _>(from_fn(|lane| at(lane).course.accumulator)),
-            increments: cast::<[u32; LANES], _>(from_fn(|lane| at(lane).course.increment)),
-            newer: history(0),
-            older: history(1),
+            waveforms: Waveforms { silenced_by: cast(silenced_by), negated_by: cast(negated_by) },
+            shifts: cast(shifts),
+            accumulators: cast(accumulators),
+            increments: cast(increments),
+            newer: cast(newer),
+            older: cast(older),
         }
     }
 
@@ -173,11 +180,11 @@ fn feed_back<const N: usize>(loops: &mut [Loop], tables: &Tables, samples: usize
             transpose(square);
         }
         for (&row, lane) in squares.as_flattened().iter().zip(loops.iter_mut()) {
-            lane.run.as_chunks_mut().0[half] = widen(row);
+            lane.run.as_chunks_mut::<LANES>().0[half] = cast(row);
         }
     }
     for lane in loops {
-        *lane.history = [lane.run[samples - 1], lane.run[samples - 2]];
+        *lane.history = [lane.run[samples - 1].into(), lane.run[samples - 2].into()];
     }
 }
 
@@ -229,12 +236,6 @@ fn look_up(rom: &[Words; 8], indices: Words) -> Words {
     _mm512_mask_blend_epi16(has_bit(128), half(0), half(1))
 }
 
-#[inline(always)]
-fn widen(words: Words) -> [i32; LANES] {
-    let words: [i16; LANES] = cast(words);
-    from_fn(|lane| words[lane].into())
-}
-
 /// A processor without these instructions has nothing to compare.
 #[cfg(test)]
 mod tests {
@@ -252,10 +253,9 @@ mod tests {
                     let attenuations = &[attenuation; _];
                     let course =
                         Course { waveform, accumulator: 0, increment: 1 << 22, attenuations };
-                    let mut run = [first as i32 - 4096; _];
-                    let expected: Run = from_fn(|i| {
-                        TABLES.levels[usize::from(wave[first + i] + attenuation)].into()
-                    });
+                    let mut run = [first as i16 - 4096; _];
+                    let expected: Run =
+                        from_fn(|i| TABLES.levels[usize::from(wave[first + i] + attenuation)]);
                     assert_eq!(try_play(&course, &TABLES, &mut run, RUN_SAMPLES), has_avx512());
                     assert!(run == expected || !has_avx512());
                 }

@@ -16,7 +16,7 @@ const CHIP_RATE_HZ: f64 = 49_716.0;
 /// What WOPL has for a note that never dies away.
 const ENDLESS_MS: u16 = 40_000;
 /// Of the chip's full scale of 4,096: about 42 dB down.
-const QUIET: i32 = 32;
+const QUIET: i16 = 32;
 /// Longer than a cycle of the lowest note, and than the start of most attacks.
 const PATIENCE_MS: f64 = 400.0;
 
