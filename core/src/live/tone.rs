@@ -176,9 +176,12 @@ impl Tone {
         let seconds = self.moved_frame.map_or(0.0, |frame| around.clock.seconds_since(frame));
         self.listen_to_member(around);
         let targets = self.targets(around);
-        self.slewed.approach(targets, seconds as f32);
+        if self.slewed != targets {
+            self.slewed.approach(targets, seconds as f32);
+        }
         let cycles = self.vibrato_cycles + seconds * f64::from(around.expression.vibrato_hz);
-        self.vibrato_cycles = if self.slewed.vibrato > 0.0 { cycles.fract() } else { 0.0 };
+        self.vibrato_cycles =
+            if self.slewed.vibrato > 0.0 { cycles - (cycles as u32) as f64 } else { 0.0 };
 
         let is_moving = self.slewed != targets
             || self.slewed.vibrato > 0.0
@@ -193,6 +196,9 @@ impl Tone {
     }
 
     fn vibrato_semitones(&self, around: &Surroundings) -> f64 {
+        if self.slewed.vibrato == 0.0 {
+            return 0.0;
+        }
         let delay_seconds = f64::from(around.expression.vibrato_delay_seconds);
         let since_delay = around.clock.seconds_since(self.start_frame) - delay_seconds;
         let onset = match delay_seconds {
@@ -230,7 +236,7 @@ impl Tone {
         Shape {
             bend_semitones: self.bend_semitones(around),
             volume: if volume > 0.0 { (volume as u8).max(1) } else { 0 },
-            pan: self.slewed.pan.round() as u8,
+            pan: (self.slewed.pan + 0.5) as u8,
             colour: Colour { brightness: self.slewed.brightness, ..around.colour },
             trim: Trim { gain: (volume / full_volume).min(1.0), pan: trim_pan },
             is_key_down: self.key.is_down,

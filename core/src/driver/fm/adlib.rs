@@ -58,6 +58,8 @@ const LENT_RATE: u8 = 6;
 #[derive(Clone, Copy, Default)]
 struct Slot {
     patch: Option<FmPatch>,
+    /// As it is played, which for a drum is not the note's own.
+    key: u8,
     pitch: FmPitch,
     /// Once it has, SCI0 stops scaling an additive modulator by the master volume.
     has_held_fm: bool,
@@ -89,6 +91,13 @@ fn tabled_pitch(key: u8, note: Note) -> FmPitch {
         // The originals let block 8 spill into the key bit.
         block: (quarters / 48 - 1).clamp(0, 7) as u8,
         f_number: F_NUMBERS[quarters as usize % 48],
+    }
+}
+
+fn pitch_of(key: u8, note: Note) -> FmPitch {
+    match (Note { key, ..note }).exact_hz() {
+        Some(hz) => FmPitch::nearest(hz),
+        None => tabled_pitch(key, note),
     }
 }
 
@@ -247,16 +256,22 @@ impl AdLib {
         }
     }
 
-    fn pitch(&self, note: Note) -> FmPitch {
+    fn tune(&mut self, note: Note) {
         let key = self.played_key(note);
-        match (Note { key, ..note }).exact_hz() {
-            Some(hz) => FmPitch::nearest(hz),
-            None => tabled_pitch(key, note),
+        self.slots[note.voice].key = key;
+        self.write_pitch(note, pitch_of(key, note));
+    }
+
+    /// A vibrato asks every millisecond, and the F-number seldom moves.
+    fn bend(&mut self, note: Note) {
+        let slot = &self.slots[note.voice];
+        let pitch = pitch_of(slot.key, note);
+        if pitch != slot.pitch {
+            self.write_pitch(note, pitch);
         }
     }
 
-    fn tune(&mut self, note: Note) {
-        let pitch = self.pitch(note);
+    fn write_pitch(&mut self, note: Note, pitch: FmPitch) {
         self.slots[note.voice].pitch = pitch;
         self.port.write_pitch(note.voice, pitch, if note.is_keyed() { Key::Down } else { Key::Up });
     }
@@ -383,9 +398,7 @@ impl Synth for AdLib {
             }
             Change::Instrument if sounds => self.reload(note),
             Change::Colour if sounds => self.recolour(note),
-            // A vibrato asks every millisecond, and the F-number seldom moves.
-            Change::Pitch if is_followed && self.pitch(note) == self.slots[note.voice].pitch => {}
-            Change::Pitch if sounds && is_followed => self.tune(note),
+            Change::Pitch if sounds && is_followed => self.bend(note),
             Change::Pitch if sounds => {
                 if !is_sci0 {
                     self.write_multi_track_levels(note);

@@ -27,8 +27,8 @@ impl FmPitch {
     pub fn nearest(hz: f64) -> Self {
         const TOP_BLOCK: u8 = 7;
         let lowest_f_number = hz * (1_048_576.0 / SAMPLE_RATE_HZ);
-        let is_outgrown = |&block: &u8| lowest_f_number >= f64::from(686 << block);
-        let block = (0..TOP_BLOCK).filter(is_outgrown).count() as u8;
+        let doublings = (lowest_f_number as u32 / 686).checked_ilog2().map_or(0, |log| log + 1);
+        let block = (doublings as u8).min(TOP_BLOCK);
         let mut f_number = lowest_f_number / f64::from(1 << block);
         // What the chip cannot reach comes down by octaves.
         while f_number >= 1023.5 {
