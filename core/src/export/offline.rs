@@ -43,7 +43,8 @@ impl Performance<'_> {
         driver.reset(&setup);
         collect(0.0, &driver.port().take_trace());
 
-        let mut chip_input = ChipInput::new(&setup, &self.job.settings);
+        let mut chip_input = ChipInput::new(&self.job.settings);
+        chip_input.restart(&setup, &self.job.settings);
         let mut clock = Clock::new(RATE_HZ);
         let mut moved_seconds = 0.0;
         self.run(|seconds, happening| {

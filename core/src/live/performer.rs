@@ -26,14 +26,23 @@ pub struct Performer {
 }
 
 impl Performer {
-    pub fn new(settings: &Settings, doubling: Doubling) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         Self {
             parts: Parts::new(settings),
             keys: Keys::default(),
             tones: Tones::default(),
-            doubling,
+            doubling: Doubling::Counts,
             moving: 0,
         }
+    }
+
+    /// Forgets all that has been played, and touches no more memory than that takes.
+    pub fn restart(&mut self, settings: &Settings, doubling: Doubling) {
+        self.parts = Parts::new(settings);
+        self.keys.clear();
+        self.tones.keep(0);
+        self.doubling = doubling;
+        self.moving = 0;
     }
 
     /// While this is true, [`Self::advance`] is due about every millisecond.

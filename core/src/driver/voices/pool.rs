@@ -356,11 +356,12 @@ impl<S: Synth> Driver for Pool<S> {
 
     fn reset(&mut self, setup: &Setup) {
         self.setup = *setup;
+        self.lanes[..self.table.layout.voices].fill(Lane::default());
         self.table = VoiceTable::new(self.synth.reset(setup));
         self.table.sharing = setup.conduct.shares_voices;
         self.background = Fate::Busy;
         self.dropped_notes = 0;
-        self.lanes.fill(Lane::default());
+
         self.fading = 0;
     }
 

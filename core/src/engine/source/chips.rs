@@ -28,7 +28,7 @@ impl ChipSource {
         let devices = all.filter(|device| device.info().connection == Connection::Chips);
         Some(Self {
             drivers: Drivers::new(devices, blueprint.rate_hz, bank, registry::chip_driver)?,
-            input: ChipInput::default(),
+            input: ChipInput::new(blueprint.settings),
             faders: Faders::open(),
             echoed: 0,
         })
@@ -42,7 +42,7 @@ impl Source for ChipSource {
 
     fn restart(&mut self, setup: &Setup, settings: &Settings) {
         self.drivers.restart(setup);
-        self.input = ChipInput::new(setup, settings);
+        self.input.restart(setup, settings);
     }
 
     fn configure(&mut self, settings: &Settings, now: Moment, _: &mut MidiOut) {

@@ -80,7 +80,7 @@ impl Preview {
             tap: None,
             banks,
             maps: InputStage::default(),
-            input: ChipInput::default(),
+            input: ChipInput::new(blueprint.settings),
         }
     }
 
@@ -107,14 +107,14 @@ impl Preview {
                 bank.and_then(|bank| map_stage(bank, setup)),
                 translation,
             ]);
-            self.input = ChipInput::new(&own_setup, settings);
+            self.input.restart(&own_setup, settings);
         } else if self.is_mt32_itself {
             self.maps = InputStage::default();
-            self.input = ChipInput::default();
+            self.input.restart(setup, settings);
         } else {
             self.maps =
                 InputStage::with_stages([None, translation.map(MapStage::with_bend_ranges)]);
-            self.input = ChipInput::new(&own_setup, &module_settings());
+            self.input.restart(&own_setup, &module_settings());
         }
     }
 
