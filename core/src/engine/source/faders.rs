@@ -2,8 +2,8 @@
 
 use super::strip::Strip;
 use crate::driver::ChipDriver;
-use crate::dsp::Mixer;
-use crate::live::Stereo;
+use crate::dsp::{MAX_VOICES, Mixer};
+use crate::live::{Stereo, Trim};
 use crate::model::expression::within;
 use crate::model::{PARTS, Settings};
 
@@ -23,6 +23,8 @@ pub struct Faders {
     /// Each part's gain to the left and the right, as they stand now.
     part_gains: [[f32; 2]; PARTS],
     is_moving: bool,
+    /// The part and the trim that each voice was last routed for, since the faders last moved.
+    routed: [Option<(u8, Trim)>; MAX_VOICES],
 }
 
 /// To the left and the right, with neither above 1.
@@ -34,7 +36,13 @@ impl Faders {
     /// With every part at full volume in the middle.
     pub fn open() -> Self {
         let open = Positions { gains: [1.0; PARTS], pans: [0.0; PARTS], width: 1.0 };
-        Self { now: open, set: open, part_gains: [[1.0; 2]; PARTS], is_moving: false }
+        Self {
+            now: open,
+            set: open,
+            part_gains: [[1.0; 2]; PARTS],
+            is_moving: false,
+            routed: [None; _],
+        }
     }
 
     pub fn set(&mut self, settings: &Settings, width: f32) {
@@ -44,6 +52,8 @@ impl Faders {
             pans: strips.map(|strip| strip.pan),
             width: within(width, 0.0, 1.0),
         };
+        // The device's own gain may have changed too.
+        self.routed.fill(None);
         self.is_moving = self.now != self.set;
     }
 
@@ -57,6 +67,7 @@ impl Faders {
         let Positions { gains, pans, .. } = self.now;
         self.part_gains =
             std::array::from_fn(|part| balance(pans[part]).map(|side| side * gains[part]));
+        self.routed.fill(None);
         self.is_moving = self.now != self.set;
     }
 
@@ -81,13 +92,16 @@ impl Faders {
     }
 
     /// Routes each voice to its part, and runs the chips.
-    pub fn render(&self, driver: &mut ChipDriver, frames: usize, mixer: &mut Mixer) {
+    pub fn render(&mut self, driver: &mut ChipDriver, frames: usize, mixer: &mut Mixer) {
         let Positions { ref gains, ref pans, width } = self.now;
         let is_applied = driver.takes_part_gains(&self.part_gains);
-        let stereo = driver.stereo();
 
         for (index, voice) in driver.voices().iter().enumerate() {
-            let Some(part) = voice.channel.map(usize::from) else { continue };
+            let Some(channel) = voice.channel else { continue };
+            if self.routed[index].replace((channel, voice.trim)) == Some((channel, voice.trim)) {
+                continue;
+            }
+            let part = usize::from(channel);
             if is_applied {
                 mixer.route(index, part, [1.0; 2], width);
                 continue;
@@ -100,7 +114,7 @@ impl Faders {
             let pan = (pans[part] + voice.trim.pan).clamp(-1.0, 1.0);
             // A voice that lies on one side is first drawn to the middle, so no pan can lose it.
             let own_width = width * (1.0 - 2.0 * pan.abs()).max(0.0);
-            let sides = match stereo {
+            let sides = match driver.stereo() {
                 Stereo::Wired => [1.0 - pan, 1.0 + pan],
                 // The note's own share keeps its power as it crosses the middle.
                 _ => balance(pan)
