@@ -34,7 +34,8 @@ impl Sounding {
 
     /// The channel, key and velocity of each.
     pub fn notes(&self) -> impl Iterator<Item = (u8, u8, u8)> {
-        (0..).zip(&self.0).flat_map(|(channel, keys)| {
+        let sounding = (0..).zip(&self.0).filter(|(_, keys)| **keys != [0; 128]);
+        sounding.flat_map(|(channel, keys)| {
             let all = (0..128).zip(keys).map(move |(key, &velocity)| (channel, key, velocity));
             all.filter(|&(.., velocity)| velocity != 0)
         })
