@@ -55,6 +55,8 @@ impl Processor {
     pub fn new(part_outputs: bool) -> (Self, Workers) {
         let (state, queues, captured, tasks) = InstanceState::new(part_outputs);
         let parameters = Arc::new(Parameters::new(state));
+        let unowned = Arc::downgrade(&parameters);
+        parameters.state.session.read_settings_by(move || Some(unowned.upgrade()?.settings()));
         let workers = Workers::start(&parameters, tasks);
         let processor = Self {
             parameters,
@@ -178,7 +180,7 @@ impl Processor {
         let afresh = new.origin == Origin::Restored;
         if let Some(mut old) = self.current.take() {
             self.playing_freely &= !afresh;
-            new.engine.take_over(&mut old.engine, afresh);
+            new.engine.take_over_with(&mut old.engine, afresh, &self.parameters.settings());
             // There is room, so this never leaks; but neither can it free.
             self.queues.retired.push(old).map_err(std::mem::forget).ok();
         }

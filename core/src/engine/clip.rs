@@ -1,5 +1,6 @@
 //! Plays one of some sounds on a machine of its own.
 
+use crate::driver::Setup;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -170,7 +171,7 @@ pub struct Clip {
 impl Clip {
     pub fn new(pieces: Vec<Piece>, machine: Machine, settings: &Settings) -> Self {
         let course = Course { region: None, passes: 1, speed: 1.0 };
-        Self {
+        let mut clip = Self {
             machine,
             pieces,
             chosen: 0,
@@ -178,7 +179,11 @@ impl Clip {
             course,
             playhead: None,
             playing: None,
+        };
+        if let Some(setup) = clip.wanted_setup() {
+            clip.machine.prepare(&setup, settings);
         }
+        clip
     }
 
     pub fn frame(&self) -> Option<u64> {
@@ -210,6 +215,10 @@ impl Clip {
 
     fn version(&self) -> Option<&Version> {
         self.pieces.get(self.chosen)?.version(&self.settings)
+    }
+
+    fn wanted_setup(&self) -> Option<Setup> {
+        Some(self.version()?.indexed.arrangement.setup(&self.settings, self.machine.setup.rate_hz))
     }
 
     /// The frame of the timeline that belongs so many beats after the clip's start in the song.
@@ -283,13 +292,10 @@ impl Clip {
 
     pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
         let old = std::mem::replace(&mut self.settings, *settings);
-        let running = self.machine.setup;
-        let wanted = self
-            .version()
-            .map(|version| version.indexed.arrangement.setup(settings, running.rate_hz));
+
         let must_restart = old.device != settings.device
             || old.transpose_semitones != settings.transpose_semitones
-            || wanted.is_some_and(|wanted| wanted != running);
+            || self.wanted_setup().is_some_and(|wanted| wanted != self.machine.setup);
         match self.frame() {
             Some(frame) if must_restart => self.start(frame, side),
             _ => self.machine.configure(settings, side),

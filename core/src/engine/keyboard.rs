@@ -33,7 +33,8 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    pub fn new(blueprint: &Blueprint, side: &mut SideOutputs) -> Self {
+    /// Its machine starts when it is first configured.
+    pub fn new(blueprint: &Blueprint) -> Self {
         let memory =
             Memory { chase: Chase::default(), keys: Keys::default(), mark: 0, mark_expires: false };
         let mut keyboard = Self {
@@ -47,7 +48,7 @@ impl Keyboard {
             keyboard.memory.chase.note(Action::Program(0).on(channel));
         }
         keyboard.reserve_as_set();
-        keyboard.restart(side);
+        keyboard.machine.prepare(&keyboard.setup(), blueprint.settings);
         keyboard
     }
 
@@ -143,10 +144,11 @@ impl Keyboard {
         for controller in overridden(&old.expression, &settings.expression) {
             self.memory.chase.forget(ALL_CHANNELS, &[controller]);
         }
-        if self.setup() != self.machine.setup {
+        if self.machine.is_started() && self.setup() == self.machine.setup {
+            self.machine.configure(settings, side);
+        } else {
             self.restart(side);
         }
-        self.machine.configure(settings, side);
         for (channel, (old, new)) in (0..).zip(old.parts.iter().zip(settings.parts)) {
             if old.voices != new.voices {
                 self.send(Action::System(System::Voices(new.voices.min(127))).on(channel), side);
@@ -274,12 +276,11 @@ impl Keyboard {
         self.restart(side);
     }
 
-    /// Carries on with what another keyboard remembers.
+    /// Carries on with what another keyboard remembers, once it is configured.
     pub fn take_over(&mut self, old: &mut Self, side: &mut SideOutputs) {
         old.machine.stop(side);
+        self.machine.stop(side);
         self.settings = old.settings;
         self.memory.clone_from(&old.memory);
-
-        self.restart(side);
     }
 }

@@ -29,11 +29,20 @@ struct Motion {
     due_frame: u64,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Stopped,
+    /// Its driver stands fresh for its setup, and has told nobody yet.
+    Prepared,
+    Started,
+}
+
 pub struct Machine {
     fittings: Vec<Fitting>,
     sources: Vec<Box<dyn Source>>,
     active: usize,
     pub setup: Setup,
+    phase: Phase,
     input: InputStage,
     mixer: Mixer,
     part_outputs: usize,
@@ -75,6 +84,7 @@ impl Machine {
                 Generation::Sci1,
                 blueprint.rate_hz,
             ),
+            phase: Phase::Stopped,
             input: InputStage::default(),
             mixer: Mixer::new(blueprint.rate_hz, blueprint.part_outputs),
             part_outputs: blueprint.part_outputs,
@@ -110,8 +120,22 @@ impl Machine {
         self.asleep
     }
 
+    pub fn is_started(&self) -> bool {
+        self.phase == Phase::Started
+    }
+
+    /// Says again what an upload may have undone.
+    pub fn refresh(&mut self, side: &mut SideOutputs) {
+        if self.is_started() {
+            self.source().refresh(&mut side.midi);
+        }
+    }
+
     /// Leaves the next moment to fade out, and goes to sleep.
     pub fn stop(&mut self, side: &mut SideOutputs) {
+        if !self.is_started() {
+            return;
+        }
         if !self.asleep {
             let clock = self.clock;
             side.fade.capture(|outputs| self.render(outputs, None));
@@ -119,13 +143,18 @@ impl Machine {
         }
         self.source().stop(&mut side.midi);
         self.mixer.clear();
+        self.phase = Phase::Stopped;
         self.asleep = true;
         self.stays_awake = false;
         self.motion = None;
     }
 
-    pub fn restart(&mut self, setup: &Setup, settings: &Settings, side: &mut SideOutputs) {
-        self.stop(side);
+    /// Does beforehand most of a [`Self::restart`] with this setup. It must not be started.
+    pub fn prepare(&mut self, setup: &Setup, settings: &Settings) {
+        if self.phase == Phase::Prepared && self.setup == *setup {
+            return;
+        }
+        self.phase = Phase::Prepared;
         self.setup = *setup;
         if let Some(index) = self.sources.iter().position(|source| source.plays(setup.device)) {
             self.active = index;
@@ -134,13 +163,27 @@ impl Machine {
         if let Some(fitting) = self.fitting(setup.device) {
             self.input = InputStage::new(&fitting.maps);
         }
+        self.set_analogue(settings);
+    }
+
+    pub fn restart(&mut self, setup: &Setup, settings: &Settings, side: &mut SideOutputs) {
+        self.stop(side);
+        self.prepare(setup, settings);
+        self.phase = Phase::Started;
         self.configure(settings, side);
+    }
+
+    fn set_analogue(&mut self, settings: &Settings) {
+        let analogue = self.source().analogue(&settings.hardware);
+        self.mixer.set_analogue(analogue);
     }
 
     /// Applies what can change without a fresh start.
     pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
-        let analogue = self.source().analogue(&settings.hardware);
-        self.mixer.set_analogue(analogue);
+        if !self.is_started() {
+            return;
+        }
+        self.set_analogue(settings);
         self.advance();
         let now = Moment { timing: self.timing(), clock: &self.clock };
         self.sources[self.active].configure(settings, now, &mut side.midi);

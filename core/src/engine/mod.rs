@@ -69,11 +69,33 @@ impl Engine {
     /// An engine that can switch to any device as it plays. With `part_outputs`,
     /// [`Self::render_parts`] can give each part an output of its own.
     pub fn new(rack: &Rack, settings: &Settings, rate_hz: u32, part_outputs: bool) -> Result<Self> {
+        Self::standing_by(rack, settings, rate_hz, part_outputs).map(Self::started)
+    }
+
+    /// As [`Self::new`], for an engine that is to take over from another: its drivers stand ready
+    /// for the settings, and start when it does or when it is configured. This is for Halfdome's own
+    /// front ends, and is not stable.
+    #[doc(hidden)]
+    pub fn standing_by(
+        rack: &Rack,
+        settings: &Settings,
+        rate_hz: u32,
+        part_outputs: bool,
+    ) -> Result<Self> {
         let part_outputs = if part_outputs { PARTS } else { 0 };
-        Self::build(&Blueprint { devices: Device::ALL, rack, settings, rate_hz, part_outputs })
+        Self::prepared(&Blueprint { devices: Device::ALL, rack, settings, rate_hz, part_outputs })
     }
 
     pub(crate) fn build(blueprint: &Blueprint) -> Result<Self> {
+        Self::prepared(blueprint).map(Self::started)
+    }
+
+    fn started(mut self) -> Self {
+        self.keyboard.configure(&self.settings, &mut self.side);
+        self
+    }
+
+    fn prepared(blueprint: &Blueprint) -> Result<Self> {
         let Blueprint { settings, rate_hz, part_outputs, .. } = *blueprint;
         if !RATES_HZ.contains(&rate_hz) {
             return Err(error!(
@@ -83,11 +105,11 @@ impl Engine {
                 RATES_HZ.end()
             ));
         }
-        let mut side = SideOutputs { fade: Fade::new(rate_hz, part_outputs), midi: MidiOut::new() };
+        let side = SideOutputs { fade: Fade::new(rate_hz, part_outputs), midi: MidiOut::new() };
         Ok(Self {
             rate_hz,
             settings: *settings,
-            keyboard: Keyboard::new(blueprint, &mut side),
+            keyboard: Keyboard::new(blueprint),
             clips: Clips::new(blueprint),
             upload: Upload::new(blueprint),
             side,
@@ -289,6 +311,14 @@ impl Engine {
     ///
     /// With `afresh`, it is as if the other had been told to [`Self::panic`] first.
     pub fn take_over(&mut self, old: &mut Self, afresh: bool) {
+        let settings = old.settings;
+        self.take_over_with(old, afresh, &settings);
+    }
+
+    /// The same with new settings, which saves starting the drivers for the old ones. This is for
+    /// Halfdome's own front ends, and is not stable.
+    #[doc(hidden)]
+    pub fn take_over_with(&mut self, old: &mut Self, afresh: bool, settings: &Settings) {
         let places = if afresh { [None; 2] } else { old.clips.places() };
         self.side.midi.continue_from(&mut old.side.midi);
         self.side.fade.continue_from(&mut old.side.fade);
@@ -300,7 +330,7 @@ impl Engine {
             old.keyboard.let_go();
         }
         self.keyboard.take_over(&mut old.keyboard, &mut self.side);
-        self.configure(&old.settings);
+        self.configure(settings);
         self.upload.continue_from(&old.upload);
         self.clips.carry_on(&old.clips, places, &mut self.side);
     }
@@ -386,9 +416,9 @@ impl Engine {
 
     fn run_upload(&mut self) -> usize {
         if self.upload.run_due(&mut self.side.midi) {
-            self.keyboard.machine.source().refresh(&mut self.side.midi);
+            self.keyboard.machine.refresh(&mut self.side);
             for clip in self.clips.each_mut() {
-                clip.machine.source().refresh(&mut self.side.midi);
+                clip.machine.refresh(&mut self.side);
             }
         }
         self.upload.frames_until_due()

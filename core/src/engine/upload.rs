@@ -79,7 +79,7 @@ impl Upload {
     /// What the synthesiser already has is not sent again.
     pub fn continue_from(&mut self, old: &Self) {
         self.wait_frames = old.wait_frames;
-        if self.messages() == old.messages() {
+        if self.device == old.device && self.messages() == old.messages() {
             self.next = old.next;
         }
     }
