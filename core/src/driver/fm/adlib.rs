@@ -182,22 +182,27 @@ impl AdLib {
     /// The heard levels are left out, since they are not the patch's own.
     fn recolour(&mut self, note: Note) {
         let patch = self.patch(note);
-        if self.slots[note.voice].patch.replace(patch) == Some(patch) {
+        let Some(old) = self.slots[note.voice].patch.replace(patch).filter(|old| *old != patch)
+        else {
             return;
-        }
-        for (index, operator) in patch.operators.iter().enumerate() {
-            self.port.write_operator(
-                note.voice,
-                index,
-                register::ATTACK_DECAY,
-                operator.attack_decay,
-            );
-            self.port.write_operator(
-                note.voice,
-                index,
-                register::SUSTAIN_RELEASE,
-                operator.sustain_release,
-            );
+        };
+        for (index, (old, new)) in old.operators.iter().zip(&patch.operators).enumerate() {
+            if old.attack_decay != new.attack_decay {
+                self.port.write_operator(
+                    note.voice,
+                    index,
+                    register::ATTACK_DECAY,
+                    new.attack_decay,
+                );
+            }
+            if old.sustain_release != new.sustain_release {
+                self.port.write_operator(
+                    note.voice,
+                    index,
+                    register::SUSTAIN_RELEASE,
+                    new.sustain_release,
+                );
+            }
         }
         if patch.additive {
             self.write_multi_track_levels(note);

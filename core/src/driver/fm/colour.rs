@@ -10,9 +10,14 @@ const BRIGHTNESS_STEPS: f32 = 20.0;
 const ATTACK_STEPS: f32 = 10.0;
 const FALL_STEPS: f32 = 4.0;
 
+/// Without SSE4, `round` is a call into the C library.
+fn nearest(value: f32) -> u8 {
+    (value + 0.5) as u8
+}
+
 /// A rate of 0 never moves, and that is kept.
 fn slowed(rate: u8, steps: f32) -> u8 {
-    if rate == 0 { 0 } else { (f32::from(rate) - steps).round().clamp(1.0, 15.0) as u8 }
+    if rate == 0 { 0 } else { nearest(f32::from(rate) - steps).clamp(1, 15) }
 }
 
 pub fn coloured(mut patch: FmPatch, colour: Colour) -> FmPatch {
@@ -25,7 +30,6 @@ pub fn coloured(mut patch: FmPatch, colour: Colour) -> FmPatch {
     }
     // An additive patch has no modulation, but its first operator's feedback follows this level.
     let level = &mut patch.operators[MODULATOR].total_level;
-    *level =
-        (f32::from(*level) - BRIGHTNESS_STEPS * colour.brightness).round().clamp(0.0, 63.0) as u8;
+    *level = nearest(f32::from(*level) - BRIGHTNESS_STEPS * colour.brightness).min(63);
     patch
 }

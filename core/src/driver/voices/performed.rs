@@ -156,7 +156,7 @@ impl<S: Synth> Pool<S> {
             VoiceState::Keyed => shape.colour.decay,
             _ => shape.colour.release,
         };
-        self.lanes[voice].steps_due += WIDEST_PACE.powf(-offset);
+        self.lanes[voice].steps_due += if offset == 0.0 { 1.0 } else { WIDEST_PACE.powf(-offset) };
         while self.lanes[voice].steps_due >= 1.0 && !self.table.voices[voice].is_idle() {
             self.lanes[voice].steps_due -= 1.0;
             self.step(voice);
