@@ -48,23 +48,13 @@ struct Square {
 }
 
 impl Square {
-    /// Runs to `end`, reporting each edge.
-    #[inline]
-    fn run(&mut self, half_cycle: Time, end: Time, mut edge: impl FnMut(Time, bool)) {
-        let Self { mut next_edge, mut high } = *self;
-        while next_edge < end {
-            high = !high;
-            edge(next_edge, high);
-            next_edge += half_cycle;
-        }
-        *self = Self { next_edge: next_edge - end, high };
-    }
-
-    /// Runs to `end` unheard, and counts the edges.
-    fn skip(&mut self, half_cycle: Time, end: Time) -> u64 {
-        let edges = end.saturating_sub(self.next_edge).div_ceil(half_cycle);
+    /// Runs to `end`. Says when the first edge comes, and how many there are.
+    #[inline(always)]
+    fn run(&mut self, half_cycle: Time, end: Time) -> (Time, usize) {
+        let first = self.next_edge;
+        let edges = end.saturating_sub(first).div_ceil(half_cycle);
         self.high ^= edges % 2 == 1;
-        self.next_edge = self.next_edge + edges * half_cycle - end;
-        edges
+        self.next_edge = first + edges * half_cycle - end;
+        (first, edges as usize)
     }
 }

@@ -11,7 +11,7 @@
 //! ```
 
 use super::{Chip, NTSC_CLOCK_HZ, Square};
-use crate::dsp::{Mixer, Time, cycle_time, time_of};
+use crate::dsp::{Edges, MOST_EDGES, Mixer, Time, cycle_time, time_of, widest};
 
 pub const NOISE: usize = 3;
 pub const OFF: u8 = 15;
@@ -23,7 +23,7 @@ const GAINS: [u16; 16] = [
     0,
 ];
 const WHITE: u16 = 4;
-const MOST_EDGES: usize = 64;
+
 /// In so few shifts, no new bit reaches a tap of either noise ring.
 pub(super) const MOST_SHIFTS: u32 = 10;
 
@@ -50,47 +50,6 @@ impl Variant {
     }
 }
 
-/// Gathers a voice's edges, so that the mixer works out their height once for many.
-struct Edges<'a> {
-    mixer: &'a mut Mixer,
-    voice: usize,
-    /// The level that the first of the gathered edges goes to.
-    other: f32,
-    times: &'a mut [Time; MOST_EDGES],
-    count: usize,
-}
-
-impl<'a> Edges<'a> {
-    #[inline]
-    fn begin(
-        mixer: &'a mut Mixer,
-        times: &'a mut [Time; MOST_EDGES],
-        voice: usize,
-        gain: f32,
-        high: bool,
-    ) -> Self {
-        mixer.set_level(voice, 0, [gain * f32::from(high); 2]);
-        Self { mixer, voice, other: gain * f32::from(!high), times, count: 0 }
-    }
-
-    /// No branch depends on `flips`, which for noise cannot be predicted.
-    #[inline]
-    fn add(&mut self, time: Time, flips: bool) {
-        self.times[self.count % MOST_EDGES] = time;
-        self.count += usize::from(flips);
-        if self.count == MOST_EDGES {
-            // An even number, so the voice is back where it began.
-            self.hand_over();
-        }
-    }
-
-    #[inline(always)]
-    fn hand_over(&mut self) {
-        let times = &self.times[..std::mem::take(&mut self.count)];
-        self.mixer.toggle(self.voice, times, [self.other; 2]);
-    }
-}
-
 pub struct Sn76496 {
     variant: Variant,
     /// The counters step at a sixteenth of the clock.
@@ -99,7 +58,6 @@ pub struct Sn76496 {
     selected: usize,
     squares: [Square; 4],
     ring: u32,
-    times: [Time; MOST_EDGES],
 }
 
 impl Sn76496 {
@@ -111,7 +69,6 @@ impl Sn76496 {
             selected: 0,
             squares: Default::default(),
             ring: variant.noise_seed(),
-            times: [0; MOST_EDGES],
         }
     }
 
@@ -128,6 +85,55 @@ impl Sn76496 {
     fn gain(&self, voice: usize) -> f32 {
         let gain = f32::from(GAINS[usize::from(self.registers[2 * voice + 1])]);
         if self.variant == Variant::Ncr8496 { -gain } else { gain }
+    }
+
+    #[inline(always)]
+    fn render_tone(&mut self, voice: usize, end: Time, line: usize, mixer: &mut Mixer) {
+        let half_cycle = self.half_cycle(voice);
+        let gain = self.gain(voice);
+        let was_high = self.squares[voice].high;
+        let (first, edges) = self.squares[voice].run(half_cycle, end);
+        if gain == 0.0 || half_cycle < time_of(1) {
+            // Of a tone above half the host's rate, only the mean is left.
+            return mixer.set_level(line, 0, [gain * 0.5; 2]);
+        }
+        mixer.set_level(line, 0, [gain * f32::from(was_high); 2]);
+        // That is an even number, so the voice is then back where it began.
+        for done in (0..edges).step_by(MOST_EDGES) {
+            let start = first + half_cycle * done as Time;
+            let some = Edges::regular(start, half_cycle, MOST_EDGES.min(edges - done));
+            mixer.toggle(line, some, [gain * f32::from(!was_high); 2]);
+        }
+    }
+
+    /// Moves the noise on by at most 64 shifts. Gives a bit for each that changes its output.
+    #[inline(always)]
+    fn shift_noise(&mut self, shifts: u32) -> u64 {
+        let white = self.registers[6] & WHITE != 0;
+        let mut flips = 0;
+        for done in (0..shifts).step_by(MOST_SHIFTS as usize) {
+            // The ring's low bits are its next outputs.
+            let count = MOST_SHIFTS.min(shifts - done);
+            flips |= u64::from((self.ring ^ self.ring >> 1) % (1 << count)) << done;
+            self.ring = self.variant.shift_noise(self.ring, white, count);
+        }
+        flips
+    }
+
+    #[inline(always)]
+    fn render_noise(&mut self, end: Time, line: usize, mixer: &mut Mixer) {
+        let period = 2 * self.half_cycle(NOISE);
+        let gain = self.gain(NOISE);
+        let (first, shifts) = self.squares[NOISE].run(period, end);
+        mixer.set_level(line, 0, [gain * f32::from(self.ring & 1 != 0); 2]);
+        for done in (0..shifts).step_by(MOST_EDGES) {
+            let other = gain * f32::from(self.ring & 1 == 0);
+            let flips = self.shift_noise(MOST_EDGES.min(shifts - done) as u32);
+            if gain != 0.0 {
+                let edges = Edges { start: first + period * done as Time, period, flips };
+                mixer.toggle(line, edges, [other; 2]);
+            }
+        }
     }
 }
 
@@ -151,50 +157,15 @@ impl Chip for Sn76496 {
     }
 
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
-        let end = time_of(frames);
-        for voice in 0..NOISE {
-            let half_cycle = self.half_cycle(voice);
-            let gain = self.gain(voice);
-            let square = &mut self.squares[voice];
-            if gain == 0.0 || half_cycle < time_of(1) {
-                // Of a tone above half the host's rate, only the mean is left.
-                mixer.set_level(first_voice + voice, 0, [gain * 0.5; 2]);
-                square.skip(half_cycle, end);
-            } else {
-                let mut edges =
-                    Edges::begin(mixer, &mut self.times, first_voice + voice, gain, square.high);
-                square.run(half_cycle, end, |time, _| edges.add(time, true));
-                edges.hand_over();
-            }
-        }
-
-        let half_cycle = self.half_cycle(NOISE);
-        let gain = self.gain(NOISE);
-        let mut ring = self.ring;
-        let variant = self.variant;
-        let white = self.registers[6] & WHITE != 0;
-        let mut edges =
-            Edges::begin(mixer, &mut self.times, first_voice + NOISE, gain, ring & 1 != 0);
-        if gain == 0.0 {
-            let shifts = self.squares[NOISE].skip(2 * half_cycle, end) as u32;
-            for done in (0..shifts).step_by(MOST_SHIFTS as usize) {
-                ring = variant.shift_noise(ring, white, (shifts - done).min(MOST_SHIFTS));
-            }
-        } else {
-            // The ring's low bits are its next outputs, so it need move only now and then.
-            let mut used = 0;
-            self.squares[NOISE].run(2 * half_cycle, end, |time, _| {
-                edges.add(time, (ring ^ ring >> 1) >> used & 1 != 0);
-                used += 1;
-                if used == MOST_SHIFTS {
-                    ring = variant.shift_noise(ring, white, used);
-                    used = 0;
+        widest(
+            #[inline(always)]
+            || {
+                for voice in 0..NOISE {
+                    self.render_tone(voice, time_of(frames), first_voice + voice, mixer);
                 }
-            });
-            ring = variant.shift_noise(ring, white, used);
-            edges.hand_over();
-        }
-        self.ring = ring;
+                self.render_noise(time_of(frames), first_voice + NOISE, mixer);
+            },
+        );
     }
 
     fn is_silent(&self) -> bool {

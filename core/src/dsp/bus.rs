@@ -1,11 +1,12 @@
 //! A stereo output with the analogue stages that follow a machine's converter.
 
 use super::biquad::Biquad;
-use super::converter::RUN_SAMPLES;
+use super::converter::{RUN_SAMPLES, Run};
+use super::edges::Edges;
 use super::integrator::Room;
 use super::steps::Steps;
-use super::vector::widest;
-use super::{BLOCK_FRAMES, Time};
+use super::vector::{WIDEST_LANES, widest};
+use super::{BLOCK_FRAMES, Time, time_of};
 
 /// What lies between a machine's converter and its socket.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,11 +86,12 @@ impl Basis {
         }
     }
 
-    /// For each channel, its share of the left and the right.
-    fn shares(self) -> [[f32; 2]; 2] {
+    /// A channel's share of the left and the right.
+    #[inline(always)]
+    fn shares(self, channel: usize) -> [f32; 2] {
         match self {
-            Self::MidAndSide => [[1.0, 1.0], [1.0, -1.0]],
-            Self::LeftAndRight => [[1.0, 0.0], [0.0, 1.0]],
+            Self::MidAndSide => [[1.0, 1.0], [1.0, -1.0]][channel],
+            Self::LeftAndRight => [[1.0, 0.0], [0.0, 1.0]][channel],
         }
     }
 }
@@ -98,12 +100,14 @@ impl Basis {
 pub struct Bus {
     channels: [Channel; 2],
     basis: Basis,
+    /// The frame of the block from which times count.
+    origin_frame: usize,
 }
 
 impl Bus {
     pub fn new() -> Self {
         let channels = std::array::from_fn(|_| Channel { steps: Steps::new(), filters: [None; 2] });
-        Self { channels, basis: Basis::MidAndSide }
+        Self { channels, basis: Basis::MidAndSide, origin_frame: 0 }
     }
 
     /// Only a bus that is silent may change between wired and not.
@@ -132,8 +136,19 @@ impl Bus {
         }
     }
 
+    /// False if a channel has had nothing since the last [`Self::settle`], and so may fall silent
+    /// at the next.
+    pub fn is_stirred_or_silent(&self) -> bool {
+        self.channels.iter().all(|channel| channel.steps.is_stirred() || channel.steps.is_silent())
+    }
+
     pub fn is_silent(&self) -> bool {
         self.channels.iter().all(|channel| channel.steps.is_silent())
+    }
+
+    /// Times count from this frame, until the block is ended.
+    pub fn count_from(&mut self, frame: usize) {
+        self.origin_frame = frame;
     }
 
     /// Steps from one pair of left and right levels to another.
@@ -141,16 +156,19 @@ impl Bus {
     pub fn step(&mut self, time: Time, from: [f32; 2], to: [f32; 2]) {
         let heights = self.basis.split([to[0] - from[0], to[1] - from[1]]);
         for (channel, height) in self.channels.iter_mut().zip(heights) {
-            channel.steps.step(time, height);
+            channel.steps.step(time_of(self.origin_frame) + time, height);
         }
     }
 
     /// Steps to and fro between two pairs of levels.
-    #[inline]
-    pub fn alternate(&mut self, times: &[Time], from: [f32; 2], to: [f32; 2]) {
+    #[inline(always)]
+    pub fn alternate(&mut self, edges: Edges, from: [f32; 2], to: [f32; 2]) {
         let heights = self.basis.split([to[0] - from[0], to[1] - from[1]]);
         for (channel, height) in self.channels.iter_mut().zip(heights) {
-            channel.steps.alternate(times, height);
+            channel.steps.alternate(
+                Edges { start: time_of(self.origin_frame) + edges.start, ..edges },
+                height,
+            );
         }
     }
 
@@ -164,15 +182,34 @@ impl Bus {
             [*first, *second] = self.basis.split([left[1] - left[0], right[1] - right[0]]);
         }
         for (channel, heights) in self.channels.iter_mut().zip(&heights) {
-            channel.steps.staircase(start, period, &heights[..left.len() - 1], 1.0);
+            channel.steps.staircase(
+                time_of(self.origin_frame) + start,
+                period,
+                heights,
+                left.len() - 1,
+                1.0,
+            );
         }
     }
 
     /// The same for one signal that rises by `heights`. `unit` is its left and right level at 1.
     #[inline]
-    pub fn placed_staircase(&mut self, start: Time, period: Time, heights: &[f32], unit: [f32; 2]) {
+    pub fn placed_staircase(
+        &mut self,
+        start: Time,
+        period: Time,
+        heights: &Run<f32>,
+        count: usize,
+        unit: [f32; 2],
+    ) {
         for (channel, scale) in self.channels.iter_mut().zip(self.basis.split(unit)) {
-            channel.steps.staircase(start, period, heights, scale);
+            channel.steps.staircase(
+                time_of(self.origin_frame) + start,
+                period,
+                heights,
+                count,
+                scale,
+            );
         }
     }
 
@@ -182,6 +219,7 @@ impl Bus {
         let basis = self.basis;
         for (index, channel) in self.channels.iter_mut().enumerate() {
             channel.steps.follow(
+                self.origin_frame,
                 basis.split(from)[index],
                 levels.clone().map(|level| basis.split(level)[index]),
             );
@@ -196,29 +234,60 @@ impl Bus {
         blend: Blend,
         room: &mut Room,
     ) -> Option<f32> {
-        let mut top = None;
-        for (channel, shares) in self.channels.iter_mut().zip(self.basis.shares()) {
-            if channel.steps.is_silent() {
-                continue;
-            }
-            let replace = blend == Blend::Replace && top.is_none();
-            top = widest(
-                #[inline(always)]
-                || {
-                    let samples = channel.read(left.len(), room);
-                    let mut peak = 0;
-                    for ((left, right), sample) in
-                        left.iter_mut().zip(right.iter_mut()).zip(samples)
-                    {
-                        let under = if replace { [0.0; 2] } else { [*left, *right] };
-                        *left = under[0] + sample * shares[0];
-                        *right = under[1] + sample * shares[1];
-                        peak = peak.max(left.abs().to_bits().max(right.abs().to_bits()));
+        self.origin_frame = 0;
+        widest(
+            #[inline(always)]
+            || {
+                let mut top = None;
+                for (index, channel) in self.channels.iter_mut().enumerate() {
+                    if channel.steps.is_silent() {
+                        continue;
                     }
-                    Some(f32::from_bits(peak))
-                },
-            );
-        }
-        top
+                    let samples = channel.read(left.len(), room);
+                    let out = [&mut *left, &mut *right];
+                    let shares = self.basis.shares(index);
+                    let replaces = blend == Blend::Replace && top.is_none();
+                    top = Some(if replaces {
+                        replace(out, samples, shares)
+                    } else {
+                        add(out, samples, shares)
+                    });
+                }
+                top
+            },
+        )
     }
+}
+
+/// Returns the peak that it leaves.
+#[inline(always)]
+fn add([left, right]: [&mut [f32]; 2], samples: &[f32], shares: [f32; 2]) -> f32 {
+    let mut peak = 0;
+    for ((left, right), sample) in left.iter_mut().zip(right).zip(samples) {
+        *left += sample * shares[0];
+        *right += sample * shares[1];
+        peak = peak.max(left.abs().to_bits().max(right.abs().to_bits()));
+    }
+    f32::from_bits(peak)
+}
+
+/// As [`add`] on silence, in whole vectors. The last overlaps the one before, which does no harm.
+#[inline(always)]
+fn replace([left, right]: [&mut [f32]; 2], samples: &[f32], shares: [f32; 2]) -> f32 {
+    let Some(last) = samples.len().checked_sub(WIDEST_LANES) else {
+        left.fill(0.0);
+        right.fill(0.0);
+        return add([left, right], samples, shares);
+    };
+    let [left, right] = [left, right].map(|side| &mut side[..samples.len()]);
+    let mut peaks = [0; WIDEST_LANES];
+    for index in 0..samples.len().div_ceil(WIDEST_LANES) {
+        let start = last.min(index * WIDEST_LANES);
+        let vector: [f32; WIDEST_LANES] = samples[start..].as_chunks().0[0];
+        left[start..].as_chunks_mut().0[0] = vector.map(|sample| 0.0 + sample * shares[0]);
+        right[start..].as_chunks_mut().0[0] = vector.map(|sample| 0.0 + sample * shares[1]);
+        // One of the shares is whole.
+        peaks = std::array::from_fn(|lane| peaks[lane].max(vector[lane].abs().to_bits()));
+    }
+    f32::from_bits(peaks.into_iter().fold(0, u32::max))
 }

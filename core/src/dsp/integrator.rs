@@ -1,45 +1,51 @@
 //! Turns rises back into a wave. It leaks, which makes it the high-pass that removes DC.
 //!
 //! The recurrence `y[n] = r y[n-1] + x[n]` makes each frame wait for the one before. Unrolled to
-//! `y[n] = r⁸ y[n-8] + Σ rⁱ x[n-i]`, eight frames go at once. Every frame is still worked by the
-//! same sum, so it does not matter where the blocks are cut.
+//! `y[n] = r¹⁶ y[n-16] + Σ rⁱ x[n-i]`, sixteen frames go at once. The sum is made in four
+//! doublings, `s[n] + r s[n-1]`, then `s[n] + r² s[n-2]` and so on. Every frame is worked the same
+//! way, so it does not matter where the blocks are cut.
 #![allow(unsafe_code)]
 
 use std::f64::consts::TAU;
 
 use super::BLOCK_FRAMES;
+use super::vector::Aligned;
 
 /// Full scale in the buffer. Sums of whole numbers do not depend on the order of the voices.
 pub const FULL_SCALE: f32 = (1 << 26) as f32;
 
 /// The frames that go at once, and that must be remembered.
-pub const HISTORY: usize = 8;
+pub const HISTORY: usize = 16;
 
 type Group = [f32; HISTORY];
 
-/// Where a block is worked, after the frames that came before it.
-#[repr(align(32))]
-pub struct Room([Group; 1 + BLOCK_FRAMES / HISTORY]);
+/// The frames that came before a block, and then the block.
+type Groups = Aligned<[Group; 1 + BLOCK_FRAMES / HISTORY]>;
+
+/// Where a block is worked.
+pub struct Room {
+    samples: Groups,
+    sums_of_four: Groups,
+}
 
 impl Room {
     pub fn new() -> Self {
-        Self([Group::default(); _])
+        let groups = Aligned([Group::default(); _]);
+        Self { samples: groups, sums_of_four: groups }
     }
 }
 
 #[derive(Clone, Default)]
 pub struct Integrator {
-    /// The powers of `r` for the rises, oldest first, and `r⁸`.
-    weights: Group,
-    retention: f32,
+    /// What is left after 1, 2, 4, 8 and 16 frames.
+    retentions: [f32; 5],
     levels: Group,
 }
 
 impl Integrator {
     pub fn set_leak(&mut self, corner_hz: f64, rate_hz: u32) {
-        let after = |frames: usize| (-TAU * corner_hz * frames as f64 / f64::from(rate_hz)).exp();
-        self.weights = std::array::from_fn(|i| after(HISTORY - 1 - i) as f32 / FULL_SCALE);
-        self.retention = after(HISTORY) as f32;
+        let after = |frames: f64| (-TAU * corner_hz * frames / f64::from(rate_hz)).exp() as f32;
+        self.retentions = [1.0, 2.0, 4.0, 8.0, 16.0].map(after);
     }
 
     pub fn clear(&mut self) {
@@ -52,59 +58,81 @@ impl Integrator {
     }
 
     /// `rises` begins [`HISTORY`] frames before the block, and runs as far past its end.
-    #[inline]
+    #[inline(always)]
     pub fn run<'a>(&mut self, rises: &[i32], frames: usize, room: &'a mut Room) -> &'a mut [f32] {
-        room.0[0] = self.levels;
+        room.samples.0[0] = self.levels;
         // The last group may run past the block, which costs less than a loop for the odd frames.
-        self.integrate(rises, &mut room.0[1..=frames.div_ceil(HISTORY)]);
-        let samples = room.0.as_flattened_mut();
+        self.integrate(&rises[..HISTORY + frames.next_multiple_of(HISTORY)], room);
+        let samples = room.samples.0.as_flattened_mut();
         self.levels.copy_from_slice(&samples[frames..frames + HISTORY]);
         &mut samples[HISTORY..HISTORY + frames]
     }
 
-    fn integrate(&self, rises: &[i32], groups: &mut [Group]) {
+    #[inline(always)]
+    fn integrate(&self, rises: &[i32], room: &mut Room) {
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has AVX2.
-            return unsafe { self.integrate_avx2(rises, groups) };
+        if super::has_avx512() {
+            // SAFETY: the processor has AVX-512F.
+            return unsafe { self.integrate_avx512(rises, &mut room.samples) };
         }
-        self.integrate_portably(rises, groups);
+        self.integrate_portably(rises, room);
     }
 
-    fn integrate_portably(&self, rises: &[i32], groups: &mut [Group]) {
-        let Self { weights, retention, mut levels } = *self;
-        let rises = &rises[1..(groups.len() + 1) * HISTORY];
-        for (frame, sum) in groups.as_flattened_mut().iter_mut().enumerate() {
-            let term = |i: usize| weights[i] * rises[frame + i] as f32;
-            let pair = |i: usize| term(i) + term(i + 1);
-            *sum = (pair(0) + pair(2)) + (pair(4) + pair(6));
+    /// Two doublings to a pass, in loops that the compiler can put in vectors.
+    #[inline(always)]
+    fn integrate_portably(&self, rises: &[i32], room: &mut Room) {
+        let [after_1, after_2, after_4, after_8, after_16] = self.retentions;
+        let fours = &mut room.sums_of_four.0.as_flattened_mut()[..rises.len()];
+        for (sum, rises) in fours[4..].iter_mut().zip(rises[1..].windows(4)) {
+            let two = |i: usize| rises[i] as f32 + after_1 * rises[i - 1] as f32;
+            *sum = two(3) + after_2 * two(1);
         }
-        for group in groups {
-            levels = std::array::from_fn(|i| group[i] + retention * levels[i]);
+        let sums = &mut room.samples.0.as_flattened_mut()[HISTORY..];
+        for (sum, fours) in sums.iter_mut().zip(fours[4..].windows(13)) {
+            let eight = |i: usize| fours[i] + after_4 * fours[i - 4];
+            *sum = (eight(12) + after_8 * eight(4)) / FULL_SCALE;
+        }
+        let mut levels = self.levels;
+        for group in &mut room.samples.0[1..rises.len() / HISTORY] {
+            levels = std::array::from_fn(|i| group[i] + after_16 * levels[i]);
             *group = levels;
         }
     }
 
-    /// The same arithmetic in one loop, which the compiler does not vectorise by itself.
+    /// The same arithmetic in one loop, which shifts in registers.
     #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2")]
-    fn integrate_avx2(&self, rises: &[i32], groups: &mut [Group]) {
+    #[target_feature(enable = "avx512f")]
+    #[inline]
+    fn integrate_avx512(&self, rises: &[i32], samples: &mut Groups) {
         use std::arch::x86_64::{
-            __m256, _mm256_add_ps as add, _mm256_cvtepi32_ps as to_floats,
-            _mm256_mul_ps as multiply, _mm256_set1_ps as splat,
+            __m512, _mm512_add_ps as add, _mm512_alignr_epi32 as window,
+            _mm512_cvtepi32_ps as to_floats, _mm512_mul_ps as multiply, _mm512_set1_ps as splat,
         };
 
-        use bytemuck::{cast, cast_slice, pod_read_unaligned};
+        use bytemuck::cast;
 
-        let mut levels: __m256 = cast(self.levels);
-        for (index, group) in groups.iter_mut().enumerate() {
-            let rises = &rises[index * HISTORY + 1..][..2 * HISTORY - 1];
-            let read = |i: usize| to_floats(pod_read_unaligned(cast_slice(&rises[i..i + HISTORY])));
-            let term = |i: usize| multiply(splat(self.weights[i]), read(i));
-            let pair = |i: usize| add(term(i), term(i + 1));
-            let sum = add(add(pair(0), pair(2)), add(pair(4), pair(6)));
-            levels = add(sum, multiply(splat(self.retention), levels));
-            *group = cast(levels);
+        /// `START` is 16 less the delay, and `before` holds the group that came before.
+        #[target_feature(enable = "avx512f")]
+        #[inline]
+        fn double<const START: i32>(sums: __m512, before: &mut __m512, retention: f32) -> __m512 {
+            let delayed = window::<START>(cast(sums), cast(std::mem::replace(before, sums)));
+            add(sums, multiply(splat(retention), cast(delayed)))
+        }
+
+        let [after_1, after_2, after_4, after_8, after_16] = self.retentions;
+        let mut before = [splat(0.0); 4];
+        let mut sum = |rises: [i32; HISTORY]| {
+            let twos = double::<15>(to_floats(cast(rises)), &mut before[0], after_1);
+            let fours = double::<14>(twos, &mut before[1], after_2);
+            let eights = double::<12>(fours, &mut before[2], after_4);
+            multiply(double::<8>(eights, &mut before[3], after_8), splat(1.0 / FULL_SCALE))
+        };
+        let [history, groups @ ..] = rises.as_chunks().0 else { return };
+        sum(*history);
+        let mut levels = cast(self.levels);
+        for (rises, out) in groups.iter().zip(&mut samples.0[1..]) {
+            levels = add(sum(*rises), multiply(splat(after_16), levels));
+            *out = cast(levels);
         }
     }
 }
@@ -115,13 +143,13 @@ mod tests {
 
     #[test]
     fn it_is_the_plain_recurrence_however_it_is_cut_and_on_any_processor() {
-        let noise = (0..1008).map(|i: i32| i.wrapping_mul(i).wrapping_mul(0x2545_F491) >> 10);
+        let noise = (0..1024).map(|i: i32| i.wrapping_mul(i).wrapping_mul(0x2545_F491) >> 10);
         let rises: Vec<i32> = [0; HISTORY].into_iter().chain(noise).collect();
         let mut fresh = Integrator::default();
-        let mut groups = [Group::default(); 125];
         fresh.set_leak(20.0, 48_000);
-        fresh.integrate_portably(&rises, &mut groups);
-        let whole = groups.as_flattened();
+        let mut portable = Room::new();
+        fresh.integrate_portably(&rises[..HISTORY + BLOCK_FRAMES], &mut portable);
+        let whole = portable.samples.0[1..].as_flattened();
         for frames in [1, 7, 64, 333] {
             let mut integrator = fresh.clone();
             let mut room = Room::new();

@@ -3,6 +3,7 @@
 use super::bus::Stereo;
 use super::bus::{Analogue, Blend, Bus};
 use super::converter::{Batch, Converter, RUN_SAMPLES, Run};
+use super::edges::Edges;
 use super::integrator::Room;
 use super::vector::{Aligned, WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, MAX_VOICES, Time};
@@ -90,6 +91,8 @@ pub struct Mixer {
     lines: [Line; MAX_VOICES],
     scopes: Vec<[i8; BLOCK_FRAMES]>,
     watched: bool,
+    /// How much of the block the chips have run.
+    passed_frames: usize,
     room: Room,
 }
 
@@ -103,6 +106,7 @@ impl Mixer {
             lines: [Line::default(); MAX_VOICES],
             scopes: vec![[0; BLOCK_FRAMES]; MAX_VOICES],
             watched: false,
+            passed_frames: 0,
             room: Room::new(),
         };
         mixer.set_filters();
@@ -149,7 +153,24 @@ impl Mixer {
         self.buses().all(|bus| bus.is_silent())
     }
 
-    /// Gives a voice to a part, from the start of the block. A `width` of 0 is mono.
+    /// True if the next [`Self::settle`] will find the mix still sounding and change no sample. It
+    /// may then come within a block.
+    pub fn is_sure_to_sound_on(&self) -> bool {
+        !self.mix.is_silent()
+            && self.mix.is_stirred_or_silent()
+            && self.parts.iter().all(Bus::is_stirred_or_silent)
+    }
+
+    /// Ends a piece of the block. Times count from here, until the block itself is ended.
+    pub fn pass(&mut self, frames: usize) {
+        self.passed_frames += frames;
+        let passed_frames = self.passed_frames;
+        for bus in self.buses() {
+            bus.count_from(passed_frames);
+        }
+    }
+
+    /// Gives a voice to a part, from the start of the piece. A `width` of 0 is mono.
     #[inline]
     pub fn route(&mut self, voice: usize, part: usize, part_gain: [f32; 2], width: f32) {
         let line = &mut self.lines[voice];
@@ -193,18 +214,19 @@ impl Mixer {
         self.tap(voice, time, input, level);
     }
 
-    /// As [`Self::set_level`] at each of the times: to `other`, back to where it was, and so on.
-    #[inline]
-    pub fn toggle(&mut self, voice: usize, times: &[Time], other: [f32; 2]) {
-        if times.is_empty() {
-            return;
-        }
-        let Line { input, level, .. } = self.lines[voice];
-        let ends = [(other, self.placed(voice, other)), (input, level)];
-        self.lines[voice].in_mix = true;
-        self.mix.alternate(times, level, ends[0].1);
-        for (index, &time) in times.iter().enumerate().skip(self.first_seen(times.len())) {
-            self.tap(voice, time, ends[index % 2].0, ends[index % 2].1);
+    /// As [`Self::set_level`] at each of the edges: to `other`, back to where it was, and so on.
+    #[inline(always)]
+    pub fn toggle(&mut self, voice: usize, edges: Edges, other: [f32; 2]) {
+        let line = &mut self.lines[voice];
+        let ends = [(line.input, line.level), (other, line.placed(other))];
+        line.in_mix = true;
+        self.mix.alternate(edges, ends[0].1, ends[1].1);
+        if self.is_tapped() {
+            for (time, &(input, level)) in edges.times().zip(ends.iter().cycle().skip(1)) {
+                self.tap(voice, time, input, level);
+            }
+        } else {
+            (self.lines[voice].input, self.lines[voice].level) = ends[edges.count() % 2];
         }
     }
 
@@ -224,17 +246,18 @@ impl Mixer {
             *height = f32::from(to) - f32::from(from);
         }
         let steps = samples.len() - 1;
-        self.mix.placed_staircase(start, period, &heights[..steps], self.placed(voice, sides));
+        self.mix.placed_staircase(start, period, &heights, steps, self.placed(voice, sides));
         self.lines[voice].in_mix = true;
-        for index in self.first_seen(steps)..steps {
+        let first_seen = if self.is_tapped() { 0 } else { steps.saturating_sub(1) };
+        for index in first_seen..steps {
             let input = sides.map(|side| side * f32::from(samples[index + 1]));
             self.tap(voice, start + period * index as Time, input, self.placed(voice, input));
         }
     }
 
-    /// With no scope and no part output, only the last of so many steps leaves a trace.
-    fn first_seen(&self, steps: usize) -> usize {
-        if self.watched || !self.parts.is_empty() { 0 } else { steps.saturating_sub(1) }
+    /// With no scope and no part output, only the last of a voice's steps leaves a trace.
+    fn is_tapped(&self) -> bool {
+        self.watched || !self.parts.is_empty()
     }
 
     #[inline]
@@ -298,7 +321,7 @@ impl Mixer {
         sounding: impl Iterator<Item = VoiceRun<'a, S>> + Clone,
         quantise: impl Fn(i32) -> i32,
     ) {
-        if self.watched || !self.parts.is_empty() {
+        if self.is_tapped() {
             let times = span.clone().map(|i| batch.start + batch.period * i as Time);
             self.tap_runs(times, all, sounding.clone());
         }
@@ -366,7 +389,8 @@ impl Mixer {
         self.mix.staircase(batch.start, batch.period, [&levels[0][..=batch.samples], &levels[1]]);
     }
 
-    fn draw_scope(&mut self, voice: usize, until_frame: usize) {
+    fn draw_scope(&mut self, voice: usize, frame: usize) {
+        let until_frame = self.passed_frames + frame;
         let line = &mut self.lines[voice];
         let louder =
             if line.level[0].abs() > line.level[1].abs() { line.level[0] } else { line.level[1] };
@@ -385,6 +409,7 @@ impl Mixer {
 
     /// Ends the block for the mix, as [`Bus::add_to`] does.
     pub fn add_mix_to(&mut self, out: [&mut [f32]; 2], blend: Blend) -> Option<f32> {
+        self.passed_frames = 0;
         self.mix.add_to(out, blend, &mut self.room)
     }
 

@@ -6,11 +6,13 @@
 mod biquad;
 mod bus;
 mod converter;
+mod edges;
 mod integrator;
 mod kernel;
 mod mixer;
 mod sinc;
 mod steps;
+mod taps;
 #[cfg(test)]
 pub mod testing;
 #[cfg(feature = "mt32")]
@@ -19,6 +21,7 @@ mod vector;
 
 pub use bus::{Analogue, Blend, Stereo};
 pub use converter::{Batch, Converter, RUN_SAMPLES, Run};
+pub use edges::{Edges, MOST_EDGES};
 pub use mixer::Mixer;
 pub use sinc::{interpolate, prepare_interpolation};
 #[cfg(feature = "mt32")]
@@ -33,7 +36,7 @@ pub const BLOCK_FRAMES: usize = 512;
 /// The most hardware voices that one instrument has.
 pub const MAX_VOICES: usize = 64;
 
-/// Time since the start of the block, in 2⁻³² frames. Whole numbers make the result the same
+/// Time since the start of the piece that is being rendered, in 2⁻³² frames. Whole numbers make the result the same
 /// wherever the blocks are cut.
 pub type Time = u64;
 

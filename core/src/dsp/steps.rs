@@ -1,14 +1,16 @@
 //! One channel of band-limited steps.
-#![allow(unsafe_code)]
 
+use super::converter::Run;
+use std::array::from_fn;
+
+use super::edges::{Edges, MOST_EDGES};
 use super::integrator::{FULL_SCALE, HISTORY, Integrator, Room};
-use super::kernel::{KERNEL, Kernel, PADDING, PHASES, TAPS};
-use super::vector::widest;
+use super::kernel::{KERNEL, Kernel};
+use super::taps::{Lanes, Place, Readied, SPAN, place_of, places_from};
+use super::vector::{WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, Time};
 
-const MAX_STEP: f32 = 16.0;
-const SPAN: usize = TAPS + PADDING;
-const QUEUE_STEPS: usize = 128;
+const QUEUE_STEPS: usize = 3 * MOST_EDGES;
 /// 120 dB down: below this a channel counts as silent.
 const SETTLED: f32 = 1e-6;
 
@@ -18,14 +20,45 @@ struct Rises([i32; HISTORY + BLOCK_FRAMES + SPAN]);
 
 impl Rises {
     #[inline(always)]
-    fn stretch(&mut self, frame: usize) -> &mut [i32; SPAN] {
+    fn span(&mut self, frame: usize) -> &mut [i32; SPAN] {
         &mut self.0[HISTORY + frame..].as_chunks_mut().0[0]
     }
 
     #[inline(always)]
     fn add(&mut self, frame: usize, sums: &[i32; SPAN]) {
-        for (rise, sum) in self.stretch(frame).iter_mut().zip(sums) {
+        for (rise, sum) in self.span(frame).iter_mut().zip(sums) {
             *rise = rise.wrapping_add(*sum);
+        }
+    }
+
+    /// Moves on by so many frames.
+    #[inline(always)]
+    fn shift(&mut self, frames: usize) {
+        let kept: [i32; HISTORY + SPAN] = self.0[frames..].as_chunks().0[0];
+        self.0[..kept.len()].copy_from_slice(&kept);
+        self.0[kept.len()..][..frames].fill(0);
+    }
+}
+
+/// Steps that wait to be spread all together. It is always left with room for a voice's edges.
+#[derive(Clone)]
+#[repr(C, align(64))]
+struct Queue {
+    places: [Place; QUEUE_STEPS],
+    heights: [f32; QUEUE_STEPS],
+    length: usize,
+}
+
+impl Queue {
+    #[inline(always)]
+    fn spread(&mut self, kernel: &Kernel, rises: &mut Rises) {
+        let length = std::mem::take(&mut self.length);
+        let vectors = self.places.as_chunks().0.iter().zip(self.heights.as_chunks().0);
+        for (first, (places, heights)) in (0..length).step_by(WIDEST_LANES).zip(vectors) {
+            let ready = Readied::new(places, heights);
+            for lane in 0..WIDEST_LANES.min(length - first) {
+                ready.add(lane, kernel, rises.span(ready.frame(lane)));
+            }
         }
     }
 }
@@ -35,8 +68,7 @@ pub struct Steps {
     kernel: &'static Kernel,
     /// How much the output rose at the last few frames, and will at each coming one.
     rises: Rises,
-    queue: [(Time, f32); QUEUE_STEPS],
-    queued: usize,
+    queue: Queue,
     integrator: Integrator,
     stirred: bool,
     silent: bool,
@@ -46,9 +78,8 @@ impl Steps {
     pub fn new() -> Self {
         Self {
             kernel: &KERNEL,
-            rises: Rises([0; HISTORY + BLOCK_FRAMES + SPAN]),
-            queue: [(0, 0.0); QUEUE_STEPS],
-            queued: 0,
+            rises: Rises([0; _]),
+            queue: Queue { places: [0; _], heights: [0.0; _], length: 0 },
             integrator: Integrator::default(),
             stirred: false,
             silent: true,
@@ -64,7 +95,7 @@ impl Steps {
             self.rises.0.fill(0);
         }
         self.integrator.clear();
-        self.queued = 0;
+        self.queue.length = 0;
         self.stirred = false;
         self.silent = true;
     }
@@ -73,9 +104,17 @@ impl Steps {
         self.silent
     }
 
+    /// True if something has come since the last [`Self::settle`].
+    pub fn is_stirred(&self) -> bool {
+        self.stirred
+    }
+
     /// Falls silent if nothing came since the last call and the output has died away.
     pub fn settle(&mut self) {
-        if !std::mem::take(&mut self.stirred) && self.integrator.level().abs() < SETTLED {
+        if !std::mem::take(&mut self.stirred)
+            && !self.silent
+            && self.integrator.level().abs() < SETTLED
+        {
             self.clear();
         }
     }
@@ -83,39 +122,67 @@ impl Steps {
     /// Changes the level by `height` at `time`.
     #[inline]
     pub fn step(&mut self, time: Time, height: f32) {
-        if height == 0.0 {
-            return;
-        }
-        self.stirred = true;
-        self.silent = false;
-        self.queue[self.queued % QUEUE_STEPS] = (time, height);
-        self.queued += 1;
-        if self.queued == QUEUE_STEPS {
-            self.flush();
+        if height != 0.0 {
+            self.queue.places[self.queue.length] = place_of(time);
+            self.queue.heights[self.queue.length] = height;
+            self.count_in(1);
         }
     }
 
-    /// Steps by `height` at the first of the times, back at the second, and so on.
-    #[inline]
-    pub fn alternate(&mut self, times: &[Time], mut height: f32) {
-        if height == 0.0 || times.is_empty() {
+    /// Steps by `height` at the first of the edges, back at the second, and so on. How many there
+    /// are cannot be predicted, so they are written in whole vectors.
+    #[inline(always)]
+    pub fn alternate(&mut self, edges: Edges, mut height: f32) {
+        if height == 0.0 || edges.flips == 0 {
             return;
         }
+        let places = &mut self.queue.places[self.queue.length..][..MOST_EDGES];
+        let heights = &mut self.queue.heights[self.queue.length..][..MOST_EDGES];
+        if edges.is_regular() && edges.count() <= WIDEST_LANES {
+            places.as_chunks_mut().0[0] = places_from(edges.start, edges.period);
+            // The top bit is the sign.
+            let to_and_fro: Lanes<u32> = from_fn(|lane| height.to_bits() ^ (lane as u32) << 31);
+            heights[..WIDEST_LANES].copy_from_slice(bytemuck::cast_slice(&to_and_fro));
+        } else {
+            for ((place, each), time) in places.iter_mut().zip(heights).zip(edges.times()) {
+                *place = place_of(time);
+                *each = height;
+                height = -height;
+            }
+        }
+        self.count_in(edges.count());
+    }
+
+    #[inline(always)]
+    fn count_in(&mut self, steps: usize) {
         self.stirred = true;
         self.silent = false;
-        let steps = times.iter().map(|&time| {
-            height = -height;
-            (time, -height)
-        });
+        self.queue.length += steps;
+        if self.queue.length > QUEUE_STEPS - MOST_EDGES {
+            self.make_room();
+        }
+    }
+
+    #[inline(never)]
+    fn make_room(&mut self) {
         widest(
             #[inline(always)]
-            || spread(self.kernel, steps, &mut self.rises),
+            || self.queue.spread(self.kernel, &mut self.rises),
         );
     }
 
-    /// Steps by `scale` times each of the heights in turn, one `period` apart.
-    pub fn staircase(&mut self, start: Time, period: Time, heights: &[f32], scale: f32) {
-        if scale == 0.0 || heights.iter().fold(true, |is_flat, &height| is_flat & (height == 0.0)) {
+    /// Steps by `scale` times each of the first `count` heights in turn, one `period` apart.
+    pub fn staircase(
+        &mut self,
+        start: Time,
+        period: Time,
+        heights: &Run<f32>,
+        count: usize,
+        scale: f32,
+    ) {
+        let is_flat =
+            || heights[..count].iter().fold(true, |is_flat, &height| is_flat & (height == 0.0));
+        if scale == 0.0 || is_flat() {
             return;
         }
         self.stirred = true;
@@ -123,30 +190,34 @@ impl Steps {
         widest(
             #[inline(always)]
             || {
-                // Steps that fall on one stretch are summed in registers first.
-                let mut time = start;
-                let mut stretch = stretch_of(time);
+                // Steps that fall on one span are summed in registers first.
+                let mut frame = None;
                 let mut sums = [0; SPAN];
-                for &height in heights {
-                    if stretch_of(time) != stretch {
-                        self.rises.add(stretch, &sums);
-                        stretch = stretch_of(time);
-                        sums = [0; SPAN];
+                let vectors = heights.as_chunks::<WIDEST_LANES>().0;
+                for (first, heights) in (0..count).step_by(WIDEST_LANES).zip(vectors) {
+                    let places = places_from(start + period * first as Time, period);
+                    let ready = Readied::new(&places, &from_fn(|lane| scale * heights[lane]));
+                    for lane in 0..WIDEST_LANES.min(count - first) {
+                        if let Some(before) = frame.replace(ready.frame(lane))
+                            && before != ready.frame(lane)
+                        {
+                            self.rises.add(before, &sums);
+                            sums = [0; SPAN];
+                        }
+                        ready.add(lane, self.kernel, &mut sums);
                     }
-                    add_step(self.kernel, time, scale * height, &mut sums);
-                    time += period;
                 }
-                self.rises.add(stretch, &sums);
+                self.rises.add(frame.unwrap_or(0), &sums);
             },
         );
     }
 
-    /// Moves through a block of a signal that is already at the host's rate.
+    /// Moves through a piece of a signal that is already at the host's rate.
     #[inline]
-    pub fn follow(&mut self, from: f32, levels: impl Iterator<Item = f32>) {
+    pub fn follow(&mut self, first_frame: usize, from: f32, levels: impl Iterator<Item = f32>) {
         let mut before = (from * FULL_SCALE) as i32;
         let mut has_moved = false;
-        for (rise, level) in self.rises.0[HISTORY..].iter_mut().zip(levels) {
+        for (rise, level) in self.rises.0[HISTORY + first_frame..].iter_mut().zip(levels) {
             let now = (level * FULL_SCALE) as i32;
             *rise = rise.wrapping_add(now.wrapping_sub(before));
             has_moved |= now != before;
@@ -159,57 +230,10 @@ impl Steps {
     /// Ends the block and returns its frames.
     #[inline(always)]
     pub fn read<'a>(&mut self, frames: usize, room: &'a mut Room) -> &'a mut [f32] {
-        self.flush();
-        let rises = &mut self.rises.0;
-        let samples = self.integrator.run(rises, frames, room);
-        let kept: [i32; HISTORY + SPAN] = std::array::from_fn(|i| rises[frames + i]);
-        rises[..kept.len()].copy_from_slice(&kept);
-        rises[HISTORY + SPAN..][..frames].fill(0);
+        self.queue.spread(self.kernel, &mut self.rises);
+        let samples = self.integrator.run(&self.rises.0, frames, room);
+        self.rises.shift(frames);
         samples
-    }
-
-    fn flush(&mut self) {
-        if self.queued == 0 {
-            return;
-        }
-        let steps = self.queue[..std::mem::take(&mut self.queued)].iter().copied();
-        widest(
-            #[inline(always)]
-            || spread(self.kernel, steps, &mut self.rises),
-        );
-    }
-}
-
-#[inline(always)]
-fn spread(kernel: &Kernel, steps: impl Iterator<Item = (Time, f32)>, rises: &mut Rises) {
-    for (time, height) in steps {
-        add_step(kernel, time, height, rises.stretch(stretch_of(time)));
-    }
-}
-
-/// The frame at which the stretch that holds a step begins. Aligned stores can be forwarded to the
-/// next step's loads, so the kernel shifts instead.
-#[inline(always)]
-fn stretch_of(time: Time) -> usize {
-    (time >> 32) as usize % BLOCK_FRAMES / PADDING * PADDING
-}
-
-#[inline(always)]
-fn add_step(kernel: &Kernel, time: Time, height: f32, stretch: &mut [i32; SPAN]) {
-    const BETWEEN_BITS: u32 = 32 - PHASES.ilog2();
-    let phase = (time as u32 >> BETWEEN_BITS) as usize;
-    let between = (time as u32 % (1 << BETWEEN_BITS)) as f32 / (1 << BETWEEN_BITS) as f32;
-    let height = if height.abs() <= MAX_STEP { height * FULL_SCALE } else { 0.0 };
-    let early = height - height * between;
-    let late = height * between;
-
-    let shift = (time >> 32) as usize % PADDING;
-    let before = &kernel[phase][PADDING - shift..][..SPAN];
-    let after = &kernel[phase + 1][PADDING - shift..][..SPAN];
-    for tap in 0..SPAN {
-        let rise = early * before[tap] + late * after[tap];
-        // SAFETY: the height is finite and at most 2³⁰, and no tap exceeds 1.
-        stretch[tap] = stretch[tap].wrapping_add(unsafe { rise.to_int_unchecked() });
     }
 }
 
@@ -218,23 +242,35 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_tap_exceeds_one_and_each_phase_sums_to_one() {
-        for row in KERNEL.iter() {
-            assert!(row.iter().all(|tap| tap.abs() <= 1.0));
-            assert!((row.iter().sum::<f32>() - 1.0).abs() < 1e-6);
+    fn vector_and_portable_code_give_the_same_samples() {
+        let mut chosen = Steps::new();
+        for index in 0..100 {
+            chosen.step(index * 0x3_1234_5677, (index as f32).sin());
         }
+        let mut portable = chosen.clone();
+        chosen.make_room();
+        portable.queue.spread(&KERNEL, &mut portable.rises);
+        assert!(chosen.rises.0.iter().any(|&rise| rise != 0));
+        assert_eq!(chosen.rises.0, portable.rises.0);
     }
 
     #[test]
-    fn vector_and_portable_code_give_the_same_samples() {
-        let steps: Vec<_> = (0..100).map(|i| (i * 0x3_1234_5677, (i as f32).sin())).collect();
-        let mut chosen = Steps::new();
-        let mut portable = Steps::new();
-        for &(time, height) in steps.iter() {
-            chosen.step(time, height);
+    fn edges_and_staircases_are_their_steps() {
+        let [start, period] = [0x2_8765_4321, 0x5_1234_5677];
+        for flips in [0b1, 0xFFFF, 0x1_FFFF, u64::MAX, 0x8123_4567_89AB_CDEF] {
+            let edges = Edges { start, period, flips };
+            let mut ways: [_; 3] = from_fn(|_| Steps::new());
+            let mut heights = [0.0; MOST_EDGES];
+            for (time, height) in edges.times().zip([0.25, -0.25].into_iter().cycle()) {
+                ways[0].step(time, height);
+                heights[((time - start) / period) as usize] = height;
+            }
+            ways[1].alternate(edges, 0.25);
+            ways[2].staircase(start, period, &heights, MOST_EDGES, 1.0);
+            let [singly, alternating, stepping] =
+                ways.map(|mut steps| steps.read(BLOCK_FRAMES, &mut Room::new()).to_vec());
+            assert_eq!(alternating, singly);
+            assert_eq!(stepping, singly);
         }
-        chosen.flush();
-        spread(&KERNEL, steps.into_iter(), &mut portable.rises);
-        assert_eq!(chosen.rises.0, portable.rises.0);
     }
 }

@@ -22,12 +22,12 @@ pub fn has_avx512() -> bool {
 pub fn widest<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     {
-        #[target_feature(enable = "avx512f,avx512bw,avx512vl,bmi1,bmi2")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512vl,bmi1,bmi2,popcnt")]
         fn avx512<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
 
-        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn avx2<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
@@ -36,7 +36,7 @@ pub fn widest<T>(work: impl FnOnce() -> T) -> T {
             // SAFETY: every processor with VBMI2 has those others.
             return unsafe { avx512(work) };
         } else if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2") {
-            // SAFETY: the processor has AVX2 and BMI2, which came with BMI1.
+            // SAFETY: the processor has AVX2 and BMI2, which came after those others.
             return unsafe { avx2(work) };
         }
     }
