@@ -15,6 +15,9 @@ use crate::model::message::cc;
 use crate::model::{Action, Bank, Device, Generation, Input, Rules, Settings};
 use crate::rack::InputMaps;
 
+/// No machine ticks faster.
+const MOST_TICKS_A_SECOND: u32 = 61;
+
 /// What the rack holds for one device.
 struct Fitting {
     device: Device,
@@ -136,7 +139,10 @@ impl Machine {
         if !self.is_started() {
             return;
         }
+        self.motion = None;
         if !self.asleep {
+            // Neither ticks nor motion belong in so short a moment.
+            self.tick_frame = self.frame + u64::from(self.setup.rate_hz);
             let clock = self.clock;
             side.fade.capture(|outputs| self.render(outputs, None));
             self.clock = clock;
@@ -146,7 +152,6 @@ impl Machine {
         self.phase = Phase::Stopped;
         self.asleep = true;
         self.stays_awake = false;
-        self.motion = None;
     }
 
     /// Does beforehand most of a [`Self::restart`] with this setup. It must not be started.
@@ -239,25 +244,52 @@ impl Machine {
         });
     }
 
-    /// Runs what is due, and says how many frames may be rendered before the next thing is.
-    pub fn run_due(&mut self) -> usize {
+    /// Takes a step of whatever is moving, if one is due. Says how many frames there are to the next.
+    fn move_if_due(&mut self) -> usize {
         if self.motion.is_some_and(|motion| motion.due_frame <= self.clock.frame) {
             self.advance();
             self.plan_motion();
         }
+        self.motion.map_or(usize::MAX, |motion| (motion.due_frame - self.clock.frame) as usize)
+    }
+
+    fn tick_if_due(&mut self) {
         if !self.asleep && self.frame >= self.tick_frame {
+            self.move_if_due();
             self.source().tick();
             let has_died_away = self.mixer.settle();
             self.asleep = has_died_away && !self.stays_awake && self.source().is_idle();
             self.schedule(self.tick + 1);
         }
+    }
+
+    /// Runs what is due, and says how many frames may be rendered before the next tick at which
+    /// something may fall silent. Only there must the output be up to date.
+    pub fn run_due(&mut self) -> usize {
+        self.tick_if_due();
         if self.asleep {
             self.motion = None;
             return usize::MAX;
         }
-        let until_motion =
-            self.motion.map_or(u64::MAX, |motion| motion.due_frame - self.clock.frame);
-        until_motion.min(self.tick_frame - self.frame) as usize
+        let spare_frames = if self.mixer.is_sure_to_sound_on() {
+            self.setup.rate_hz / MOST_TICKS_A_SECOND
+        } else {
+            0
+        };
+        (self.tick_frame - self.frame) as usize + spare_frames as usize
+    }
+
+    /// Fills the mixer. Ticks and the steps of what is moving cut up only this, not the rest of the engine's work.
+    fn run(&mut self, mut frames: usize) {
+        while frames > 0 {
+            self.tick_if_due();
+            let piece = frames.min(self.move_if_due()).min((self.tick_frame - self.frame) as usize);
+            self.sources[self.active].render(piece, &mut self.mixer);
+            self.mixer.pass(piece);
+            self.frame += piece as u64;
+            self.clock.frame += piece as u64;
+            frames -= piece;
+        }
     }
 
     /// Adds to the outputs, and shows its voices on `board`.
@@ -266,18 +298,17 @@ impl Machine {
         for (index, source) in self.sources.iter_mut().enumerate() {
             source.rest(frames, self.asleep || index != self.active);
         }
-        let source = &mut *self.sources[self.active];
         let span = self.frame..self.frame + frames as u64;
-        self.clock.frame += frames as u64;
         if self.asleep {
+            self.clock.frame += frames as u64;
             if let Some(board) = board {
-                board.publish(source, None, span, self.setup.rate_hz);
+                board.publish(&*self.sources[self.active], None, span, self.setup.rate_hz);
             }
             return;
         }
 
         self.mixer.set_watched(board.is_some());
-        source.render(frames, &mut self.mixer);
+        self.run(frames);
         outputs.add_mix(&mut self.mixer);
         for part in 0..self.part_outputs {
             match outputs.part(part) {
@@ -285,8 +316,8 @@ impl Machine {
                 None => discard_part(&mut self.mixer, part, frames),
             }
         }
-        self.frame = span.end;
         if let Some(board) = board {
+            let source = &*self.sources[self.active];
             board.publish(source, Some(&mut self.mixer), span, self.setup.rate_hz);
         }
     }
