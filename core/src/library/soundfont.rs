@@ -102,7 +102,12 @@ fn read(reader: &Reader, stream: impl Read) -> Result<SoundFont> {
     let mut tables = reader.read_at(span.start, span.len())?;
     let mended = soundfont::mend(&mut tables, frames);
 
-    let mut stream = stream.take(span.start as u64).chain(Cursor::new(tables));
+    let tables = soundfont::without_open_filters(tables);
+
+    let list_bytes = (b"pdta".len() + tables.len()) as u32;
+    let list = [&b"LIST"[..], &list_bytes.to_le_bytes(), b"pdta", &tables].concat();
+    let before_list = stream.take((span.start - size_of::<FormHeader>()) as u64);
+    let mut stream = before_list.chain(Cursor::new(list));
     let decode = std::panic::AssertUnwindSafe(|| rustysynth::SoundFont::new(&mut stream));
     match std::panic::catch_unwind(decode) {
         Ok(Ok(font)) => Ok(SoundFont { font: Arc::new(font), mended }),

@@ -1,78 +1,11 @@
 //! Mends the tables of a SoundFont 2, so that one bad sample does not cost the whole font.
 
-use zerocopy::little_endian::{I16, I32, U16};
-use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
-
-use super::Bytes;
-use super::riff::ChunkHeader;
+use super::tables::{Generator, SAMPLE_ID, SampleHeader, Tables, has_sample, spans, tables};
 
 /// The generators that move a zone's start, end, loop start and loop end: by frames, and by 32,768.
 const FINE_OFFSETS: [u16; 4] = [0, 1, 2, 3];
 const COARSE_OFFSETS: [u16; 4] = [4, 12, 45, 50];
 const KEY_RANGE: u16 = 43;
-const SAMPLE_ID: u16 = 53;
-
-#[derive(FromBytes, IntoBytes, Immutable, KnownLayout)]
-#[repr(C)]
-struct SampleHeader {
-    name: [u8; 20],
-    /// Start, end, loop start and loop end, in frames.
-    points: [I32; 4],
-    rate_hz: I32,
-    tuning_and_link: [u8; 6],
-}
-
-#[derive(FromBytes, IntoBytes, Immutable, KnownLayout)]
-#[repr(C)]
-struct Instrument {
-    name: [u8; 20],
-    first_zone: U16,
-}
-
-#[derive(FromBytes, IntoBytes, Immutable, KnownLayout)]
-#[repr(C)]
-struct Zone {
-    first_generator: U16,
-    first_modulator: U16,
-}
-
-#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
-#[repr(C)]
-struct Generator {
-    kind: U16,
-    amount: I16,
-}
-
-/// Each table closes with a record that only marks its end.
-#[derive(Default)]
-struct Tables<'a> {
-    samples: &'a mut [SampleHeader],
-    instruments: &'a mut [Instrument],
-    zones: &'a mut [Zone],
-    generators: &'a mut [Generator],
-}
-
-fn table<T: FromBytes + IntoBytes + Immutable>(body: &mut [u8]) -> &mut [T] {
-    <[T]>::mut_from_bytes(body).unwrap_or_default()
-}
-
-fn tables(mut chunks: &mut [u8]) -> Tables<'_> {
-    let mut tables = Tables::default();
-    while let Ok(header) = chunks.record::<ChunkHeader>(0) {
-        let Some(chunk) = chunks.split_off_mut(..size_of::<ChunkHeader>() + header.bytes()) else {
-            break;
-        };
-        let body = &mut chunk[size_of::<ChunkHeader>()..];
-        match &header.tag {
-            b"shdr" => tables.samples = table(body),
-            b"inst" => tables.instruments = table(body),
-            b"ibag" => tables.zones = table(body),
-            b"igen" => tables.generators = table(body),
-            _ => {}
-        }
-    }
-    tables
-}
 
 /// The frame after the last is read too, to interpolate towards.
 fn is_playable([start, end, loop_start, loop_end]: [i64; 4], frames: i64) -> bool {
@@ -127,20 +60,13 @@ fn mend_sample_id(zone: &mut [Generator], sample_count: usize) -> bool {
 /// how many samples and zones were mended.
 pub fn mend(chunks: &mut [u8], frames: usize) -> usize {
     let frames = frames as i64;
-    let Tables { samples, instruments, zones, generators } = tables(chunks);
+    let Tables { samples, instruments, zones, generators, .. } = tables(chunks);
     let Some((_, samples)) = samples.split_last_mut() else { return 0 };
     let mut mended =
         samples.iter_mut().map(|sample| usize::from(mend_sample(sample, frames))).sum();
 
     for pair in instruments.windows(2) {
-        let own_zones =
-            zones.get(pair[0].first_zone.into()..=pair[1].first_zone.into()).unwrap_or_default();
-        let spans = own_zones
-            .windows(2)
-            .map(|pair| usize::from(pair[0].first_generator)..usize::from(pair[1].first_generator));
-        let spans: Vec<_> = spans.filter(|span| generators.get(span.clone()).is_some()).collect();
-        let has_sample =
-            |zone: &[Generator]| zone.last().is_some_and(|last| last.kind == SAMPLE_ID);
+        let spans = spans(zones, pair[0].first_zone, pair[1].first_zone, generators);
         let global = spans.first().filter(|&first| !has_sample(&generators[first.clone()]));
         let mut has_stray = false;
         for span in &spans[usize::from(global.is_some())..] {
