@@ -4,6 +4,7 @@ pub mod casio;
 pub mod fb01;
 #[cfg(feature = "mt32")]
 pub mod mt32;
+mod notes;
 pub mod outbox;
 pub mod patch_map;
 pub mod roland;

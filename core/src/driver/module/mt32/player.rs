@@ -5,28 +5,20 @@
 
 use super::memory::Memory;
 use super::module::{Module, PARTS, RHYTHM_PART};
+use crate::bits::bits;
 use crate::driver::board::Chips;
+use crate::driver::module::notes::Notes;
 use crate::driver::module::roland::{MASTER_VOLUME, PART_CHANNELS, REVERB};
 use crate::driver::voice::{Voice, VoiceState};
 use crate::driver::{Driver, Setup, Timing};
 use crate::dsp::{Analogue, Mixer};
-use crate::live::{self, Reach, Shape, Strike, TAGS, Tag, Voices};
+use crate::live::{self, Reach, Shape, Strike, Tag, Voices};
 use crate::model::bank::midi::{MidiBank, mt32_written};
 use crate::model::message::{WHEEL_CENTRE, cc};
 use crate::model::{self, Action, Hardware, Message, Roms};
 
 /// The widest that it has.
 const BEND_SEMITONES: u8 = 24;
-/// It does not say when a release is over, so a note is followed for this long.
-const RELEASE_TICKS: u32 = 180;
-
-#[derive(Clone, Copy)]
-struct Note {
-    part: usize,
-    key: u8,
-    /// `None` while its key is down.
-    release_ticks_left: Option<u32>,
-}
 
 /// One of the module's parts, as a performer has it.
 #[derive(Clone, Copy, Default)]
@@ -47,7 +39,8 @@ pub struct Mt32Player {
     first_channels: [u8; PARTS],
     channels: [u8; PARTS],
     seats: [Seat; PARTS],
-    notes: [Option<Note>; TAGS],
+    /// By the part that each is on.
+    notes: Notes<usize>,
     note_count: u64,
     modulation: [u8; model::PARTS],
     strip_gains: [[f32; 2]; model::PARTS],
@@ -64,19 +57,12 @@ impl Mt32Player {
             first_channels: channels,
             channels,
             seats: Default::default(),
-            notes: [None; TAGS],
+            notes: Notes::new(),
             note_count: 0,
             modulation: [0; _],
             strip_gains: [[1.0; 2]; _],
             voice: Default::default(),
         })
-    }
-
-    fn is_held(&self, part: usize) -> bool {
-        self.notes
-            .iter()
-            .flatten()
-            .any(|note| note.part == part && note.release_ticks_left.is_none())
     }
 
     /// A new program takes another part, so that the old one's notes go on.
@@ -87,8 +73,9 @@ impl Mt32Player {
         let is_own =
             |&part: &usize| self.seats[part].owner == Some((strike.channel, strike.program));
         let own = (0..RHYTHM_PART).find(is_own).filter(|_| !strike.is_independent);
-        let rested =
-            (0..RHYTHM_PART).min_by_key(|&part| (self.is_held(part), self.seats[part].used_at));
+        let rested = (0..RHYTHM_PART).min_by_key(|&part| {
+            (self.notes.is_any_held(|place| place == part), self.seats[part].used_at)
+        });
         own.or(rested).unwrap_or(0)
     }
 
@@ -125,10 +112,8 @@ impl Mt32Player {
     }
 
     fn end_notes_of(&mut self, part: usize) {
-        for tag in 0..TAGS {
-            if self.notes[tag].is_some_and(|note| note.part == part) {
-                self.damp(tag);
-            }
+        for tag in bits(self.notes.select(|note| note.place == part)) {
+            self.damp(tag);
         }
     }
 }
@@ -158,7 +143,7 @@ impl Voices for Mt32Player {
             shape,
             used_at: self.note_count,
         };
-        self.notes[strike.tag] = Some(Note { part, key: strike.key, release_ticks_left: None });
+        self.notes.start(strike.tag, part, strike.key);
         self.module.set_bend_range(part, BEND_SEMITONES);
         self.write_shape(part);
         // Its own volume 0 is not quite silence.
@@ -168,15 +153,8 @@ impl Voices for Mt32Player {
     }
 
     fn reshape(&mut self, tag: Tag, shape: Shape) {
-        let Some(Note { part, release_ticks_left, .. }) = self.notes[tag] else { return };
-        let leader = self.seats[part]
-            .leader
-            .and_then(|leader| self.notes[leader])
-            .filter(|note| note.part == part);
-        let outlasts_leader = leader.is_none_or(|leader| {
-            leader.release_ticks_left.is_some() && release_ticks_left.is_none()
-        });
-        if self.seats[part].leader == Some(tag) || outlasts_leader {
+        let Some(part) = self.notes.place(tag) else { return };
+        if self.notes.leads(tag, self.seats[part].leader) {
             self.seats[part].leader = Some(tag);
             self.seats[part].shape = shape;
             self.write_shape(part);
@@ -184,18 +162,15 @@ impl Voices for Mt32Player {
     }
 
     fn release(&mut self, tag: Tag) {
-        if let Some(note) =
-            self.notes[tag].as_mut().filter(|note| note.release_ticks_left.is_none())
-        {
-            note.release_ticks_left = Some(RELEASE_TICKS);
-            self.module.send(note.part, Action::NoteOff(note.key));
+        if let Some(note) = self.notes.release(tag) {
+            self.module.send(note.place, Action::NoteOff(note.key));
         }
     }
 
     /// The module has nothing quicker than a release.
     fn damp(&mut self, tag: Tag) {
         self.release(tag);
-        self.notes[tag] = None;
+        self.notes.forget(tag);
     }
 
     fn damping_step_seconds(&self) -> Option<f64> {
@@ -205,7 +180,7 @@ impl Voices for Mt32Player {
     fn advance(&mut self, _seconds: f64) {}
 
     fn sounding(&self) -> u64 {
-        (0..TAGS).filter(|&tag| self.notes[tag].is_some()).map(|tag| 1 << tag).sum()
+        self.notes.select(|_| true)
     }
 
     fn pass(&mut self, Message { channel, action }: Message) {
@@ -226,7 +201,7 @@ impl Driver for Mt32Player {
         self.module.reset();
         self.channels = self.first_channels;
         self.seats = Default::default();
-        self.notes.fill(None);
+        self.notes = Notes::new();
         self.modulation.fill(0);
         self.voice[0] = Voice { channel: Some(0), in_use: true, ..Voice::default() };
     }
@@ -271,13 +246,7 @@ impl Driver for Mt32Player {
     }
 
     fn tick(&mut self) {
-        for slot in &mut self.notes {
-            match slot.as_mut().and_then(|note| note.release_ticks_left.as_mut()) {
-                Some(0) => *slot = None,
-                Some(left) => *left -= 1,
-                None => {}
-            }
-        }
+        self.notes.tick();
         self.module.settle();
         self.voice[0].state =
             if self.module.is_silent() { VoiceState::Idle } else { VoiceState::Releasing };

@@ -3,7 +3,6 @@
 //! Pitch and level belong to a channel, so its newest note decides them. A note that needs its
 //! own borrows a channel that no part is using.
 
-use crate::live::DAMPING_STEP_SECONDS;
 use std::sync::Arc;
 
 use rustysynth::SoundFont;
@@ -11,15 +10,14 @@ use rustysynth::SoundFont;
 use super::unit::Unit;
 use crate::driver::board::Chips;
 use crate::driver::interface::{Driver, Timing};
+use crate::driver::module::notes::Notes;
 use crate::driver::setup::Setup;
 use crate::driver::voice::{Voice, VoiceState};
 use crate::dsp::{Analogue, BLOCK_FRAMES, Mixer, Stereo};
-use crate::live::{self, DAMPING_SECONDS, Reach, Shape, Strike, TAGS, Tag, Voices};
+use crate::live::{self, DAMPING_SECONDS, DAMPING_STEP_SECONDS, Reach, Shape, Strike, Tag, Voices};
 use crate::model::message::{cc, channels_in};
 use crate::model::{Action, DRUM_CHANNEL, Hardware, Message, PARTS};
 
-/// The synthesiser does not say when a release is over, so a note is followed for this long.
-const RELEASE_TICKS: u32 = 180;
 /// General MIDI's.
 const FIRST_VOLUME: u8 = 100;
 
@@ -43,14 +41,6 @@ struct Place {
     channel: u8,
 }
 
-#[derive(Clone, Copy)]
-struct Note {
-    place: Place,
-    key: u8,
-    /// `None` while its key is down.
-    release_ticks_left: Option<u32>,
-}
-
 #[derive(Clone, Copy, Default)]
 struct Channel {
     /// Its newest note.
@@ -68,7 +58,7 @@ pub struct SoundFontPlayer {
     units: Vec<Unit>,
     channels: Vec<[Channel; PARTS]>,
     voices: [Voice; PARTS],
-    notes: [Option<Note>; TAGS],
+    notes: Notes<Place>,
     passed: [Passed; PARTS],
     part_gains: [[f32; 2]; PARTS],
     /// One bit for each channel that has played notes of its own.
@@ -85,7 +75,7 @@ impl SoundFontPlayer {
             units: (0..count).map(|_| Unit::new(font, rate_hz)).collect::<Option<_>>()?,
             channels: vec![Default::default(); count],
             voices: Default::default(),
-            notes: [None; TAGS],
+            notes: Notes::new(),
             passed: [Passed::FRESH; PARTS],
             part_gains: [[1.0; 2]; PARTS],
             homes: 0,
@@ -103,13 +93,6 @@ impl SoundFontPlayer {
             .flat_map(|unit| channels_in(!0).map(move |channel| Place { unit, channel }))
     }
 
-    fn is_held(&self, test: impl Fn(Place) -> bool) -> bool {
-        self.notes
-            .iter()
-            .flatten()
-            .any(|note| note.release_ticks_left.is_none() && test(note.place))
-    }
-
     fn place_for(&mut self, strike: &Strike) -> Place {
         let unit = usize::from(strike.part) % self.units.len();
         let at = |channel| Place { unit, channel };
@@ -124,7 +107,7 @@ impl SoundFontPlayer {
         let spare = channels_in(!others & !(1 << DRUM_CHANNEL));
         let rank = |&channel: &u8| {
             (
-                self.is_held(|place| place == at(channel)),
+                self.notes.is_any_held(|place| place == at(channel)),
                 self.channels[unit][usize::from(channel)].used_at,
             )
         };
@@ -178,7 +161,7 @@ impl Voices for SoundFontPlayer {
         self.note_count += 1;
         *self.channel(place) =
             Channel { leader: Some(strike.tag), part, shape, fade: None, used_at: self.note_count };
-        self.notes[strike.tag] = Some(Note { place, key: strike.key, release_ticks_left: None });
+        self.notes.start(strike.tag, place, strike.key);
         self.voices[place.unit].key = strike.key;
         self.voices[place.unit].channel = Some(strike.part);
 
@@ -191,18 +174,12 @@ impl Voices for SoundFontPlayer {
     }
 
     fn reshape(&mut self, tag: Tag, new: Shape) {
-        let Some(Note { place, release_ticks_left, .. }) = self.notes[tag] else { return };
-        let leader = self
-            .channel(place)
-            .leader
-            .and_then(|leader| self.notes[leader].filter(|note| note.place == place));
-        let outlasts_leader = leader.is_none_or(|leader| {
-            leader.release_ticks_left.is_some() && release_ticks_left.is_none()
-        });
-        let channel = self.channel(place);
-        if channel.leader != Some(tag) && !outlasts_leader {
+        let Some(place) = self.notes.place(tag) else { return };
+        let leader = self.channel(place).leader;
+        if !self.notes.leads(tag, leader) {
             return;
         }
+        let channel = self.channel(place);
         channel.leader = Some(tag);
         let old = std::mem::replace(&mut channel.shape, new);
         if old.bend_semitones != new.bend_semitones {
@@ -214,10 +191,7 @@ impl Voices for SoundFontPlayer {
     }
 
     fn release(&mut self, tag: Tag) {
-        if let Some(note) =
-            self.notes[tag].as_mut().filter(|note| note.release_ticks_left.is_none())
-        {
-            note.release_ticks_left = Some(RELEASE_TICKS);
+        if let Some(note) = self.notes.release(tag) {
             self.units[note.place.unit].send(Action::NoteOff(note.key).on(note.place.channel));
         }
     }
@@ -225,8 +199,8 @@ impl Voices for SoundFontPlayer {
     /// Only a whole channel can be faded, so a note that shares one is merely released.
     fn damp(&mut self, tag: Tag) {
         self.release(tag);
-        let Some(Note { place, .. }) = self.notes[tag].take() else { return };
-        if !self.notes.iter().flatten().any(|note| note.place == place) {
+        let Some(place) = self.notes.forget(tag) else { return };
+        if self.notes.select(|note| note.place == place) == 0 {
             self.channel(place).fade.get_or_insert(1.0);
         }
     }
@@ -250,7 +224,7 @@ impl Voices for SoundFontPlayer {
     }
 
     fn sounding(&self) -> u64 {
-        (0..TAGS).filter(|&tag| self.notes[tag].is_some()).map(|tag| 1 << tag).sum()
+        self.notes.select(|_| true)
     }
 
     fn pass(&mut self, Message { channel, action }: Message) {
@@ -284,7 +258,7 @@ impl Driver for SoundFontPlayer {
             in_use: true,
             ..Voice::default()
         });
-        self.notes.fill(None);
+        self.notes = Notes::new();
         self.passed.fill(Passed::FRESH);
         self.homes = 0;
     }
@@ -311,15 +285,9 @@ impl Driver for SoundFontPlayer {
     }
 
     fn tick(&mut self) {
-        for slot in &mut self.notes {
-            match slot.as_mut().and_then(|note| note.release_ticks_left.as_mut()) {
-                Some(0) => *slot = None,
-                Some(left) => *left -= 1,
-                None => {}
-            }
-        }
+        self.notes.tick();
         for unit in 0..self.units.len() {
-            let is_held = self.is_held(|place| place.unit == unit);
+            let is_held = self.notes.is_any_held(|place| place.unit == unit);
             self.voices[unit].state = if is_held { VoiceState::Keyed } else { VoiceState::Idle };
             if !is_held {
                 self.units[unit].rest();
