@@ -32,10 +32,6 @@ pub struct Card {
 }
 
 impl Card {
-    pub fn stereo(rate_hz: u32) -> Self {
-        Self { stereo: true, ..Self::mono(rate_hz) }
-    }
-
     pub fn mono(rate_hz: u32) -> Self {
         Self {
             chips: Default::default(),
@@ -47,6 +43,18 @@ impl Card {
             queued: 0,
             key_waits: [0; CHANNELS],
         }
+    }
+
+    /// As when it is switched on. A new card would cost a seek several times as much.
+    pub fn reset(&mut self, stereo: bool, rate_hz: u32) {
+        for chip in &mut self.chips[..1 + usize::from(stereo)] {
+            chip.reset();
+        }
+        self.stereo = stereo;
+        self.differing = 0;
+        self.converter = Converter::new(cycle_time(SAMPLE_RATE_HZ, rate_hz));
+        self.queued = 0;
+        self.key_waits = [0; CHANNELS];
     }
 
     /// How far a channel's envelopes have fallen, from 1 to 0. No real driver could ask this.

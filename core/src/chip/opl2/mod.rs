@@ -17,7 +17,7 @@
 //! E0+op  ------ww  waveform
 //! ```
 //!
-//! Samples are made in runs that end where the tremolo moves, so that within a run only phases
+//! Samples are made in runs that end where the tremolo or the vibrato moves, so that within a run only phases
 //! and envelopes change.
 
 mod card;
@@ -43,7 +43,7 @@ pub use card::{Card, LEFT_ONLY, RIGHT_ONLY};
 use channel::Channel;
 
 use course::{Loop, Run};
-use operator::Lfo;
+use operator::{Lfo, TREMOLO_SAMPLES, VIBRATO_SAMPLES};
 use rhythm::Rhythm;
 use tables::{TABLES, Tables};
 
@@ -116,6 +116,20 @@ impl Default for Opl2 {
 }
 
 impl Opl2 {
+    /// As when it is switched on. The room for its outputs is not touched.
+    fn reset(&mut self) {
+        self.channels.fill(Channel::default());
+        self.waveforms_allowed = false;
+        self.note_select = false;
+        self.modes = 0;
+        self.deep_tremolo = false;
+        self.rhythm = Rhythm::default();
+        self.sample_count = 0;
+        self.stale = 0;
+        self.sounding = 0;
+        self.running = ALL_CHANNELS;
+        self.resting = 0;
+    }
     /// Writes a register at once.
     pub fn write(&mut self, register: u8, value: u8) {
         let index = usize::from(register & 15);
@@ -195,8 +209,8 @@ impl Opl2 {
         )
     }
 
-    fn lfo(&self) -> Lfo {
-        Lfo::at(self.sample_count, self.deep_tremolo, self.modes & 0x40 != 0)
+    fn lfo_in(&self, samples: u64) -> Lfo {
+        Lfo::at(self.sample_count + samples, self.deep_tremolo, self.modes & 0x40 != 0)
     }
 
     fn has_rhythm(&self) -> bool {
@@ -216,13 +230,15 @@ impl Opl2 {
         if is_keying_on || self.deep_tremolo != (self.modes & 0x80 != 0) {
             return 1;
         }
-        RUN_SAMPLES - self.sample_count as usize % RUN_SAMPLES
+        // The tremolo's depth drops the low bits of its counter, so most counts change nothing.
+        let until_count = TREMOLO_SAMPLES - self.sample_count % TREMOLO_SAMPLES;
+        if self.lfo_in(until_count) == self.lfo_in(0) { RUN_SAMPLES } else { until_count as usize }
     }
 
     /// Runs the envelopes, and the modulators that have no feedback.
     #[inline(always)]
     fn begin_run(&mut self, samples: usize) {
-        let lfo = self.lfo();
+        let lfo = self.lfo_in(0);
 
         self.sounding = 0;
         for index in bits(self.awake()) {
@@ -286,14 +302,13 @@ impl Opl2 {
 
     /// Brings derived values up to date. True if an operator is being keyed on.
     fn refresh(&mut self) -> bool {
-        // The vibrato moves here.
-        if self.sample_count.is_multiple_of(1024) {
+        if self.sample_count.is_multiple_of(VIBRATO_SAMPLES) {
             self.disturb(ALL_CHANNELS);
         }
         if self.stale == 0 {
             return false;
         }
-        let lfo = self.lfo();
+        let lfo = self.lfo_in(0);
         let stale = std::mem::take(&mut self.stale);
         let mut keying = false;
         let drums = if self.has_rhythm() { self.modes } else { 0 };

@@ -10,8 +10,12 @@ const KEY_SCALE: [u32; 16] = [0, 32, 40, 45, 48, 51, 53, 55, 56, 58, 59, 60, 61,
 /// The 19-bit accumulator is kept at the top of a word, where it wraps by itself.
 const ACCUMULATOR_SHIFT: u32 = 13;
 
+/// The tremolo's counter moves once in so many samples, and the vibrato's once in so many.
+pub const TREMOLO_SAMPLES: u64 = 64;
+pub const VIBRATO_SAMPLES: u64 = 1024;
+
 /// Tremolo and vibrato, which all operators share.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Lfo {
     tremolo: u16,
     vibrato_step: u64,
@@ -20,9 +24,9 @@ pub struct Lfo {
 
 impl Lfo {
     pub fn at(n: u64, deep_tremolo: bool, deep_vibrato: bool) -> Self {
-        let t = ((n >> 6) % 210) as u16;
+        let t = (n / TREMOLO_SAMPLES % 210) as u16;
         let tremolo = t.min(210 - t) >> if deep_tremolo { 2 } else { 4 };
-        Self { tremolo, vibrato_step: n >> 10 & 7, deep_vibrato }
+        Self { tremolo, vibrato_step: n / VIBRATO_SAMPLES % 8, deep_vibrato }
     }
 
     fn vibrate(self, f_number: u32) -> u32 {

@@ -65,3 +65,57 @@ fn the_dac_keeps_ten_bits() {
     }
     assert_eq!(floating_point_dac(-40000), -32768);
 }
+
+/// Notes with feedback and quick releases, far enough apart to die away. Some of the pitches leave
+/// the phase where the wave changes sign.
+fn sparse_notes(chip: &mut Opl2, mut before_run: impl FnMut(&mut Opl2)) -> Vec<[i16; CHANNELS]> {
+    let mut frames = Vec::new();
+    chip.write(0x01, 0x20);
+    for note in 0..400usize {
+        let channel = note * 5 % CHANNELS;
+        let varied = |by: usize| (note * by / 7) as u8;
+        for slot in [0, 3].map(|operator| MODULATOR_OFFSETS[channel] + operator) {
+            chip.write(0x20 + slot, varied(97));
+            chip.write(0x60 + slot, 0xF4);
+            chip.write(0x80 + slot, 0x0C | varied(11) & 3);
+            chip.write(0xE0 + slot, varied(3));
+        }
+        chip.write(0xC0 + channel as u8, varied(31));
+        chip.write(0xA0 + channel as u8, if note % 3 == 0 { 0 } else { varied(211) });
+        for key in [0x20, 0] {
+            chip.write(0xB0 + channel as u8, key | varied(53) & 0x1F);
+            let end = frames.len() + 1 + note * 37 % 300;
+            while frames.len() < end {
+                before_run(chip);
+                let first = frames.len();
+                frames.resize(first + chip.run(end - first), [0; CHANNELS]);
+                for (channel, run) in chip.outputs() {
+                    for (frame, &sample) in frames[first..].iter_mut().zip(run) {
+                        frame[channel] = sample;
+                    }
+                }
+            }
+        }
+    }
+    frames
+}
+
+#[test]
+fn a_channel_that_was_left_behind_catches_up_exactly() {
+    let mut has_rested = 0;
+    let resting = sparse_notes(&mut Opl2::default(), |chip| has_rested |= chip.resting);
+    let never_resting = sparse_notes(&mut Opl2::default(), |chip| chip.disturb(ALL_CHANNELS));
+    assert_eq!(has_rested, ALL_CHANNELS);
+    assert!(resting == never_resting);
+}
+
+#[test]
+fn a_chip_that_is_reset_is_as_new() {
+    let mut chip = Opl2::default();
+    let first = sparse_notes(&mut chip, |_| {});
+    chip.write(0x08, 0x40);
+    chip.write(0xBD, 0xFF);
+    chip.run(1);
+    chip.reset();
+    assert!(sparse_notes(&mut chip, |_| {}) == first);
+}

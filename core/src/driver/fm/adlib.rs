@@ -290,13 +290,16 @@ impl Synth for AdLib {
     type Port = dyn Chips;
 
     fn reset(&mut self, setup: &Setup) -> Layout {
-        let card = if is_stereo(setup) { Card::stereo } else { Card::mono };
-        self.port.board.install(setup.chips, || card(setup.rate_hz));
+        let reset = |card: &mut Card| card.reset(is_stereo(setup), setup.rate_hz);
+        self.port.board.refit(setup.chips, || Card::mono(setup.rate_hz), reset);
         self.slots.fill(Slot::default());
         for first in self.port.board.first_voices() {
             self.port.start_up(first);
-            for voice in first..first + CHANNELS {
-                self.port.write_patch(voice, &START_UP_PATCH);
+            // No note is played with it, so only a trace can tell that it was written.
+            if self.port.board.is_tracing() {
+                for voice in first..first + CHANNELS {
+                    self.port.write_patch(voice, &START_UP_PATCH);
+                }
             }
         }
 
