@@ -7,7 +7,7 @@ use super::arrangement::{Arrangement, Section};
 use crate::live::Chase;
 use crate::model::Message;
 
-const EVENTS_BETWEEN_SNAPSHOTS: usize = 512;
+const EVENTS_BETWEEN_SNAPSHOTS: usize = 256;
 
 /// Bounds the search for notes that are about to end.
 const MOST_EVENTS_AHEAD: usize = 512;

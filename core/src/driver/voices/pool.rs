@@ -357,7 +357,7 @@ impl<S: Synth> Driver for Pool<S> {
     fn reset(&mut self, setup: &Setup) {
         self.setup = *setup;
         self.lanes[..self.table.layout.voices].fill(Lane::default());
-        self.table = VoiceTable::new(self.synth.reset(setup));
+        self.table.reset(self.synth.reset(setup));
         self.table.sharing = setup.conduct.shares_voices;
         self.background = Fate::Busy;
         self.dropped_notes = 0;

@@ -20,22 +20,33 @@ pub struct VoiceTable {
 
 impl VoiceTable {
     pub fn new(layout: Layout) -> Self {
-        let mut voices = [Voice::default(); MAX_VOICES];
+        let mut table = Self {
+            layout,
+            channels: std::array::from_fn(Channel::new),
+            voices: [Voice::default(); MAX_VOICES],
+            sharing: false,
+            tick: 0,
+        };
+        table.reset(layout);
+        table
+    }
+
+    /// Touches only the voices that were in use.
+    pub fn reset(&mut self, layout: Layout) {
+        self.voices[..self.layout.voices].fill(Voice::default());
+        self.layout = layout;
+        self.channels = std::array::from_fn(Channel::new);
+        self.sharing = false;
+        self.tick = 0;
+
         for voice in bits(layout.playable()) {
-            voices[voice].in_use = true;
+            self.voices[voice].in_use = true;
         }
         if layout.policy == Policy::ByChannel {
             for (voice, channel) in bits(layout.playable()).zip([0, 1, 2, DRUM_CHANNEL]) {
-                voices[voice].owner = Some(channel);
-                voices[voice].channel = Some(channel);
+                self.voices[voice].owner = Some(channel);
+                self.voices[voice].channel = Some(channel);
             }
-        }
-        Self {
-            layout,
-            channels: std::array::from_fn(Channel::new),
-            voices,
-            sharing: false,
-            tick: 0,
         }
     }
 
