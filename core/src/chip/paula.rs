@@ -51,17 +51,23 @@ struct Channel {
 }
 
 impl Channel {
+    /// Where there is no memory, `bytes` stay as they are.
     #[inline]
-    fn fetch(&mut self, memory: &[i8]) -> i8 {
-        if self.bytes_left == 0 {
-            self.address = self.location;
-            self.bytes_left = self.length_bytes;
-            self.wrapped = true;
+    fn fetch(&mut self, memory: &[i8], mut bytes: &mut [i8]) {
+        while !bytes.is_empty() {
+            if self.bytes_left == 0 {
+                self.address = self.location;
+                self.bytes_left = self.length_bytes;
+                self.wrapped = true;
+            }
+            let (stretch, rest) = bytes.split_at_mut(self.bytes_left.min(bytes.len()));
+            let found = memory.get(self.address..).unwrap_or_default();
+            let count = found.len().min(stretch.len());
+            stretch[..count].copy_from_slice(&found[..count]);
+            self.address += stretch.len();
+            self.bytes_left -= stretch.len();
+            bytes = rest;
         }
-        let byte = memory.get(self.address).copied().unwrap_or(0);
-        self.address += 1;
-        self.bytes_left -= 1;
-        byte
     }
 }
 
@@ -157,10 +163,9 @@ impl Chip for Paula {
             while channel.next_byte < end {
                 let start = channel.next_byte;
                 let count = ((end - start).div_ceil(period) as usize).min(RUN_SAMPLES);
-                let mut bytes = [channel.held; 1 + RUN_SAMPLES];
-                for byte in &mut bytes[1..=count] {
-                    *byte = channel.fetch(&self.memory);
-                }
+                let mut bytes = [0; 1 + RUN_SAMPLES];
+                bytes[0] = channel.held;
+                channel.fetch(&self.memory, &mut bytes[1..=count]);
                 channel.held = bytes[count];
                 channel.next_byte += period * count as Time;
                 mixer.play(voice, start, period, &bytes[..=count], sides);

@@ -54,15 +54,31 @@ impl Biquad {
         self.outputs = [0.0; 2];
     }
 
-    pub fn run(&mut self, samples: &mut [f32]) {
-        let Self { feed, back, mut input, mut outputs } = *self;
-        for sample in samples {
-            let known = feed[0] * *sample + feed[1] * input + back[1] * outputs[1];
-            input = *sample;
-            *sample = known + back[0] * outputs[0];
-            outputs = [*sample, outputs[0]];
-        }
+    #[inline(always)]
+    fn next(&mut self, input: f32) -> f32 {
+        let known =
+            self.feed[0] * input + self.feed[1] * self.input + self.back[1] * self.outputs[1];
         self.input = input;
-        self.outputs = outputs;
+        self.outputs = [known + self.back[0] * self.outputs[0], self.outputs[0]];
+        self.outputs[0]
+    }
+
+    pub fn run(&mut self, samples: &mut [f32]) {
+        let mut filter = *self;
+        for sample in samples {
+            *sample = filter.next(*sample);
+        }
+        *self = filter;
+    }
+
+    /// Each sample waits for the last, so two filters side by side take no longer than one.
+    pub fn run_both(filters: [&mut Self; 2], [firsts, seconds]: [&mut [f32]; 2]) {
+        let [mut one, mut other] = [*filters[0], *filters[1]];
+        for (first, second) in firsts.iter_mut().zip(seconds) {
+            *first = one.next(*first);
+            *second = other.next(*second);
+        }
+        *filters[0] = one;
+        *filters[1] = other;
     }
 }

@@ -54,13 +54,10 @@ struct Channel {
 }
 
 impl Channel {
+    /// `None` while it is silent.
     #[inline(always)]
-    fn read<'a>(&mut self, frames: usize, room: &'a mut Room) -> &'a [f32] {
-        let samples = self.steps.read(frames, room);
-        for filter in self.filters.iter_mut().flatten() {
-            filter.run(samples);
-        }
-        samples
+    fn read<'a>(&mut self, frames: usize, room: &'a mut Room) -> Option<&'a mut [f32]> {
+        if self.steps.is_silent() { None } else { Some(self.steps.read(frames, room)) }
     }
 
     fn clear_filters_if_silent(&mut self) {
@@ -213,16 +210,15 @@ impl Bus {
         }
     }
 
-    /// A block of samples that are already at the host's rate. `from` is the one before them.
-    #[inline]
-    pub fn follow(&mut self, from: [f32; 2], levels: impl Iterator<Item = [f32; 2]> + Clone) {
+    /// Samples that are already at the host's rate. Each side begins with the one before them.
+    #[inline(always)]
+    pub fn follow(&mut self, [left, right]: [&[f32]; 2]) {
         let basis = self.basis;
         for (index, channel) in self.channels.iter_mut().enumerate() {
-            channel.steps.follow(
-                self.origin_frame,
-                basis.split(from)[index],
-                levels.clone().map(|level| basis.split(level)[index]),
-            );
+            let levels = left.windows(2).zip(right.windows(2)).map(|(left, right)| {
+                [basis.split([left[0], right[0]])[index], basis.split([left[1], right[1]])[index]]
+            });
+            channel.steps.follow(self.origin_frame, levels);
         }
     }
 
@@ -232,18 +228,22 @@ impl Bus {
         &mut self,
         [left, right]: [&mut [f32]; 2],
         blend: Blend,
-        room: &mut Room,
+        rooms: &mut [Room; 2],
     ) -> Option<f32> {
         self.origin_frame = 0;
         widest(
             #[inline(always)]
             || {
+                let mut read = [None, None];
+                for ((samples, channel), room) in read.iter_mut().zip(&mut self.channels).zip(rooms)
+                {
+                    *samples = channel.read(left.len(), room);
+                }
+                self.filter(&mut read);
+
                 let mut top = None;
-                for (index, channel) in self.channels.iter_mut().enumerate() {
-                    if channel.steps.is_silent() {
-                        continue;
-                    }
-                    let samples = channel.read(left.len(), room);
+                for (index, samples) in read.into_iter().enumerate() {
+                    let Some(samples) = samples else { continue };
                     let out = [&mut *left, &mut *right];
                     let shares = self.basis.shares(index);
                     let replaces = blend == Blend::Replace && top.is_none();
@@ -256,6 +256,20 @@ impl Bus {
                 top
             },
         )
+    }
+
+    #[inline(always)]
+    fn filter(&mut self, samples: &mut [Option<&mut [f32]>; 2]) {
+        let [first, second] = &mut self.channels;
+        for stage in first.filters.iter_mut().zip(&mut second.filters) {
+            let (Some(one), Some(other)) = stage else { continue };
+            match samples {
+                [Some(firsts), Some(seconds)] => Biquad::run_both([one, other], [firsts, seconds]),
+                [Some(firsts), None] => one.run(firsts),
+                [None, Some(seconds)] => other.run(seconds),
+                [None, None] => {}
+            }
+        }
     }
 }
 

@@ -93,7 +93,10 @@ pub struct Mixer {
     watched: bool,
     /// How much of the block the chips have run.
     passed_frames: usize,
-    room: Room,
+    /// One for each channel of a bus.
+    rooms: [Room; 2],
+    /// Room for [`Self::follow`]: each side's level before a piece, and then through it.
+    followed: [[f32; 1 + BLOCK_FRAMES]; 2],
 }
 
 impl Mixer {
@@ -107,7 +110,8 @@ impl Mixer {
             scopes: vec![[0; BLOCK_FRAMES]; MAX_VOICES],
             watched: false,
             passed_frames: 0,
-            room: Room::new(),
+            rooms: [Room::new(), Room::new()],
+            followed: [[0.0; _]; 2],
         };
         mixer.set_filters();
         mixer
@@ -273,23 +277,33 @@ impl Mixer {
         line.level = level;
     }
 
-    /// A block of a voice that runs at the host's rate.
-    pub fn follow(&mut self, voice: usize, block: &Stereo, frames: usize) {
+    /// A piece of a voice that runs at the host's rate.
+    pub fn follow(&mut self, voice: usize, [lefts, rights]: &Stereo, frames: usize) {
         let Some(last) = frames.checked_sub(1) else { return };
-        let input = |frame: usize| [block[0][frame], block[1][frame]];
         let line = self.lines[voice];
-        let levels = (0..frames).map(|frame| line.placed(input(frame)));
-        self.mix.follow(line.level, levels.clone());
-        if let Some(bus) = self.parts.get_mut(line.part) {
-            bus.follow(line.level, levels.clone());
-        }
-        for (frame, level) in levels.enumerate().skip(if self.watched { 0 } else { last }) {
+        let [left_levels, right_levels] = &mut self.followed;
+        widest(
+            #[inline(always)]
+            || {
+                [left_levels[0], right_levels[0]] = line.level;
+                let levels = left_levels[1..=frames].iter_mut().zip(&mut right_levels[1..]);
+                for ((left_level, right_level), (&left, &right)) in
+                    levels.zip(lefts.iter().zip(rights))
+                {
+                    [*left_level, *right_level] = line.placed([left, right]);
+                }
+                for bus in std::iter::once(&mut self.mix).chain(self.parts.get_mut(line.part)) {
+                    bus.follow([&left_levels[..=frames], &right_levels[..=frames]]);
+                }
+            },
+        );
+        for frame in if self.watched { 0 } else { last }..frames {
             if self.watched {
                 self.draw_scope(voice, frame);
             }
-            self.lines[voice].level = level;
+            self.lines[voice].level = line.placed([lefts[frame], rights[frame]]);
         }
-        self.lines[voice].input = input(last);
+        self.lines[voice].input = [lefts[last], rights[last]];
     }
 
     /// Shows the voices' samples to their scopes and their parts' own outputs.
@@ -410,11 +424,11 @@ impl Mixer {
     /// Ends the block for the mix, as [`Bus::add_to`] does.
     pub fn add_mix_to(&mut self, out: [&mut [f32]; 2], blend: Blend) -> Option<f32> {
         self.passed_frames = 0;
-        self.mix.add_to(out, blend, &mut self.room)
+        self.mix.add_to(out, blend, &mut self.rooms)
     }
 
     /// Ends the block and adds one part's own output to `out`.
     pub fn add_part_to(&mut self, part: usize, out: [&mut [f32]; 2]) {
-        self.parts[part].add_to(out, Blend::Add, &mut self.room);
+        self.parts[part].add_to(out, Blend::Add, &mut self.rooms);
     }
 }

@@ -4,9 +4,9 @@ use super::converter::Run;
 use std::array::from_fn;
 
 use super::edges::{Edges, MOST_EDGES};
-use super::integrator::{FULL_SCALE, HISTORY, Integrator, Room};
+use super::integrator::{HISTORY, Integrator, Room};
 use super::kernel::{KERNEL, Kernel};
-use super::taps::{Lanes, Place, Readied, SPAN, place_of, places_from};
+use super::taps::{Lanes, Place, Readied, SPAN, place_of, places_from, span_of, whole};
 use super::vector::{WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, Time};
 
@@ -191,40 +191,39 @@ impl Steps {
             #[inline(always)]
             || {
                 // Steps that fall on one span are summed in registers first.
-                let mut frame = None;
+                let mut frame = span_of(place_of(start));
                 let mut sums = [0; SPAN];
                 let vectors = heights.as_chunks::<WIDEST_LANES>().0;
                 for (first, heights) in (0..count).step_by(WIDEST_LANES).zip(vectors) {
                     let places = places_from(start + period * first as Time, period);
                     let ready = Readied::new(&places, &from_fn(|lane| scale * heights[lane]));
                     for lane in 0..WIDEST_LANES.min(count - first) {
-                        if let Some(before) = frame.replace(ready.frame(lane))
-                            && before != ready.frame(lane)
-                        {
-                            self.rises.add(before, &sums);
+                        if frame != ready.frame(lane) {
+                            self.rises.add(frame, &sums);
+                            frame = ready.frame(lane);
                             sums = [0; SPAN];
                         }
                         ready.add(lane, self.kernel, &mut sums);
                     }
                 }
-                self.rises.add(frame.unwrap_or(0), &sums);
+                self.rises.add(frame, &sums);
             },
         );
     }
 
-    /// Moves through a piece of a signal that is already at the host's rate.
-    #[inline]
-    pub fn follow(&mut self, first_frame: usize, from: f32, levels: impl Iterator<Item = f32>) {
-        let mut before = (from * FULL_SCALE) as i32;
-        let mut has_moved = false;
-        for (rise, level) in self.rises.0[HISTORY + first_frame..].iter_mut().zip(levels) {
-            let now = (level * FULL_SCALE) as i32;
-            *rise = rise.wrapping_add(now.wrapping_sub(before));
-            has_moved |= now != before;
-            before = now;
+    /// Moves through a piece of a signal that is already at the host's rate. `levels` are those
+    /// before and after each frame.
+    #[inline(always)]
+    pub fn follow(&mut self, first_frame: usize, levels: impl Iterator<Item = [f32; 2]>) {
+        let mut moves = 0;
+        for (rise, [before, after]) in self.rises.0[HISTORY + first_frame..].iter_mut().zip(levels)
+        {
+            let own = whole(after).wrapping_sub(whole(before));
+            *rise = rise.wrapping_add(own);
+            moves |= own;
         }
-        self.stirred |= has_moved;
-        self.silent &= !has_moved;
+        self.stirred |= moves != 0;
+        self.silent &= moves == 0;
     }
 
     /// Ends the block and returns its frames.

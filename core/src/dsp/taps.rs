@@ -29,6 +29,19 @@ pub fn place_of(time: Time) -> Place {
     (time >> FRAME_BITS) as Place
 }
 
+/// In the buffer's units. One that is out of all reason counts as 0.
+#[inline(always)]
+fn scaled(level: f32) -> f32 {
+    if level.abs() <= MAX_STEP { level * FULL_SCALE } else { 0.0 }
+}
+
+/// The same as a whole number. A plain cast would not vectorise.
+#[inline(always)]
+pub fn whole(level: f32) -> i32 {
+    // SAFETY: it is finite and at most 2³⁰.
+    unsafe { scaled(level).to_int_unchecked() }
+}
+
 /// As [`place_of`], for times that are one `period` apart.
 #[inline(always)]
 pub fn places_from(start: Time, period: Time) -> Lanes<Place> {
@@ -40,9 +53,15 @@ pub fn places_from(start: Time, period: Time) -> Lanes<Place> {
     })
 }
 
+/// The frame at which a step's span begins. Aligned stores can be forwarded to the next step's
+/// loads, so that is a multiple of [`PADDING`] and the kernel shifts instead.
+#[inline(always)]
+pub fn span_of(place: Place) -> usize {
+    (place >> FRACTION_BITS) as usize / PADDING * PADDING
+}
+
 pub struct Readied {
-    /// The frame at which each one's span begins. Aligned stores can be forwarded to the next
-    /// step's loads, so that is a multiple of [`PADDING`] and the kernel shifts instead.
+    /// Where each one's span begins.
     frames: Lanes<u32>,
     /// Where in the kernel the first tap is.
     taps: Lanes<u32>,
@@ -56,14 +75,12 @@ impl Readied {
     pub fn new(places: &Lanes<Place>, heights: &Lanes<f32>) -> Self {
         let mut ready = Self { frames: [0; _], taps: [0; _], early: [0.0; _], late: [0.0; _] };
         for lane in 0..WIDEST_LANES {
-            let frame = places[lane] >> FRACTION_BITS;
-            let shift = frame % PADDING as u32;
+            let shift = (places[lane] >> FRACTION_BITS) % PADDING as u32;
             let phase = (places[lane] >> BETWEEN_BITS) % PHASES as u32;
             let between = (places[lane] % (1 << BETWEEN_BITS)) as f32 / (1 << BETWEEN_BITS) as f32;
-            let height =
-                if heights[lane].abs() <= MAX_STEP { heights[lane] * FULL_SCALE } else { 0.0 };
+            let height = scaled(heights[lane]);
 
-            ready.frames[lane] = frame - shift;
+            ready.frames[lane] = span_of(places[lane]) as u32;
             ready.taps[lane] = phase * ROW as u32 + PADDING as u32 - shift;
             ready.late[lane] = height * between;
             ready.early[lane] = height - height * between;
