@@ -18,6 +18,7 @@ mod monitor;
 mod outputs;
 mod piece;
 mod playhead;
+mod rehearsal;
 mod side_outputs;
 mod source;
 #[cfg(test)]

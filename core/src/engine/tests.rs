@@ -382,3 +382,54 @@ fn what_the_host_left_in_its_buffers_is_never_heard() {
         assert!(play(f32::NAN) == play(0.0), "{device}");
     }
 }
+
+/// Ticks and control steps fall within a long block, but a bus must fall silent where it would have.
+#[test]
+fn moving_notes_and_their_silences_do_not_depend_on_the_block_size() {
+    for device in synthesisers() {
+        let mut settings = Settings::new(device);
+        settings.expression.vibrato = 0.5;
+        let in_blocks_of = |frames: usize| {
+            let mut engine = engine(&Rack::default(), &settings);
+            let mut samples = Vec::new();
+            for message in
+                [[0x90, 60, 100], [0xB0, 10, 0], [0xB0, 10, 64], [0x80, 60, 0], [0x90, 72, 90]]
+            {
+                engine.send(message);
+                for _ in 0..SECOND / frames {
+                    samples.extend(render(&mut engine, frames));
+                }
+            }
+            samples
+        };
+        assert!(in_blocks_of(SECOND) == in_blocks_of(25), "{device}");
+    }
+}
+
+#[test]
+fn an_engine_that_stood_by_plays_and_says_the_same_whatever_it_was_prepared_for() {
+    let rack = demo(0);
+    for &device in Device::ALL {
+        let settings = Settings::new(device);
+        let mut other = Settings { bend_range_semitones: 7, ..settings };
+        other.expression.vibrato = 1.0;
+        other.parts[0].gain = 0.5;
+        let after_swap = |prepared_for: &Settings| {
+            let mut old = Engine::new(&rack, &settings, RATE_HZ, false).unwrap();
+            let mut new = Engine::standing_by(&rack, prepared_for, RATE_HZ, false).unwrap();
+            assert_eq!(new.midi_out().count(), 0);
+            old.start_clip(SECOND as u64);
+            play(&mut old, &[[0xE0, 0, 80], [0x90, 60, 100]], 1000);
+            new.take_over(&mut old, false);
+            (render(&mut new, 4800), Vec::from_iter(new.midi_out()))
+        };
+        let unprepared = after_swap(&Settings::new(if device == Device::Cms {
+            Device::Gm
+        } else {
+            Device::Cms
+        }));
+        for prepared_for in [settings, other, Settings { rules: Some(Rules::Period), ..settings }] {
+            assert!(after_swap(&prepared_for) == unprepared, "{device}");
+        }
+    }
+}

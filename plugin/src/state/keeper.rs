@@ -137,6 +137,7 @@ impl SessionKeeper {
         let built = self.rate_hz().map(|rate_hz| self.engine(&session, &settings, rate_hz, audio));
         self.current.set(session);
         if let Some(engine) = built.transpose()? {
+            Engine::rehearse(&self.current().rack, &settings, engine.rate_hz());
             *serial += 1;
             audio.deliver(Delivery { engine, then, origin, serial: *serial });
         }
