@@ -6,6 +6,7 @@ pub mod command;
 #[cfg(target_os = "linux")]
 pub mod desktop;
 pub mod host;
+pub mod player;
 pub mod smf;
 
 use std::path::{Path, PathBuf};

@@ -49,7 +49,7 @@ fn a_note_starts_on_its_sample() {
 fn every_kind_of_panic_brings_silence() {
     let panics: [fn(&mut Plugin); 3] = [
         |plugin| plugin.set("Panic", "On"),
-        Plugin::reset,
+        |plugin| plugin.reset(),
         |plugin| plugin.process(1, (0..16).map(|channel| (0, [0xB0 | channel, 120, 0]))),
     ];
     for chip in CHIPS {
