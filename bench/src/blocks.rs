@@ -1,24 +1,45 @@
 //! The slowest of small blocks, in the CLAP bundle.
 
-use std::time::Instant;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
 
 use halfdome_core::{Bank, Device, Edit, Game, Subject};
 use halfdome_tests::Random;
 use halfdome_tests::command::Scratch;
-use halfdome_tests::host::Plugin;
+use halfdome_tests::host::{Plugin, load};
+use halfdome_tests::player::Player;
 use serde_json::json;
 
-use crate::timing::{Core, quantile};
+use crate::timing::{Cores, quantile};
 
 const RATE_HZ: u32 = 48_000;
 const FRAMES: usize = 64;
 const BLOCKS_A_SECOND: usize = RATE_HZ as usize / FRAMES;
+const BLOCK_DURATION: Duration = Duration::from_nanos(1_000_000_000 / BLOCKS_A_SECOND as u64);
 const BLOCKS: usize = 20 * BLOCKS_A_SECOND;
 const RUNS: usize = 7;
 
-/// The share of a block's duration that has passed.
-fn percent_since(start: Instant) -> f64 {
-    100.0 * start.elapsed().as_secs_f64() * BLOCKS_A_SECOND as f64
+/// What the audio thread does while the main thread loads state.
+#[derive(Clone, Copy, PartialEq)]
+enum Loading {
+    /// There are no swaps and no seeks, and every voice is merely busy.
+    Never,
+    /// It plays on in real time on a core of its own, as in a host.
+    Beside,
+    /// The same, but the state goes to another instance. What is slow then is not the swap.
+    Elsewhere,
+    /// It stops and gives up its core, and so finds nothing of its own left in the caches.
+    InItsPlace,
+}
+
+/// The audio thread's way to the main thread.
+struct Loader {
+    requests: Sender<()>,
+    answers: Receiver<()>,
+}
+
+fn percent_of_block(duration: Duration) -> f64 {
+    100.0 * duration.div_duration_f64(BLOCK_DURATION)
 }
 
 /// One that is not the built-in bank, and so is read from its own bytes.
@@ -34,74 +55,138 @@ fn other_bank(device: Device) -> Option<Bank> {
     Some(renamed.ok().map(|edited| edited.bank).or_else(of_recording).expect("a second bank"))
 }
 
-fn expressive(device: Device) -> Plugin {
+/// It has a clip, vibrato and glide. The two states differ in their bank.
+fn plugin_and_states(device: Device) -> (Plugin, [Vec<u8>; 2]) {
+    let demo = Game::demo();
     let mut plugin = Plugin::playing(device.label(), RATE_HZ);
     plugin.set("Glide", "On");
     plugin.set("Vibrato", "50");
-    plugin
-}
-
-/// A clip plays under 1,500 messages a second, with vibrato, glide and a parameter moving. There is
-/// a seek every third of a second and a bank swap every half, so both are well inside the slowest
-/// thousandth. With no `loader` there are no seeks or swaps, and every voice is merely busy.
-fn block_percents(device: Device, loader: Option<Core>) -> Vec<f64> {
-    let demo = Game::demo();
-    let mut plugin = expressive(device);
-    let mut random = Random(1990);
+    plugin.process(FRAMES, []);
     plugin.change_session(json!({"clip": demo.sound(&demo.sounds()[0], None).unwrap()}));
     let built_in = plugin.save();
     plugin.change_session(json!({"banks": Vec::from_iter(other_bank(device))}));
-    let states = [built_in, plugin.save()];
+    let other = plugin.save();
     plugin.transport = Some(0);
+    (plugin, [built_in, other])
+}
 
-    let time_block = |block: usize| {
-        if let Some(core) = loader.filter(|_| block.is_multiple_of(BLOCKS_A_SECOND / 2)) {
-            let state = &states[block / (BLOCKS_A_SECOND / 2) % 2];
-            assert!(core.run(|| plugin.load(state)));
-        }
-        if loader.is_some() && block.is_multiple_of(BLOCKS_A_SECOND / 3) {
-            plugin.transport = Some(random.below(20 * RATE_HZ as usize) as i64);
-        }
-        if block % 8 == 4 {
-            plugin.set("Brightness", &(block / 8 % 100).to_string());
-        }
-        let midi = [0, FRAMES / 2].map(|start| (start + random.below(FRAMES / 2), random.midi()));
-        plugin.midi_out.clear();
+/// Under 1,500 messages a second.
+fn block_percent(player: &mut Player, random: &mut Random) -> f64 {
+    let midi = [0, FRAMES / 2].map(|start| (start + random.below(FRAMES / 2), random.midi()));
+    player.midi_out.clear();
+    player.process(FRAMES, midi);
+    percent_of_block(player.time_taken)
+}
+
+/// Plays in real time until the load is over, and then one more block. Any of them may have had
+/// the swap, so the slowest stands for it.
+fn swap_percent(player: &mut Player, mut random: Random, loader: &Loader) -> f64 {
+    let mut slowest = 0.0;
+    loop {
         let start = Instant::now();
-        plugin.process(FRAMES, midi);
-        percent_since(start)
+        let is_last = loader.answers.try_recv().is_ok();
+        slowest = block_percent(player, &mut random).max(slowest);
+        if is_last {
+            return slowest;
+        }
+        while start.elapsed() < BLOCK_DURATION {
+            std::hint::spin_loop();
+        }
+    }
+}
+
+/// A parameter moves throughout. There is a seek every third of a second and a bank swap every
+/// half, so both are well inside the slowest thousandth.
+fn block_percents(device: Device, loading: Loading) -> Vec<f64> {
+    let (mut plugin, states) = plugin_and_states(device);
+    let sweep =
+        Vec::from_iter((0..100).map(|value| plugin.setting("Brightness", &value.to_string())));
+    let mut other = (loading == Loading::Elsewhere).then(|| plugin_and_states(device).0);
+    let Plugin { player, instance } = &mut plugin;
+    let instance = other.as_mut().map_or(instance, |other| &mut other.instance);
+    let (requests, asked) = channel();
+    let (answer, answers) = channel();
+    let loader = Loader { requests, answers };
+    let cores = Cores::of_this_thread();
+
+    let mut random = Random(1990);
+    let mut time_block = move |block: usize| {
+        if block % 8 == 4 {
+            player.events.push(&sweep[block / 8 % sweep.len()]);
+        }
+        if loading != Loading::Never && block.is_multiple_of(BLOCKS_A_SECOND / 3) {
+            player.transport = Some(random.below(20 * RATE_HZ as usize) as i64);
+        }
+        if loading == Loading::Never || !block.is_multiple_of(BLOCKS_A_SECOND / 2) {
+            return block_percent(player, &mut random);
+        }
+        loader.requests.send(()).unwrap();
+        if loading == Loading::InItsPlace {
+            loader.answers.recv().unwrap();
+            return block_percent(player, &mut random);
+        }
+        swap_percent(player, Random(block as u64), &loader)
     };
-    (0..BLOCKS).map(time_block).collect()
+    std::thread::scope(|scope| {
+        let audio = scope.spawn(move || {
+            cores.keep_to_first();
+            (0..BLOCKS).map(&mut time_block).collect()
+        });
+        if loading == Loading::InItsPlace {
+            cores.keep_to_first()
+        } else {
+            cores.keep_to_last()
+        }
+        for ((), state) in asked.iter().zip(states.iter().cycle()) {
+            assert!(load(instance, state));
+            answer.send(()).unwrap();
+        }
+        cores.release();
+        audio.join().unwrap()
+    })
 }
 
 /// What the system alone does to the figure: blocks that only wait out 1 % of their duration.
 fn control_percent() -> f64 {
     let wait = |_| {
         let start = Instant::now();
-        std::iter::repeat_with(|| percent_since(start)).find(|&percent| percent >= 1.0).unwrap()
+        std::iter::repeat_with(|| percent_of_block(start.elapsed()))
+            .find(|&percent| percent >= 1.0)
+            .unwrap()
     };
     quantile(&mut (0..RUNS * BLOCKS).map(wait).collect::<Vec<_>>(), 0.999)
 }
 
-/// The 99.9th percentile, without interruptions and with them. The same music is played several
-/// times. The system interrupts a different block each time, so each block's median is our own cost.
-fn slowest_percents(device: Device, loader: Core) -> [f64; 2] {
-    let runs = [(); RUNS].map(|()| block_percents(device, Some(loader)));
-    let median_of_block = |block: usize| quantile(&mut runs.each_ref().map(|run| run[block]), 0.5);
-    let own = (0..BLOCKS).map(median_of_block).collect();
-    [own, runs.concat()].map(|mut percents| quantile(&mut percents, 0.999))
+/// The same music is played several times. The system interrupts a different block each time, so
+/// each block's median is our own cost.
+fn uninterrupted(runs: &[Vec<f64>]) -> Vec<f64> {
+    let of_block =
+        |block: usize| quantile(&mut Vec::from_iter(runs.iter().map(|run| run[block])), 0.5);
+    (0..BLOCKS).map(of_block).collect()
 }
 
 pub fn slowest() {
     println!("  an idle wait of 1 % has a 99.9th percentile of {:.2} %", control_percent());
     for &device in Device::ALL.iter().filter(|device| device.makes_audio()) {
-        let busy = quantile(&mut block_percents(device, None), 0.5);
-        let [own, interrupted] = slowest_percents(device, Core::Same);
-        let [cold, _] = slowest_percents(device, Core::Other);
+        // In turns, since the machine's speed varies.
+        let mut runs = [Loading::Never, Loading::Beside, Loading::Elsewhere, Loading::InItsPlace]
+            .map(|loading| (loading, Vec::new()));
+        for _ in 0..RUNS {
+            for (loading, runs) in &mut runs {
+                runs.push(block_percents(device, *loading));
+            }
+        }
+        let interrupted = quantile(&mut runs[1].1.concat(), 0.999);
+        let [mut busy, mut beside, mut elsewhere, mut in_its_place] =
+            runs.map(|(_, runs)| uninterrupted(&runs));
+        let busy = quantile(&mut busy, 0.5);
+        let slowest = quantile(&mut beside, 0.999);
         println!(
-            "  {device:8} busy median {busy:.2} %; 99.9th percentile {own:.2} %, {:.1} times that; \
-             with interruptions {interrupted:.2} %; loaded on another core {cold:.2} %",
-            own / busy,
+            "  {device:8} busy median {busy:.2} %; 99.9th percentile {slowest:.2} %, {:.1} times \
+             that; with interruptions {interrupted:.2} %; with no swap {:.2} %; after a pause {:.2} %",
+            slowest / busy,
+            quantile(&mut elsewhere, 0.999),
+            quantile(&mut in_its_place, 0.999),
         );
     }
 }

@@ -1,6 +1,6 @@
 //! Clocks, and taking turns.
 
-use nix::sched::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
+use nix::sched::{CpuSet, sched_getaffinity, sched_setaffinity};
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 use nix::time::{ClockId, clock_gettime};
@@ -33,30 +33,37 @@ pub fn child_seconds(work: impl FnOnce()) -> f64 {
     (now() - start) as f64 / 1e6
 }
 
-/// Where work is done, as seen from the thread that is being timed.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Core {
-    Same,
-    Other,
-}
+/// The cores that a thread may use. Threads that it starts keep to the same ones.
+#[derive(Clone, Copy)]
+pub struct Cores(CpuSet);
 
-impl Core {
-    /// Threads that the work starts stay there too. Afterwards this thread is back where it was.
-    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
-        let this_thread = Pid::from_raw(0);
-        let allowed = sched_getaffinity(this_thread).unwrap();
-        let core = sched_getcpu().unwrap();
-        let mut others = allowed;
-        others.unset(core).unwrap();
-        let mut home = CpuSet::new();
-        home.set(core).unwrap();
+impl Cores {
+    const THIS_THREAD: Pid = Pid::from_raw(0);
 
-        // With only one core this may be refused, and the work is done here.
-        sched_setaffinity(this_thread, if self == Self::Same { &home } else { &others }).ok();
-        let result = work();
-        sched_setaffinity(this_thread, &home).unwrap();
-        sched_setaffinity(this_thread, &allowed).unwrap();
-        result
+    pub fn of_this_thread() -> Self {
+        Self(sched_getaffinity(Self::THIS_THREAD).unwrap())
+    }
+
+    fn each(self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..CpuSet::count()).filter(move |&core| self.0.is_set(core).unwrap())
+    }
+
+    fn keep_to(core: Option<usize>) {
+        let mut only = CpuSet::new();
+        only.set(core.unwrap()).unwrap();
+        sched_setaffinity(Self::THIS_THREAD, &only).unwrap();
+    }
+
+    pub fn keep_to_first(self) {
+        Self::keep_to(self.each().next());
+    }
+
+    pub fn keep_to_last(self) {
+        Self::keep_to(self.each().next_back());
+    }
+
+    pub fn release(self) {
+        sched_setaffinity(Self::THIS_THREAD, &self.0).unwrap();
     }
 }
 
