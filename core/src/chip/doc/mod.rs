@@ -61,6 +61,9 @@ struct Oscillator {
     accumulator: u32,
 }
 
+/// The middle of a byte's range.
+const SILENCE: u8 = 0x80;
+
 /// What ended an oscillator's pass through its table.
 #[derive(PartialEq)]
 enum End {
@@ -88,7 +91,7 @@ impl Oscillator {
         // At the top of a word the accumulator wraps by itself.
         let up = 15 - self.resolution;
         let down = 24 - self.size;
-        let mut position = self.accumulator << up;
+        let position = self.accumulator << up;
         let step = self.frequency << up;
         let table = self.table();
         let scans_left =
@@ -103,16 +106,23 @@ impl Oscillator {
             self.accumulator = position.wrapping_add(step.wrapping_mul(scans as u32)) >> up;
             return;
         }
-        for sample in &mut out[..scans] {
-            let byte = ram[(table + (position >> down) as usize) % ram.len()];
-            if byte == 0 {
-                self.running = false;
-                break;
-            }
-            *sample += (i32::from(byte) - 128) * self.volume;
-            position = position.wrapping_add(step);
+        // Only the fetching goes a scan at a time.
+        let mut bytes = [SILENCE; RUN_SAMPLES];
+        let mut reached = position;
+        for byte in &mut bytes[..scans] {
+            *byte = ram[(table + (reached >> down) as usize) % ram.len()];
+            reached = reached.wrapping_add(step);
         }
-        self.accumulator = position >> up;
+        if bytes.iter().fold(u8::MAX, |least, &byte| least.min(byte)) == 0 {
+            let played = bytes.iter().take_while(|&&byte| byte != 0).count();
+            bytes[played..].fill(SILENCE);
+            reached = position.wrapping_add(step.wrapping_mul(played as u32));
+            self.running = false;
+        }
+        for (sample, byte) in out.iter_mut().zip(bytes) {
+            *sample += (i32::from(byte) - i32::from(SILENCE)) * self.volume;
+        }
+        self.accumulator = reached >> up;
     }
 
     fn start(&mut self) {
