@@ -11,7 +11,7 @@
 use std::sync::Arc;
 
 use super::Chip;
-use crate::dsp::BLOCK_FRAMES;
+use crate::dsp::{BLOCK_FRAMES, RUN_SAMPLES};
 use crate::dsp::{Mixer, Time, cycle_time, interpolate, prepare_interpolation, time_of};
 use crate::model::Sample;
 
@@ -29,6 +29,7 @@ const RATES_HZ: (f64, f64) = (1.0, 400_000.0);
 #[derive(Clone, Copy, Default)]
 struct Voice {
     recording: Option<usize>,
+    length_frames: i64,
     passes: i64,
     rate_hz: f64,
     gain: f32,
@@ -40,22 +41,70 @@ struct Voice {
 
 impl Voice {
     fn frame(&self, sample: &Sample, index: i64) -> [f32; 2] {
-        let length = sample.frames().max(1) as i64;
+        let length = self.length_frames.max(1);
         let in_later_pass = index >= length && (self.passes == 0 || index < length * self.passes);
         sample.frame(if in_later_pass { index % length } else { index })
     }
 
     /// Moves on by `frames` of the recording, and returns the gain.
-    fn advance(&mut self, sample: &Sample, frames: f64) -> f32 {
+    fn advance(&mut self, frames: f64) -> f32 {
         self.fade = self.fade.map(|left| left - (frames / self.rate_hz / FADE_SECONDS) as f32);
-        let ended =
-            self.passes > 0 && self.position >= (sample.frames() as i64 * self.passes) as f64;
+        let ended = self.passes > 0 && self.position >= (self.length_frames * self.passes) as f64;
         if ended || self.fade.is_some_and(|left| left <= 0.0) {
             self.recording = None;
             return 0.0;
         }
         self.position += frames;
         self.gain * self.fade.unwrap_or(1.0)
+    }
+
+    fn render_stepped(
+        &mut self,
+        sample: &Sample,
+        frames: usize,
+        host_rate_hz: u32,
+        line: usize,
+        mixer: &mut Mixer,
+    ) {
+        let period = cycle_time(self.rate_hz, host_rate_hz);
+        let end = time_of(frames);
+        let is_due = |voice: &Self| voice.next_step < end && voice.recording.is_some();
+        while is_due(self) {
+            let start = self.next_step;
+            let [mut lefts, mut rights] = [[0.0; RUN_SAMPLES]; 2];
+            let mut count = 0;
+            while count < RUN_SAMPLES && is_due(self) {
+                let [left, right] = self.frame(sample, self.position as i64);
+                let gain = self.advance(1.0);
+                lefts[count] = left * gain;
+                rights[count] = right * gain;
+                self.next_step += period;
+                count += 1;
+            }
+            mixer.play_stereo(line, start, period, [&lefts[..count], &rights[..count]]);
+        }
+        self.next_step = self.next_step.saturating_sub(end);
+    }
+
+    fn render_smooth(
+        &mut self,
+        sample: &Sample,
+        frames: usize,
+        host_rate_hz: u32,
+        line: usize,
+        mixer: &mut Mixer,
+    ) {
+        let speed = self.rate_hz / f64::from(host_rate_hz);
+        let mut block = [[0.0; BLOCK_FRAMES]; 2];
+        let mut played = 0;
+        while played < frames && self.recording.is_some() {
+            let [left, right] = interpolate(self.position, speed, |at| self.frame(sample, at));
+            let gain = self.advance(speed);
+            block[0][played] = left * gain;
+            block[1][played] = right * gain;
+            played += 1;
+        }
+        mixer.follow(line, &block, played);
     }
 }
 
@@ -99,6 +148,8 @@ impl Chip for Dac {
             START => {
                 *voice = Voice {
                     recording: Some(value as usize),
+                    length_frames: self.recordings.get(value as usize).map_or(0, Sample::frames)
+                        as i64,
                     fade: None,
                     position: 0.0,
                     next_step: 0,
@@ -118,28 +169,10 @@ impl Chip for Dac {
                 continue;
             };
             if self.reconstruction == Reconstruction::Stepped {
-                let period = cycle_time(voice.rate_hz, self.rate_hz);
-                while voice.next_step < time_of(frames) && voice.recording.is_some() {
-                    let frame = voice.frame(sample, voice.position as i64);
-                    let gain = voice.advance(sample, 1.0);
-                    mixer.set_level(line, voice.next_step, frame.map(|level| level * gain));
-                    voice.next_step += period;
-                }
-                voice.next_step = voice.next_step.saturating_sub(time_of(frames));
-                continue;
+                voice.render_stepped(sample, frames, self.rate_hz, line, mixer);
+            } else {
+                voice.render_smooth(sample, frames, self.rate_hz, line, mixer);
             }
-            let speed = voice.rate_hz / f64::from(self.rate_hz);
-            let mut block = [[0.0; BLOCK_FRAMES]; 2];
-            let mut played = 0;
-            while played < frames && voice.recording.is_some() {
-                let [left, right] =
-                    interpolate(voice.position, speed, |at| voice.frame(sample, at));
-                let gain = voice.advance(sample, speed);
-                block[0][played] = left * gain;
-                block[1][played] = right * gain;
-                played += 1;
-            }
-            mixer.follow(line, &block, played);
         }
     }
 

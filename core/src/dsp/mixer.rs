@@ -5,6 +5,7 @@ use super::bus::{Analogue, Blend, Bus};
 use super::converter::{Batch, Converter, RUN_SAMPLES, Run};
 use super::edges::Edges;
 use super::integrator::Room;
+use super::line::{Line, Sample, add_run};
 use super::vector::{Aligned, WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, MAX_VOICES, Time};
 use std::ops::Range;
@@ -14,73 +15,6 @@ const SCOPE_RANGE: f32 = 0.2;
 
 /// One voice's left and right samples; a mono voice gives the same run twice.
 pub type VoiceRun<'a, S> = (usize, [&'a Run<S>; 2]);
-
-/// A chip's sample, in as few bits as it needs.
-pub trait Sample: Copy + Into<i32> + 'static {}
-
-impl Sample for i16 {}
-impl Sample for i32 {}
-
-#[derive(Clone, Copy, Default)]
-struct Line {
-    part: usize,
-    /// The part's gain to the left and right, times the device's.
-    gain: [f32; 2],
-    width: f32,
-    /// The chip's output, and what the buses were last given for it.
-    input: [f32; 2],
-    level: [f32; 2],
-    /// False for voices that reach the mix through a [`Converter`].
-    in_mix: bool,
-    scope_frames: usize,
-}
-
-impl Line {
-    #[inline(always)]
-    fn placed(&self, [left, right]: [f32; 2]) -> [f32; 2] {
-        let bleed = (right - left) * (1.0 - self.width) / 2.0;
-        [(left + bleed) * self.gain[0], (right - bleed) * self.gain[1]]
-    }
-
-    /// Adds a run to the sums, in the chip's own units. `gain` is the device's.
-    #[inline(always)]
-    fn add_placed<S: Sample>(
-        &self,
-        runs: [&[S]; 2],
-        gain: f32,
-        [left_sums, right_sums]: [&mut [i32]; 2],
-    ) {
-        let in_chips_units = Self { gain: self.gain.map(|side| side / gain), ..*self };
-        let [lefts, rights] = runs.map(|run| run.as_chunks::<WIDEST_LANES>().0);
-        let [left_sums, right_sums] =
-            [left_sums, right_sums].map(|sums| sums.as_chunks_mut::<WIDEST_LANES>().0);
-        let sums = left_sums.iter_mut().zip(right_sums);
-        for ((left_sums, right_sums), (lefts, rights)) in sums.zip(lefts.iter().zip(rights)) {
-            for lane in 0..WIDEST_LANES {
-                let [left, right] =
-                    in_chips_units.placed([lefts[lane].into() as f32, rights[lane].into() as f32]);
-                left_sums[lane] += nearest(left);
-                right_sums[lane] += nearest(right);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn add_run(sums: &mut [i32], run: &Run<impl Sample>) {
-    let vectors = sums.as_chunks_mut::<WIDEST_LANES>().0.iter_mut();
-    for (sums, samples) in vectors.zip(run.as_chunks::<WIDEST_LANES>().0) {
-        *sums = std::array::from_fn(|lane| sums[lane] + samples[lane].into());
-    }
-}
-
-/// For a level within ±2²². Adding the constant leaves the nearest whole number in the low bits,
-/// which vectorises where a cast does not.
-#[inline(always)]
-fn nearest(level: f32) -> i32 {
-    const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
-    (level + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i32
-}
 
 pub struct Mixer {
     rate_hz: u32,
@@ -95,8 +29,8 @@ pub struct Mixer {
     passed_frames: usize,
     /// One for each channel of a bus.
     rooms: [Room; 2],
-    /// Room for [`Self::follow`]: each side's level before a piece, and then through it.
-    followed: [[f32; 1 + BLOCK_FRAMES]; 2],
+    /// Room for each side of a voice: its level before a piece, and then through it.
+    placed_levels: [[f32; 1 + BLOCK_FRAMES]; 2],
 }
 
 impl Mixer {
@@ -111,7 +45,7 @@ impl Mixer {
             watched: false,
             passed_frames: 0,
             rooms: [Room::new(), Room::new()],
-            followed: [[0.0; _]; 2],
+            placed_levels: [[0.0; _]; 2],
         };
         mixer.set_filters();
         mixer
@@ -251,10 +185,44 @@ impl Mixer {
         }
         let steps = samples.len() - 1;
         self.mix.placed_staircase(start, period, &heights, steps, self.placed(voice, sides));
+        self.tap_steps(voice, start, period, steps, |index| {
+            sides.map(|side| side * f32::from(samples[index + 1]))
+        });
+    }
+
+    /// As [`Self::set_level`] with each left and right sample. They are one `period` apart, and at
+    /// most a run.
+    pub fn play_stereo(
+        &mut self,
+        voice: usize,
+        start: Time,
+        period: Time,
+        [lefts, rights]: [&[f32]; 2],
+    ) {
+        let [left_levels, right_levels] = &mut self.placed_levels;
+        widest(
+            #[inline(always)]
+            || {
+                self.lines[voice].place_all([lefts, rights], [left_levels, right_levels]);
+                self.mix.staircase(start, period, [&left_levels[..=lefts.len()], right_levels]);
+            },
+        );
+        self.tap_steps(voice, start, period, lefts.len(), |index| [lefts[index], rights[index]]);
+    }
+
+    #[inline(always)]
+    fn tap_steps(
+        &mut self,
+        voice: usize,
+        start: Time,
+        period: Time,
+        steps: usize,
+        input: impl Fn(usize) -> [f32; 2],
+    ) {
         self.lines[voice].in_mix = true;
         let first_seen = if self.is_tapped() { 0 } else { steps.saturating_sub(1) };
         for index in first_seen..steps {
-            let input = sides.map(|side| side * f32::from(samples[index + 1]));
+            let input = input(index);
             self.tap(voice, start + period * index as Time, input, self.placed(voice, input));
         }
     }
@@ -281,17 +249,11 @@ impl Mixer {
     pub fn follow(&mut self, voice: usize, [lefts, rights]: &Stereo, frames: usize) {
         let Some(last) = frames.checked_sub(1) else { return };
         let line = self.lines[voice];
-        let [left_levels, right_levels] = &mut self.followed;
+        let [left_levels, right_levels] = &mut self.placed_levels;
         widest(
             #[inline(always)]
             || {
-                [left_levels[0], right_levels[0]] = line.level;
-                let levels = left_levels[1..=frames].iter_mut().zip(&mut right_levels[1..]);
-                for ((left_level, right_level), (&left, &right)) in
-                    levels.zip(lefts.iter().zip(rights))
-                {
-                    [*left_level, *right_level] = line.placed([left, right]);
-                }
+                line.place_all([&lefts[..frames], rights], [left_levels, right_levels]);
                 for bus in std::iter::once(&mut self.mix).chain(self.parts.get_mut(line.part)) {
                     bus.follow([&left_levels[..=frames], &right_levels[..=frames]]);
                 }

@@ -9,6 +9,7 @@ mod converter;
 mod edges;
 mod integrator;
 mod kernel;
+mod line;
 mod mixer;
 mod sinc;
 mod steps;
