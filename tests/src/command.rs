@@ -47,7 +47,7 @@ impl Scratch {
         // It must not find the ROM images of whoever runs the tests.
         Command::new(binary())
             .env("HOME", self.0.path())
-            .env_remove("HALFDOME_CONFIG_DIR")
+            .env("HALFDOME_CONFIG_DIR", self.path(".config"))
             .current_dir(&self.0)
             .arg(verb)
             .arg(source.as_ref())

@@ -49,6 +49,17 @@ fn the_command_finds_roms_in_a_folder_or_a_zip_and_names_them() {
 }
 
 #[test]
+fn the_command_remembers_where_the_roms_are() {
+    let scratch = with_roms("MT-32 1.07");
+    let render = |options: &str| {
+        scratch.expect(0, "render", "demo", &format!("{options} --max-seconds 1 --force -o out.wav"))
+    };
+    assert!(!render("--device mt32").contains("MT-32 1.07"));
+    render("--roms roms");
+    assert!(render("--device mt32").contains("MT-32 1.07"));
+}
+
+#[test]
 fn a_wrong_file_is_told_from_a_missing_one() {
     let scratch = with_roms("CM-32L 1.02");
     scratch.write("alone/control", scratch.read("roms/one"));
