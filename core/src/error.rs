@@ -47,8 +47,11 @@ impl Error {
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         let missing = error.kind() == std::io::ErrorKind::NotFound;
-        Self::new(if missing { ErrorKind::Missing } else { ErrorKind::Io }, error)
-    }
+// The system's number for it says nothing to a musician.
+let text = error.to_string();
+let words = text.split(" (os error ").next().unwrap_or(&text);
+Self::new(if missing { ErrorKind::Missing } else { ErrorKind::Io }, words)
+}
 }
 
 /// Text that cannot steer a terminal.
@@ -76,3 +79,11 @@ macro_rules! ensure {
 }
 
 pub(crate) use {ensure, error};
+
+#[cfg(test)]
+#[test]
+fn a_missing_file_is_told_of_in_words() {
+    let error = Error::from(std::fs::read("no such file").unwrap_err());
+    assert_eq!(error.kind(), ErrorKind::Missing);
+    assert!(error.message.contains("file") && !error.message.contains("os error"), "{error}");
+}
