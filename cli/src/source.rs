@@ -131,12 +131,13 @@ impl Extras {
             roms: OnceLock::new(),
         };
         if playing.roms.is_some() || playing.preview {
-            extras.roms = announced(playing.roms.as_ref().map(Roms::open).transpose()?).into(); }
-if let Some(path) = &playing.roms
-    && let Err(cause) = Roms::remember(&halfdome_core::config_folder(), path)
-{
-    say(format_args!("warning: where the ROM images are cannot be remembered: {cause}"));
-}
+            extras.roms = announced(playing.roms.as_ref().map(Roms::open).transpose()?).into();
+        }
+        if let Some(path) = &playing.roms
+            && let Err(cause) = Roms::remember(&halfdome_core::config_folder(), path)
+        {
+            say(format_args!("warning: where the ROM images are cannot be remembered: {cause}"));
+        }
         if let Some((path, warning)) =
             playing.soundfont.as_ref().zip(extras.soundfont.as_ref().and_then(SoundFont::warning))
         {

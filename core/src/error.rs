@@ -47,11 +47,11 @@ impl Error {
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         let missing = error.kind() == std::io::ErrorKind::NotFound;
-// The system's number for it says nothing to a musician.
-let text = error.to_string();
-let words = text.split(" (os error ").next().unwrap_or(&text);
-Self::new(if missing { ErrorKind::Missing } else { ErrorKind::Io }, words)
-}
+        // The system's number for it says nothing to a musician.
+        let text = error.to_string();
+        let words = text.split(" (os error ").next().unwrap_or(&text);
+        Self::new(if missing { ErrorKind::Missing } else { ErrorKind::Io }, words)
+    }
 }
 
 /// Text that cannot steer a terminal.

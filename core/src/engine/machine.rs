@@ -15,7 +15,7 @@ use crate::model::message::cc;
 use crate::model::{Action, Bank, Device, Generation, Input, Rules, Settings};
 use crate::rack::InputMaps;
 
-/// No machine ticks faster.
+/// Every machine ticks more slowly than this.
 const MOST_TICKS_A_SECOND: u32 = 61;
 
 /// What the rack holds for one device.
@@ -63,7 +63,7 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// It is silent until [`Self::restart`] gives it a setup.
+    /// It is silent until [`Self::restart`] starts it.
     pub fn new(blueprint: &Blueprint, bank: impl Fn(Device) -> Option<Bank>) -> Self {
         let mut sources: Vec<Box<dyn Source>> = Vec::new();
         if let Some(chips) = ChipSource::new(blueprint, &bank) {
@@ -244,7 +244,7 @@ impl Machine {
         });
     }
 
-    /// Takes a step of whatever is moving, if one is due. Says how many frames there are to the next.
+    /// Takes a step of motion if one is due, and says how many frames there are to the next.
     fn move_if_due(&mut self) -> usize {
         if self.motion.is_some_and(|motion| motion.due_frame <= self.clock.frame) {
             self.advance();
@@ -279,7 +279,7 @@ impl Machine {
         (self.tick_frame - self.frame) as usize + spare_frames as usize
     }
 
-    /// Fills the mixer. Ticks and the steps of what is moving cut up only this, not the rest of the engine's work.
+    /// Fills the mixer. Ticks and steps of motion cut up only this, and not the engine's other work.
     fn run(&mut self, mut frames: usize) {
         while frames > 0 {
             self.tick_if_due();

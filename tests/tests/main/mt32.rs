@@ -52,7 +52,12 @@ fn the_command_finds_roms_in_a_folder_or_a_zip_and_names_them() {
 fn the_command_remembers_where_the_roms_are() {
     let scratch = with_roms("MT-32 1.07");
     let render = |options: &str| {
-        scratch.expect(0, "render", "demo", &format!("{options} --max-seconds 1 --force -o out.wav"))
+        scratch.expect(
+            0,
+            "render",
+            "demo",
+            &format!("{options} --max-seconds 1 --force -o out.wav"),
+        )
     };
     assert!(!render("--device mt32").contains("MT-32 1.07"));
     render("--roms roms");

@@ -32,7 +32,7 @@ pub struct Card {
 }
 
 impl Card {
-    pub fn mono(rate_hz: u32) -> Self {
+    pub fn new(rate_hz: u32) -> Self {
         Self {
             chips: Default::default(),
             stereo: false,
@@ -60,6 +60,9 @@ impl Card {
     /// How far a channel's envelopes have fallen, from 1 to 0. No real driver could ask this.
     pub fn loudness(&self, channel: usize) -> f32 {
         let chip = &self.chips[0];
+        if chip.resting >> channel & 1 != 0 {
+            return 0.0;
+        }
         let channel = &chip.channels[channel];
         let [modulator, carrier] =
             channel.operators.each_ref().map(|operator| operator.loudness(chip.tables));

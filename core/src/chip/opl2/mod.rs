@@ -89,6 +89,8 @@ pub struct Opl2 {
     running: u16,
     /// One bit for each channel that has died away, and is left behind until it is next needed.
     resting: u16,
+    /// One bit for each channel that has been written to. The others rest, and are as new.
+    used: u16,
     /// One bit for each channel whose modulator is left to [`feedback`] in this run.
     looped: u16,
     outputs: Aligned<[Run; CHANNELS]>,
@@ -109,7 +111,8 @@ impl Default for Opl2 {
             sounding: 0,
             running: ALL_CHANNELS,
             looped: 0,
-            resting: 0,
+            resting: ALL_CHANNELS,
+            used: 0,
             outputs: Aligned([[0; RUN_SAMPLES]; CHANNELS]),
         }
     }
@@ -118,7 +121,9 @@ impl Default for Opl2 {
 impl Opl2 {
     /// As when it is switched on. The room for its outputs is not touched.
     fn reset(&mut self) {
-        self.channels.fill(Channel::default());
+        for index in bits(self.used) {
+            self.channels[index] = Channel::default();
+        }
         self.waveforms_allowed = false;
         self.note_select = false;
         self.modes = 0;
@@ -128,7 +133,8 @@ impl Opl2 {
         self.stale = 0;
         self.sounding = 0;
         self.running = ALL_CHANNELS;
-        self.resting = 0;
+        self.resting = ALL_CHANNELS;
+        self.used = 0;
     }
     /// Writes a register at once.
     pub fn write(&mut self, register: u8, value: u8) {
@@ -136,12 +142,12 @@ impl Opl2 {
         match register {
             0x01 => self.waveforms_allowed = value & 0x20 != 0,
             0x08 => {
+                self.disturb(self.used);
                 self.note_select = value & 0x40 != 0;
-                self.disturb(ALL_CHANNELS);
             }
             0xBD => {
+                self.disturb(if value & RHYTHM_MODE != 0 { ALL_CHANNELS } else { self.used });
                 self.modes = value;
-                self.disturb(ALL_CHANNELS);
             }
             0xA0..=0xA8 | 0xB0..=0xB8 | 0xC0..=0xC8 => {
                 self.disturb(1 << index);
@@ -180,6 +186,7 @@ impl Opl2 {
         }
         self.resting &= !channels;
         self.stale |= channels;
+        self.used |= channels;
     }
 
     /// Makes at least one sample and at most `wanted`, and says how many.
@@ -297,13 +304,13 @@ impl Opl2 {
         let heard = |Channel { operators: [modulator, carrier], additive, .. }: &Channel| {
             carrier.is_heard() || *additive && modulator.is_heard()
         };
-        self.stale == 0 && !self.channels.iter().any(heard)
+        self.stale == 0 && !bits(self.awake()).any(|index| heard(&self.channels[index]))
     }
 
     /// Brings derived values up to date. True if an operator is being keyed on.
     fn refresh(&mut self) -> bool {
         if self.sample_count.is_multiple_of(VIBRATO_SAMPLES) {
-            self.disturb(ALL_CHANNELS);
+            self.disturb(self.used);
         }
         if self.stale == 0 {
             return false;

@@ -103,7 +103,7 @@ fn sparse_notes(chip: &mut Opl2, mut before_run: impl FnMut(&mut Opl2)) -> Vec<[
 #[test]
 fn a_channel_that_was_left_behind_catches_up_exactly() {
     let mut has_rested = 0;
-    let resting = sparse_notes(&mut Opl2::default(), |chip| has_rested |= chip.resting);
+    let resting = sparse_notes(&mut Opl2::default(), |chip| has_rested |= chip.resting & chip.used);
     let never_resting = sparse_notes(&mut Opl2::default(), |chip| chip.disturb(ALL_CHANNELS));
     assert_eq!(has_rested, ALL_CHANNELS);
     assert!(resting == never_resting);

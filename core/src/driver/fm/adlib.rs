@@ -291,7 +291,7 @@ impl Synth for AdLib {
 
     fn reset(&mut self, setup: &Setup) -> Layout {
         let reset = |card: &mut Card| card.reset(is_stereo(setup), setup.rate_hz);
-        self.port.board.refit(setup.chips, || Card::mono(setup.rate_hz), reset);
+        self.port.board.refit(setup.chips, || Card::new(setup.rate_hz), reset);
         self.slots.fill(Slot::default());
         for first in self.port.board.first_voices() {
             self.port.start_up(first);
