@@ -8,6 +8,8 @@ use crate::model::Settings;
 use crate::rack::Rack;
 
 const FRAMES: usize = 64;
+/// What is slow or large to set up is left out: a longer clip, the modules and the pads.
+const LARGEST_CLIP_BYTES: usize = 1 << 16;
 /// A note and a few of the controllers that a swap has to say again.
 const MESSAGES: [[u8; 3]; 4] = [[0xC0, 1, 0], [0xB0, 7, 100], [0xE0, 0, 65], [0x90, 60, 100]];
 
@@ -16,7 +18,9 @@ impl Engine {
     /// own front ends, and is not stable.
     #[doc(hidden)]
     pub fn rehearse(rack: &Rack, settings: &Settings, rate_hz: u32) {
-        let rack = Rack { roms: None, soundfont: None, pads: Default::default(), ..rack.clone() };
+        let clip = rack.clip.clone().filter(|clip| clip.source.len() <= LARGEST_CLIP_BYTES);
+        let rack =
+            Rack { clip, roms: None, soundfont: None, pads: Default::default(), ..rack.clone() };
         let blueprint = Blueprint::single(&rack, settings, rate_hz);
         let (Ok(mut old), Ok(mut new)) = (Self::build(&blueprint), Self::prepared(&blueprint))
         else {

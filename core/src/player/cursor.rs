@@ -1,13 +1,17 @@
 //! A place in an arrangement, which can jump anywhere at a small and bounded cost.
 
-use super::sounding::Sounding;
 use std::sync::Arc;
 
 use super::arrangement::{Arrangement, Section};
+use super::sounding::Sounding;
 use crate::live::Chase;
 use crate::model::Message;
+use crate::model::score::Event;
 
-const EVENTS_BETWEEN_SNAPSHOTS: usize = 256;
+/// Closer snapshots make a seek quicker, but a long sound has no room for so many.
+fn events_between_snapshots(events: &[Event]) -> usize {
+    (events.len() / 64).clamp(256, 1024)
+}
 
 /// Bounds the search for notes that are about to end.
 const MOST_EVENTS_AHEAD: usize = 512;
@@ -46,11 +50,12 @@ impl Indexed {
         let mut now = Snapshot::default();
         let snapshots = arrangement.sections.each_ref().map(|events| {
             let mut snapshots = vec![now.clone()];
-            for stretch in events.chunks(EVENTS_BETWEEN_SNAPSHOTS) {
+            let spacing = events_between_snapshots(events);
+            for stretch in events.chunks(spacing) {
                 for event in stretch {
                     now.follow(event.message);
                 }
-                if stretch.len() == EVENTS_BETWEEN_SNAPSHOTS {
+                if stretch.len() == spacing {
                     snapshots.push(now.clone());
                 }
             }
@@ -62,10 +67,12 @@ impl Indexed {
     /// The programs, controllers and notes in force at a place. Notes that end by `ending_tick`,
     /// counted through all the passes, are left out.
     pub fn snapshot(&self, cursor: &Cursor, ending_tick: u64) -> Snapshot {
-        let nearest = cursor.index / EVENTS_BETWEEN_SNAPSHOTS;
+        let events = self.arrangement.section(cursor.section);
+        let spacing = events_between_snapshots(events);
+        let nearest = cursor.index / spacing;
         let mut snapshot = self.snapshots[cursor.section as usize][nearest].clone();
-        let (past, ahead) = self.arrangement.section(cursor.section).split_at(cursor.index);
-        for event in &past[nearest * EVENTS_BETWEEN_SNAPSHOTS..] {
+        let (past, ahead) = events.split_at(cursor.index);
+        for event in &past[nearest * spacing..] {
             snapshot.follow(event.message);
         }
         let ending_tick = ending_tick.saturating_sub(cursor.repeated_ticks(&self.arrangement));
