@@ -135,12 +135,14 @@ impl SessionKeeper {
         let settings = self.settings_reader.get().and_then(|read| read());
         let settings = settings.unwrap_or(Settings::new(Device::AdLib));
         let built = self.rate_hz().map(|rate_hz| self.engine(&session, &settings, rate_hz, audio));
-        self.current.set(session);
-        if let Some(engine) = built.transpose()? {
-            Engine::rehearse(&self.current().rack, &settings, engine.rate_hz());
+        let delivered = built.transpose().map(|built| {
+            let Some(engine) = built else { return };
+            Engine::rehearse(&session.rack, &settings, engine.rate_hz());
             *serial += 1;
             audio.deliver(Delivery { engine, then, origin, serial: *serial });
-        }
-        Ok(())
+        });
+        // Only now, so that whoever sees the new session hears it in the next block.
+        self.current.set(session);
+        delivered
     }
 }
