@@ -100,6 +100,11 @@ fn read(reader: &Reader, stream: impl Read) -> Result<SoundFont> {
     ensure!(!span.is_empty(), "it is not a readable SoundFont (it has no tables)");
     limits::check(span.len(), limits::RESOURCE_BYTES, "bytes of tables")?;
     let mut tables = reader.read_at(span.start, span.len())?;
+    // The decoder would panic.
+    ensure!(
+        soundfont::are_linked(&mut tables),
+        "it is not a readable SoundFont (its tables point past their ends)"
+    );
     let mended = soundfont::mend(&mut tables, frames);
 
     let tables = soundfont::without_open_filters(tables);

@@ -119,3 +119,16 @@ fn instances_share_one_copy_of_a_font() {
     let _others: Vec<_> = (1..5).map(open).collect();
     assert!(halfdome_tests::resident_bytes().unwrap() < before + 40_000_000);
 }
+
+#[test]
+fn tables_that_point_past_their_ends_are_named_as_the_cause() {
+    let scratch = Scratch::default();
+    // Each is the index that ends the first record's span.
+    for (tag, offset) in [(b"phdr", 38 + 24), (b"pbag", 4), (b"inst", 22 + 20), (b"ibag", 4)] {
+        let mut font = soundfont(100, [8, 108]);
+        let body = font.windows(4).position(|bytes| bytes == tag).unwrap() + 8;
+        font[body + offset] = 200;
+        let error = SoundFont::open(scratch.write("a.sf2", font)).err().unwrap().to_string();
+        assert!(error.contains("a.sf2") && error.contains("point past their ends"), "{error}");
+    }
+}

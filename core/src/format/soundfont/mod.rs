@@ -6,3 +6,4 @@ mod tables;
 
 pub use filters::without_open_filters;
 pub use mend::mend;
+pub use tables::are_linked;

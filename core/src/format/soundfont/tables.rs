@@ -98,3 +98,24 @@ pub fn spans(zones: &[Zone], first: U16, end: U16, generators: &[Generator]) -> 
 pub fn has_sample(zone: &[Generator]) -> bool {
     zone.last().is_some_and(|last| last.kind == SAMPLE_ID)
 }
+
+/// False if a record leads past the end of the table that it counts in.
+pub fn are_linked(chunks: &mut [u8]) -> bool {
+    fn stay_within(firsts: impl Iterator<Item = U16> + Clone, records: usize) -> bool {
+        let mut spans = firsts.clone().zip(firsts.skip(1));
+        spans.all(|(first, end)| end <= first || usize::from(end) < records)
+    }
+
+    let tables = tables(chunks);
+    let first_generator = |zone: &Zone| zone.first_generator;
+    stay_within(tables.presets.iter().map(|preset| preset.first_zone), tables.preset_zones.len())
+        && stay_within(
+            tables.preset_zones.iter().map(first_generator),
+            tables.preset_generators.len(),
+        )
+        && stay_within(
+            tables.instruments.iter().map(|instrument| instrument.first_zone),
+            tables.zones.len(),
+        )
+        && stay_within(tables.zones.iter().map(first_generator), tables.generators.len())
+}
