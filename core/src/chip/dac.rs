@@ -32,6 +32,7 @@ struct Voice {
     length_frames: i64,
     passes: i64,
     rate_hz: f64,
+    host_rate_hz: u32,
     gain: f32,
     /// What is left of the level once a fade has begun.
     fade: Option<f32>,
@@ -58,15 +59,8 @@ impl Voice {
         self.gain * self.fade.unwrap_or(1.0)
     }
 
-    fn render_stepped(
-        &mut self,
-        sample: &Sample,
-        frames: usize,
-        host_rate_hz: u32,
-        line: usize,
-        mixer: &mut Mixer,
-    ) {
-        let period = cycle_time(self.rate_hz, host_rate_hz);
+    fn render_stepped(&mut self, sample: &Sample, frames: usize, line: usize, mixer: &mut Mixer) {
+        let period = cycle_time(self.rate_hz, self.host_rate_hz);
         let end = time_of(frames);
         let is_due = |voice: &Self| voice.next_step < end && voice.recording.is_some();
         while is_due(self) {
@@ -86,15 +80,8 @@ impl Voice {
         self.next_step = self.next_step.saturating_sub(end);
     }
 
-    fn render_smooth(
-        &mut self,
-        sample: &Sample,
-        frames: usize,
-        host_rate_hz: u32,
-        line: usize,
-        mixer: &mut Mixer,
-    ) {
-        let speed = self.rate_hz / f64::from(host_rate_hz);
+    fn render_smooth(&mut self, sample: &Sample, frames: usize, line: usize, mixer: &mut Mixer) {
+        let speed = self.rate_hz / f64::from(self.host_rate_hz);
         let mut block = [[0.0; BLOCK_FRAMES]; 2];
         let mut played = 0;
         while played < frames && self.recording.is_some() {
@@ -119,7 +106,6 @@ pub enum Reconstruction {
 pub struct Dac {
     recordings: Arc<[Sample]>,
     reconstruction: Reconstruction,
-    rate_hz: u32,
     voices: [Voice; VOICES],
 }
 
@@ -129,8 +115,8 @@ impl Dac {
         Self {
             recordings,
             reconstruction,
-            rate_hz,
-            voices: [Voice { rate_hz: RATES_HZ.0, ..Voice::default() }; Self::VOICES],
+            voices: [Voice { rate_hz: RATES_HZ.0, host_rate_hz: rate_hz, ..Voice::default() };
+                Self::VOICES],
         }
     }
 
@@ -169,9 +155,9 @@ impl Chip for Dac {
                 continue;
             };
             if self.reconstruction == Reconstruction::Stepped {
-                voice.render_stepped(sample, frames, self.rate_hz, line, mixer);
+                voice.render_stepped(sample, frames, line, mixer);
             } else {
-                voice.render_smooth(sample, frames, self.rate_hz, line, mixer);
+                voice.render_smooth(sample, frames, line, mixer);
             }
         }
     }
