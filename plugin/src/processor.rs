@@ -178,15 +178,18 @@ impl Processor {
     fn take_delivery(&mut self, mut new: Box<Delivery>) {
         let then = new.then;
         let afresh = new.origin == Origin::Restored;
+        let settings = self.parameters.settings();
         if let Some(mut old) = self.current.take() {
             self.playing_freely &= !afresh;
-            new.engine.take_over_with(&mut old.engine, afresh, &self.parameters.settings());
+            new.engine.take_over_with(&mut old.engine, afresh, &settings);
             // There is room, so this never leaks; but neither can it free.
             self.queues.retired.push(old).map_err(std::mem::forget).ok();
+        } else {
+            new.engine.configure(&settings);
         }
         self.current = Some(new);
 
-        self.apply_parameters();
+        self.follow_switches();
         if afresh {
             self.programs = self.parameters.programs();
             self.restore_programs();
@@ -199,8 +202,15 @@ impl Processor {
     }
 
     fn apply_parameters(&mut self) {
+        if let Some(engine) = engine_of(&mut self.current) {
+            engine.configure(&self.parameters.settings());
+        }
+        self.follow_switches();
+    }
+
+    /// Those parameters that are not among the engine's settings.
+    fn follow_switches(&mut self) {
         let Some(engine) = engine_of(&mut self.current) else { return };
-        engine.configure(&self.parameters.settings());
 
         let passes = if self.parameters.clip_loops.value() { u32::MAX } else { 1 };
         engine.set_clip_passes(passes);
