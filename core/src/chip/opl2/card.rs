@@ -146,9 +146,13 @@ impl Card {
     }
 
     fn apply_oldest(&mut self) {
-        let (register, value) = self.queue[self.queue_start];
+        let oldest = self.queue[self.queue_start];
         self.queue_start = (self.queue_start + 1) % QUEUE_WRITES;
         self.queued -= 1;
+        self.apply(oldest);
+    }
+
+    fn apply(&mut self, (register, value): (u16, u8)) {
         if let Some(channel) = self.key_moved((register, value)) {
             self.key_waits[channel] = KEY_GAP_SAMPLES;
         }
@@ -163,15 +167,17 @@ impl Card {
         }
     }
 
+    /// How many samples a write must wait.
+    fn wait_for(&self, write: (u16, u8)) -> usize {
+        self.key_moved(write).map_or(0, |channel| self.key_waits[channel])
+    }
+
     /// Applies the writes that may go now, and says how many samples the next must wait.
     fn drain(&mut self) -> usize {
         while self.queued > 0 {
-            match self
-                .key_moved(self.queue[self.queue_start])
-                .map(|channel| self.key_waits[channel])
-            {
-                Some(wait @ 1..) => return wait,
-                _ => self.apply_oldest(),
+            match self.wait_for(self.queue[self.queue_start]) {
+                0 => self.apply_oldest(),
+                wait => return wait,
             }
         }
         usize::MAX
@@ -182,10 +188,14 @@ impl Chip for Card {
     const VOICES: usize = CHANNELS;
 
     fn write(&mut self, register: u16, value: u32) {
+        let write = (register, value as u8);
+        if self.queued == 0 && self.wait_for(write) == 0 {
+            return self.apply(write);
+        }
         if self.queued == QUEUE_WRITES {
             self.apply_oldest();
         }
-        self.queue[(self.queue_start + self.queued) % QUEUE_WRITES] = (register, value as u8);
+        self.queue[(self.queue_start + self.queued) % QUEUE_WRITES] = write;
         self.queued += 1;
     }
 

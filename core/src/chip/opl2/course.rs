@@ -1,6 +1,6 @@
 //! What an operator plays in one run, once its envelope has been worked out.
 
-use super::tables::Tables;
+use super::tables::{INAUDIBLE, Tables};
 use crate::dsp::RUN_SAMPLES;
 
 /// An operator gives 13 bits, and a channel at most 15.
@@ -13,6 +13,9 @@ pub struct Course<'a> {
     /// The phase is its top ten bits.
     pub accumulator: u32,
     pub increment: u32,
+    /// Added to the first sample's phase alone. A key that goes down resets the accumulator, but
+    /// that sample still has the old phase.
+    pub lead: i16,
     pub attenuations: &'a [u16; RUN_SAMPLES],
 }
 
@@ -22,9 +25,47 @@ impl<'a> Course<'a> {
         Source { wave: &tables.waves[self.waveform % 4], tables, course: self }
     }
 
+    /// Before any modulation.
+    pub fn phase_at(self, i: usize) -> u32 {
+        let phase = self.accumulator.wrapping_add(self.increment.wrapping_mul(i as u32)) >> 22;
+        if i == 0 { phase + self.lead as u32 } else { phase }
+    }
+
+    /// An inaudible operator feeds back 0 or −1, which matters only where the wave changes sign.
+    pub fn is_unmoved_by_silence(self, i: usize) -> bool {
+        !self.phase_at(i).is_multiple_of(512)
+    }
+
+    /// What becomes of an inaudible operator's last two outputs in so many samples.
+    pub fn silent_history(
+        self,
+        tables: &Tables,
+        feedback: u32,
+        mut history: [i32; 2],
+        samples: usize,
+    ) -> [i32; 2] {
+        // So stands a channel that has never played.
+        if self.increment == 0 && self.accumulator == 0 && history == [0; 2] {
+            return history;
+        }
+        let starts_afresh =
+            |&i: &usize| self.is_unmoved_by_silence(i) && self.is_unmoved_by_silence(i + 1);
+        let first = (0..samples.saturating_sub(1)).rfind(starts_afresh).unwrap_or(0);
+        let source = Course { attenuations: &[INAUDIBLE; _], ..self }.source(tables);
+        for i in first..samples {
+            let [newer, older] = history;
+            let fed_back = if feedback == 0 { 0 } else { (newer + older) >> (9 - feedback) };
+            history = [source.at(i, self.phase_at(i).wrapping_add_signed(fed_back)), newer];
+        }
+        history
+    }
+
     /// Turns so many modulations into outputs. What lies after them in the run is spoilt.
     #[inline(always)]
     pub fn play(self, tables: &Tables, run: &mut Run, samples: usize) {
+        if self.lead != 0 {
+            run[0] = run[0].wrapping_add(self.lead);
+        }
         #[cfg(target_arch = "x86_64")]
         if super::vector::try_play(&self, tables, run, samples) {
             return;
@@ -51,6 +92,7 @@ impl Source<'_> {
         self.tables.levels[log % self.tables.levels.len()].into()
     }
 
+    /// The course's lead is left to the caller.
     #[inline(always)]
     pub fn next(&mut self, i: usize, modulation: i32) -> i32 {
         let phase = (self.course.accumulator >> 22).wrapping_add_signed(modulation);

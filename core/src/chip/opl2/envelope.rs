@@ -1,5 +1,6 @@
 //! An operator's envelope: an attenuation from 0 to 511, in units of 0.1875 dB.
 
+use super::rate::{Falls, fall, quick_falls, step_size};
 use super::tables::Tables;
 
 /// From here on an envelope counts as off.
@@ -49,25 +50,24 @@ impl Envelope {
     }
 
     pub fn has_died_away(&self) -> bool {
-        self.is_released() && self.attenuation == SILENT
+        !self.key && self.state == State::Release && self.attenuation == SILENT
     }
 
-    fn is_released(&self) -> bool {
-        !self.key && self.state == State::Release
-    }
-
-    /// True in a release that moves on every sample or two, and that the next step cannot end.
-    /// [`Self::fall`] is then all that [`Self::update`] does.
+    /// Passes a run at once, if it falls at a quick rate and reaches nothing that would stop it.
     #[inline(always)]
-    pub fn is_falling_fast(&self) -> bool {
-        const LONGEST_STEP: u16 = 4;
-        let is_fast = self.rate() >> 2 >= FIRST_FAST_RATE;
-        is_fast && self.is_released() && self.attenuation + LONGEST_STEP < OFF
-    }
-
-    #[inline(always)]
-    pub fn fall(&mut self, n: u64) {
-        self.attenuation += (1 << step_size(self.rate(), n)) >> 1;
+    pub fn fall_quickly(&mut self, now: u64, samples: usize) -> Option<Fall> {
+        let fall = Fall { start: self.attenuation, falls: quick_falls(self.rate(), now)? };
+        let stop = match self.state {
+            _ if self.key == (self.state == State::Release) => return None,
+            State::Attack => return None,
+            State::Decay if self.attenuation >> 4 <= self.sustain_level => self.sustain_level << 4,
+            _ => OFF,
+        };
+        if fall.at(samples) >= stop {
+            return None;
+        }
+        self.attenuation = fall.at(samples);
+        Some(fall)
     }
 
     /// From 0 to 1. An attack counts as what it will reach.
@@ -129,7 +129,7 @@ impl Envelope {
                 }
             }
             _ if self.attenuation >= OFF => self.attenuation = SILENT,
-            _ => self.fall(n),
+            _ => self.attenuation += fall(self.rate(), n),
         }
         if !self.key {
             self.state = State::Release;
@@ -137,28 +137,16 @@ impl Envelope {
     }
 }
 
-/// The size of the step at sample `n`, from 0 (none) to 3.
-#[inline(always)]
-fn step_size(rate: u8, n: u64) -> u32 {
-    let coarse = u32::from(rate >> 2).min(15);
-    let fine = usize::from(rate & 3);
-    let count = (n >> 1).saturating_sub(1);
-    let odd = n % 2 == 1;
-    if rate == 0 {
-        0
-    } else if coarse < 12 {
-        let due = match coarse + count.trailing_zeros() {
-            11 => true,
-            12 => fine & 2 != 0,
-            13 => fine & 1 != 0,
-            _ => false,
-        };
-        u32::from(due && odd && !count.is_multiple_of(8192))
-    } else {
-        let extra = [0b0000, 0b0001, 0b0101, 0b0111][fine] >> (count % 4) & 1;
-        match (coarse - 12 + extra).min(3) {
-            0 => u32::from(odd),
-            step => step,
-        }
+/// The attenuations of a run in which an envelope only falls.
+#[derive(Clone, Copy)]
+pub struct Fall {
+    start: u16,
+    falls: &'static Falls,
+}
+
+impl Fall {
+    #[inline(always)]
+    pub fn at(self, i: usize) -> u16 {
+        self.start + (self.falls[i] - self.falls[0])
     }
 }

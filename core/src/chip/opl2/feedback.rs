@@ -32,7 +32,11 @@ pub fn play(loops: &mut [Loop], tables: &Tables, samples: usize) {
 #[inline(always)]
 fn abreast<const N: usize>(group: &mut [Loop], tables: &Tables, samples: usize) {
     let mut sources: [_; N] = std::array::from_fn(|lane| group[lane].course.source(tables));
-    let mut histories: [_; N] = std::array::from_fn(|lane| *group[lane].history);
+    // The older output reaches the first sample alone, so it can carry the lead.
+    let mut histories: [_; N] = std::array::from_fn(|lane| {
+        let Loop { course, shift, history: &mut [newer, older], .. } = group[lane];
+        [newer, older + (i32::from(course.lead) << shift)]
+    });
     let shifts: [_; N] = std::array::from_fn(|lane| group[lane].shift);
     for i in 0..samples.min(RUN_SAMPLES) {
         for lane in 0..N {

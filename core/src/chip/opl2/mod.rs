@@ -25,8 +25,8 @@ mod channel;
 mod course;
 mod envelope;
 mod feedback;
-
 mod operator;
+mod rate;
 pub mod register;
 mod rhythm;
 mod tables;
@@ -81,7 +81,11 @@ pub struct Opl2 {
     deep_tremolo: bool,
     rhythm: Rhythm,
     sample_count: u64,
-    /// One bit for each channel whose derived values are out of date.
+    /// As it stood in the last run.
+    lfo: Lfo,
+    /// One bit for each channel whose pitch is out of date, and for each whose other derived values
+    /// are too.
+    detuned: u16,
     stale: u16,
     /// One bit for each channel whose output may not be all zeros.
     sounding: u16,
@@ -107,6 +111,8 @@ impl Default for Opl2 {
             deep_tremolo: false,
             rhythm: Rhythm::default(),
             sample_count: 0,
+            lfo: Lfo::default(),
+            detuned: 0,
             stale: 0,
             sounding: 0,
             running: ALL_CHANNELS,
@@ -130,12 +136,15 @@ impl Opl2 {
         self.deep_tremolo = false;
         self.rhythm = Rhythm::default();
         self.sample_count = 0;
+        self.lfo = Lfo::default();
+        self.detuned = 0;
         self.stale = 0;
         self.sounding = 0;
         self.running = ALL_CHANNELS;
         self.resting = ALL_CHANNELS;
         self.used = 0;
     }
+
     /// Writes a register at once.
     pub fn write(&mut self, register: u8, value: u8) {
         let index = usize::from(register & 15);
@@ -149,22 +158,26 @@ impl Opl2 {
                 self.disturb(if value & RHYTHM_MODE != 0 { ALL_CHANNELS } else { self.used });
                 self.modes = value;
             }
-            0xA0..=0xA8 | 0xB0..=0xB8 | 0xC0..=0xC8 => {
-                self.disturb(1 << index);
-                let channel = &mut self.channels[index];
-                let value = u32::from(value);
-                match register & 0xF0 {
-                    0xA0 => channel.f_number = channel.f_number & 0x300 | value,
-                    0xB0 => {
-                        channel.f_number = channel.f_number & 0xFF | (value & 3) << 8;
-                        channel.block = value >> 2 & 7;
-                        channel.key = value & 0x20 != 0;
-                    }
-                    _ => {
-                        channel.feedback = value >> 1 & 7;
-                        channel.additive = value & 1 != 0;
-                    }
+            0xA0..=0xA8 => {
+                // Nothing but the pitch depends on the low six bits.
+                let old = self.channels[index].f_number;
+                if (old as u8 ^ value) < 64 {
+                    self.detune(1 << index);
+                } else {
+                    self.disturb(1 << index);
                 }
+                self.channels[index].f_number = old & 0x300 | u32::from(value);
+            }
+            // A bend writes this again and again, and it seldom changes.
+            0xB0..=0xB8 if value & 0x3F == self.channels[index].key_and_block() => {}
+            0xB0..=0xB8 => {
+                self.disturb(1 << index);
+                self.channels[index].set_key_and_block(value);
+            }
+            0xC0..=0xC8 => {
+                self.disturb(1 << index);
+                self.channels[index].feedback = u32::from(value >> 1 & 7);
+                self.channels[index].additive = value & 1 != 0;
             }
             0xE0.. if !self.waveforms_allowed => {}
             0x20..=0x9F | 0xE0.. => {
@@ -181,11 +194,25 @@ impl Opl2 {
     /// Comes before any change to a set of channels.
     #[inline]
     fn disturb(&mut self, channels: u16) {
+        self.detune(channels);
+        self.stale |= channels;
+    }
+
+    /// The same for a change to nothing but their pitch.
+    #[inline(always)]
+    fn detune(&mut self, channels: u16) {
+        if self.resting & channels != 0 {
+            self.wake(channels);
+        }
+        self.detuned |= channels;
+    }
+
+    #[cold]
+    fn wake(&mut self, channels: u16) {
         for index in bits(self.resting & channels) {
             self.channels[index].catch_up(self.tables, self.sample_count);
         }
         self.resting &= !channels;
-        self.stale |= channels;
         self.used |= channels;
     }
 
@@ -199,8 +226,7 @@ impl Opl2 {
         widest(
             #[inline(always)]
             || {
-                let samples =
-                    chips.iter_mut().map(|chip| chip.longest_run()).fold(wanted, usize::min);
+                let samples = chips.iter().map(|chip| chip.longest_run()).fold(wanted, usize::min);
                 let mut loops = ArrayVec::<_, { MOST_TOGETHER * CHANNELS }>::new();
                 for chip in chips.iter_mut() {
                     chip.begin_run(samples);
@@ -232,9 +258,8 @@ impl Opl2 {
         if self.has_rhythm() { self.awake() & 0x7F } else { self.awake() }
     }
 
-    fn longest_run(&mut self) -> usize {
-        let is_keying_on = self.refresh();
-        if is_keying_on || self.deep_tremolo != (self.modes & 0x80 != 0) {
+    fn longest_run(&self) -> usize {
+        if self.deep_tremolo != (self.modes & 0x80 != 0) {
             return 1;
         }
         // The tremolo's depth drops the low bits of its counter, so most counts change nothing.
@@ -245,46 +270,55 @@ impl Opl2 {
     /// Runs the envelopes, and the modulators that have no feedback.
     #[inline(always)]
     fn begin_run(&mut self, samples: usize) {
+        let now = self.sample_count;
+        let end = now + samples as u64;
         let lfo = self.lfo_in(0);
-
-        self.sounding = 0;
-        for index in bits(self.awake()) {
-            let channel = &mut self.channels[index];
-            for operator in &mut channel.operators {
-                operator.begin_run(self.sample_count, samples, lfo);
-            }
-            if channel.operators[1].heard > 0 || channel.additive && channel.operators[0].heard > 0
-            {
-                self.sounding |= 1 << index;
-            }
+        let has_lfo_moved = std::mem::replace(&mut self.lfo, lfo) != lfo;
+        if now.is_multiple_of(VIBRATO_SAMPLES) {
+            self.detune(self.used);
         }
-        self.modulate(samples);
+        self.refresh();
+
+        // Which envelopes will move cannot be predicted, so they are found without a branch.
+        let mut due = 0u32;
+        let mut fed_back = 0;
+        for index in bits(self.awake()) {
+            let Channel { operators, feedback, .. } = &self.channels[index];
+            for (slot, operator) in operators.iter().enumerate() {
+                due |= u32::from(has_lfo_moved | (operator.due < end)) << (2 * index + slot);
+            }
+            fed_back |= u16::from(*feedback > 0) << index;
+        }
+        for operator in bits(due) {
+            let index = operator / 2;
+            let channel = &mut self.channels[index];
+            channel.operators[operator % 2].plan_run(now, samples, lfo);
+            self.sounding &= !(1 << index);
+            self.sounding |= u16::from(channel.is_sounding()) << index;
+        }
+        self.modulate(fed_back, samples);
     }
 
     /// Runs the carriers and the drums.
     #[inline(always)]
     fn end_run(&mut self, samples: usize) {
+        let now = self.sample_count;
         let rhythm = self.has_rhythm();
         for index in bits(self.melodic() & self.sounding) {
             self.channels[index].carry(
                 self.tables,
                 &mut self.outputs.0[index],
+                now,
                 samples,
                 rhythm && index == 6,
             );
         }
         if rhythm {
-            self.rhythm.play(self.tables, &mut self.channels, &mut self.outputs.0, samples);
-            self.sounding |= 0b1_1000_0000;
+            self.rhythm.play(self.tables, &mut self.channels, &mut self.outputs.0, now, samples);
         } else {
             self.rhythm.skip(samples);
         }
 
-        for index in bits(self.awake()) {
-            for operator in &mut self.channels[index].operators {
-                operator.end_run(samples);
-            }
-        }
         self.deep_tremolo = self.modes & 0x80 != 0;
         self.sample_count += samples as u64;
         for index in bits(self.melodic() & !self.sounding) {
@@ -297,7 +331,8 @@ impl Opl2 {
 
     /// The last run of each channel that made a sound, before the DAC.
     pub fn outputs(&self) -> impl Iterator<Item = (usize, &Run)> + Clone {
-        bits(self.sounding).map(|index| (index, &self.outputs.0[index]))
+        let drums = if self.has_rhythm() { 0b1_1000_0000 } else { 0 };
+        bits(self.sounding | drums).map(|index| (index, &self.outputs.0[index]))
     }
 
     fn is_silent(&self) -> bool {
@@ -307,52 +342,48 @@ impl Opl2 {
         self.stale == 0 && !bits(self.awake()).any(|index| heard(&self.channels[index]))
     }
 
-    /// Brings derived values up to date. True if an operator is being keyed on.
-    fn refresh(&mut self) -> bool {
-        if self.sample_count.is_multiple_of(VIBRATO_SAMPLES) {
-            self.disturb(self.used);
+    /// Brings derived values up to date.
+    #[inline(always)]
+    fn refresh(&mut self) {
+        let now = self.sample_count;
+        for index in bits(std::mem::take(&mut self.detuned) & self.running) {
+            let channel = &mut self.channels[index];
+            for operator in &mut channel.operators {
+                operator.tune(channel.f_number, channel.block, self.lfo, now);
+            }
         }
-        if self.stale == 0 {
-            return false;
-        }
-        let lfo = self.lfo_in(0);
-        let stale = std::mem::take(&mut self.stale);
-        let mut keying = false;
         let drums = if self.has_rhythm() { self.modes } else { 0 };
-        for index in bits(stale & self.running) {
+        for index in bits(std::mem::take(&mut self.stale) & self.running) {
             let channel = &mut self.channels[index];
             let drum_keys = index.checked_sub(6).map_or([0; 2], |drum| DRUM_KEYS[drum]);
             for (operator, drum_key) in channel.operators.iter_mut().zip(drum_keys) {
                 let key = channel.key || drums & drum_key != 0;
-                keying |=
-                    operator.refresh(channel.f_number, channel.block, self.note_select, key, lfo);
+                operator.refresh(channel.f_number, channel.block, self.note_select, key, now);
             }
         }
-        keying
     }
 
     /// Runs the modulators, and leaves the samples of those that matter in `outputs`.
     #[inline(always)]
-    fn modulate(&mut self, samples: usize) {
-        self.looped = 0;
-        for index in bits(self.melodic()) {
-            let channel = &mut self.channels[index];
-            let modulator = &channel.operators[0];
-            let heard = self.sounding >> index & 1 != 0;
-            if !heard
-                && let Some(history) =
-                    modulator.last_outputs(self.tables, channel.feedback, samples)
-            {
-                channel.history = history;
-            } else if channel.feedback > 0 {
-                self.looped |= 1 << index;
-            } else {
-                let run = &mut self.outputs.0[index];
-                *run = [0; _];
-                modulator.course().play(self.tables, run, samples);
-                let older = if samples > 1 { run[samples - 2].into() } else { channel.history[0] };
-                channel.history = [run[samples - 1].into(), older];
+    fn modulate(&mut self, fed_back: u16, samples: usize) {
+        let now = self.sample_count;
+        let mut needed = self.melodic();
+        for index in bits(needed & !self.sounding) {
+            let Channel { operators: [modulator, _], feedback, history, .. } =
+                &mut self.channels[index];
+            if let Some(last) = modulator.last_outputs(self.tables, *feedback, now, samples) {
+                *history = last;
+                needed &= !(1 << index);
             }
+        }
+        self.looped = needed & fed_back;
+        for index in bits(needed & !fed_back) {
+            let channel = &mut self.channels[index];
+            let run = &mut self.outputs.0[index];
+            *run = [0; _];
+            channel.operators[0].course(now).play(self.tables, run, samples);
+            let older = if samples > 1 { run[samples - 2].into() } else { channel.history[0] };
+            channel.history = [run[samples - 1].into(), older];
         }
     }
 
@@ -361,7 +392,7 @@ impl Opl2 {
         for (index, (channel, run)) in self.channels.iter_mut().zip(&mut self.outputs.0).enumerate()
         {
             if self.looped >> index & 1 != 0 {
-                let course = channel.operators[0].course();
+                let course = channel.operators[0].course(self.sample_count);
                 loops.push(Loop {
                     course,
                     shift: 9 - channel.feedback,

@@ -15,7 +15,7 @@ pub const TREMOLO_SAMPLES: u64 = 64;
 pub const VIBRATO_SAMPLES: u64 = 1024;
 
 /// Tremolo and vibrato, which all operators share.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Lfo {
     tremolo: u16,
     vibrato_step: u64,
@@ -43,17 +43,21 @@ pub struct Operator {
     registers: [u8; 4],
     waveform: u8,
     envelope: Envelope,
-    envelope_due: u64,
-    accumulator: u32,
+    /// Until this sample, `attenuations` and `heard` hold for any run.
+    pub due: u64,
+    /// Where the accumulator would have stood at sample 0, had it always had this increment.
+    origin: u32,
     increment: u32,
-    keying_on: bool,
+    /// The sample at which the key last went down, and the phase that it found.
+    keyed_at: u64,
+    keyed_phase: i16,
     /// Total level and key scaling.
     fixed_attenuation: u16,
     /// For each sample of the run, in 256ths of an octave.
     attenuations: Aligned<[u16; RUN_SAMPLES]>,
-    /// The value that fills `attenuations`, while one does.
-    steady: Option<u16>,
-    /// How many of the run's samples reach the sum.
+    /// One value fills `attenuations`.
+    is_steady: bool,
+    /// At most so many of the run's samples reach the sum.
     pub heard: usize,
 }
 
@@ -63,13 +67,14 @@ impl Default for Operator {
             registers: [0; 4],
             waveform: 0,
             envelope: Envelope::default(),
-            envelope_due: u64::MAX,
-            accumulator: 0,
+            due: 0,
+            origin: 0,
             increment: 0,
-            keying_on: false,
+            keyed_at: 0,
+            keyed_phase: 0,
             fixed_attenuation: 0,
             attenuations: Aligned([0; RUN_SAMPLES]),
-            steady: None,
+            is_steady: false,
             heard: 0,
         }
     }
@@ -83,20 +88,28 @@ impl Operator {
         }
     }
 
-    /// Derives everything that the sample loop needs. True if the key has just gone down.
-    pub fn refresh(
-        &mut self,
-        f_number: u32,
-        block: u32,
-        note_select: bool,
-        key: bool,
-        lfo: Lfo,
-    ) -> bool {
-        let [flags, levels, attack_decay, sustain_release] = self.registers;
+    /// Changes the pitch from sample `now` on.
+    #[inline]
+    pub fn tune(&mut self, f_number: u32, block: u32, lfo: Lfo, now: u64) {
+        let flags = self.registers[0];
         let pitch = if flags & 0x40 != 0 { lfo.vibrate(f_number) } else { f_number };
         let multiplier = DOUBLED_MULTIPLIERS[usize::from(flags & 15)];
+        let accumulator = self.accumulator_at(now);
         self.increment = ((((pitch << block) >> 1) * multiplier) >> 1) << ACCUMULATOR_SHIFT;
+        self.set_accumulator(accumulator, now);
+    }
 
+    fn accumulator_at(&self, n: u64) -> u32 {
+        self.origin.wrapping_add(self.increment.wrapping_mul(n as u32))
+    }
+
+    fn set_accumulator(&mut self, accumulator: u32, now: u64) {
+        self.origin = accumulator.wrapping_sub(self.increment.wrapping_mul(now as u32));
+    }
+
+    /// Derives all but the pitch, from sample `now` on.
+    pub fn refresh(&mut self, f_number: u32, block: u32, note_select: bool, key: bool, now: u64) {
+        let [flags, levels, attack_decay, sustain_release] = self.registers;
         let scaling = (4 * KEY_SCALE[f_number as usize >> 6]).saturating_sub(32 * (8 - block));
         let scaling = scaling >> [8, 1, 2, 0][usize::from(levels >> 6)];
         self.fixed_attenuation = 4 * u16::from(levels & 63) + scaling as u16;
@@ -112,51 +125,50 @@ impl Operator {
             level => level.into(),
         };
         self.envelope.key = key;
-        self.envelope_due = 0;
-        self.keying_on = self.envelope.is_keying_on();
-        self.keying_on
+        self.due = 0;
+        if self.envelope.is_keying_on() {
+            self.keyed_at = now;
+            self.keyed_phase = (self.accumulator_at(now) >> 22) as i16;
+            self.set_accumulator(0, now);
+        }
     }
 
     /// Works out the attenuation of each sample in the run that starts at sample `now`.
     #[inline(always)]
-    pub fn begin_run(&mut self, now: u64, samples: usize, lfo: Lfo) {
+    pub fn plan_run(&mut self, now: u64, samples: usize, lfo: Lfo) {
         let tremolo = if self.registers[0] & 0x80 != 0 { lfo.tremolo } else { 0 };
         let base = self.fixed_attenuation + tremolo;
-        let total = |envelope: &Envelope| (8 * (base + envelope.attenuation)).min(INAUDIBLE);
-        if self.envelope_due <= now {
-            self.envelope_due = self.envelope.next_change(now);
-        }
-        self.heard = if self.envelope.is_heard() { samples } else { 0 };
-
-        let mut attenuation = total(&self.envelope);
-        if self.steady != Some(attenuation) {
-            self.steady = Some(attenuation);
-            self.attenuations.0 = [attenuation; _];
-        }
+        let total = |of_envelope: u16| (8 * (base + of_envelope)).min(INAUDIBLE);
         let end = now + samples as u64;
-        while self.envelope_due < end {
-            let mut n = self.envelope_due;
-            // A voice that is being damped moves on every sample, and needs none of the tests below.
-            while n + 1 < end && self.envelope.is_falling_fast() {
-                self.envelope.fall(n);
-                n += 1;
-                self.attenuations.0[(n - now) as usize] = total(&self.envelope);
-            }
+        self.heard = if self.envelope.is_heard() { RUN_SAMPLES } else { 0 };
+
+        if let Some(fall) = self.envelope.fall_quickly(now, samples) {
+            self.attenuations.0 = std::array::from_fn(|i| total(fall.at(i)));
+            self.is_steady = false;
+            self.due = end;
+            return;
+        }
+
+        self.attenuations.0 = [total(self.envelope.attenuation); _];
+        self.is_steady = true;
+        let mut n = self.envelope.next_change(now);
+        while n < end {
             let next = (n + 1 - now) as usize;
+            let before = total(self.envelope.attenuation);
             self.envelope.update(n);
-            self.envelope_due = self.envelope.next_change(n + 1);
-            if total(&self.envelope) != attenuation {
-                attenuation = total(&self.envelope);
-                self.steady = None;
-                // A choice for every sample is a few vector instructions, and has no branch.
-                for (i, old) in (0..).zip(&mut self.attenuations.0) {
-                    *old = if i >= next as u16 { attenuation } else { *old };
-                }
+            let after = total(self.envelope.attenuation);
+            self.is_steady &= after == before;
+            // A choice for every sample is a few vector instructions, and has no branch.
+            for (i, old) in (0..).zip(&mut self.attenuations.0) {
+                *old = if i >= next as u16 { after } else { *old };
             }
             if !self.envelope.is_heard() {
                 self.heard = self.heard.min(next);
             }
+            n = self.envelope.next_change(n + 1);
         }
+        let holds = self.is_steady && (self.heard == 0 || self.envelope.is_heard());
+        self.due = if holds { n } else { end };
     }
 
     pub fn loudness(&self, tables: &Tables) -> f32 {
@@ -171,66 +183,31 @@ impl Operator {
         self.envelope.has_died_away()
     }
 
-    pub fn end_run(&mut self, samples: usize) {
-        // Keying on is a run of one sample, which still uses the old phase.
-        if std::mem::take(&mut self.keying_on) {
-            self.accumulator = 0;
-        }
-        self.accumulator = self.accumulator_at(samples);
-    }
-
-    fn accumulator_at(&self, i: usize) -> u32 {
-        self.accumulator.wrapping_add(self.increment.wrapping_mul(i as u32))
-    }
-
-    pub fn phase_at(&self, i: usize) -> u32 {
-        self.accumulator_at(i) >> 22
-    }
-
-    pub fn course(&self) -> Course<'_> {
+    /// For the run that starts at sample `now`.
+    #[inline(always)]
+    pub fn course(&self, now: u64) -> Course<'_> {
         Course {
             waveform: self.waveform.into(),
-            accumulator: self.accumulator,
+            accumulator: self.accumulator_at(now),
             increment: self.increment,
+            lead: if now == self.keyed_at { self.keyed_phase } else { 0 },
             attenuations: &self.attenuations.0,
         }
     }
 
-    /// An inaudible operator feeds back 0 or −1, which matters only where the wave changes sign.
-    fn is_unmoved_by_silence(&self, i: usize) -> bool {
-        !self.phase_at(i).is_multiple_of(512)
-    }
-
-    /// What becomes of an inaudible operator's last two outputs in so many samples.
-    pub fn silent_history(
+    /// The run's last two outputs, if they can be had without the samples before them.
+    pub fn last_outputs(
         &self,
         tables: &Tables,
         feedback: u32,
-        mut history: [i32; 2],
+        now: u64,
         samples: usize,
-    ) -> [i32; 2] {
-        // So stands a channel that has never played.
-        if self.increment == 0 && self.accumulator == 0 && history == [0; 2] {
-            return history;
-        }
-        let starts_afresh =
-            |&i: &usize| self.is_unmoved_by_silence(i) && self.is_unmoved_by_silence(i + 1);
-        let first = (0..samples.saturating_sub(1)).rfind(starts_afresh).unwrap_or(0);
-        let source = Course { attenuations: &[INAUDIBLE; _], ..self.course() }.source(tables);
-        for i in first..samples {
-            let [newer, older] = history;
-            let fed_back = if feedback == 0 { 0 } else { (newer + older) >> (9 - feedback) };
-            history = [source.at(i, self.phase_at(i).wrapping_add_signed(fed_back)), newer];
-        }
-        history
-    }
-
-    /// The run's last two outputs, if they can be had without the samples before them.
-    pub fn last_outputs(&self, tables: &Tables, feedback: u32, samples: usize) -> Option<[i32; 2]> {
+    ) -> Option<[i32; 2]> {
         let last = [samples - 1, samples.checked_sub(2)?];
-        let unmoved = |i| self.is_unmoved_by_silence(i);
-        let independent =
-            feedback == 0 || self.steady == Some(INAUDIBLE) && last.into_iter().all(unmoved);
-        independent.then(|| last.map(|i| self.course().source(tables).at(i, self.phase_at(i))))
+        let course = self.course(now);
+        let is_inaudible = self.is_steady && course.attenuations[0] == INAUDIBLE;
+        let unmoved = |i| course.is_unmoved_by_silence(i);
+        let independent = feedback == 0 || is_inaudible && last.into_iter().all(unmoved);
+        independent.then(|| last.map(|i| course.source(tables).at(i, course.phase_at(i))))
     }
 }

@@ -38,6 +38,7 @@ impl Rhythm {
         tables: &Tables,
         channels: &mut [Channel],
         outputs: &mut [Run],
+        now: u64,
         samples: usize,
     ) {
         for _ in 0..std::mem::take(&mut self.samples_owed) {
@@ -47,8 +48,8 @@ impl Rhythm {
         let metal =
             |p, q| (bit(p, 2) ^ bit(p, 7)) | (bit(p, 3) ^ bit(q, 5)) | (bit(q, 3) ^ bit(q, 5));
         for i in 0..samples {
-            let hat = channels[7].operators[0].phase_at(i);
-            let cymbal = channels[8].operators[1].phase_at(i);
+            let hat = channels[7].operators[0].course(now).phase_at(i);
+            let cymbal = channels[8].operators[1].course(now).phase_at(i);
             // The hi-hat is computed first, so it sees the cymbal's previous phase.
             let early = metal(hat, std::mem::replace(&mut self.cymbal_phase, cymbal));
             let phases = [
@@ -56,12 +57,12 @@ impl Rhythm {
                     512 * early + if early != bit(self.noise, 13) { 208 } else { 52 },
                     512 * bit(hat, 8) + 256 * (bit(hat, 8) ^ bit(self.noise, 16)),
                 ],
-                [channels[8].operators[0].phase_at(i), 512 * metal(hat, cymbal) + 256],
+                [channels[8].operators[0].course(now).phase_at(i), 512 * metal(hat, cymbal) + 256],
             ];
             let drums = channels[7..].iter_mut().zip(&mut outputs[7..]);
             for ((channel, output), phases) in drums.zip(phases) {
                 let levels = [0, 1].map(|slot| {
-                    channel.operators[slot].course().source(tables).at(i, phases[slot])
+                    channel.operators[slot].course(now).source(tables).at(i, phases[slot])
                 });
                 let heard = (0..2).filter(|&slot| i < channel.operators[slot].heard);
                 output[i] = heard.map(|slot| 2 * levels[slot] as i16).sum();

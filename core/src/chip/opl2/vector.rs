@@ -105,6 +105,7 @@ struct Abreast {
     /// These have 32 bits, and so take two vectors each.
     accumulators: [__m512i; 2],
     increments: [__m512i; 2],
+    leads: Words,
     newer: Words,
     older: Words,
 }
@@ -113,12 +114,14 @@ impl Abreast {
     #[inline(always)]
     fn of(loops: &[Loop]) -> Self {
         // Lanes that are left over play nothing that is used.
-        let [mut silenced_by, mut negated_by, mut shifts, mut newer, mut older] = [[0; LANES]; _];
+        let [mut silenced_by, mut negated_by, mut shifts] = [[0; LANES]; _];
+        let [mut leads, mut newer, mut older] = [[0; LANES]; _];
         let [mut accumulators, mut increments] = [[0; LANES]; _];
         for (lane, Loop { course, shift, history, .. }) in loops.iter().enumerate().take(LANES) {
             silenced_by[lane] = SILENCED_BY[course.waveform % 4];
             negated_by[lane] = NEGATED_BY[course.waveform % 4];
             shifts[lane] = *shift as i16;
+            leads[lane] = course.lead;
             newer[lane] = history[0] as i16;
             older[lane] = history[1] as i16;
             accumulators[lane] = course.accumulator;
@@ -129,6 +132,7 @@ impl Abreast {
             shifts: cast(shifts),
             accumulators: cast(accumulators),
             increments: cast(increments),
+            leads: cast(leads),
             newer: cast(newer),
             older: cast(older),
         }
@@ -137,7 +141,8 @@ impl Abreast {
     #[target_feature(enable = "avx512f,avx512bw")]
     #[inline]
     fn next(&mut self, roms: &Roms, attenuations: Words) -> Words {
-        let unmodulated = phases_of(self.accumulators);
+        let leads = std::mem::replace(&mut self.leads, _mm512_setzero_si512());
+        let unmodulated = _mm512_add_epi16(phases_of(self.accumulators), leads);
         for (accumulator, &increment) in self.accumulators.iter_mut().zip(&self.increments) {
             *accumulator = _mm512_add_epi32(*accumulator, increment);
         }
@@ -251,8 +256,13 @@ mod tests {
             for attenuation in (0..=INAUDIBLE).step_by(8) {
                 for first in (0..1024).step_by(RUN_SAMPLES) {
                     let attenuations = &[attenuation; _];
-                    let course =
-                        Course { waveform, accumulator: 0, increment: 1 << 22, attenuations };
+                    let course = Course {
+                        waveform,
+                        accumulator: 0,
+                        increment: 1 << 22,
+                        lead: 0,
+                        attenuations,
+                    };
                     let mut run = [first as i16 - 4096; _];
                     let expected: Run =
                         from_fn(|i| TABLES.levels[usize::from(wave[first + i] + attenuation)]);
@@ -275,7 +285,7 @@ mod tests {
                 let mut results = vec![([-900, 4000], [0; RUN_SAMPLES]); seeds.len()];
                 let mut loops = Vec::new();
                 for ((seed, attenuations), (history, run)) in seeds.iter().zip(&slopes).zip(&mut results) {
-                    let course = Course { waveform: seed[3] as usize % 4, accumulator: seed[0], increment: seed[1], attenuations };
+                    let course = Course { waveform: seed[3] as usize % 4, accumulator: seed[0], increment: seed[1], lead: (seed[2] >> 22) as i16, attenuations };
                     loops.push(Loop { course, shift: 2 + seed[3] % 7, history, run });
                 }
                 for group in loops.chunks_mut(abreast) {
