@@ -1,5 +1,6 @@
 //! A converter that holds the sum of several voices for one sample period.
 
+use super::vector::WIDEST_LANES;
 use super::{Time, time_of};
 
 /// The most samples that a sampled chip hands over at once.
@@ -22,7 +23,8 @@ pub struct Batch {
     pub(super) start: Time,
     pub(super) period: Time,
     pub samples: usize,
-    pub(super) sides: [Run; 2],
+    /// Each has room for a last vector that starts within the run.
+    pub(super) sides: [[i32; RUN_SAMPLES + WIDEST_LANES]; 2],
     /// While this is true, the right side is left empty and the left stands for both.
     pub(super) is_mono: bool,
 }
@@ -56,7 +58,7 @@ impl Converter {
             start: self.take(samples),
             period: self.period,
             samples,
-            sides: [[0; RUN_SAMPLES]; 2],
+            sides: [[0; _]; 2],
             is_mono: true,
         })
     }

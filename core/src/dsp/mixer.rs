@@ -8,6 +8,7 @@ use super::integrator::Room;
 use super::line::{Line, Sample, add_run};
 use super::vector::{Aligned, WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, MAX_VOICES, Time};
+use std::array::from_fn;
 use std::ops::Range;
 
 /// A scope's full height, as a share of full scale: about one voice at its loudest.
@@ -330,10 +331,15 @@ impl Mixer {
                 for (out, side) in
                     batch.sides.iter_mut().zip(&*sides).take(if batch.is_mono { 1 } else { 2 })
                 {
-                    for ((out, middle), side) in
-                        out[span.clone()].iter_mut().zip(&*middle).zip(side)
+                    let outs = out[span.start..][..samples].as_chunks_mut().0;
+                    for (out, first) in outs.iter_mut().zip((0..RUN_SAMPLES).step_by(WIDEST_LANES))
                     {
-                        *out += quantise(middle + side);
+                        let level = |i: usize| quantise(middle[i] + side[i]);
+                        let within_span =
+                            |i: usize| level(i) * i32::from((i as u32) < span.len() as u32);
+                        *out = from_fn::<_, WIDEST_LANES, _>(|lane| {
+                            out[lane] + within_span(first + lane)
+                        });
                     }
                 }
             },
