@@ -14,6 +14,7 @@ mod keys;
 mod part;
 mod parts;
 mod performer;
+mod pitch;
 mod registered;
 mod tone;
 mod tones;

@@ -23,6 +23,8 @@ pub struct Performer {
     doubling: Doubling,
     /// One bit for each tone whose shape time alone may change.
     moving: u64,
+    /// Of those, the ones in which that is only the pitch.
+    swaying: u64,
 }
 
 impl Performer {
@@ -33,6 +35,7 @@ impl Performer {
             tones: Tones::default(),
             doubling: Doubling::Counts,
             moving: 0,
+            swaying: 0,
         }
     }
 
@@ -43,6 +46,7 @@ impl Performer {
         self.tones.keep(0);
         self.doubling = doubling;
         self.moving = 0;
+        self.swaying = 0;
     }
 
     /// While this is true, [`Self::advance`] is due about every millisecond.
@@ -76,7 +80,24 @@ impl Performer {
     pub fn advance(&mut self, voices: &mut dyn Voices, clock: &Clock) {
         if self.is_moving() {
             self.tones.keep(voices.sounding());
-            self.reshape(self.moving, voices, clock);
+            let swaying = self.moving & self.swaying;
+            self.reshape(self.moving & !swaying, voices, clock);
+            self.sway(swaying, voices, clock);
+        }
+    }
+
+    /// As [`Self::reshape`], for tones in which only the pitch is moving.
+    fn sway(&mut self, tags: u64, voices: &mut dyn Voices, clock: &Clock) {
+        self.moving &= !tags;
+        // In a loop of their own, the tones' arithmetic overlaps.
+        for tag in bits(tags) {
+            let Some(tone) = self.tones.get_mut(tag) else { continue };
+            tone.sway(self.parts.expression(tone.key.part), clock);
+            self.moving |= u64::from(tone.is_moving()) << tag;
+        }
+        for tag in bits(tags) {
+            let Some(tone) = self.tones.get_mut(tag) else { continue };
+            voices.reshape(tag, &tone.shape);
         }
     }
 
@@ -97,6 +118,7 @@ impl Performer {
     fn reshape(&mut self, tags: u64, voices: &mut dyn Voices, clock: &Clock) {
         let reach = voices.reach();
         self.moving &= !tags;
+        self.swaying &= !tags;
         for tag in bits(tags) {
             let Some(tone) = self.tones.get_mut(tag) else { continue };
             let around = self.parts.around(&tone.key, tone.strike.is_drum, reach, clock);
@@ -112,7 +134,8 @@ impl Performer {
                 tone.key = arpeggio::key_at(order, step, chord).copied().unwrap_or(tone.key);
             }
             tone.advance(&around);
-            voices.reshape(tag, tone.shape(&around));
+            voices.reshape(tag, &tone.shape);
+            self.swaying |= u64::from(!is_arpeggio && tone.is_settled()) << tag;
             self.moving |= u64::from(is_arpeggio || tone.is_moving()) << tag;
         }
     }
@@ -239,8 +262,7 @@ impl Performer {
             if expression.glide && !is_arpeggio {
                 tone.glide_from(pitch, expression.glide_seconds, clock);
             }
-            self.tones.insert(tone);
-            self.moving |= 1 << tag;
+            self.insert(tone);
             self.parts.get(key.part).last_key = Some(key.number);
             return;
         }
@@ -279,9 +301,15 @@ impl Performer {
         if let Some(pitch) = glide_from.filter(|_| around.expression.glide) {
             tone.glide_from(pitch, around.expression.glide_seconds, clock);
         }
-        voices.start(strike, tone.shape(&around));
+        tone.advance(&around);
+        voices.start(strike, tone.shape);
+        self.insert(tone);
+    }
+
+    fn insert(&mut self, tone: Tone) {
         self.tones.insert(tone);
-        self.moving |= 1 << strike.tag;
+        self.moving |= 1 << tone.strike.tag;
+        self.swaying &= !(1 << tone.strike.tag);
     }
 
     /// Ends the tones whose keys nothing holds any more. A part with one voice goes back to the

@@ -1,17 +1,16 @@
 //! One sounding note, and how all that bears on it comes to a pitch and a level.
 
-use std::f64::consts::TAU;
-
 use super::clock::Clock;
 use super::keys::{Key, Touch};
 use super::part::Part;
+use super::pitch::{Glide, Vibrato};
 use super::voices::{Colour, Reach, Shape, Stereo, Strike, Trim};
 use crate::model::message::cc;
 use crate::model::{Expression, PressureTarget};
 
 /// A jump across a controller's whole range is spread over this long, a register step at a time.
 const SLEW_SECONDS: f32 = 0.04;
-const VIBRATO_ONSET_SECONDS: f64 = 0.2;
+
 /// On a chip with no attack rate, the slowest attack is a fade of this length.
 const LONGEST_FADE_IN_SECONDS: f32 = 2.0;
 const MPE_BEND_SEMITONES: f32 = 48.0;
@@ -57,14 +56,6 @@ impl Slewed {
 }
 
 #[derive(Clone, Copy)]
-struct Glide {
-    /// How far from the key it starts.
-    semitones: f64,
-    start_frame: u64,
-    seconds: f64,
-}
-
-#[derive(Clone, Copy)]
 pub struct Tone {
     pub strike: Strike,
     /// The key that it plays now. In legato and in an arpeggio that is not the one struck.
@@ -75,8 +66,14 @@ pub struct Tone {
     /// What its MPE channel last said. That channel goes to another note once the key is up.
     member: Touch,
     glide: Option<Glide>,
-    vibrato_cycles: f64,
+    vibrato: Vibrato,
     slewed: Slewed,
+    /// Nothing but glide and vibrato will move it, until something is played.
+    is_settled: bool,
+    /// What the wheel, its touch and its part's tuning come to.
+    standing_semitones: f64,
+    /// As of when it was last advanced.
+    pub shape: Shape,
     /// When it was last advanced, unless it had come to rest by then.
     moved_frame: Option<u64>,
 }
@@ -91,7 +88,10 @@ impl Tone {
             start_beats: around.clock.beats(),
             member: Touch::NONE,
             glide: None,
-            vibrato_cycles: 0.0,
+            vibrato: Vibrato::default(),
+            is_settled: false,
+            standing_semitones: 0.0,
+            shape: Shape::default(),
             slewed: Slewed::default(),
             moved_frame: None,
         };
@@ -117,10 +117,7 @@ impl Tone {
     }
 
     fn glide_semitones(&self, clock: &Clock) -> f64 {
-        self.glide.map_or(0.0, |glide| {
-            let done = clock.seconds_since(glide.start_frame) / glide.seconds;
-            glide.semitones * (1.0 - done).max(0.0)
-        })
+        self.glide.map_or(0.0, |glide| glide.semitones_left(clock))
     }
 
     fn listen_to_member(&mut self, around: &Surroundings) {
@@ -172,22 +169,50 @@ impl Tone {
         (age_seconds / (LONGEST_FADE_IN_SECONDS * slower * slower)).min(1.0)
     }
 
+    /// Brings its shape up to the present, whatever has changed.
     pub fn advance(&mut self, around: &Surroundings) {
-        let seconds = self.moved_frame.map_or(0.0, |frame| around.clock.seconds_since(frame));
+        let seconds = self.seconds_unmoved(around.clock);
         self.listen_to_member(around);
         let targets = self.targets(around);
         if self.slewed != targets {
             self.slewed.approach(targets, seconds as f32);
         }
-        let cycles = self.vibrato_cycles + seconds * f64::from(around.expression.vibrato_hz);
-        self.vibrato_cycles =
-            if self.slewed.vibrato > 0.0 { cycles - (cycles as u32) as f64 } else { 0.0 };
+        self.is_settled = self.slewed == targets && self.fade_in(around) == 1.0;
+        self.standing_semitones = self.standing_semitones(around);
+        self.shape = self.unbent_shape(around);
+        self.sway(around.expression, around.clock);
+    }
 
-        let is_moving = self.slewed != targets
-            || self.slewed.vibrato > 0.0
-            || self.glide_semitones(around.clock) != 0.0
-            || self.fade_in(around) < 1.0;
-        self.moved_frame = is_moving.then_some(around.clock.frame);
+    /// The same where only time has passed, and it [is settled](Self::is_settled).
+    #[inline]
+    pub fn sway(&mut self, expression: &Expression, clock: &Clock) {
+        let glide_semitones = self.glide_semitones(clock);
+        let has_vibrato = self.slewed.vibrato > 0.0;
+        let mut bend_semitones = self.standing_semitones;
+        if !self.strike.is_drum {
+            let pitch = f64::from(self.key.number) + glide_semitones;
+            bend_semitones += pitch - f64::from(self.strike.key);
+        }
+        if has_vibrato {
+            let age_seconds = clock.seconds_since(self.start_frame);
+            self.vibrato.advance(self.seconds_unmoved(clock), expression);
+            bend_semitones += self.vibrato.semitones(self.slewed.vibrato, age_seconds, expression);
+        } else {
+            self.vibrato = Vibrato::default();
+        }
+        self.shape.bend_semitones = bend_semitones;
+
+        let is_moving = has_vibrato || !self.is_settled || glide_semitones != 0.0;
+        self.moved_frame = is_moving.then_some(clock.frame);
+    }
+
+    fn seconds_unmoved(&self, clock: &Clock) -> f64 {
+        self.moved_frame.map_or(0.0, |frame| clock.seconds_since(frame))
+    }
+
+    /// True if time alone will change nothing but its pitch.
+    pub fn is_settled(&self) -> bool {
+        self.is_settled
     }
 
     /// True if time alone will change its shape.
@@ -195,33 +220,14 @@ impl Tone {
         self.moved_frame.is_some()
     }
 
-    fn vibrato_semitones(&self, around: &Surroundings) -> f64 {
-        if self.slewed.vibrato == 0.0 {
-            return 0.0;
-        }
-        let delay_seconds = f64::from(around.expression.vibrato_delay_seconds);
-        let since_delay = around.clock.seconds_since(self.start_frame) - delay_seconds;
-        let onset = match delay_seconds {
-            0.0 => 1.0,
-            _ => (since_delay / VIBRATO_ONSET_SECONDS).clamp(0.0, 1.0),
-        };
-        let depth = f64::from(self.slewed.vibrato * around.expression.vibrato_cents) / 100.0;
-        onset * depth * (TAU * self.vibrato_cycles).sin()
-    }
-
-    fn bend_semitones(&self, around: &Surroundings) -> f64 {
+    fn standing_semitones(&self, around: &Surroundings) -> f64 {
         let wheel = around.part.wheel_share() * f64::from(around.bend_semitones);
         let own = wheel + f64::from(self.touch(around).semitones + self.member.semitones);
-        if self.strike.is_drum {
-            return own;
-        }
-        let is_tuned = around.expression.follows_controllers;
-        let tuning = if is_tuned { around.part.tuning_semitones().into() } else { 0.0 };
-        let from_struck_key = self.pitch(around.clock) - f64::from(self.strike.key);
-        own + tuning + from_struck_key + self.vibrato_semitones(around)
+        let is_tuned = around.expression.follows_controllers && !self.strike.is_drum;
+        if is_tuned { own + f64::from(around.part.tuning_semitones()) } else { own }
     }
 
-    pub fn shape(&self, around: &Surroundings) -> Shape {
+    fn unbent_shape(&self, around: &Surroundings) -> Shape {
         let volume = self.slewed.volume * self.fade_in(around);
         let pan = ((self.slewed.pan - 64.0) / 63.0).max(-1.0);
 
@@ -234,7 +240,7 @@ impl Tone {
             _ => 0.0,
         };
         Shape {
-            bend_semitones: self.bend_semitones(around),
+            bend_semitones: 0.0,
             volume: if volume > 0.0 { (volume as u8).max(1) } else { 0 },
             pan: (self.slewed.pan + 0.5) as u8,
             colour: Colour { brightness: self.slewed.brightness, ..around.colour },

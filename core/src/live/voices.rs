@@ -103,7 +103,7 @@ pub trait Voices {
     /// If the tag is sounding, the new note takes over its voice.
     fn start(&mut self, strike: Strike, shape: Shape);
 
-    fn reshape(&mut self, tag: Tag, shape: Shape);
+    fn reshape(&mut self, tag: Tag, shape: &Shape);
 
     fn release(&mut self, tag: Tag);
 

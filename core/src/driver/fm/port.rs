@@ -26,10 +26,11 @@ impl FmPitch {
     /// Keeps to the blocks of Sierra's drivers, since key scaling depends on them.
     pub fn nearest(hz: f64) -> Self {
         const TOP_BLOCK: u8 = 7;
+        const HALVINGS: [f64; 8] = [1.0, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125];
         let lowest_f_number = hz * (1_048_576.0 / SAMPLE_RATE_HZ);
         let doublings = (lowest_f_number as u32 / 686).checked_ilog2().map_or(0, |log| log + 1);
         let block = (doublings as u8).min(TOP_BLOCK);
-        let mut f_number = lowest_f_number / f64::from(1 << block);
+        let mut f_number = lowest_f_number * HALVINGS[usize::from(block)];
         // What the chip cannot reach comes down by octaves.
         while f_number >= 1023.5 {
             f_number /= 2.0;

@@ -198,7 +198,7 @@ impl<S: Synth> Voices for Pool<S> {
         }
     }
 
-    fn reshape(&mut self, tag: Tag, new: Shape) {
+    fn reshape(&mut self, tag: Tag, &new: &Shape) {
         let Some(voice) = self.voice_of(tag) else { return };
         let lane = &mut self.lanes[voice];
         if let Some(waiting) = &mut lane.waiting {

@@ -134,6 +134,7 @@ impl<S: Synth> Pool<S> {
         self.step(voice);
     }
 
+    #[inline]
     pub(super) fn change(&mut self, voice: usize, change: Change) {
         if self.with_note(voice, |synth, note| synth.change(note, change)) == Envelope::Restarts {
             self.first_step(voice);

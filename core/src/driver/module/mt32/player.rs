@@ -152,7 +152,7 @@ impl Voices for Mt32Player {
         }
     }
 
-    fn reshape(&mut self, tag: Tag, shape: Shape) {
+    fn reshape(&mut self, tag: Tag, &shape: &Shape) {
         let Some(part) = self.notes.place(tag) else { return };
         if self.notes.leads(tag, self.seats[part].leader) {
             self.seats[part].leader = Some(tag);

@@ -173,7 +173,7 @@ impl Voices for SoundFontPlayer {
         unit.note_on(place.channel, [bank, strike.program], strike.key, strike.velocity);
     }
 
-    fn reshape(&mut self, tag: Tag, new: Shape) {
+    fn reshape(&mut self, tag: Tag, &new: &Shape) {
         let Some(place) = self.notes.place(tag) else { return };
         let leader = self.channel(place).leader;
         if !self.notes.leads(tag, leader) {
