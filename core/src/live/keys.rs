@@ -88,9 +88,9 @@ impl Key {
             (Some(_), None) => address.key.is_some(),
             (None, _) => true,
         };
-        has_id
+        address.key.is_none_or(|key| key == self.number)
             && address.channel.is_none_or(|channel| channel == self.channel)
-            && address.key.is_none_or(|key| key == self.number)
+            && has_id
     }
 
     /// True if a message on this channel concerns it.
@@ -107,6 +107,8 @@ pub struct Keys {
     pedals: u16,
     sostenutos: u16,
     serial: u64,
+    /// A finger or a pedal has just come up, so some keys may no longer be held.
+    has_loosened: bool,
 }
 
 impl Keys {
@@ -140,6 +142,9 @@ impl Keys {
             }
             Input::Message(_) => return,
         }
+        if !std::mem::take(&mut self.has_loosened) {
+            return;
+        }
         let pedals = self.pedals;
         let is_pedalled = |key: &Key| pedals & (1 << key.part | 1 << key.channel) != 0;
         self.held.retain(|key| key.is_down || key.is_caught || is_pedalled(key));
@@ -166,6 +171,7 @@ impl Keys {
                     if address.key.is_some() && address.channel.is_some() { 1 } else { MOST_KEYS };
                 for key in matching.filter(|key| key.is_down).take(count) {
                     key.is_down = false;
+                    self.has_loosened = true;
                 }
             }
             NoteAction::Choke => self.held.retain(|key| !key.is_at(address)),
@@ -181,9 +187,12 @@ impl Keys {
         let (Some(channel), Some(number)) = (address.channel, address.key) else { return };
 
         // As on a piano, a key that a pedal holds is struck afresh, and stays held.
-        let is_same = |key: &Key| key.channel == channel && key.number == number;
-        let is_caught = self.held.iter().any(|key| is_same(key) && key.is_caught);
-        self.held.retain(|key| key.is_down || !is_same(key));
+        let is_same = |key: &Key| [key.number, key.channel] == [number, channel];
+        let mut is_caught = false;
+        if self.held.iter().any(is_same) {
+            is_caught = self.held.iter().any(|key| is_same(key) && key.is_caught);
+            self.held.retain(|key| key.is_down || !is_same(key));
+        }
         if self.held.is_full() {
             self.held.remove(0);
         }
@@ -208,10 +217,14 @@ impl Keys {
         let concerned = self.held.iter_mut().filter(|key| key.hears(channel));
         match controller {
             cc::PEDAL if is_down => self.pedals |= bit,
-            cc::PEDAL => self.pedals &= !bit,
+            cc::PEDAL => {
+                self.has_loosened |= self.pedals & bit != 0;
+                self.pedals &= !bit;
+            }
             // A continuous pedal sends many values on its way, and only the first catches keys.
             cc::SOSTENUTO if is_down != (self.sostenutos & bit != 0) => {
                 self.sostenutos ^= bit;
+                self.has_loosened = true;
                 for key in concerned {
                     key.is_caught = is_down && key.is_down;
                 }
@@ -228,6 +241,7 @@ impl Keys {
             cc::ALL_NOTES_OFF.. => {
                 for key in concerned {
                     key.is_down = false;
+                    self.has_loosened = true;
                 }
             }
             _ => {}
