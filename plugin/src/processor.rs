@@ -110,8 +110,8 @@ impl Processor {
 
     fn restore_programs(&mut self) {
         self.parameters.state.midi_programs.adopt();
-        for part in 0..PARTS {
-            self.set_program(part, self.parameters.program(part));
+        if let Some(engine) = engine_of(&mut self.current) {
+            engine.restore_programs(std::array::from_fn(|part| self.parameters.program(part)));
         }
     }
 

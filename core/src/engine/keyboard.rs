@@ -5,13 +5,15 @@ use super::machine::Machine;
 use super::side_outputs::SideOutputs;
 use super::source::FirstUse;
 use crate::driver::Setup;
-use crate::live::{Chase, Doubling, Keys, overridden};
+use crate::live::{Chase, Clock, Doubling, Keys, overridden};
 use crate::model::message::{PeriodMark, cc, channels_in};
 use crate::model::{
     Action, DRUM_CHANNEL, Input, Message, NoteAction, NoteAddress, PARTS, Rules, Settings, System,
 };
 
 const ALL_CHANNELS: u16 = !0;
+/// A MIDI cable takes about 2 ms over one channel's program and controllers.
+const ANNOUNCEMENTS_A_SECOND: u32 = 500;
 
 #[derive(Clone)]
 struct Memory {
@@ -30,6 +32,9 @@ pub struct Keyboard {
     primed: u16,
     /// One bit for each channel that may be sounding.
     played: u16,
+    /// One bit for each channel that is to be primed even if it is not used, and when the next is.
+    unannounced: u16,
+    announcement_frame: u64,
 }
 
 impl Keyboard {
@@ -43,6 +48,8 @@ impl Keyboard {
             memory,
             primed: 0,
             played: 0,
+            unannounced: 0,
+            announcement_frame: 0,
         };
         for channel in 0..PARTS as u8 {
             keyboard.memory.chase.note(Action::Program(0).on(channel));
@@ -54,6 +61,35 @@ impl Keyboard {
 
     pub fn programs(&self) -> [u8; PARTS] {
         std::array::from_fn(|part| self.memory.chase.program(part).unwrap_or(0))
+    }
+
+    pub fn restore_programs(&mut self, programs: [u8; PARTS], side: &mut SideOutputs) {
+        for (channel, (old, new)) in (0..).zip(self.programs().into_iter().zip(programs)) {
+            let message = Action::Program(new & 127).on(channel);
+            if old == new {
+                continue;
+            }
+            if self.first_use(message) == FirstUse::CatchUpWithIt {
+                self.memory.chase.note(message);
+                self.unannounced |= 1 << channel;
+            } else {
+                self.send(message, side);
+            }
+        }
+    }
+
+    /// Runs what is due, and says how many frames may be rendered before the next thing is.
+    pub fn run_due(&mut self, side: &mut SideOutputs) -> usize {
+        self.unannounced &= !self.primed;
+        let Some(channel) = channels_in(self.unannounced).next() else {
+            return self.machine.run_due();
+        };
+        let Clock { frame, rate_hz, .. } = self.machine.clock;
+        if self.announcement_frame <= frame {
+            self.prime(1 << channel, side);
+            self.announcement_frame = frame + u64::from(rate_hz / ANNOUNCEMENTS_A_SECOND);
+        }
+        self.machine.run_due().min((self.announcement_frame - frame) as usize)
     }
 
     /// One bit for each key that is down on any channel.
@@ -213,13 +249,17 @@ impl Keyboard {
         }
     }
 
+    fn first_use(&mut self, message: Message) -> FirstUse {
+        match self.primed >> message.channel & 1 {
+            0 => self.machine.source().first_use(message),
+            _ => FirstUse::CatchUp,
+        }
+    }
+
     /// `message` is the input as MIDI has it.
     fn play_on_channel(&mut self, input: Input, message: Message, side: &mut SideOutputs) {
         let channel_bit = 1 << message.channel;
-        let first_use = match self.primed & channel_bit {
-            0 => self.machine.source().first_use(message),
-            _ => FirstUse::CatchUp,
-        };
+        let first_use = self.first_use(message);
         if first_use == FirstUse::CatchUp {
             self.prime(self.zone_of(message.channel), side);
         }
@@ -281,6 +321,7 @@ impl Keyboard {
         old.machine.stop(side);
         self.machine.stop(side);
         self.settings = old.settings;
+        self.unannounced = old.unannounced;
         self.memory.clone_from(&old.memory);
     }
 }

@@ -216,6 +216,13 @@ impl Engine {
         self.keyboard.programs()
     }
 
+    /// Chooses every part's program. An outside synthesiser is told of one part at a time, and of
+    /// any that is played before its turn. This is for Halfdome's own front ends, and is not stable.
+    #[doc(hidden)]
+    pub fn restore_programs(&mut self, programs: [u8; PARTS]) {
+        self.keyboard.restore_programs(programs, &mut self.side);
+    }
+
     fn silence(&mut self) {
         self.keyboard.silence(&mut self.side);
         self.stop_clip();
@@ -367,7 +374,7 @@ impl Engine {
             self.side.midi.frame = done;
             let mut frames = (total - done).min(BLOCK_FRAMES).min(self.run_upload());
             frames = frames.min(self.clips.run_due(&mut self.side));
-            frames = frames.min(self.keyboard.machine.run_due());
+            frames = frames.min(self.keyboard.run_due(&mut self.side));
             let span = done..done + frames;
             let silent = self.is_silent();
             let mix = [&mut left[span.clone()], &mut right[span.clone()]];
