@@ -18,6 +18,8 @@ const BLOCKS_A_SECOND: usize = RATE_HZ as usize / FRAMES;
 const BLOCK_DURATION: Duration = Duration::from_nanos(1_000_000_000 / BLOCKS_A_SECOND as u64);
 const BLOCKS: usize = 20 * BLOCKS_A_SECOND;
 const RUNS: usize = 7;
+/// The new engine takes over in one block, and its clip comes in when the old one has faded.
+const SWAP_BLOCKS: usize = 2;
 
 /// What the audio thread does while the main thread loads state.
 #[derive(Clone, Copy, PartialEq)]
@@ -78,21 +80,24 @@ fn block_percent(player: &mut Player, random: &mut Random) -> f64 {
     percent_of_block(player.time_taken)
 }
 
-/// Plays in real time until the load is over, and then one more block. Any of them may have had
-/// the swap, so the slowest stands for it.
+/// Plays in real time until the load is over, and for as long again as the swap's work is spread
+/// over. Any of those blocks may have had the most of it, so the slowest stands for it.
 fn swap_percent(player: &mut Player, mut random: Random, loader: &Loader) -> f64 {
     let mut slowest = 0.0;
-    loop {
+    let mut play = || {
         let start = Instant::now();
-        let is_last = loader.answers.try_recv().is_ok();
         slowest = block_percent(player, &mut random).max(slowest);
-        if is_last {
-            return slowest;
-        }
         while start.elapsed() < BLOCK_DURATION {
             std::hint::spin_loop();
         }
+    };
+    while loader.answers.try_recv().is_err() {
+        play();
     }
+    for _ in 0..SWAP_BLOCKS {
+        play();
+    }
+    slowest
 }
 
 /// A parameter moves throughout. There is a seek every third of a second and a bank swap every

@@ -23,6 +23,8 @@ const LAST_FRAME: u64 = 1 << 44;
 const SHORTEST_REMAINDER_SECONDS: f64 = 0.04;
 const SHORTEST_REGION_SECONDS: f64 = 0.05;
 const SPEEDS: Range<f64> = 1.0 / 32.0..32.0;
+/// A host rounds its position, so a start this near to where a clip was is not a jump.
+const SAME_PLACE_FRAMES: u64 = 4;
 
 /// Where the messages of a playing sound go.
 struct Outlet<'a> {
@@ -44,6 +46,8 @@ struct Playing {
     region_end_frame: u64,
     /// When the next thing is due, on the timeline.
     due_frame: u64,
+    /// What is in force at the cursor has yet to be taken up, but for notes that end by this tick.
+    arrival_tick: Option<u64>,
     /// The music is over, and only its tail is left.
     has_ended: bool,
 }
@@ -58,15 +62,20 @@ impl Playing {
         }
     }
 
-    /// Goes to a frame of the sound, and takes up its programs, controllers and long notes.
-    fn seek(&mut self, frame: u64, passes: u32, outlet: &mut Outlet) {
+    /// Goes to a frame of the sound. [`Self::arrive`] must follow.
+    fn seek(&mut self, frame: u64, passes: u32) {
         let tick_of = |frame| self.tick_rate.tick_from(frame, self.rate_hz);
         let remainder_frames = (SHORTEST_REMAINDER_SECONDS * f64::from(self.rate_hz)) as u64;
+        self.cursor = Cursor::at(&self.indexed.arrangement, tick_of(frame), passes);
+        self.arrival_tick = Some(tick_of(frame + remainder_frames));
+    }
+
+    /// After a seek, takes up the programs, controllers and long notes of that place.
+    fn arrive(&mut self, outlet: &mut Outlet) {
+        let Some(ending_tick) = self.arrival_tick.take() else { return };
         let arrangement = &self.indexed.arrangement;
-        let cursor = Cursor::at(arrangement, tick_of(frame), passes);
-        let strikes = !arrangement.is_recording && cursor.peek(arrangement).is_some();
-        let snapshot = self.indexed.snapshot(&cursor, tick_of(frame + remainder_frames));
-        self.cursor = cursor;
+        let strikes = !arrangement.is_recording && self.cursor.peek(arrangement).is_some();
+        let snapshot = self.indexed.snapshot(&self.cursor, ending_tick);
 
         for message in snapshot.chase.opening() {
             self.play(message, outlet);
@@ -101,6 +110,9 @@ impl Playing {
     /// Plays what is due by a frame of the timeline. False once even the tail is over.
     fn run_due(&mut self, frame: u64, course: &Course, outlet: &mut Outlet) -> bool {
         while self.due_frame <= frame && !self.has_ended {
+            if self.arrival_tick.is_some() {
+                self.arrive(outlet);
+            }
             let arrangement = &self.indexed.arrangement;
             let next = self.cursor.peek(arrangement);
             let end_tick = arrangement.end_tick + self.cursor.repeated_ticks(arrangement);
@@ -137,7 +149,7 @@ impl Playing {
         }
         self.lead_frames += length as i64;
         self.region_end_frame += length;
-        self.seek(region.start, 1, outlet);
+        self.seek(region.start, 1);
     }
 }
 
@@ -166,6 +178,8 @@ pub struct Clip {
     /// `None` while it is stopped. It runs on past the end.
     playhead: Option<Playhead>,
     playing: Option<Playing>,
+    /// Until the next rendering, where another engine's clip was when it began to fade out.
+    relieved_frame: Option<u64>,
 }
 
 impl Clip {
@@ -179,6 +193,7 @@ impl Clip {
             course,
             playhead: None,
             playing: None,
+            relieved_frame: None,
         };
         if let Some(setup) = clip.wanted_setup() {
             clip.machine.prepare(&setup, settings);
@@ -280,6 +295,12 @@ impl Clip {
         self.chosen = piece;
     }
 
+    /// Before the other is stopped. If this one then starts where that was sounding, it waits for
+    /// that to fade out: a change of engine and a seek together would make one block slow.
+    pub fn relieve(&mut self, old: &Self) {
+        self.relieved_frame = old.frame().filter(|_| !old.is_asleep());
+    }
+
     /// Plays on from where another was, if that has the same sound.
     pub fn carry_on(&mut self, old: &Self, frame: u64, side: &mut SideOutputs) {
         let pieces = self.pieces.get(old.chosen).zip(old.pieces.get(old.chosen));
@@ -342,10 +363,15 @@ impl Clip {
             lead_frames: frame as i64 - sound_frame as i64,
             region_end_frame,
             due_frame: frame,
+            arrival_tick: None,
             has_ended: false,
         });
-        let outlet = &mut Outlet { machine: &mut self.machine, settings, side };
-        playing.seek(sound_frame, self.course.passes_of_sound(), outlet);
+        playing.seek(sound_frame, self.course.passes_of_sound());
+        if self.relieved_frame.is_some_and(|old| old.abs_diff(frame) <= SAME_PLACE_FRAMES) {
+            playing.due_frame += (side.fade.frames() as f64 * self.course.speed) as u64;
+        } else {
+            playing.arrive(&mut Outlet { machine: &mut self.machine, settings, side });
+        }
     }
 
     /// Lets its notes go, and plays no more.
@@ -375,6 +401,7 @@ impl Clip {
     }
 
     pub fn render(&mut self, outputs: &mut Outputs, board: Option<&VoiceBoard>) {
+        self.relieved_frame = None;
         self.machine.render(outputs, board);
         if let Some(playhead) = &mut self.playhead {
             playhead.advance(outputs.span.len());

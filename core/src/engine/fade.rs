@@ -25,7 +25,7 @@ impl Fade {
         Self { pending: buffers(), scratch: buffers(), played: frames }
     }
 
-    fn frames(&self) -> usize {
+    pub fn frames(&self) -> usize {
         self.pending[0][0].len()
     }
 
