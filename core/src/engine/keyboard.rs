@@ -11,17 +11,24 @@ use crate::model::{
     Action, DRUM_CHANNEL, Input, Message, NoteAction, NoteAddress, PARTS, Rules, Settings, System,
 };
 
-const ALL_CHANNELS: u16 = !0;
 /// A MIDI cable takes about 2 ms over one channel's program and controllers.
 const ANNOUNCEMENTS_A_SECOND: u32 = 500;
 
-#[derive(Clone)]
 struct Memory {
     chase: Chase,
     keys: Keys,
     /// The value of an exported clip's Period mark, and whether it ends at the next note.
     mark: u8,
     mark_expires: bool,
+}
+
+impl Memory {
+    fn copy_from(&mut self, other: &Self) {
+        self.chase.copy_from(&other.chase);
+        self.keys.copy_from(&other.keys);
+        self.mark = other.mark;
+        self.mark_expires = other.mark_expires;
+    }
 }
 
 pub struct Keyboard {
@@ -60,7 +67,7 @@ impl Keyboard {
     }
 
     pub fn programs(&self) -> [u8; PARTS] {
-        std::array::from_fn(|part| self.memory.chase.program(part).unwrap_or(0))
+        self.memory.chase.programs()
     }
 
     pub fn restore_programs(&mut self, programs: [u8; PARTS], side: &mut SideOutputs) {
@@ -178,7 +185,7 @@ impl Keyboard {
             self.memory.chase.forget_bend_ranges();
         }
         for controller in overridden(&old.expression, &settings.expression) {
-            self.memory.chase.forget(ALL_CHANNELS, &[controller]);
+            self.memory.chase.forget(&[controller]);
         }
         if self.machine.is_started() && self.setup() == self.machine.setup {
             self.machine.configure(settings, side);
@@ -297,7 +304,7 @@ impl Keyboard {
                 cc::DIVISOR_HIGH,
                 cc::DIVISOR_LOW,
             ];
-            self.memory.chase.forget(ALL_CHANNELS, &clips_own);
+            self.memory.chase.forget(&clips_own);
             self.memory.chase.forget_bend_ranges();
             self.memory.chase.forget_wheels();
             self.reserve_as_set();
@@ -307,7 +314,7 @@ impl Keyboard {
 
     pub fn let_go(&mut self) {
         self.memory.keys.clear();
-        self.memory.chase.forget(ALL_CHANNELS, &[cc::PEDAL, cc::DIVISOR_HIGH, cc::DIVISOR_LOW]);
+        self.memory.chase.forget(&[cc::PEDAL, cc::DIVISOR_HIGH, cc::DIVISOR_LOW]);
         self.memory.chase.forget_wheels();
     }
 
@@ -322,6 +329,6 @@ impl Keyboard {
         self.machine.stop(side);
         self.settings = old.settings;
         self.unannounced = old.unannounced;
-        self.memory.clone_from(&old.memory);
+        self.memory.copy_from(&old.memory);
     }
 }

@@ -1,9 +1,11 @@
 //! The latest program, wheel and controllers of every channel, to be said again in their order.
 
+use arrayvec::ArrayVec;
+
 use super::part::RESETTABLE;
 use super::registered::{Entered, Entry, Parameter};
 use super::zones::Zones;
-use crate::model::message::{cc, channels_in};
+use crate::model::message::cc;
 use crate::model::system::Standard;
 use crate::model::{Action, Message, PARTS, System};
 
@@ -45,38 +47,69 @@ const SET_VOICES: usize = DRUMS + 1;
 const FIRST_REGISTERED: usize = SET_VOICES + 1;
 const SLOTS: usize = FIRST_REGISTERED + Parameter::ALL.len();
 
-#[derive(Clone, Copy, Default)]
-struct Slot {
-    /// Counts the messages. 0 is never set.
-    order: u32,
+/// The latest value in one slot of one channel.
+#[derive(Clone, Copy)]
+struct Said {
+    channel: u8,
+    slot: u8,
     value: u16,
 }
 
-#[derive(Clone)]
+impl Said {
+    fn slot(self) -> usize {
+        self.slot.into()
+    }
+
+    /// `channels` has a bit for each.
+    fn is_on(self, channels: u16) -> bool {
+        channels >> self.channel & 1 != 0
+    }
+
+    fn is_among(self, controllers: &[u8]) -> bool {
+        CONTROLLERS.get(self.slot()).is_some_and(|own| controllers.iter().any(|any| any == own))
+    }
+
+    fn say(self, mut out: impl FnMut(Message)) {
+        let Self { channel, value, .. } = self;
+        let action = match self.slot() {
+            slot @ ..PROGRAM => Action::Control(CONTROLLERS[slot], value as u8),
+            PROGRAM => Action::Program(value as u8),
+            WHEEL => Action::Wheel(value),
+            PRESSURE => Action::Pressure(value as u8),
+            DRUMS => Action::System(System::Drums(value != 0)),
+            SET_VOICES => Action::System(System::Voices(value as u8)),
+            slot => {
+                let [coarse, fine] = value.to_be_bytes();
+                let parameter = Parameter::ALL[slot - FIRST_REGISTERED];
+                return Entered { parameter, coarse, fine }.messages(channel).for_each(out);
+            }
+        };
+        out(action.on(channel));
+    }
+}
+
+#[derive(Clone, Default)]
 pub struct Chase {
-    slots: [[Slot; SLOTS]; PARTS],
+    /// From the oldest, and no slot twice.
+    said: ArrayVec<Said, { PARTS * SLOTS }>,
     entries: [Entry; PARTS],
-    count: u32,
     /// Of the last reset.
     standard: Option<Standard>,
     master_volume: Option<u8>,
     zones: Zones,
 }
 
-impl Default for Chase {
-    fn default() -> Self {
-        Self {
-            slots: [[Slot::default(); SLOTS]; PARTS],
-            entries: [Entry::NONE; PARTS],
-            count: 0,
-            standard: None,
-            master_volume: None,
-            zones: Zones::default(),
-        }
-    }
-}
-
 impl Chase {
+    /// As a clone, but it touches no more memory than is in use.
+    pub fn copy_from(&mut self, other: &Self) {
+        let Self { said, entries, standard, master_volume, zones } = other;
+        self.said.clone_from(said);
+        self.entries = *entries;
+        self.standard = *standard;
+        self.master_volume = *master_volume;
+        self.zones = *zones;
+    }
+
     pub fn note(&mut self, Message { channel, action }: Message) {
         match action {
             Action::Program(program) => self.set(channel, PROGRAM, program),
@@ -92,8 +125,17 @@ impl Chase {
     }
 
     fn set(&mut self, channel: u8, slot: usize, value: impl Into<u16>) {
-        self.count = self.count.saturating_add(1);
-        self.slots[usize::from(channel)][slot] = Slot { order: self.count, value: value.into() };
+        let new = Said { channel, slot: slot as u8, value: value.into() };
+        let is_replaced = |old: &Said| [old.channel, old.slot] == [new.channel, new.slot];
+        if let Some(index) = self.said.iter().rposition(is_replaced) {
+            self.said.copy_within(index + 1.., index);
+            self.said.pop();
+        }
+        self.said.push(new);
+    }
+
+    fn forget_where(&mut self, test: impl Fn(Said) -> bool) {
+        self.said.retain(|said| !test(*said));
     }
 
     fn control(&mut self, channel: u8, controller: u8, value: u8) {
@@ -108,8 +150,9 @@ impl Chase {
                 self.zones.declare(channel, coarse);
             }
         } else if controller == cc::RESET_CONTROLLERS {
-            self.slots[usize::from(channel)][WHEEL..=PRESSURE].fill(Slot::default());
-            self.forget(1 << channel, &RESETTABLE);
+            let is_reset =
+                |said: Said| matches!(said.slot(), WHEEL | PRESSURE) || said.is_among(&RESETTABLE);
+            self.forget_where(|said| said.channel == channel && is_reset(said));
         } else if let Some(slot) = CONTROLLERS.iter().position(|&known| known == controller) {
             self.set(channel, slot, value);
         }
@@ -117,61 +160,50 @@ impl Chase {
 
     /// The Voices settings are not the music's to reset.
     fn reset(&mut self, standard: Standard) {
-        let set_voices = self.slots.each_ref().map(|slots| slots[SET_VOICES]);
-        *self = Self { standard: Some(standard), count: self.count, ..Self::default() };
-        for (slots, voices) in self.slots.iter_mut().zip(set_voices) {
-            slots[SET_VOICES] = voices;
-        }
+        self.forget_where(|said| said.slot() != SET_VOICES);
+        self.entries = [Entry::NONE; PARTS];
+        self.standard = Some(standard);
+        self.master_volume = None;
+        self.zones = Zones::default();
     }
 
-    /// `channels` has a bit for each.
-    pub fn forget(&mut self, channels: u16, controllers: &[u8]) {
-        for channel in channels_in(channels) {
-            for (slot, controller) in self.slots[usize::from(channel)].iter_mut().zip(CONTROLLERS) {
-                if controllers.contains(&controller) {
-                    *slot = Slot::default();
-                }
-            }
-        }
-    }
-
-    fn forget_everywhere(&mut self, slot: usize) {
-        for slots in &mut self.slots {
-            slots[slot] = Slot::default();
-        }
+    /// On every channel.
+    pub fn forget(&mut self, controllers: &[u8]) {
+        self.forget_where(|said| said.is_among(controllers));
     }
 
     /// And pressure, which springs back as the wheel does.
     pub fn forget_wheels(&mut self) {
-        self.forget_everywhere(WHEEL);
-        self.forget_everywhere(PRESSURE);
+        self.forget_where(|said| matches!(said.slot(), WHEEL | PRESSURE));
     }
 
     pub fn forget_bend_ranges(&mut self) {
-        self.forget_everywhere(FIRST_REGISTERED + Parameter::BendRange as usize);
+        self.forget_where(|said| said.slot() == FIRST_REGISTERED + Parameter::BendRange as usize);
     }
 
     /// Controller 4Bh is Sierra's again.
     pub fn forget_reset(&mut self) {
         if self.standard.take().is_some() {
-            self.forget(!0, &[cc::DECAY]);
+            self.forget(&[cc::DECAY]);
         }
         self.master_volume = None;
     }
 
     /// A bit for each channel on which any of the controllers has been set.
     pub fn channels_with(&self, controllers: &[u8]) -> u16 {
-        let has = |slots: &[Slot; SLOTS]| {
-            let mut set = slots.iter().zip(CONTROLLERS).filter(|(slot, _)| slot.order != 0);
-            let has_voices = slots[SET_VOICES].order != 0 && controllers.contains(&cc::VOICES);
-            has_voices || set.any(|(_, controller)| controllers.contains(&controller))
-        };
-        (0..PARTS).filter(|&channel| has(&self.slots[channel])).map(|channel| 1 << channel).sum()
+        let counts_voices = controllers.contains(&cc::VOICES);
+        let counts =
+            |said: &&Said| said.is_among(controllers) || counts_voices && said.slot() == SET_VOICES;
+        self.said.iter().filter(counts).fold(0, |channels, said| channels | 1 << said.channel)
     }
 
-    pub fn program(&self, channel: usize) -> Option<u8> {
-        let slot = self.slots[channel][PROGRAM];
-        (slot.order != 0).then_some(slot.value as u8)
+    /// 0 for a channel that has had none.
+    pub fn programs(&self) -> [u8; PARTS] {
+        let mut programs = [0; PARTS];
+        for said in self.said.iter().filter(|said| said.slot() == PROGRAM) {
+            programs[usize::from(said.channel)] = said.value as u8;
+        }
+        programs
     }
 
     pub fn zones(&self) -> Zones {
@@ -187,36 +219,8 @@ impl Chase {
 
     /// `channels` has a bit for each.
     pub fn replay(&self, channels: u16, mut out: impl FnMut(Message)) {
-        let mut set = arrayvec::ArrayVec::<_, { PARTS * SLOTS }>::new();
-        for channel in channels_in(channels) {
-            let slots = self.slots[usize::from(channel)].iter().enumerate();
-            set.extend(
-                slots
-                    .filter(|(_, slot)| slot.order != 0)
-                    .map(|(index, slot)| (slot.order, channel, index as u8)),
-            );
+        for said in self.said.iter().filter(|said| said.is_on(channels)) {
+            said.say(&mut out);
         }
-        set.sort_unstable();
-        for (_, channel, index) in set {
-            self.say(channel, index.into(), &mut out);
-        }
-    }
-
-    fn say(&self, channel: u8, slot: usize, mut out: impl FnMut(Message)) {
-        let value = self.slots[usize::from(channel)][slot].value;
-        let action = match slot {
-            ..PROGRAM => Action::Control(CONTROLLERS[slot], value as u8),
-            PROGRAM => Action::Program(value as u8),
-            WHEEL => Action::Wheel(value),
-            PRESSURE => Action::Pressure(value as u8),
-            DRUMS => Action::System(System::Drums(value != 0)),
-            SET_VOICES => Action::System(System::Voices(value as u8)),
-            _ => {
-                let [coarse, fine] = value.to_be_bytes();
-                let parameter = Parameter::ALL[slot - FIRST_REGISTERED];
-                return Entered { parameter, coarse, fine }.messages(channel).for_each(out);
-            }
-        };
-        out(action.on(channel));
     }
 }

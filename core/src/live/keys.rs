@@ -99,7 +99,7 @@ impl Key {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Keys {
     /// From the oldest.
     held: ArrayVec<Key, MOST_KEYS>,
@@ -112,6 +112,14 @@ pub struct Keys {
 }
 
 impl Keys {
+    /// It touches no more memory than is in use.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.held.clone_from(&other.held);
+        self.pedals = other.pedals;
+        self.sostenutos = other.sostenutos;
+        self.serial = other.serial;
+    }
+
     pub fn held(&self) -> &[Key] {
         &self.held
     }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::arrangement::{Arrangement, Section};
 use super::sounding::Sounding;
 use crate::live::Chase;
-use crate::model::Message;
 use crate::model::score::Event;
+use crate::model::{Action, Message};
 
 /// Closer snapshots make a seek quicker, but a long sound has no room for so many.
 fn events_between_snapshots(events: &[Event]) -> usize {
-    (events.len() / 64).clamp(256, 1024)
+    (events.len() / 64).clamp(128, 1024)
 }
 
 /// Bounds the search for notes that are about to end.
@@ -25,8 +25,10 @@ pub struct Snapshot {
 
 impl Snapshot {
     fn follow(&mut self, message: Message) {
-        self.chase.note(message);
         self.sounding.follow(message);
+        if !matches!(message.action, Action::NoteOn(..) | Action::NoteOff(_)) {
+            self.chase.note(message);
+        }
     }
 }
 

@@ -235,7 +235,12 @@ fn a_cursor_lands_where_playing_through_would() {
     let all = indexed.arrangement.unrolled(3).collect::<Vec<_>>();
     for tick in 0..25 {
         let mut cursor = Cursor::at(arrangement, tick, 3);
-        let program = indexed.snapshot(&cursor, 0).chase.program(0);
+        let mut program = None;
+        indexed.snapshot(&cursor, 0).chase.replay(1, |message| {
+            if let Action::Program(number) = message.action {
+                program = Some(number);
+            }
+        });
         let rest = std::iter::from_fn(|| {
             cursor.peek(arrangement).inspect(|_| cursor.advance(arrangement, 3))
         });
