@@ -76,8 +76,11 @@ impl Mixer {
         self.watched = watched;
     }
 
-    pub fn clear(&mut self) {
-        self.lines.fill(Line::default());
+    /// Between blocks. The chips have used no more than so many voices since it was last cleared.
+    pub fn clear(&mut self, voices: usize) {
+        let (used, unused) = self.lines.split_at_mut(voices);
+        debug_assert!(unused.iter().all(|line| line.input == [0.0; 2] && line.gain == [0.0; 2]));
+        used.fill(Line::default());
         for bus in self.buses() {
             bus.clear();
         }

@@ -90,10 +90,12 @@ impl Steps {
         self.integrator.set_leak(corner_hz, rate_hz);
     }
 
+    /// Between blocks, when only the ends of the last one's steps are left.
     pub fn clear(&mut self) {
         if !self.silent {
-            self.rises.0.fill(0);
+            self.rises.0[..HISTORY + SPAN].fill(0);
         }
+        debug_assert!(self.rises.0.iter().all(|&rise| rise == 0));
         self.integrator.clear();
         self.queue.length = 0;
         self.stirred = false;

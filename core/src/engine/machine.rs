@@ -148,7 +148,8 @@ impl Machine {
             self.clock = clock;
         }
         self.source().stop(&mut side.midi);
-        self.mixer.clear();
+        let voices = self.source().voices().len();
+        self.mixer.clear(voices);
         self.phase = Phase::Stopped;
         self.asleep = true;
         self.stays_awake = false;

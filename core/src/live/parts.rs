@@ -7,6 +7,7 @@ use super::registered::{Entered, Parameter};
 use super::tone::Surroundings;
 use super::voices::{Colour, Reach};
 use super::zones::Zones;
+use crate::bits::bits;
 use crate::model::message::cc;
 use crate::model::system::Standard;
 use crate::model::{Action, DRUM_CHANNEL, Expression, Message, PARTS, Settings, System};
@@ -16,6 +17,8 @@ pub const MOST_VOICES: u8 = 16;
 
 pub struct Parts {
     parts: [Part; PARTS],
+    /// One bit for each that may no longer be fresh.
+    touched: u16,
     zones: Zones,
     /// Of the last reset.
     standard: Option<Standard>,
@@ -31,6 +34,7 @@ impl Parts {
         let expression = settings.expression.within_reason();
         Self {
             parts: [Part::FRESH; PARTS],
+            touched: 0,
             zones: Zones::default(),
             standard: None,
             master_volume: 127,
@@ -40,13 +44,30 @@ impl Parts {
         }
     }
 
+    /// As [`Self::new`], and it touches only the parts that have been used.
+    pub fn restart(&mut self, settings: &Settings) {
+        self.reset(None);
+        self.configure(settings);
+    }
+
+    fn reset(&mut self, standard: Option<Standard>) {
+        for index in bits(std::mem::take(&mut self.touched)) {
+            self.parts[index] = Part::FRESH;
+            self.own_expressions[index] = self.parts[index].expression(&self.expression);
+        }
+        self.zones = Zones::default();
+        self.standard = standard;
+        self.master_volume = 127;
+    }
+
     /// A setting that moves overrides the controllers that came before it. False if none has moved.
     pub fn configure(&mut self, settings: &Settings) -> bool {
         let expression = settings.expression.within_reason();
         if expression == self.expression && settings.bend_range_semitones == self.bend_semitones {
             return false;
         }
-        for part in &mut self.parts {
+        for index in bits(self.touched) {
+            let part = &mut self.parts[index];
             for controller in overridden(&self.expression, &expression) {
                 part.forget(controller);
             }
@@ -56,12 +77,11 @@ impl Parts {
         }
         self.expression = expression;
         self.bend_semitones = settings.bend_range_semitones;
-        self.derive_expressions();
+        self.own_expressions = [Part::FRESH.expression(&expression); PARTS];
+        for index in bits(self.touched) {
+            self.own_expressions[index] = self.parts[index].expression(&expression);
+        }
         true
-    }
-
-    fn derive_expressions(&mut self) {
-        self.own_expressions = self.parts.each_ref().map(|part| part.expression(&self.expression));
     }
 
     pub fn zones(&self) -> Zones {
@@ -69,6 +89,7 @@ impl Parts {
     }
 
     pub fn get(&mut self, channel: u8) -> &mut Part {
+        self.touched |= 1 << channel;
         &mut self.parts[usize::from(channel)]
     }
 
@@ -102,13 +123,7 @@ impl Parts {
                     controller == cc::MODULATION && !self.expression.follows_controllers;
                 return Some(message).filter(|_| is_a_modules || is_unused_wheel);
             }
-            Action::System(System::Reset(standard)) => {
-                self.parts = [Part::FRESH; PARTS];
-                self.zones = Zones::default();
-                self.standard = Some(standard);
-                self.master_volume = 127;
-                self.derive_expressions();
-            }
+            Action::System(System::Reset(standard)) => self.reset(Some(standard)),
             Action::System(System::MasterVolume(volume)) => self.master_volume = volume,
             Action::System(System::Drums(plays_drums)) => {
                 self.get(channel).plays_drums = Some(plays_drums)

@@ -41,7 +41,7 @@ impl Performer {
 
     /// Forgets all that has been played, and touches no more memory than that takes.
     pub fn restart(&mut self, settings: &Settings, doubling: Doubling) {
-        self.parts = Parts::new(settings);
+        self.parts.restart(settings);
         self.keys.clear();
         self.tones.keep(0);
         self.doubling = doubling;

@@ -17,14 +17,20 @@ struct Positions {
     width: f32,
 }
 
+impl Positions {
+    const OPEN: Self = Self { gains: [1.0; PARTS], pans: [0.0; PARTS], width: 1.0 };
+}
+
 pub struct Faders {
     now: Positions,
     set: Positions,
     /// Each part's gain to the left and the right, as they stand now.
     part_gains: [[f32; 2]; PARTS],
     is_moving: bool,
-    /// The part and the trim that each voice was last routed for, since the faders last moved.
-    routed: [Option<(u8, Trim)>; MAX_VOICES],
+    /// The part and the trim that each voice was last routed for.
+    routes: [(u8, Trim); MAX_VOICES],
+    /// One bit for each voice that has been routed since the faders last moved.
+    routed: u64,
 }
 
 /// To the left and the right, with neither above 1.
@@ -35,14 +41,23 @@ fn balance(pan: f32) -> [f32; 2] {
 impl Faders {
     /// With every part at full volume in the middle.
     pub fn open() -> Self {
-        let open = Positions { gains: [1.0; PARTS], pans: [0.0; PARTS], width: 1.0 };
         Self {
-            now: open,
-            set: open,
+            now: Positions::OPEN,
+            set: Positions::OPEN,
             part_gains: [[1.0; 2]; PARTS],
             is_moving: false,
-            routed: [None; _],
+            routes: [(0, Trim::default()); _],
+            routed: 0,
         }
+    }
+
+    /// As [`Self::open`].
+    pub fn reopen(&mut self) {
+        self.now = Positions::OPEN;
+        self.set = Positions::OPEN;
+        self.part_gains = [[1.0; 2]; PARTS];
+        self.is_moving = false;
+        self.routed = 0;
     }
 
     pub fn set(&mut self, settings: &Settings, width: f32) {
@@ -53,21 +68,24 @@ impl Faders {
             width: within(width, 0.0, 1.0),
         };
         // The device's own gain may have changed too.
-        self.routed.fill(None);
+        self.routed = 0;
         self.is_moving = self.now != self.set;
     }
 
     /// For when nothing is sounding.
     pub fn jump(&mut self) {
-        self.now = self.set;
-        self.follow_positions();
+        self.routed = 0;
+        if self.is_moving {
+            self.now = self.set;
+            self.follow_positions();
+        }
     }
 
     fn follow_positions(&mut self) {
         let Positions { gains, pans, .. } = self.now;
         self.part_gains =
             std::array::from_fn(|part| balance(pans[part]).map(|side| side * gains[part]));
-        self.routed.fill(None);
+        self.routed = 0;
         self.is_moving = self.now != self.set;
     }
 
@@ -98,9 +116,11 @@ impl Faders {
 
         for (index, voice) in driver.voices().iter().enumerate() {
             let Some(channel) = voice.channel else { continue };
-            if self.routed[index].replace((channel, voice.trim)) == Some((channel, voice.trim)) {
+            if self.routed >> index & 1 != 0 && self.routes[index] == (channel, voice.trim) {
                 continue;
             }
+            self.routed |= 1 << index;
+            self.routes[index] = (channel, voice.trim);
             let part = usize::from(channel);
             if is_applied {
                 mixer.route(index, part, [1.0; 2], width);
