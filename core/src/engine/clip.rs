@@ -314,11 +314,13 @@ impl Clip {
     pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
         let old = std::mem::replace(&mut self.settings, *settings);
 
-        let must_restart = old.device != settings.device
-            || old.transpose_semitones != settings.transpose_semitones
-            || self.wanted_setup().is_some_and(|wanted| wanted != self.machine.setup);
+        let must_restart = || {
+            old.device != settings.device
+                || old.transpose_semitones != settings.transpose_semitones
+                || self.wanted_setup().is_some_and(|wanted| wanted != self.machine.setup)
+        };
         match self.frame() {
-            Some(frame) if must_restart => self.start(frame, side),
+            Some(frame) if must_restart() => self.start(frame, side),
             _ => self.machine.configure(settings, side),
         }
     }

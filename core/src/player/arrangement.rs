@@ -142,14 +142,17 @@ impl Arrangement {
         }
     }
 
-    pub fn setup(&self, settings: &Settings, rate_hz: u32) -> Setup {
+    fn driver_generation(&self, settings: &Settings) -> Generation {
         // AGI's notes mean nothing to an SCI driver under Period rules, nor the other way round.
         let fits = |chosen: &Generation| {
             self.rules == Rules::Live || chosen.is_agi() == self.generation.is_agi()
         };
-        let generation = settings.generation.filter(fits).unwrap_or(self.generation);
-        let mut setup =
-            Setup::of(settings, settings.rules.unwrap_or(self.rules), generation, rate_hz);
+        settings.generation.filter(fits).unwrap_or(self.generation)
+    }
+
+    pub fn setup(&self, settings: &Settings, rate_hz: u32) -> Setup {
+        let rules = settings.rules.unwrap_or(self.rules);
+        let mut setup = Setup::of(settings, rules, self.driver_generation(settings), rate_hz);
 
         setup.mt32_parts = self.mt32_parts.unwrap_or(setup.mt32_parts);
         setup.sets_reverb = self.opens_with_reverb();
@@ -174,10 +177,10 @@ impl Arrangement {
 
     /// The controller that lets another instance play these messages by the same rules.
     pub fn period_mark(&self, settings: &Settings) -> Action {
-        let setup = self.setup(settings, 0);
-        let value = match setup.rules {
+        let family = settings.device.info().family;
+        let value = match settings.rules.unwrap_or(self.rules) {
             Rules::Live => PeriodMark::NONE,
-            Rules::Period => PeriodMark::value(settings.device.info().family, setup.generation),
+            Rules::Period => PeriodMark::value(family, self.driver_generation(settings)),
         };
         Action::Control(cc::PERIOD_MARK, value)
     }
