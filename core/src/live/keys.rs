@@ -124,8 +124,10 @@ impl Keys {
         &self.held
     }
 
-    pub fn is_full(&self) -> bool {
-        self.held.is_full()
+    /// A key too many lets go of the oldest, which may be anybody's.
+    pub fn crowded_out_by(&self, input: Input) -> Option<&Key> {
+        let is_press = matches!(input, Input::Note(_, NoteAction::On(_)));
+        self.held.first().filter(|_| is_press && self.held.is_full())
     }
 
     pub fn with_serial(&self, serial: u64) -> Option<&Key> {

@@ -64,14 +64,15 @@ impl Performer {
     pub fn play(&mut self, input: Input, voices: &mut dyn Voices, clock: &Clock) {
         self.tones.keep(voices.sounding());
         let input = input.by_note();
-        // A key too many lets go of one that may be anybody's.
-        let bears_on_all = self.keys.is_full();
+        let crowded_part = self.keys.crowded_out_by(input).map(|key| key.part);
         self.keys.follow(input, self.parts.zones(), self.doubling);
         match input {
             Input::Note(address, action) => self.play_note(address, action, voices, clock),
             Input::Message(message) => self.play_message(message, voices),
         }
-        let concerned = self.tones.select(|tone| bears_on_all || self.bears_on(input, &tone.key));
+        let concerned = self
+            .tones
+            .select(|tone| crowded_part == Some(tone.key.part) || self.bears_on(input, &tone.key));
         self.follow_keys(concerned, voices, clock);
         self.reshape(concerned, voices, clock);
     }
