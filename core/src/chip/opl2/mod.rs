@@ -168,7 +168,7 @@ impl Opl2 {
                 }
                 self.channels[index].f_number = old & 0x300 | u32::from(value);
             }
-            // A bend writes this again and again, and it seldom changes.
+            // Sierra's drivers write this with every bend, and it seldom changes.
             0xB0..=0xB8 if value & 0x3F == self.channels[index].key_and_block() => {}
             0xB0..=0xB8 => {
                 self.disturb(1 << index);

@@ -267,12 +267,15 @@ impl AdLib {
         self.write_pitch(note, pitch_of(key, note));
     }
 
-    /// A vibrato asks every millisecond, and the F-number seldom moves.
+    /// A vibrato asks every millisecond, so only a register that changes is written.
     fn bend(&mut self, note: Note) {
-        let slot = &self.slots[note.voice];
+        let slot = &mut self.slots[note.voice];
         let pitch = pitch_of(slot.key, note);
-        if pitch != slot.pitch {
+        let old = std::mem::replace(&mut slot.pitch, pitch);
+        if pitch.high_bits() != old.high_bits() {
             self.write_pitch(note, pitch);
+        } else if pitch != old {
+            self.port.write_low_bits(note.voice, pitch);
         }
     }
 

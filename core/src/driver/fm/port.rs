@@ -37,6 +37,11 @@ impl FmPitch {
         }
         Self { block, f_number: (f_number + 0.5) as u16 }
     }
+
+    /// What shares a register with the key.
+    pub fn high_bits(self) -> u8 {
+        self.block << 2 | (self.f_number >> 8) as u8
+    }
 }
 
 pub struct FmPort {
@@ -104,10 +109,13 @@ impl FmPort {
         }
     }
 
+    pub fn write_low_bits(&mut self, voice: usize, pitch: FmPitch) {
+        self.write_channel(voice, register::F_NUMBER, pitch.f_number as u8);
+    }
+
     pub fn write_pitch(&mut self, voice: usize, pitch: FmPitch, key: Key) {
-        let [high, low] = pitch.f_number.to_be_bytes();
         let key_bit = u8::from(key == Key::Down) << 5;
-        self.write_channel(voice, register::F_NUMBER, low);
-        self.write_channel(voice, register::KEY_AND_BLOCK, key_bit | pitch.block << 2 | high);
+        self.write_low_bits(voice, pitch);
+        self.write_channel(voice, register::KEY_AND_BLOCK, key_bit | pitch.high_bits());
     }
 }
