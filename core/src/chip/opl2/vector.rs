@@ -9,13 +9,16 @@ use bytemuck::{cast, cast_slice, pod_read_unaligned};
 
 use super::course::{Course, Loop, Run};
 use super::tables::Tables;
-use crate::dsp::has_avx512;
+use crate::dsp::{Aligned, RUN_SAMPLES, has_avx512};
 
 const LANES: usize = 32;
 
 /// With less work than this, turning it on its side and back costs more than it saves.
 const FEWEST_LOOPS: usize = 12;
-const FEWEST_SAMPLES: usize = 8;
+const FEWEST_SAMPLES: usize = 3;
+
+/// Loops are turned on their side so many samples at a time, which fill a quarter of a vector.
+const STRIP_SAMPLES: usize = 8;
 
 /// Bits of a phase.
 const FALLING: i16 = 256;
@@ -167,25 +170,25 @@ fn phases_of([first, second]: [__m512i; 2]) -> Words {
 fn feed_back<const N: usize>(loops: &mut [Loop], tables: &Tables, samples: usize) {
     let roms = Roms::of(tables);
     let mut groups: [_; N] = from_fn(|group| Abreast::of(&loops[group * LANES..]));
-    // Each holds attenuations and then outputs, by loop at the ends and by sample in between.
-    let mut squares = [[_mm512_setzero_si512(); LANES]; N];
-    for half in 0..samples.div_ceil(LANES) {
-        for (row, lane) in squares.as_flattened_mut().iter_mut().zip(loops.iter()) {
-            *row = cast(lane.course.attenuations.as_chunks::<LANES>().0[half]);
-        }
-        for square in &mut squares {
-            transpose(square);
-        }
-        for i in 0..LANES.min(samples - half * LANES) {
-            for (group, square) in groups.iter_mut().zip(&mut squares) {
-                square[i] = group.next(&roms, square[i]);
+    // Attenuations, and then outputs.
+    let mut strips = Aligned([[[0u16; STRIP_SAMPLES]; LANES]; N]);
+    for strip in 0..samples.min(RUN_SAMPLES).div_ceil(STRIP_SAMPLES) {
+        for (strips, loops) in strips.0.iter_mut().zip(loops.chunks(LANES)) {
+            for (lane, Loop { course, .. }) in loops.iter().enumerate() {
+                strips[place_of(lane)] = course.attenuations.as_chunks().0[strip];
             }
         }
-        for square in &mut squares {
-            transpose(square);
+        let mut by_sample: [_; N] = from_fn(|group| transpose(cast(strips.0[group])));
+        for i in 0..STRIP_SAMPLES.min(samples - strip * STRIP_SAMPLES) {
+            for (group, rows) in groups.iter_mut().zip(&mut by_sample) {
+                rows[i] = group.next(&roms, rows[i]);
+            }
         }
-        for (&row, lane) in squares.as_flattened().iter().zip(loops.iter_mut()) {
-            lane.run.as_chunks_mut::<LANES>().0[half] = cast(row);
+        strips.0 = from_fn(|group| cast(transpose(by_sample[group])));
+        for (strips, loops) in strips.0.iter().zip(loops.chunks_mut(LANES)) {
+            for (lane, Loop { run, .. }) in loops.iter_mut().enumerate() {
+                run.as_chunks_mut::<STRIP_SAMPLES>().0[strip] = cast(strips[place_of(lane)]);
+            }
         }
     }
     for lane in loops {
@@ -193,29 +196,25 @@ fn feed_back<const N: usize>(loops: &mut [Loop], tables: &Tables, samples: usize
     }
 }
 
-/// Turns rows into columns.
-#[target_feature(enable = "avx512f,avx512bw")]
-fn transpose(rows: &mut [Words; LANES]) {
-    exchange::<1>(rows);
-    exchange::<2>(rows);
-    exchange::<4>(rows);
-    exchange::<8>(rows);
-    exchange::<16>(rows);
+/// Where a strip must lie for [`transpose`] to put its samples in this lane.
+#[inline(always)]
+fn place_of(lane: usize) -> usize {
+    const QUARTERS: usize = LANES / STRIP_SAMPLES;
+    lane % STRIP_SAMPLES * QUARTERS + lane / STRIP_SAMPLES % QUARTERS
 }
 
-/// Moves each word to where one bit of its row's number and of its lane's have changed places.
+/// Turns rows into columns, in each quarter of the vectors by itself. Three perfect shuffles do it.
 #[target_feature(enable = "avx512f,avx512bw")]
 #[inline]
-fn exchange<const BIT: usize>(rows: &mut [Words; LANES]) {
-    let source = |lane: usize| if lane & BIT == 0 { lane } else { LANES + lane - BIT };
-    let for_upper: Words = cast::<[i16; LANES], _>(from_fn(|lane| source(lane) as i16));
-    let for_lower = _mm512_add_epi16(for_upper, _mm512_set1_epi16(BIT as i16));
-    for pair in 0..LANES / 2 {
-        let row = pair / BIT * 2 * BIT + pair % BIT;
-        let [upper, lower] = [rows[row], rows[row + BIT]];
-        rows[row] = _mm512_permutex2var_epi16(upper, for_upper, lower);
-        rows[row + BIT] = _mm512_permutex2var_epi16(upper, for_lower, lower);
+fn transpose(mut rows: [Words; STRIP_SAMPLES]) -> [Words; STRIP_SAMPLES] {
+    for _ in 0..STRIP_SAMPLES.ilog2() {
+        let old = rows;
+        for (pair, rows) in rows.as_chunks_mut().0.iter_mut().enumerate() {
+            let [upper, lower] = [old[pair], old[pair + STRIP_SAMPLES / 2]];
+            *rows = [_mm512_unpacklo_epi16(upper, lower), _mm512_unpackhi_epi16(upper, lower)];
+        }
     }
+    rows
 }
 
 #[target_feature(enable = "avx512f,avx512bw")]
@@ -248,7 +247,6 @@ mod tests {
 
     use super::super::tables::{INAUDIBLE, TABLES};
     use super::*;
-    use crate::dsp::RUN_SAMPLES;
 
     #[test]
     fn an_operator_agrees_with_the_tables_at_every_phase_and_attenuation() {
