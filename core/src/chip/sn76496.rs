@@ -11,7 +11,7 @@
 //! ```
 
 use super::{Chip, NTSC_CLOCK_HZ, Square};
-use crate::dsp::{Edges, MOST_EDGES, Mixer, Time, cycle_time, time_of, widest};
+use crate::dsp::{Edges, MOST_FLIPS, Mixer, Pattern, Time, cycle_time, time_of, widest};
 
 pub const NOISE: usize = 3;
 pub const OFF: u8 = 15;
@@ -56,20 +56,27 @@ pub struct Sn76496 {
     count_time: Time,
     registers: [u16; 8],
     selected: usize,
+    /// What the registers come to, for each voice.
+    half_cycles: [Time; 4],
+    gains: [f32; 4],
     squares: [Square; 4],
     ring: u32,
 }
 
 impl Sn76496 {
     pub fn new(variant: Variant, rate_hz: u32) -> Self {
-        Self {
+        let mut chip = Self {
             variant,
             count_time: cycle_time(NTSC_CLOCK_HZ / 16.0, rate_hz),
             registers: [0, 15, 0, 15, 0, 15, 0, 15],
             selected: 0,
+            half_cycles: [0; _],
+            gains: [0.0; _],
             squares: Default::default(),
             ring: variant.noise_seed(),
-        }
+        };
+        chip.half_cycles = std::array::from_fn(|voice| chip.half_cycle(voice));
+        chip
     }
 
     fn half_cycle(&self, voice: usize) -> Time {
@@ -89,21 +96,17 @@ impl Sn76496 {
 
     #[inline(always)]
     fn render_tone(&mut self, voice: usize, end: Time, line: usize, mixer: &mut Mixer) {
-        let half_cycle = self.half_cycle(voice);
-        let gain = self.gain(voice);
+        let half_cycle = self.half_cycles[voice];
+        let gain = self.gains[voice];
         let was_high = self.squares[voice].high;
-        let (first, edges) = self.squares[voice].run(half_cycle, end);
+        let (start, count) = self.squares[voice].run(half_cycle, end);
         if gain == 0.0 || half_cycle < time_of(1) {
             // Of a tone above half the host's rate, only the mean is left.
             return mixer.set_level(line, 0, [gain * 0.5; 2]);
         }
         mixer.set_level(line, 0, [gain * f32::from(was_high); 2]);
-        // That is an even number, so the voice is then back where it began.
-        for done in (0..edges).step_by(MOST_EDGES) {
-            let start = first + half_cycle * done as Time;
-            let some = Edges::regular(start, half_cycle, MOST_EDGES.min(edges - done));
-            mixer.toggle(line, some, [gain * f32::from(!was_high); 2]);
-        }
+        let edges = Edges { start, period: half_cycle, pattern: Pattern::Regular(count) };
+        mixer.toggle(line, edges, [gain * f32::from(!was_high); 2]);
     }
 
     /// Moves the noise on by at most 64 shifts. Gives a bit for each that changes its output.
@@ -111,26 +114,32 @@ impl Sn76496 {
     fn shift_noise(&mut self, shifts: u32) -> u64 {
         let white = self.registers[6] & WHITE != 0;
         let mut flips = 0;
-        for done in (0..shifts).step_by(MOST_SHIFTS as usize) {
+        let mut done = 0;
+        while done < shifts {
             // The ring's low bits are its next outputs.
             let count = MOST_SHIFTS.min(shifts - done);
             flips |= u64::from((self.ring ^ self.ring >> 1) % (1 << count)) << done;
             self.ring = self.variant.shift_noise(self.ring, white, count);
+            done += count;
         }
         flips
     }
 
     #[inline(always)]
     fn render_noise(&mut self, end: Time, line: usize, mixer: &mut Mixer) {
-        let period = 2 * self.half_cycle(NOISE);
-        let gain = self.gain(NOISE);
+        let period = 2 * self.half_cycles[NOISE];
+        let gain = self.gains[NOISE];
         let (first, shifts) = self.squares[NOISE].run(period, end);
         mixer.set_level(line, 0, [gain * f32::from(self.ring & 1 != 0); 2]);
-        for done in (0..shifts).step_by(MOST_EDGES) {
+        for done in (0..shifts).step_by(MOST_FLIPS) {
             let other = gain * f32::from(self.ring & 1 == 0);
-            let flips = self.shift_noise(MOST_EDGES.min(shifts - done) as u32);
+            let flips = self.shift_noise(MOST_FLIPS.min(shifts - done) as u32);
             if gain != 0.0 {
-                let edges = Edges { start: first + period * done as Time, period, flips };
+                let edges = Edges {
+                    start: first + period * done as Time,
+                    period,
+                    pattern: Pattern::Flips(flips),
+                };
                 mixer.toggle(line, edges, [other; 2]);
             }
         }
@@ -151,6 +160,13 @@ impl Chip for Sn76496 {
             0 | 2 | 4 if !latch => old & 15 | (byte & 63) << 4,
             _ => old & !15 | byte & 15,
         };
+        let voice = self.selected / 2;
+        if self.selected % 2 == 1 {
+            self.gains[voice] = self.gain(voice);
+            return;
+        }
+        self.half_cycles[voice] = self.half_cycle(voice);
+        self.half_cycles[NOISE] = self.half_cycle(NOISE);
         if self.selected == 6 && (self.variant == Variant::Sn76496 || (old ^ byte) & WHITE != 0) {
             self.ring = self.variant.noise_seed();
         }
@@ -159,7 +175,7 @@ impl Chip for Sn76496 {
     fn render(&mut self, frames: usize, first_voice: usize, mixer: &mut Mixer) {
         widest(
             #[inline(always)]
-            || {
+            move || {
                 for voice in 0..NOISE {
                     self.render_tone(voice, time_of(frames), first_voice + voice, mixer);
                 }
@@ -169,6 +185,6 @@ impl Chip for Sn76496 {
     }
 
     fn is_silent(&self) -> bool {
-        (0..Self::VOICES).all(|voice| self.gain(voice) == 0.0)
+        self.gains == [0.0; 4]
     }
 }

@@ -3,7 +3,7 @@
 use super::biquad::Biquad;
 use super::converter::{RUN_SAMPLES, Run};
 use super::edges::Edges;
-use super::integrator::Room;
+use super::integrator::{Copies, Room};
 use super::steps::Steps;
 use super::vector::{WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, Time, time_of};
@@ -57,7 +57,11 @@ impl Channel {
     /// `None` while it is silent.
     #[inline(always)]
     fn read<'a>(&mut self, frames: usize, room: &'a mut Room) -> Option<&'a mut [f32]> {
-        if self.steps.is_silent() { None } else { Some(self.steps.read(frames, room)) }
+        if self.steps.is_silent() {
+            None
+        } else {
+            Some(self.steps.read(frames, room, Copies::default()).0)
+        }
     }
 
     fn clear_filters_if_silent(&mut self) {
@@ -234,6 +238,9 @@ impl Bus {
         widest(
             #[inline(always)]
             || {
+                if blend == Blend::Replace && self.is_plain_mono() {
+                    return Some(self.replace_with_mid([left, right], &mut rooms[0]));
+                }
                 let mut read = [None, None];
                 for ((samples, channel), room) in read.iter_mut().zip(&mut self.channels).zip(rooms)
                 {
@@ -256,6 +263,27 @@ impl Bus {
                 top
             },
         )
+    }
+
+    /// True if its output is the mid channel's steps and nothing else, as most machines' is.
+    #[inline(always)]
+    fn is_plain_mono(&self) -> bool {
+        let [mid, side] = &self.channels;
+        let is_mono = self.basis == Basis::MidAndSide && side.steps.is_silent();
+        is_mono && !mid.steps.is_silent() && mid.filters.iter().all(Option::is_none)
+    }
+
+    /// As [`replace`], in the same pass that makes the samples.
+    #[inline(always)]
+    fn replace_with_mid(&mut self, [left, right]: [&mut [f32]; 2], room: &mut Room) -> f32 {
+        let frames = left.len();
+        let (lefts, odd_lefts) = left.as_chunks_mut();
+        let (rights, odd_rights) = right[..frames].as_chunks_mut();
+        let (samples, peak) = self.channels[0].steps.read(frames, room, [lefts, rights]);
+        match &samples[frames - odd_lefts.len()..] {
+            [] => peak,
+            odd => peak.max(replace([odd_lefts, odd_rights], odd, [1.0; 2])),
+        }
     }
 
     #[inline(always)]

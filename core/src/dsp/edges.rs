@@ -3,34 +3,41 @@
 use super::Time;
 use crate::bits::bits;
 
-/// The most periods that one set of edges covers.
-pub const MOST_EDGES: usize = u64::BITS as usize;
+/// The most periods that a pattern of flips covers.
+pub const MOST_FLIPS: usize = u64::BITS as usize;
+
+/// Which periods begin with an edge.
+#[derive(Clone, Copy)]
+pub enum Pattern {
+    /// The first so many.
+    Regular(usize),
+    /// One bit for each.
+    Flips(u64),
+}
 
 #[derive(Clone, Copy)]
 pub struct Edges {
     pub start: Time,
     pub period: Time,
-    /// One bit for each period that begins with an edge.
-    pub flips: u64,
+    pub pattern: Pattern,
 }
 
 impl Edges {
-    /// From 1 to [`MOST_EDGES`] of them, one `period` apart.
-    pub fn regular(start: Time, period: Time, count: usize) -> Self {
-        Self { start, period, flips: u64::MAX >> (MOST_EDGES - count) }
-    }
-
-    pub fn is_regular(self) -> bool {
-        self.flips & self.flips.wrapping_add(1) == 0
-    }
-
     #[inline(always)]
     pub fn count(self) -> usize {
-        self.flips.count_ones() as usize
+        match self.pattern {
+            Pattern::Regular(count) => count,
+            Pattern::Flips(flips) => flips.count_ones() as usize,
+        }
     }
 
     #[inline(always)]
     pub fn times(self) -> impl Iterator<Item = Time> {
-        bits(self.flips).map(move |periods| self.start + self.period * periods as Time)
+        let (regular, flips) = match self.pattern {
+            Pattern::Regular(count) => (count, 0),
+            Pattern::Flips(flips) => (0, flips),
+        };
+        let periods = (0..regular).chain(bits(flips));
+        periods.map(move |periods| self.start + self.period * periods as Time)
     }
 }

@@ -8,19 +8,23 @@ use rustfft::algorithm::Radix4;
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftDirection};
 
+use super::vector::Aligned;
+
 /// Frames that one step is spread over.
 pub const TAPS: usize = 56;
 /// Positions within a frame that are tabled; the rest are interpolated.
 pub const PHASES: usize = 64;
-/// Zeros on both sides let a step be added to an aligned stretch of the buffer.
+/// Zeros between the phases let a step be added to an aligned stretch of the buffer.
 pub const PADDING: usize = 8;
+/// One phase and its zeros, which is a whole number of vectors.
+pub const ROW: usize = TAPS + PADDING;
 
 /// The stop band starts at half the rate and lies 86 dB down.
 const CUTOFF_PER_FRAME: f64 = 0.449;
 const KAISER_BETA: f64 = 8.7;
 
-/// For each phase, how much a unit step rises from each frame to the next.
-pub type Kernel = [[f32; TAPS + 2 * PADDING]; PHASES + 1];
+/// After a row of zeros, for each phase, how much a unit step rises from each frame to the next.
+pub type Kernel = Aligned<[[f32; ROW]; PHASES + 2]>;
 
 pub static KERNEL: LazyLock<Box<Kernel>> = LazyLock::new(build);
 
@@ -37,11 +41,11 @@ fn build() -> Box<Kernel> {
     }
     let level = |i: isize| step[i.clamp(0, length as isize) as usize] / step[length];
 
-    let mut kernel = Box::new([[0.0; TAPS + 2 * PADDING]; PHASES + 1]);
-    for (phase, row) in kernel.iter_mut().enumerate() {
+    let mut kernel = Box::new(Aligned([[0.0; ROW]; PHASES + 2]));
+    for (phase, row) in kernel.0[1..].iter_mut().enumerate() {
         for tap in 0..TAPS {
             let end = ((tap + 1) * PHASES - phase) as isize;
-            row[PADDING + tap] = (level(end) - level(end - PHASES as isize)) as f32;
+            row[tap] = (level(end) - level(end - PHASES as isize)) as f32;
         }
     }
     kernel

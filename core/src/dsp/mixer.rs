@@ -9,6 +9,7 @@ use super::line::{Line, Sample, add_run};
 use super::vector::{Aligned, WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, MAX_VOICES, Time};
 use std::array::from_fn;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 /// A scope's full height, as a share of full scale: about one voice at its loudest.
@@ -159,16 +160,25 @@ impl Mixer {
     /// As [`Self::set_level`] at each of the edges: to `other`, back to where it was, and so on.
     #[inline(always)]
     pub fn toggle(&mut self, voice: usize, edges: Edges, other: [f32; 2]) {
+        let is_tapped = self.is_tapped();
         let line = &mut self.lines[voice];
-        let ends = [(line.input, line.level), (other, line.placed(other))];
+        let other_level = line.placed(other);
         line.in_mix = true;
-        self.mix.alternate(edges, ends[0].1, ends[1].1);
-        if self.is_tapped() {
-            for (time, &(input, level)) in edges.times().zip(ends.iter().cycle().skip(1)) {
-                self.tap(voice, time, input, level);
-            }
-        } else {
-            (self.lines[voice].input, self.lines[voice].level) = ends[edges.count() % 2];
+        self.mix.alternate(edges, line.level, other_level);
+        if is_tapped {
+            return self.tap_edges(voice, edges, other);
+        }
+        let ends_on_other = edges.count() % 2 == 1;
+        line.input = select_unpredictable(ends_on_other, other, line.input);
+        line.level = select_unpredictable(ends_on_other, other_level, line.level);
+    }
+
+    #[inline(never)]
+    fn tap_edges(&mut self, voice: usize, edges: Edges, other: [f32; 2]) {
+        let line = &self.lines[voice];
+        let ends = [(other, line.placed(other)), (line.input, line.level)];
+        for (time, &(input, level)) in edges.times().zip(ends.iter().cycle()) {
+            self.tap(voice, time, input, level);
         }
     }
 

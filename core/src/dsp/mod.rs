@@ -22,7 +22,7 @@ mod vector;
 
 pub use bus::{Analogue, Blend, Stereo};
 pub use converter::{Batch, Converter, RUN_SAMPLES, Run};
-pub use edges::{Edges, MOST_EDGES};
+pub use edges::{Edges, MOST_FLIPS, Pattern};
 pub use mixer::Mixer;
 pub use sinc::{interpolate, prepare_interpolation};
 #[cfg(feature = "mt32")]

@@ -3,14 +3,14 @@
 use super::converter::Run;
 use std::array::from_fn;
 
-use super::edges::{Edges, MOST_EDGES};
-use super::integrator::{HISTORY, Integrator, Room};
+use super::edges::{Edges, MOST_FLIPS, Pattern};
+use super::integrator::{Copies, HISTORY, Integrator, Room};
 use super::kernel::{KERNEL, Kernel};
-use super::taps::{Lanes, Place, Readied, SPAN, place_of, places_from, span_of, whole};
+use super::taps::{BlockRises, Lanes, Place, Readied, SPAN, place_of, places_from, span_of, whole};
 use super::vector::{WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, Time};
 
-const QUEUE_STEPS: usize = 3 * MOST_EDGES;
+const QUEUE_STEPS: usize = 3 * MOST_FLIPS;
 /// 120 dB down: below this a channel counts as silent.
 const SETTLED: f32 = 1e-6;
 
@@ -20,13 +20,13 @@ struct Rises([i32; HISTORY + BLOCK_FRAMES + SPAN]);
 
 impl Rises {
     #[inline(always)]
-    fn span(&mut self, frame: usize) -> &mut [i32; SPAN] {
-        &mut self.0[HISTORY + frame..].as_chunks_mut().0[0]
+    fn of_block(&mut self) -> &mut BlockRises {
+        &mut self.0[HISTORY..].as_chunks_mut().0[0]
     }
 
     #[inline(always)]
     fn add(&mut self, frame: usize, sums: &[i32; SPAN]) {
-        for (rise, sum) in self.span(frame).iter_mut().zip(sums) {
+        for (rise, sum) in self.of_block()[frame..][..SPAN].iter_mut().zip(sums) {
             *rise = rise.wrapping_add(*sum);
         }
     }
@@ -55,10 +55,7 @@ impl Queue {
         let length = std::mem::take(&mut self.length);
         let vectors = self.places.as_chunks().0.iter().zip(self.heights.as_chunks().0);
         for (first, (places, heights)) in (0..length).step_by(WIDEST_LANES).zip(vectors) {
-            let ready = Readied::new(places, heights);
-            for lane in 0..WIDEST_LANES.min(length - first) {
-                ready.add(lane, kernel, rises.span(ready.frame(lane)));
-            }
+            Readied::new(places, heights).spread(length - first, kernel, rises.of_block());
         }
     }
 }
@@ -131,28 +128,49 @@ impl Steps {
         }
     }
 
-    /// Steps by `height` at the first of the edges, back at the second, and so on. How many there
-    /// are cannot be predicted, so they are written in whole vectors.
+    /// Steps by `height` at the first of the edges, back at the second, and so on.
     #[inline(always)]
     pub fn alternate(&mut self, edges: Edges, mut height: f32) {
-        if height == 0.0 || edges.flips == 0 {
+        if height == 0.0 || edges.count() == 0 {
             return;
         }
-        let places = &mut self.queue.places[self.queue.length..][..MOST_EDGES];
-        let heights = &mut self.queue.heights[self.queue.length..][..MOST_EDGES];
-        if edges.is_regular() && edges.count() <= WIDEST_LANES {
-            places.as_chunks_mut().0[0] = places_from(edges.start, edges.period);
-            // The top bit is the sign.
-            let to_and_fro: Lanes<u32> = from_fn(|lane| height.to_bits() ^ (lane as u32) << 31);
-            heights[..WIDEST_LANES].copy_from_slice(bytemuck::cast_slice(&to_and_fro));
-        } else {
-            for ((place, each), time) in places.iter_mut().zip(heights).zip(edges.times()) {
-                *place = place_of(time);
-                *each = height;
-                height = -height;
+        let places = &mut self.queue.places[self.queue.length..][..MOST_FLIPS];
+        let heights = &mut self.queue.heights[self.queue.length..][..MOST_FLIPS];
+        match edges.pattern {
+            // How many there are cannot be predicted, so a whole vector is written.
+            Pattern::Regular(..=WIDEST_LANES) => {
+                places.as_chunks_mut().0[0] = places_from(edges.start, edges.period);
+                // The top bit is the sign.
+                let to_and_fro: Lanes<u32> = from_fn(|lane| height.to_bits() ^ (lane as u32) << 31);
+                heights[..WIDEST_LANES].copy_from_slice(bytemuck::cast_slice(&to_and_fro));
+            }
+            Pattern::Regular(count) => {
+                return self.alternate_at_length(edges.start, edges.period, count, height);
+            }
+            Pattern::Flips(_) => {
+                for ((place, each), time) in places.iter_mut().zip(heights).zip(edges.times()) {
+                    *place = place_of(time);
+                    *each = height;
+                    height = -height;
+                }
             }
         }
         self.count_in(edges.count());
+    }
+
+    /// A vector holds an even number, so each begins the same way up.
+    #[inline(never)]
+    fn alternate_at_length(&mut self, start: Time, period: Time, count: usize, height: f32) {
+        widest(
+            #[inline(always)]
+            || {
+                for done in (0..count).step_by(WIDEST_LANES) {
+                    let start = start + period * done as Time;
+                    let pattern = Pattern::Regular(WIDEST_LANES.min(count - done));
+                    self.alternate(Edges { start, period, pattern }, height);
+                }
+            },
+        );
     }
 
     #[inline(always)]
@@ -160,7 +178,7 @@ impl Steps {
         self.stirred = true;
         self.silent = false;
         self.queue.length += steps;
-        if self.queue.length > QUEUE_STEPS - MOST_EDGES {
+        if self.queue.length > QUEUE_STEPS - MOST_FLIPS {
             self.make_room();
         }
     }
@@ -200,9 +218,9 @@ impl Steps {
                     let places = places_from(start + period * first as Time, period);
                     let ready = Readied::new(&places, &from_fn(|lane| scale * heights[lane]));
                     for lane in 0..WIDEST_LANES.min(count - first) {
-                        if frame != ready.frame(lane) {
+                        if frame != ready.span(lane) {
                             self.rises.add(frame, &sums);
-                            frame = ready.frame(lane);
+                            frame = ready.span(lane);
                             sums = [0; SPAN];
                         }
                         ready.add(lane, self.kernel, &mut sums);
@@ -228,13 +246,18 @@ impl Steps {
         self.silent &= moves == 0;
     }
 
-    /// Ends the block and returns its frames.
+    /// Ends the block. Gives its frames and a peak, as [`Integrator::run`] does.
     #[inline(always)]
-    pub fn read<'a>(&mut self, frames: usize, room: &'a mut Room) -> &'a mut [f32] {
+    pub fn read<'a>(
+        &mut self,
+        frames: usize,
+        room: &'a mut Room,
+        copies: Copies,
+    ) -> (&'a mut [f32], f32) {
         self.queue.spread(self.kernel, &mut self.rises);
-        let samples = self.integrator.run(&self.rises.0, frames, room);
+        let read = self.integrator.run(&self.rises.0, frames, room, copies);
         self.rises.shift(frames);
-        samples
+        read
     }
 }
 
@@ -250,7 +273,12 @@ mod tests {
         }
         let mut portable = chosen.clone();
         chosen.make_room();
-        portable.queue.spread(&KERNEL, &mut portable.rises);
+        let Queue { places, heights, length } = portable.queue;
+        for (place, height) in places.into_iter().zip(heights).take(length) {
+            let mut sums = [0; SPAN];
+            Readied::new(&[place; _], &[height; _]).add(0, &KERNEL, &mut sums);
+            portable.rises.add(span_of(place), &sums);
+        }
         assert!(chosen.rises.0.iter().any(|&rise| rise != 0));
         assert_eq!(chosen.rises.0, portable.rises.0);
     }
@@ -258,18 +286,20 @@ mod tests {
     #[test]
     fn edges_and_staircases_are_their_steps() {
         let [start, period] = [0x2_8765_4321, 0x5_1234_5677];
-        for flips in [0b1, 0xFFFF, 0x1_FFFF, u64::MAX, 0x8123_4567_89AB_CDEF] {
-            let edges = Edges { start, period, flips };
+        let regular = [1, 16, 17, MOST_FLIPS].map(Pattern::Regular);
+        for pattern in regular.into_iter().chain([Pattern::Flips(0x8123_4567_89AB_CDEF)]) {
+            let edges = Edges { start, period, pattern };
             let mut ways: [_; 3] = from_fn(|_| Steps::new());
-            let mut heights = [0.0; MOST_EDGES];
+            let mut heights = [0.0; MOST_FLIPS];
             for (time, height) in edges.times().zip([0.25, -0.25].into_iter().cycle()) {
                 ways[0].step(time, height);
                 heights[((time - start) / period) as usize] = height;
             }
             ways[1].alternate(edges, 0.25);
-            ways[2].staircase(start, period, &heights, MOST_EDGES, 1.0);
-            let [singly, alternating, stepping] =
-                ways.map(|mut steps| steps.read(BLOCK_FRAMES, &mut Room::new()).to_vec());
+            ways[2].staircase(start, period, &heights, MOST_FLIPS, 1.0);
+            let [singly, alternating, stepping] = ways.map(|mut steps| {
+                steps.read(BLOCK_FRAMES, &mut Room::new(), Copies::default()).0.to_vec()
+            });
             assert_eq!(alternating, singly);
             assert_eq!(stepping, singly);
         }

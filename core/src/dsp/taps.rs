@@ -3,26 +3,34 @@
 //! Steps are readied a vector at a time, which leaves each only its taps to do.
 #![allow(unsafe_code)]
 
-use std::array::from_fn;
+use std::hint::black_box;
 
 use super::integrator::FULL_SCALE;
-use super::kernel::{Kernel, PADDING, PHASES, TAPS};
+use super::kernel::{Kernel, PADDING, PHASES, ROW};
 use super::vector::WIDEST_LANES;
 use super::{BLOCK_FRAMES, Time};
 
 /// The frames that one step is added to.
-pub const SPAN: usize = TAPS + PADDING;
+pub const SPAN: usize = ROW;
+
+/// How much the output will rise at each frame of a block, and at those that its last step reaches.
+pub type BlockRises = [i32; BLOCK_FRAMES + SPAN];
 
 const MAX_STEP: f32 = 16.0;
 const FRAME_BITS: u32 = BLOCK_FRAMES.ilog2();
 const FRACTION_BITS: u32 = Place::BITS - FRAME_BITS;
 const BETWEEN_BITS: u32 = FRACTION_BITS - PHASES.ilog2();
-const ROW: usize = TAPS + 2 * PADDING;
 
 /// A time within the block: its frame, the kernel's phase, and the way to the next phase.
 pub type Place = u32;
 
 pub type Lanes<T> = [T; WIDEST_LANES];
+
+#[rustfmt::skip]
+static COUNTING: [u32; 2 * WIDEST_LANES] = [
+     0,  1,  2,  3,  4,  5,  6,  7,  8,  9, 10, 11, 12, 13, 14, 15,
+    16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31,
+];
 
 #[inline(always)]
 pub fn place_of(time: Time) -> Place {
@@ -45,12 +53,16 @@ pub fn whole(level: f32) -> i32 {
 /// As [`place_of`], for times that are one `period` apart.
 #[inline(always)]
 pub fn places_from(start: Time, period: Time) -> Lanes<Place> {
+    // A compiler that can see the factors multiplies by each in its own way, and not in one vector.
+    let lanes: &Lanes<u32> = black_box(&COUNTING.as_chunks().0[0]);
     let [start_rest, period_rest] = [start, period].map(|time| time as u32 % (1 << FRAME_BITS));
-    from_fn(|lane| {
-        let carried = (start_rest + period_rest * lane as u32) >> FRAME_BITS;
-        let travelled = place_of(period).wrapping_mul(lane as u32);
-        place_of(start).wrapping_add(travelled).wrapping_add(carried)
-    })
+    let mut places = [place_of(start); _];
+    for (place, &lane) in places.iter_mut().zip(lanes) {
+        let carried = (start_rest + period_rest * lane) >> FRAME_BITS;
+        let travelled = place_of(period).wrapping_mul(lane);
+        *place = place.wrapping_add(travelled).wrapping_add(carried);
+    }
+    places
 }
 
 /// The frame at which a step's span begins. Aligned stores can be forwarded to the next step's
@@ -61,10 +73,8 @@ pub fn span_of(place: Place) -> usize {
 }
 
 pub struct Readied {
-    /// Where each one's span begins.
     frames: Lanes<u32>,
-    /// Where in the kernel the first tap is.
-    taps: Lanes<u32>,
+    phases: Lanes<u32>,
     /// The height, shared between the two nearest phases.
     early: Lanes<f32>,
     late: Lanes<f32>,
@@ -73,15 +83,13 @@ pub struct Readied {
 impl Readied {
     #[inline(always)]
     pub fn new(places: &Lanes<Place>, heights: &Lanes<f32>) -> Self {
-        let mut ready = Self { frames: [0; _], taps: [0; _], early: [0.0; _], late: [0.0; _] };
+        let mut ready = Self { frames: [0; _], phases: [0; _], early: [0.0; _], late: [0.0; _] };
         for lane in 0..WIDEST_LANES {
-            let shift = (places[lane] >> FRACTION_BITS) % PADDING as u32;
-            let phase = (places[lane] >> BETWEEN_BITS) % PHASES as u32;
             let between = (places[lane] % (1 << BETWEEN_BITS)) as f32 / (1 << BETWEEN_BITS) as f32;
             let height = scaled(heights[lane]);
 
-            ready.frames[lane] = span_of(places[lane]) as u32;
-            ready.taps[lane] = phase * ROW as u32 + PADDING as u32 - shift;
+            ready.frames[lane] = places[lane] >> FRACTION_BITS;
+            ready.phases[lane] = places[lane] >> BETWEEN_BITS;
             ready.late[lane] = height * between;
             ready.early[lane] = height - height * between;
         }
@@ -89,14 +97,75 @@ impl Readied {
     }
 
     #[inline(always)]
-    pub fn frame(&self, lane: usize) -> usize {
+    fn frame(&self, lane: usize) -> usize {
         self.frames[lane] as usize % BLOCK_FRAMES
     }
 
-    /// Adds one of the steps to the rises of the span that begins at its [`Self::frame`].
+    /// The kernel's row for the earlier of its phases.
+    #[inline(always)]
+    fn row(&self, lane: usize) -> usize {
+        1 + self.phases[lane] as usize % PHASES
+    }
+
+    /// As [`span_of`].
+    #[inline(always)]
+    pub fn span(&self, lane: usize) -> usize {
+        self.frame(lane) / PADDING * PADDING
+    }
+
+    /// Adds the first so many of the steps to a block.
+    #[inline(always)]
+    pub fn spread(&self, steps: usize, kernel: &Kernel, rises: &mut BlockRises) {
+        #[cfg(target_arch = "x86_64")]
+        if super::has_avx512() {
+            // SAFETY: the processor has AVX-512F.
+            return unsafe { self.spread_avx512(steps, kernel, rises) };
+        }
+        for lane in 0..steps.min(WIDEST_LANES) {
+            self.add(lane, kernel, &mut rises[self.span(lane)..].as_chunks_mut().0[0]);
+        }
+    }
+
+    /// The same arithmetic, shifted in registers so that no load or store straddles a cache line.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx512f")]
+    #[inline]
+    fn spread_avx512(&self, steps: usize, kernel: &Kernel, rises: &mut BlockRises) {
+        use std::arch::x86_64::{
+            _mm512_add_epi32 as add_whole, _mm512_add_ps as add, _mm512_cvttps_epi32 as to_whole,
+            _mm512_mul_ps as multiply, _mm512_permutex2var_epi32 as choose,
+            _mm512_set1_ps as splat, _mm512_setzero_si512 as zeros,
+        };
+
+        use bytemuck::cast;
+
+        const VECTORS: usize = ROW / WIDEST_LANES;
+        for lane in 0..steps.min(WIDEST_LANES) {
+            let share = |row: usize, height: f32, vector: usize| {
+                multiply(splat(height), cast(kernel.0[row].as_chunks::<WIDEST_LANES>().0[vector]))
+            };
+            let mut own = [zeros(); 1 + VECTORS + 1];
+            for vector in 0..VECTORS {
+                let early = share(self.row(lane), self.early[lane], vector);
+                let late = share(self.row(lane) + 1, self.late[lane], vector);
+                own[1 + vector] = to_whole(add(early, late));
+            }
+
+            let delay = self.frame(lane) % WIDEST_LANES;
+            let delayed: Lanes<u32> = COUNTING[WIDEST_LANES - delay..].as_chunks().0[0];
+            let vectors = rises.as_chunks_mut::<WIDEST_LANES>().0;
+            let span = &mut vectors[self.frame(lane) / WIDEST_LANES..][..VECTORS + 1];
+            for (sums, pair) in span.iter_mut().zip(own.windows(2)) {
+                *sums = cast(add_whole(cast(*sums), choose(pair[0], cast(delayed), pair[1])));
+            }
+        }
+    }
+
+    /// Adds one of the steps to the rises of the span that begins at its [`Self::span`].
     #[inline(always)]
     pub fn add(&self, lane: usize, kernel: &Kernel, span: &mut [i32; SPAN]) {
-        let rows = &kernel.as_flattened()[self.taps[lane] as usize..][..ROW + SPAN];
+        let first_tap = self.row(lane) * ROW - self.frame(lane) % PADDING;
+        let rows = &kernel.0.as_flattened()[first_tap..][..ROW + SPAN];
         let [early, late] = [self.early[lane], self.late[lane]];
         let mut sums = *span;
         for (tap, sum) in sums.iter_mut().enumerate() {
@@ -115,7 +184,7 @@ mod tests {
 
     #[test]
     fn no_tap_exceeds_one_and_each_phase_sums_to_one() {
-        for row in KERNEL.iter() {
+        for row in &KERNEL.0[1..] {
             assert!(row.iter().all(|tap| tap.abs() <= 1.0));
             assert!((row.iter().sum::<f32>() - 1.0).abs() < 1e-6);
         }
@@ -126,7 +195,7 @@ mod tests {
         let [start, period] = [0x7_9ABC_DFFF, 0x1D_1234_57FF];
         assert_eq!(
             places_from(start, period),
-            from_fn(|lane| place_of(start + period * lane as Time))
+            std::array::from_fn(|lane| place_of(start + period * lane as Time))
         );
     }
 }
