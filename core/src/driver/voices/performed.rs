@@ -7,8 +7,9 @@ use super::synth::{Change, Damping, Release, Synth};
 use crate::bits::bits;
 use crate::driver::interface::{Driver, Timing};
 use crate::driver::voice::{Voice, VoiceState};
-use crate::live::DAMPING_STEP_SECONDS;
-use crate::live::{DAMPING_SECONDS, Reach, Shape, Strike, Tag, Trim, Voices};
+use crate::live::{
+    Colour, DAMPING_SECONDS, DAMPING_STEP_SECONDS, Reach, Shape, Strike, Tag, Trim, Voices,
+};
 use crate::model::{Message, PARTS};
 
 /// 50 dB down, a note can be ended with no fade.
@@ -151,6 +152,7 @@ impl<S: Synth> Pool<S> {
             return;
         }
         let offset = match self.table.voices[voice].state {
+            _ if shape.colour == Colour::default() => 0.0,
             // The performer makes an attack slower, by fading the note in.
             VoiceState::Keyed if self.synth.is_rising(voice) => shape.colour.attack.min(0.0),
             VoiceState::Keyed => shape.colour.decay,

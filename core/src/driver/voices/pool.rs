@@ -34,36 +34,45 @@ pub struct Pool<S> {
     pub(super) fading: u64,
 }
 
-fn note_of<'a>(index: usize, voice: &Voice, table: &'a VoiceTable, setup: &'a Setup) -> Note<'a> {
-    let channel = &table.channels[usize::from(voice.channel.unwrap_or(0))];
-    Note {
-        voice: index,
-        state: voice.state,
-        program: channel.program,
-        key: voice.key,
-        bend_semitones: setup.conduct.tuning.bend_semitones(channel.wheel),
-        velocity: voice.velocity,
-        volume: channel.volume,
-        pan: channel.pan,
-        on_kit: setup.has_kit() && channel.number == DRUM_CHANNEL,
-        colour: Colour::default(),
-        channel,
-        setup,
-    }
-}
-
 /// A performer has its say in place of the channel.
-fn as_played(note: Note, Played { strike, shape }: Played) -> Note {
-    Note {
-        program: strike.program,
-        key: strike.key,
-        bend_semitones: Some(shape.bend_semitones),
-        velocity: strike.velocity,
-        volume: Some(shape.volume),
-        pan: shape.pan,
-        on_kit: strike.on_kit,
-        colour: shape.colour,
-        ..note
+#[inline(always)]
+fn note_of<'a>(
+    index: usize,
+    voice: &Voice,
+    played: Option<&Played>,
+    table: &'a VoiceTable,
+    setup: &'a Setup,
+) -> Note<'a> {
+    let channel = &table.channels[usize::from(voice.channel.unwrap_or(0))];
+    match played {
+        Some(Played { strike, shape }) => Note {
+            voice: index,
+            state: voice.state,
+            program: strike.program,
+            key: strike.key,
+            bend_semitones: Some(shape.bend_semitones),
+            velocity: strike.velocity,
+            volume: Some(shape.volume),
+            pan: shape.pan,
+            on_kit: strike.on_kit,
+            colour: shape.colour,
+            channel,
+            setup,
+        },
+        None => Note {
+            voice: index,
+            state: voice.state,
+            program: channel.program,
+            key: voice.key,
+            bend_semitones: setup.conduct.tuning.bend_semitones(channel.wheel),
+            velocity: voice.velocity,
+            volume: channel.volume,
+            pan: channel.pan,
+            on_kit: setup.has_kit() && channel.number == DRUM_CHANNEL,
+            colour: Colour::default(),
+            channel,
+            setup,
+        },
     }
 }
 
@@ -85,17 +94,17 @@ impl<S: Synth> Pool<S> {
         })
     }
 
+    #[inline]
     pub(super) fn with_note<T>(&mut self, voice: usize, act: impl FnOnce(&mut S, Note) -> T) -> T {
-        let note = note_of(voice, &self.table.voices[voice], &self.table, &self.setup);
+        let Self { synth, table, lanes, setup, .. } = self;
         act(
-            &mut self.synth,
-            self.lanes[voice].playing.map_or(note, |played| as_played(note, played)),
+            synth,
+            note_of(voice, &table.voices[voice], lanes[voice].playing.as_ref(), table, setup),
         )
     }
 
     pub(super) fn accepts(&self, played: Played) -> bool {
-        let note = note_of(0, &Voice::default(), &self.table, &self.setup);
-        self.synth.accepts(as_played(note, played))
+        self.synth.accepts(note_of(0, &Voice::default(), Some(&played), &self.table, &self.setup))
     }
 
     pub(super) fn count_dropped_note(&mut self) {
@@ -123,7 +132,7 @@ impl<S: Synth> Pool<S> {
     }
 
     pub(super) fn step(&mut self, voice: usize) {
-        if self.with_note(voice, S::step) == Fate::Free {
+        if self.with_note(voice, |synth, note| synth.step(note)) == Fate::Free {
             self.set_state(voice, VoiceState::Idle);
         }
     }
@@ -178,7 +187,7 @@ impl<S: Synth> Pool<S> {
 
     fn note_on(&mut self, channel: u8, key: u8, velocity: u8) {
         let wanted = Voice { channel: Some(channel), key, velocity, ..Voice::default() };
-        if !self.synth.accepts(note_of(0, &wanted, &self.table, &self.setup)) {
+        if !self.synth.accepts(note_of(0, &wanted, None, &self.table, &self.setup)) {
             return;
         }
         let Some(index) = self.table.voice_for_note_on(channel, key) else {
