@@ -10,14 +10,18 @@ use crate::model::message::fold;
 /// Three tones and the noise.
 pub const VOICES: usize = 4;
 
+/// It still rounds to ten bits.
+const LONGEST_DIVISOR: f64 = 1023.49;
 const LATCH: u32 = 0x80;
 const ATTENUATION: u32 = 0x10;
 
 /// The nearest divisor, moving up by octaves where the chip cannot go low enough.
 pub fn nearest_divisor(hz: f64) -> u32 {
-    let exact = TOP_HZ / hz;
-    let octaves_up = (exact / 1023.49).log2().ceil().max(0.0);
-    (exact / octaves_up.exp2()).round().max(1.0) as u32
+    let mut exact = (TOP_HZ / hz).min(f64::MAX);
+    while exact > LONGEST_DIVISOR {
+        exact /= 2.0;
+    }
+    ((exact + 0.5) as u32).max(1)
 }
 
 /// SCI's table runs in quarter semitones from A2, and other keys are folded into it.
@@ -65,6 +69,7 @@ impl TandyPort {
         self.latch(voice, control.into());
     }
 
+    #[inline]
     pub fn write_attenuation(&mut self, voice: usize, attenuation: u8) {
         if self.attenuations[voice].replace(attenuation) != Some(attenuation) {
             self.latch(voice, ATTENUATION | u32::from(attenuation));
