@@ -44,6 +44,8 @@ pub struct Machine {
     fittings: Vec<Fitting>,
     sources: Vec<Box<dyn Source>>,
     active: usize,
+    /// The source for which time passes even while it is not heard.
+    restless: Option<usize>,
     pub setup: Setup,
     phase: Phase,
     input: InputStage,
@@ -79,6 +81,7 @@ impl Machine {
         };
         Self {
             fittings: blueprint.devices.iter().map(fitting).collect(),
+            restless: sources.iter().position(|source| source.is_restless()),
             sources,
             active: 0,
             setup: Setup::new(
@@ -246,6 +249,7 @@ impl Machine {
     }
 
     /// Takes a step of motion if one is due, and says how many frames there are to the next.
+    #[inline]
     fn move_if_due(&mut self) -> usize {
         if self.motion.is_some_and(|motion| motion.due_frame <= self.clock.frame) {
             self.advance();
@@ -254,14 +258,19 @@ impl Machine {
         self.motion.map_or(usize::MAX, |motion| (motion.due_frame - self.clock.frame) as usize)
     }
 
+    #[inline]
     fn tick_if_due(&mut self) {
         if !self.asleep && self.frame >= self.tick_frame {
-            self.move_if_due();
-            self.source().tick();
-            let has_died_away = self.mixer.settle();
-            self.asleep = has_died_away && !self.stays_awake && self.source().is_idle();
-            self.schedule(self.tick + 1);
+            self.tick();
         }
+    }
+
+    fn tick(&mut self) {
+        self.move_if_due();
+        self.source().tick();
+        let has_died_away = self.mixer.settle();
+        self.asleep = has_died_away && !self.stays_awake && self.source().is_idle();
+        self.schedule(self.tick + 1);
     }
 
     /// Runs what is due, and says how many frames may be rendered before the next tick at which
@@ -294,21 +303,28 @@ impl Machine {
     }
 
     /// Adds to the outputs, and shows its voices on `board`.
+    #[inline]
     pub fn render(&mut self, outputs: &mut Outputs, board: Option<&VoiceBoard>) {
         let frames = outputs.span.len();
-        for (index, source) in self.sources.iter_mut().enumerate() {
-            source.rest(frames, self.asleep || index != self.active);
+        if let Some(index) = self.restless {
+            self.sources[index].rest(frames, self.asleep || index != self.active);
         }
         let span = self.frame..self.frame + frames as u64;
-        if self.asleep {
+        let was_asleep = self.asleep;
+        if was_asleep {
             self.clock.frame += frames as u64;
-            if let Some(board) = board {
-                board.publish(&*self.sources[self.active], None, span, self.setup.rate_hz);
-            }
-            return;
+        } else {
+            self.mixer.set_watched(board.is_some());
+            self.sound(outputs);
         }
+        if let Some(board) = board {
+            let mixer = (!was_asleep).then_some(&mut self.mixer);
+            board.publish(&*self.sources[self.active], mixer, span, self.setup.rate_hz);
+        }
+    }
 
-        self.mixer.set_watched(board.is_some());
+    fn sound(&mut self, outputs: &mut Outputs) {
+        let frames = outputs.span.len();
         self.run(frames);
         outputs.add_mix(&mut self.mixer);
         for part in 0..self.part_outputs {
@@ -317,14 +333,11 @@ impl Machine {
                 None => discard_part(&mut self.mixer, part, frames),
             }
         }
-        if let Some(board) = board {
-            let source = &*self.sources[self.active];
-            board.publish(source, Some(&mut self.mixer), span, self.setup.rate_hz);
-        }
     }
 }
 
 /// A part that the caller has no buffer for must still keep time with the rest.
+#[cold]
 fn discard_part(mixer: &mut Mixer, part: usize, frames: usize) {
     let mut nowhere = [[0.0; BLOCK_FRAMES]; 2];
     mixer.add_part_to(part, nowhere.each_mut().map(|side| &mut side[..frames]));

@@ -391,8 +391,8 @@ impl Engine {
             }
             self.side.fade.add_to(&mut outputs);
             self.upload.pass(frames);
-            outputs.finish_mix(self.ceiling());
-            if !silent || self.gain != self.settings.gain {
+            outputs.finish_mix(|| self.ceiling());
+            if self.gain != self.settings.gain || !silent && self.gain != 1.0 {
                 self.apply_gain(&mut outputs);
             }
             done += frames;
@@ -435,13 +435,11 @@ impl Engine {
         self.upload.frames_until_due()
     }
 
+    #[inline(never)]
     fn apply_gain(&mut self, outputs: &mut Outputs) {
         let start = self.gain;
         let target = self.settings.gain;
         let step_share = 1.0 / (GAIN_RAMP_SECONDS * self.rate_hz as f32);
-        if start == 1.0 && target == 1.0 {
-            return;
-        }
         for index in 0..=outputs.parts.len() {
             for side in outputs.get(index).into_iter().flatten() {
                 self.gain = start;

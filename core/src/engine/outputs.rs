@@ -62,10 +62,19 @@ impl<'a, 'b> Outputs<'a, 'b> {
         self.contents = mixer.add_mix_to(mix, blend).map_or(self.contents, Contents::Peak);
     }
 
-    /// Applies the limiter, if there is a ceiling.
-    pub fn finish_mix(&mut self, ceiling: Option<f32>) {
+    /// Applies the limiter, if there is a `ceiling`. That is never below 1.
+    #[inline]
+    pub fn finish_mix(&mut self, ceiling: impl FnOnce() -> Option<f32>) {
+        if matches!(self.contents, Contents::Peak(top) if top <= LIMITER_KNEE) {
+            return;
+        }
         self.clear_if_stale();
-        let Some(ceiling) = ceiling else { return };
+        if let Some(ceiling) = ceiling() {
+            self.limit(ceiling);
+        }
+    }
+
+    fn limit(&mut self, ceiling: f32) {
         let knee = LIMITER_KNEE * ceiling;
         let room = ceiling - knee;
         for side in &mut self.mix {

@@ -1,6 +1,7 @@
 //! MIDI channel messages, and the controllers that Sierra and Halfdome give a meaning.
 
 use super::{Family, Generation, System};
+use crate::bits::bits;
 
 pub const DRUM_CHANNEL: u8 = 9;
 pub const WHEEL_CENTRE: u16 = 8192;
@@ -160,8 +161,8 @@ impl Message {
 }
 
 /// The channels of a set that has one bit for each.
-pub fn channels_in(set: u16) -> impl Iterator<Item = u8> + Clone {
-    (0..16).filter(move |channel| set >> channel & 1 != 0)
+pub fn channels_in(channels: u16) -> impl Iterator<Item = u8> {
+    bits(channels).map(|channel| channel as u8)
 }
 
 /// The number of data bytes that follow a channel message's status.

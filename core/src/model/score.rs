@@ -23,8 +23,12 @@ impl TickRate {
 
     /// The first frame at or after a tick. Computed afresh each time, so nothing drifts.
     pub fn frame_of(self, tick: u64, rate_hz: u32) -> u64 {
-        (u128::from(tick) * u128::from(self.seconds * u64::from(rate_hz)))
-            .div_ceil(self.ticks.into()) as u64
+        let scaled = u128::from(tick) * u128::from(self.seconds * u64::from(rate_hz));
+        // Dividing 128 bits is a call into the compiler's library.
+        match u64::try_from(scaled) {
+            Ok(narrow) => narrow.div_ceil(self.ticks),
+            Err(_) => scaled.div_ceil(self.ticks.into()) as u64,
+        }
     }
 
     /// The first tick that falls on or after a frame.

@@ -19,6 +19,25 @@ struct Positions {
 
 impl Positions {
     const OPEN: Self = Self { gains: [1.0; PARTS], pans: [0.0; PARTS], width: 1.0 };
+
+    /// For one of a part's voices. The gains are to the left and the right.
+    #[inline(never)]
+    fn gains_and_width(&self, part: usize, trim: Trim, stereo: Stereo) -> ([f32; 2], f32) {
+        let gain = self.gains[part] * trim.gain;
+        if self.pans[part] == 0.0 && trim.pan == 0.0 {
+            return ([gain; 2], self.width);
+        }
+        let pan = (self.pans[part] + trim.pan).clamp(-1.0, 1.0);
+        // A voice that lies on one side is first drawn to the middle, so no pan can lose it.
+        let width = self.width * (1.0 - 2.0 * pan.abs()).max(0.0);
+        let sides = match stereo {
+            Stereo::Wired => [1.0 - pan, 1.0 + pan],
+            // The note's own share keeps its power as it crosses the middle.
+            _ => balance(pan)
+                .map(|side| side * (2.0 / (1.0 + (1.0 - trim.pan.abs()).powi(2))).sqrt()),
+        };
+        (sides.map(|side| side * gain), width)
+    }
 }
 
 pub struct Faders {
@@ -27,8 +46,8 @@ pub struct Faders {
     /// Each part's gain to the left and the right, as they stand now.
     part_gains: [[f32; 2]; PARTS],
     is_moving: bool,
-    /// The part and the trim that each voice was last routed for.
-    routes: [(u8, Trim); MAX_VOICES],
+    /// The part that each voice was last routed for, and the bits of its trim.
+    routes: [(u8, [u32; 2]); MAX_VOICES],
     /// One bit for each voice that has been routed since the faders last moved.
     routed: u64,
 }
@@ -46,7 +65,7 @@ impl Faders {
             set: Positions::OPEN,
             part_gains: [[1.0; 2]; PARTS],
             is_moving: false,
-            routes: [(0, Trim::default()); _],
+            routes: [Default::default(); _],
             routed: 0,
         }
     }
@@ -110,38 +129,28 @@ impl Faders {
     }
 
     /// Routes each voice to its part, and runs the chips.
+    #[inline]
     pub fn render(&mut self, driver: &mut ChipDriver, frames: usize, mixer: &mut Mixer) {
-        let Positions { ref gains, ref pans, width } = self.now;
-        let is_applied = driver.takes_part_gains(&self.part_gains);
+        self.route(driver, mixer);
+        driver.port().render(frames, mixer);
+    }
 
-        for (index, voice) in driver.voices().iter().enumerate() {
+    #[inline]
+    fn route(&mut self, driver: &mut ChipDriver, mixer: &mut Mixer) {
+        let has_taken_gains = driver.takes_part_gains(&self.part_gains);
+        for (index, (voice, route)) in driver.voices().iter().zip(&mut self.routes).enumerate() {
             let Some(channel) = voice.channel else { continue };
-            if self.routed >> index & 1 != 0 && self.routes[index] == (channel, voice.trim) {
+            let wanted = (channel, [voice.trim.gain, voice.trim.pan].map(f32::to_bits));
+            if self.routed >> index & 1 != 0 && *route == wanted {
                 continue;
             }
             self.routed |= 1 << index;
-            self.routes[index] = (channel, voice.trim);
-            let part = usize::from(channel);
-            if is_applied {
-                mixer.route(index, part, [1.0; 2], width);
-                continue;
-            }
-            let gain = gains[part] * voice.trim.gain;
-            if pans[part] == 0.0 && voice.trim.pan == 0.0 {
-                mixer.route(index, part, [gain; 2], width);
-                continue;
-            }
-            let pan = (pans[part] + voice.trim.pan).clamp(-1.0, 1.0);
-            // A voice that lies on one side is first drawn to the middle, so no pan can lose it.
-            let own_width = width * (1.0 - 2.0 * pan.abs()).max(0.0);
-            let sides = match driver.stereo() {
-                Stereo::Wired => [1.0 - pan, 1.0 + pan],
-                // The note's own share keeps its power as it crosses the middle.
-                _ => balance(pan)
-                    .map(|side| side * (2.0 / (1.0 + (1.0 - voice.trim.pan.abs()).powi(2))).sqrt()),
+            *route = wanted;
+            let (gains, width) = match has_taken_gains {
+                true => ([1.0; 2], self.now.width),
+                false => self.now.gains_and_width(channel.into(), voice.trim, driver.stereo()),
             };
-            mixer.route(index, part, sides.map(|side| side * gain), own_width);
+            mixer.route(index, channel.into(), gains, width);
         }
-        driver.port().render(frames, mixer);
     }
 }

@@ -66,6 +66,11 @@ pub trait Source: Send {
 
     fn render(&mut self, frames: usize, mixer: &mut Mixer);
 
+    /// True if it needs [`Self::rest`].
+    fn is_restless(&self) -> bool {
+        false
+    }
+
     /// Time passes for whatever is not being rendered, which with `is_asleep` is all of it.
     fn rest(&mut self, _frames: usize, _is_asleep: bool) {}
 

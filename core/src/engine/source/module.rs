@@ -138,6 +138,10 @@ impl Source for ModuleSource {
         self.preview.render(frames, mixer);
     }
 
+    fn is_restless(&self) -> bool {
+        self.preview.has_mt32()
+    }
+
     fn rest(&mut self, frames: usize, is_asleep: bool) {
         self.preview.rest(frames, is_asleep);
     }

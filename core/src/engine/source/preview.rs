@@ -149,6 +149,10 @@ impl Preview {
         self.input.advance(seconds, &mut *self.driver, now);
     }
 
+    pub fn has_mt32(&self) -> bool {
+        self.spare.is_some()
+    }
+
     /// The MT-32 cannot be cut short, so it plays its last notes out while it is not heard.
     pub fn rest(&mut self, frames: usize, is_asleep: bool) {
         match &mut self.spare {
