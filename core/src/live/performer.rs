@@ -56,13 +56,13 @@ impl Performer {
 
     pub fn configure(&mut self, settings: &Settings, voices: &mut dyn Voices, clock: &Clock) {
         if self.parts.configure(settings) {
-            self.tones.keep(voices.sounding());
+            self.tones.keep(voices.sounding(self.tones.tags()));
             self.reshape(self.tones.tags(), voices, clock);
         }
     }
 
     pub fn play(&mut self, input: Input, voices: &mut dyn Voices, clock: &Clock) {
-        self.tones.keep(voices.sounding());
+        self.tones.keep(voices.sounding(self.tones.tags()));
         let input = input.by_note();
         let crowded_part = self.keys.crowded_out_by(input).map(|key| key.part);
         self.keys.follow(input, self.parts.zones(), self.doubling);
@@ -80,7 +80,7 @@ impl Performer {
     /// Moves glides, vibrato, arpeggios and levels on, and tells the voices.
     pub fn advance(&mut self, voices: &mut dyn Voices, clock: &Clock) {
         if self.is_moving() {
-            self.tones.keep(voices.sounding());
+            self.tones.keep(voices.sounding(self.tones.tags()));
             let swaying = self.moving & self.swaying;
             self.reshape(self.moving & !swaying, voices, clock);
             self.sway(swaying, voices, clock);

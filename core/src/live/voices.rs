@@ -116,8 +116,8 @@ pub trait Voices {
     /// Moves damping on, and starts the notes that were waiting for it.
     fn advance(&mut self, seconds: f64);
 
-    /// One bit for each tag that still has a voice.
-    fn sounding(&self) -> u64;
+    /// Those of some tags that still have a voice. There is one bit for each.
+    fn sounding(&self, tags: u64) -> u64;
 
     /// A controller that is the driver's own affair, such as a request for voices.
     fn pass(&mut self, message: Message);

@@ -1,5 +1,6 @@
 //! A performer's notes on a synthesiser whose pitch and level belong to a channel, not to a note.
 
+use crate::bits::bits;
 use crate::live::{TAGS, Tag};
 
 /// The synthesiser does not say when a release is over, so a note is followed for this long.
@@ -50,6 +51,11 @@ impl<P: Copy + PartialEq> Notes<P> {
     /// One bit for the tag of each note that passes a test.
     pub fn select(&self, test: impl Fn(&Note<P>) -> bool) -> u64 {
         (0..TAGS).filter(|&tag| self.0[tag].as_ref().is_some_and(&test)).map(|tag| 1 << tag).sum()
+    }
+
+    /// Those of some tags that have a note.
+    pub fn among(&self, tags: u64) -> u64 {
+        bits(tags).filter(|&tag| self.0[tag].is_some()).map(|tag| 1 << tag).sum()
     }
 
     pub fn is_any_held(&self, among: impl Fn(P) -> bool) -> bool {

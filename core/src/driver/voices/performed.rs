@@ -79,10 +79,16 @@ impl<S: Synth> Pool<S> {
             _ => self.table.ownerless(),
         };
         let of_tag = self.voice_of(strike.tag).filter(|voice| among >> voice & 1 != 0);
+        // After a seek, a whole chord finds voices that have never played.
+        let unused = || bits(among).find(|&voice| self.table.voices[voice].touched == 0);
+        of_tag.or_else(unused).or_else(|| self.least_worth(among))
+    }
+
+    fn least_worth(&self, among: u64) -> Option<usize> {
         let within_quotas = self.table.within_quotas();
-        let rank =
-            |&voice: &usize| (self.worth(voice, &within_quotas), self.table.voices[voice].touched);
-        of_tag.or_else(|| bits(among).min_by_key(rank))
+        bits(among).min_by_key(|&voice| {
+            (self.worth(voice, &within_quotas), self.table.voices[voice].touched)
+        })
     }
 
     fn voice_of(&self, tag: Tag) -> Option<usize> {
@@ -268,14 +274,16 @@ impl<S: Synth> Voices for Pool<S> {
         }
     }
 
-    fn sounding(&self) -> u64 {
-        let tag_of = |voice: usize| {
-            let lane = &self.lanes[voice];
-            let tag = lane.tag?;
-            let is_busy = lane.waiting.is_some() || !self.table.voices[voice].is_idle();
-            (is_busy || self.loudness(voice) > 0.0).then_some(tag)
+    fn sounding(&self, tags: u64) -> u64 {
+        let is_sounding = |voice: usize| {
+            let is_busy =
+                !self.table.voices[voice].is_idle() || self.lanes[voice].waiting.is_some();
+            is_busy || self.loudness(voice) > 0.0
         };
-        bits(self.table.layout.playable()).filter_map(tag_of).fold(0, |set, tag| set | 1 << tag)
+        bits(tags)
+            .filter(|&tag| self.voice_of(tag).is_some_and(is_sounding))
+            .map(|tag| 1 << tag)
+            .sum()
     }
 
     fn pass(&mut self, message: Message) {

@@ -179,8 +179,8 @@ impl Voices for Mt32Player {
 
     fn advance(&mut self, _seconds: f64) {}
 
-    fn sounding(&self) -> u64 {
-        self.notes.select(|_| true)
+    fn sounding(&self, tags: u64) -> u64 {
+        self.notes.among(tags)
     }
 
     fn pass(&mut self, Message { channel, action }: Message) {

@@ -223,8 +223,8 @@ impl Voices for SoundFontPlayer {
         }
     }
 
-    fn sounding(&self) -> u64 {
-        self.notes.select(|_| true)
+    fn sounding(&self, tags: u64) -> u64 {
+        self.notes.among(tags)
     }
 
     fn pass(&mut self, Message { channel, action }: Message) {
