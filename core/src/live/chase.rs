@@ -47,6 +47,23 @@ const SET_VOICES: usize = DRUMS + 1;
 const FIRST_REGISTERED: usize = SET_VOICES + 1;
 const SLOTS: usize = FIRST_REGISTERED + Parameter::ALL.len();
 
+/// The wheel and pressure, which spring back.
+const SPRUNG: u64 = 1 << WHEEL | 1 << PRESSURE;
+
+/// One bit for the slot of each that has one.
+#[inline]
+fn slots_of(controllers: &[u8]) -> u64 {
+    controllers
+        .iter()
+        .filter_map(|&controller| slot_of(controller))
+        .fold(0, |slots, slot| slots | 1 << slot)
+}
+
+#[inline]
+fn slot_of(controller: u8) -> Option<usize> {
+    CONTROLLERS.iter().position(|&known| known == controller)
+}
+
 /// The latest value in one slot of one channel.
 #[derive(Clone, Copy)]
 struct Said {
@@ -65,8 +82,9 @@ impl Said {
         channels >> self.channel & 1 != 0
     }
 
-    fn is_among(self, controllers: &[u8]) -> bool {
-        CONTROLLERS.get(self.slot()).is_some_and(|own| controllers.iter().any(|any| any == own))
+    /// `slots` has a bit for each.
+    fn is_in(self, slots: u64) -> bool {
+        slots >> self.slot & 1 != 0
     }
 
     fn say(self, mut out: impl FnMut(Message)) {
@@ -134,8 +152,15 @@ impl Chase {
         self.said.push(new);
     }
 
+    /// Which are kept cannot be predicted, so this has no branch.
     fn forget_where(&mut self, test: impl Fn(Said) -> bool) {
-        self.said.retain(|said| !test(*said));
+        let mut kept = 0;
+        for index in 0..self.said.len() {
+            let said = self.said[index];
+            self.said[kept] = said;
+            kept += usize::from(!test(said));
+        }
+        self.said.truncate(kept);
     }
 
     fn control(&mut self, channel: u8, controller: u8, value: u8) {
@@ -150,10 +175,9 @@ impl Chase {
                 self.zones.declare(channel, coarse);
             }
         } else if controller == cc::RESET_CONTROLLERS {
-            let is_reset =
-                |said: Said| matches!(said.slot(), WHEEL | PRESSURE) || said.is_among(&RESETTABLE);
-            self.forget_where(|said| said.channel == channel && is_reset(said));
-        } else if let Some(slot) = CONTROLLERS.iter().position(|&known| known == controller) {
+            let slots = SPRUNG | slots_of(&RESETTABLE);
+            self.forget_where(|said| said.channel == channel && said.is_in(slots));
+        } else if let Some(slot) = slot_of(controller) {
             self.set(channel, slot, value);
         }
     }
@@ -169,12 +193,13 @@ impl Chase {
 
     /// On every channel.
     pub fn forget(&mut self, controllers: &[u8]) {
-        self.forget_where(|said| said.is_among(controllers));
+        let slots = slots_of(controllers);
+        self.forget_where(|said| said.is_in(slots));
     }
 
     /// And pressure, which springs back as the wheel does.
     pub fn forget_wheels(&mut self) {
-        self.forget_where(|said| matches!(said.slot(), WHEEL | PRESSURE));
+        self.forget_where(|said| said.is_in(SPRUNG));
     }
 
     pub fn forget_bend_ranges(&mut self) {
@@ -191,10 +216,11 @@ impl Chase {
 
     /// A bit for each channel on which any of the controllers has been set.
     pub fn channels_with(&self, controllers: &[u8]) -> u16 {
-        let counts_voices = controllers.contains(&cc::VOICES);
-        let counts =
-            |said: &&Said| said.is_among(controllers) || counts_voices && said.slot() == SET_VOICES;
-        self.said.iter().filter(counts).fold(0, |channels, said| channels | 1 << said.channel)
+        let slots =
+            slots_of(controllers) | u64::from(controllers.contains(&cc::VOICES)) << SET_VOICES;
+        self.said
+            .iter()
+            .fold(0, |channels, said| channels | u16::from(said.is_in(slots)) << said.channel)
     }
 
     /// 0 for a channel that has had none.
