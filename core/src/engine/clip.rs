@@ -185,7 +185,7 @@ pub struct Clip {
 impl Clip {
     pub fn new(pieces: Vec<Piece>, machine: Machine, settings: &Settings) -> Self {
         let course = Course { region: None, passes: 1, speed: 1.0 };
-        let mut clip = Self {
+        Self {
             machine,
             pieces,
             chosen: 0,
@@ -194,11 +194,14 @@ impl Clip {
             playhead: None,
             playing: None,
             relieved_frame: None,
-        };
-        if let Some(setup) = clip.wanted_setup() {
-            clip.machine.prepare(&setup, settings);
         }
-        clip
+    }
+
+    /// Does beforehand what it can of the first start.
+    pub fn prepare(&mut self, side: &mut SideOutputs) {
+        if let Some(setup) = self.wanted_setup() {
+            self.machine.prepare(&setup, &self.settings, side);
+        }
     }
 
     pub fn frame(&self) -> Option<u64> {

@@ -62,8 +62,12 @@ impl Keyboard {
             keyboard.memory.chase.note(Action::Program(0).on(channel));
         }
         keyboard.reserve_as_set();
-        keyboard.machine.prepare(&keyboard.setup(), blueprint.settings);
         keyboard
+    }
+
+    /// Does beforehand what it can of the first start.
+    pub fn prepare(&mut self, side: &mut SideOutputs) {
+        self.machine.prepare(&self.setup(), &self.settings, side);
     }
 
     pub fn programs(&self) -> [u8; PARTS] {
@@ -76,13 +80,19 @@ impl Keyboard {
             if old == new {
                 continue;
             }
-            if self.first_use(message) == FirstUse::CatchUpWithIt {
-                self.memory.chase.note(message);
-                self.unannounced |= 1 << channel;
-            } else {
-                self.send(message, side);
+            let first_use = self.first_use(message);
+            if first_use == FirstUse::CatchUp {
+                self.machine.send(Input::Message(message), side);
             }
+            self.memory.chase.note(message);
+            self.unannounced |= u16::from(first_use == FirstUse::CatchUpWithIt) << channel;
         }
+        self.put_off_announcement();
+    }
+
+    fn put_off_announcement(&mut self) {
+        let Clock { frame, rate_hz, .. } = self.machine.clock;
+        self.announcement_frame = frame + u64::from(rate_hz / ANNOUNCEMENTS_A_SECOND);
     }
 
     /// Runs what is due, and says how many frames may be rendered before the next thing is.
@@ -91,10 +101,10 @@ impl Keyboard {
         let Some(channel) = channels_in(self.unannounced).next() else {
             return self.machine.run_due();
         };
-        let Clock { frame, rate_hz, .. } = self.machine.clock;
+        let frame = self.machine.clock.frame;
         if self.announcement_frame <= frame {
             self.prime(1 << channel, side);
-            self.announcement_frame = frame + u64::from(rate_hz / ANNOUNCEMENTS_A_SECOND);
+            self.put_off_announcement();
         }
         self.machine.run_due().min((self.announcement_frame - frame) as usize)
     }

@@ -35,7 +35,7 @@ struct Motion {
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
     Stopped,
-    /// Its driver stands fresh for its setup, and has told nobody yet.
+    /// Its driver stands fresh for its setup.
     Prepared,
     Started,
 }
@@ -48,6 +48,8 @@ pub struct Machine {
     restless: Option<usize>,
     pub setup: Setup,
     phase: Phase,
+    /// What its source was last configured with.
+    settings: Settings,
     input: InputStage,
     mixer: Mixer,
     part_outputs: usize,
@@ -91,6 +93,7 @@ impl Machine {
                 blueprint.rate_hz,
             ),
             phase: Phase::Stopped,
+            settings: *blueprint.settings,
             input: InputStage::default(),
             mixer: Mixer::new(blueprint.rate_hz, blueprint.part_outputs),
             part_outputs: blueprint.part_outputs,
@@ -159,7 +162,7 @@ impl Machine {
     }
 
     /// Does beforehand most of a [`Self::restart`] with this setup. It must not be started.
-    pub fn prepare(&mut self, setup: &Setup, settings: &Settings) {
+    pub fn prepare(&mut self, setup: &Setup, settings: &Settings, side: &mut SideOutputs) {
         if self.phase == Phase::Prepared && self.setup == *setup {
             return;
         }
@@ -172,27 +175,27 @@ impl Machine {
         if let Some(fitting) = self.fitting(setup.device) {
             self.input = InputStage::new(&fitting.maps);
         }
-        self.set_analogue(settings);
+        self.apply(settings, side);
     }
 
     pub fn restart(&mut self, setup: &Setup, settings: &Settings, side: &mut SideOutputs) {
         self.stop(side);
-        self.prepare(setup, settings);
+        self.prepare(setup, settings, side);
         self.phase = Phase::Started;
         self.configure(settings, side);
     }
 
-    fn set_analogue(&mut self, settings: &Settings) {
-        let analogue = self.source().analogue(&settings.hardware);
-        self.mixer.set_analogue(analogue);
-    }
-
     /// Applies what can change without a fresh start.
     pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
-        if !self.is_started() {
-            return;
+        if self.is_started() && self.settings != *settings {
+            self.apply(settings, side);
         }
-        self.set_analogue(settings);
+    }
+
+    fn apply(&mut self, settings: &Settings, side: &mut SideOutputs) {
+        self.settings = *settings;
+        let analogue = self.source().analogue(&settings.hardware);
+        self.mixer.set_analogue(analogue);
         self.advance();
         let now = Moment { timing: self.timing(), clock: &self.clock };
         self.sources[self.active].configure(settings, now, &mut side.midi);

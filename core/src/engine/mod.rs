@@ -107,7 +107,7 @@ impl Engine {
             ));
         }
         let side = SideOutputs { fade: Fade::new(rate_hz, part_outputs), midi: MidiOut::new() };
-        Ok(Self {
+        let mut engine = Self {
             rate_hz,
             settings: *settings,
             keyboard: Keyboard::new(blueprint),
@@ -116,7 +116,12 @@ impl Engine {
             side,
             gain: settings.gain,
             monitor: None,
-        })
+        };
+        engine.keyboard.prepare(&mut engine.side);
+        for clip in engine.clips.each_mut() {
+            clip.prepare(&mut engine.side);
+        }
+        Ok(engine)
     }
 
     /// The rate that it renders at.

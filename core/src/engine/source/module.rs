@@ -62,8 +62,6 @@ impl Source for ModuleSource {
     }
 
     fn restart(&mut self, setup: &Setup, settings: &Settings) {
-        // A driver that was prepared and never started still holds its greeting.
-        self.drivers.active_mut().port().drain().for_each(drop);
         self.drivers.restart(setup);
         self.strips = MidiStrips::new(settings);
         self.input = CableInput::new(setup, settings);
