@@ -433,3 +433,70 @@ fn an_engine_that_stood_by_plays_and_says_the_same_whatever_it_was_prepared_for(
         }
     }
 }
+
+fn sent(engine: &mut Engine) -> Vec<(usize, [u8; 3])> {
+    let message = |(frame, event)| match event {
+        MidiEvent::Message(bytes) => Some((frame, bytes)),
+        MidiEvent::SysEx(_) => None,
+    };
+    engine.midi_out().filter_map(message).collect()
+}
+
+#[test]
+fn after_a_swap_the_clip_waits_for_the_fade_unless_it_has_jumped() {
+    const FADE_FRAMES: usize = 72;
+    let rack = demo(0);
+    let settings = Settings::new(Device::AdLib);
+    let notes_from = |jump_frames: u64, has_swapped: bool| {
+        let mut new = engine(&rack, &settings);
+        if has_swapped {
+            let mut old = engine(&rack, &settings);
+            old.start_clip(SECOND as u64);
+            render(&mut old, 2 * SECOND - 30);
+            sent(&mut old);
+            new.take_over(&mut old, true);
+        }
+        new.start_clip(3 * SECOND as u64 - 30 + jump_frames);
+        render(&mut new, SECOND);
+        let mut messages = sent(&mut new);
+        messages.retain(|message| matches!(message.1, [0x90..0xA0, _, 1..128]));
+        messages
+    };
+    let undisturbed = notes_from(0, false);
+    assert_eq!(undisturbed[0].0, 0);
+    let waited = undisturbed.iter().map(|&(frame, note)| (frame.max(FADE_FRAMES), note));
+    assert_eq!(notes_from(0, true), Vec::from_iter(waited));
+    assert_eq!(notes_from(5, true), notes_from(5, false));
+}
+
+#[test]
+fn a_module_is_told_of_restored_programs_in_turn_and_before_any_note() {
+    let mut programs = [0; PARTS];
+    programs[1..5].copy_from_slice(&[11, 12, 13, 14]);
+    let mut engine = built_in(Device::Gm);
+    engine.restore_programs(programs);
+    assert_eq!(engine.programs(), programs);
+    play(&mut engine, &[[0x93, 60, 100]], 1000);
+    let mut messages = sent(&mut engine);
+    messages.retain(|(_, [status, ..])| matches!(status >> 4, 0x9 | 0xC));
+    assert_eq!(
+        messages,
+        [
+            (0, [0xC3, 13, 0]),
+            (0, [0x93, 60, 100]),
+            (96, [0xC1, 11, 0]),
+            (192, [0xC2, 12, 0]),
+            (288, [0xC4, 14, 0])
+        ]
+    );
+}
+
+#[test]
+fn a_key_too_many_ends_the_oldest_on_any_part() {
+    let mut engine = built_in(Device::AdLib);
+    // An organ, and a silent part that has one voice for all its keys.
+    play(&mut engine, &[[0xC0, 19, 0], [0x90, 60, 100], [0xB1, 7, 0], [0xB1, 126, 0]], SECOND / 10);
+    let crowded = play(&mut engine, &[[0x91, 40, 1]; 159], 3 * SECOND);
+    assert!(peak(&crowded[2 * SECOND..]) > 0.01);
+    assert_eq!(peak(&play(&mut engine, &[[0x91, 40, 1]], 3 * SECOND)[2 * SECOND..]), 0.0);
+}
