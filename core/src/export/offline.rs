@@ -75,7 +75,8 @@ impl Performance<'_> {
         let setup = self.setup();
         let mut driver =
             registry::module_driver(self.job.rack.clip_bank(setup.device).as_ref(), &setup);
-        let mut cable_input = CableInput::new(&setup, &self.job.settings);
+        let mut cable_input = CableInput::new(&self.job.settings);
+        cable_input.restart(&setup, &self.job.settings);
         self.run(|seconds, happening| {
             match happening {
                 Happening::Tick => driver.tick(),

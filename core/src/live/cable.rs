@@ -30,6 +30,8 @@ pub struct Cable {
     master_volume: u8,
     /// One bit for each channel that the module has heard from.
     used: u16,
+    /// One bit for each part that may no longer be fresh.
+    touched: u16,
 }
 
 impl Cable {
@@ -43,7 +45,21 @@ impl Cable {
             standard: None,
             master_volume: 127,
             used: 0,
+            touched: 0,
         }
+    }
+
+    /// As [`Self::new`], and it touches only the parts that have been used.
+    pub fn restart(&mut self, settings: &Settings, bend_range: BendRange) {
+        for channel in channels_in(std::mem::take(&mut self.touched)) {
+            self.parts[usize::from(channel)] = Part::FRESH;
+        }
+        self.asked_semitones = [None; PARTS];
+        self.bend_range = bend_range;
+        self.standard = None;
+        self.master_volume = 127;
+        self.used = 0;
+        self.configure(settings);
     }
 
     /// A bend range that moves overrides any RPN before it.
@@ -59,6 +75,7 @@ impl Cable {
 
     pub fn send(&mut self, message: Message, mut out: impl FnMut(Message)) {
         let Message { channel, action } = message;
+        self.touched |= 1 << channel;
         if let Action::System(system) = action {
             return self.system(channel, system, out);
         }

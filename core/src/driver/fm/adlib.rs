@@ -295,7 +295,7 @@ impl Synth for AdLib {
     fn reset(&mut self, setup: &Setup) -> Layout {
         let reset = |card: &mut Card| card.reset(is_stereo(setup), setup.rate_hz);
         self.port.board.refit(setup.chips, || Card::new(setup.rate_hz), reset);
-        self.slots.fill(Slot::default());
+        self.slots[..self.port.board.voice_count()].fill(Slot::default());
         for first in self.port.board.first_voices() {
             self.port.start_up(first);
             // No note is played with it, so only a trace can tell that it was written.

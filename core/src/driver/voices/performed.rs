@@ -197,6 +197,7 @@ impl<S: Synth> Voices for Pool<S> {
 
         self.begin_damping(voice);
         self.voices_by_tag[strike.tag] = voice as u8;
+        self.used_lanes |= 1 << voice;
         let lane = &mut self.lanes[voice];
         lane.tag = Some(strike.tag);
         lane.waiting = Some(played);

@@ -27,8 +27,10 @@ pub struct Pool<S> {
     /// Whether the synth has something to do on a tick even with no notes.
     background: Fate,
     dropped_notes: u32,
-    /// These three are used only under a performer.
+    /// These are used only under a performer.
     pub(super) lanes: [Lane; MAX_VOICES],
+    /// One bit for each lane that has had a note.
+    pub(super) used_lanes: u64,
     pub(super) voices_by_tag: [u8; TAGS],
     /// One bit for each voice that is being damped.
     pub(super) fading: u64,
@@ -89,6 +91,7 @@ impl<S: Synth> Pool<S> {
             background: Fate::Busy,
             dropped_notes: 0,
             lanes: [Lane::default(); MAX_VOICES],
+            used_lanes: 0,
             voices_by_tag: [0; TAGS],
             fading: 0,
         })
@@ -366,12 +369,13 @@ impl<S: Synth> Driver for Pool<S> {
 
     fn reset(&mut self, setup: &Setup) {
         self.setup = *setup;
-        self.lanes[..self.table.layout.voices].fill(Lane::default());
+        for voice in bits(std::mem::take(&mut self.used_lanes)) {
+            self.lanes[voice] = Lane::default();
+        }
         self.table.reset(self.synth.reset(setup));
         self.table.sharing = setup.conduct.shares_voices;
         self.background = Fate::Busy;
         self.dropped_notes = 0;
-
         self.fading = 0;
     }
 

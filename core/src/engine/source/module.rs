@@ -31,7 +31,7 @@ impl ModuleSource {
             drivers: Drivers::new(devices, blueprint.rate_hz, bank, registry::module_driver)?,
             strips: MidiStrips::new(blueprint.settings),
             preview: Preview::new(blueprint),
-            input: CableInput::default(),
+            input: CableInput::new(blueprint.settings),
         })
     }
 
@@ -64,7 +64,7 @@ impl Source for ModuleSource {
     fn restart(&mut self, setup: &Setup, settings: &Settings) {
         self.drivers.restart(setup);
         self.strips = MidiStrips::new(settings);
-        self.input = CableInput::new(setup, settings);
+        self.input.restart(setup, settings);
         self.preview.reset(setup, settings);
     }
 
