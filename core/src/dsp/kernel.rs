@@ -43,9 +43,9 @@ fn build() -> Box<Kernel> {
 
     let mut kernel = Box::new(Aligned([[0.0; ROW]; PHASES + 2]));
     for (phase, row) in kernel.0[1..].iter_mut().enumerate() {
-        for tap in 0..TAPS {
+        for (tap, rise) in row[..TAPS].iter_mut().enumerate() {
             let end = ((tap + 1) * PHASES - phase) as isize;
-            row[tap] = (level(end) - level(end - PHASES as isize)) as f32;
+            *rise = (level(end) - level(end - PHASES as isize)) as f32;
         }
     }
     kernel

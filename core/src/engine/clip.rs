@@ -1,173 +1,23 @@
 //! Plays one of some sounds on a machine of its own.
 
-use crate::driver::Setup;
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::machine::Machine;
 use super::monitor::VoiceBoard;
 use super::outputs::Outputs;
 use super::piece::{Piece, Version};
 use super::playhead::Playhead;
+use super::playing::{Course, Outlet, Playing};
 use super::side_outputs::SideOutputs;
-use crate::model::message::cc;
-use crate::model::score::TickRate;
-use crate::model::{Action, Beat, Input, Message, PARTS, Settings};
-use crate::player::{Cursor, Indexed, Sounding, Transposition};
+use crate::driver::Setup;
+use crate::model::{Beat, Settings};
 
-/// An FM release rate of 0 never fades, so whatever still sounds this long after the end is cut.
-const LONGEST_TAIL_SECONDS: u64 = 8;
 /// Far beyond any sound's end, and far enough from overflow.
 const LAST_FRAME: u64 = 1 << 44;
-/// What is left of a note must be longer than this to be worth striking.
-const SHORTEST_REMAINDER_SECONDS: f64 = 0.04;
 const SHORTEST_REGION_SECONDS: f64 = 0.05;
 const SPEEDS: Range<f64> = 1.0 / 32.0..32.0;
 /// A host rounds its position, so a start this near to where a clip was is not a jump.
 const SAME_PLACE_FRAMES: u64 = 4;
-
-/// Where the messages of a playing sound go.
-struct Outlet<'a> {
-    machine: &'a mut Machine,
-    settings: &'a Settings,
-    side: &'a mut SideOutputs,
-}
-
-struct Playing {
-    indexed: Arc<Indexed>,
-    tick_rate: TickRate,
-    rate_hz: u32,
-    transposition: Transposition,
-    cursor: Cursor,
-    sounding: Sounding,
-    /// The timeline's frame less the sound's. A region makes them differ.
-    lead_frames: i64,
-    /// On the timeline, where this time through the region ends.
-    region_end_frame: u64,
-    /// When the next thing is due, on the timeline.
-    due_frame: u64,
-    /// What is in force at the cursor has yet to be taken up, but for notes that end by this tick.
-    arrival_tick: Option<u64>,
-    /// The music is over, and only its tail is left.
-    has_ended: bool,
-}
-
-impl Playing {
-    fn play(&mut self, message: Message, outlet: &mut Outlet) {
-        self.sounding.follow(message);
-        let message = self.transposition.apply(message);
-        outlet.machine.send(Input::Message(message), outlet.side);
-        if outlet.settings.lets_through(message) {
-            outlet.machine.source().echo(message, &mut outlet.side.midi);
-        }
-    }
-
-    /// Goes to a frame of the sound. [`Self::arrive`] must follow.
-    fn seek(&mut self, frame: u64, passes: u32) {
-        let tick_of = |frame| self.tick_rate.tick_from(frame, self.rate_hz);
-        let remainder_frames = (SHORTEST_REMAINDER_SECONDS * f64::from(self.rate_hz)) as u64;
-        self.cursor = Cursor::at(&self.indexed.arrangement, tick_of(frame), passes);
-        self.arrival_tick = Some(tick_of(frame + remainder_frames));
-    }
-
-    /// After a seek, takes up the programs, controllers and long notes of that place.
-    fn arrive(&mut self, outlet: &mut Outlet) {
-        let Some(ending_tick) = self.arrival_tick.take() else { return };
-        let arrangement = &self.indexed.arrangement;
-        let strikes = !arrangement.is_recording && self.cursor.peek(arrangement).is_some();
-        let snapshot = self.indexed.snapshot(&self.cursor, ending_tick);
-
-        for message in snapshot.chase.opening() {
-            self.play(message, outlet);
-        }
-        snapshot.chase.replay(!0, |message| self.play(message, outlet));
-        for (channel, key, velocity) in snapshot.sounding.notes() {
-            if strikes && !self.transposition.is_drum(channel) {
-                self.play(Action::NoteOn(key, velocity).on(channel), outlet);
-            }
-        }
-    }
-
-    fn release(&mut self, outlet: &mut Outlet) {
-        for (channel, key, _) in self.sounding.clone().notes() {
-            self.play(Action::NoteOff(key).on(channel), outlet);
-        }
-        for channel in 0..PARTS as u8 {
-            self.play(Action::Control(cc::PEDAL, 0).on(channel), outlet);
-        }
-    }
-
-    fn timeline_frame(&self, tick: u64) -> u64 {
-        self.tick_rate.frame_of(tick, self.rate_hz).saturating_add_signed(self.lead_frames)
-    }
-
-    fn end(&mut self, frame: u64, machine: &mut Machine) {
-        machine.stays_awake = false;
-        self.has_ended = true;
-        self.due_frame = frame + LONGEST_TAIL_SECONDS * u64::from(self.rate_hz);
-    }
-
-    /// Plays what is due by a frame of the timeline. False once even the tail is over.
-    fn run_due(&mut self, frame: u64, course: &Course, outlet: &mut Outlet) -> bool {
-        while self.due_frame <= frame && !self.has_ended {
-            if self.arrival_tick.is_some() {
-                self.arrive(outlet);
-            }
-            let arrangement = &self.indexed.arrangement;
-            let next = self.cursor.peek(arrangement);
-            let end_tick = arrangement.end_tick + self.cursor.repeated_ticks(arrangement);
-            let next_frame = match next {
-                Some((tick, _)) => self.timeline_frame(tick),
-                None if course.region.is_some() => u64::MAX,
-                None => self.timeline_frame(end_tick),
-            };
-            self.due_frame = next_frame.min(self.region_end_frame);
-            if self.due_frame > frame {
-                break;
-            }
-            match (next, &course.region) {
-                (_, Some(region)) if self.due_frame == self.region_end_frame => {
-                    self.turn(region, course, outlet)
-                }
-                (Some((_, message)), _) => {
-                    self.cursor.advance(arrangement, course.passes_of_sound());
-                    if let Some(message) = message {
-                        self.play(message, outlet);
-                    }
-                }
-                (None, _) => self.end(self.due_frame, outlet.machine),
-            }
-        }
-        self.due_frame > frame
-    }
-
-    fn turn(&mut self, region: &Range<u64>, course: &Course, outlet: &mut Outlet) {
-        let length = region.end - region.start;
-        self.release(outlet);
-        if self.region_end_frame / length >= course.passes.into() {
-            return self.end(self.region_end_frame, outlet.machine);
-        }
-        self.lead_frames += length as i64;
-        self.region_end_frame += length;
-        self.seek(region.start, 1);
-    }
-}
-
-/// What is played of a sound, and how often.
-#[derive(Clone)]
-struct Course {
-    /// In frames of the sound. The timeline starts with it.
-    region: Option<Range<u64>>,
-    passes: u32,
-    speed: f64,
-}
-
-impl Course {
-    /// A region loops in place of the sound's own loop.
-    fn passes_of_sound(&self) -> u32 {
-        if self.region.is_some() { 1 } else { self.passes }
-    }
-}
 
 pub struct Clip {
     pub machine: Machine,
@@ -223,12 +73,7 @@ impl Clip {
 
     pub fn seconds_into_pass(&self) -> Option<f64> {
         let playing = self.playing.as_ref().filter(|_| !self.is_over())?;
-        let repeated_ticks = playing.cursor.repeated_ticks(&playing.indexed.arrangement);
-        let frame = self.frame()?.saturating_add_signed(-playing.lead_frames);
-        Some(
-            frame as f64 / f64::from(playing.rate_hz)
-                - playing.tick_rate.to_seconds(repeated_ticks),
-        )
+        Some(playing.seconds_into_pass(self.frame()?))
     }
 
     fn version(&self) -> Option<&Version> {
@@ -334,21 +179,11 @@ impl Clip {
         self.playhead = None;
     }
 
-    /// The frame of the sound at a frame of the timeline, and where on the timeline that time
-    /// through the region ends. `None` is past the last time through.
-    fn place(&self, frame: u64) -> Option<(u64, u64)> {
-        let Some(region) = &self.course.region else { return Some((frame, u64::MAX)) };
-        let length = region.end - region.start;
-        let laps = frame / length;
-        (laps < self.course.passes.into())
-            .then(|| (region.start + frame % length, (laps + 1) * length))
-    }
-
     pub fn start(&mut self, frame: u64, side: &mut SideOutputs) {
         self.stop(side);
         let frame = frame.min(LAST_FRAME);
         self.playhead = Some(Playhead::new(frame, self.course.speed));
-        let Some((sound_frame, region_end_frame)) = self.place(frame) else { return };
+        let Some(place @ (sound_frame, _)) = self.course.place(frame) else { return };
         let Some(indexed) = self.version().map(|version| version.indexed.clone()) else { return };
         let arrangement = &indexed.arrangement;
         let settings = &self.settings;
@@ -358,20 +193,8 @@ impl Clip {
         self.machine.wake(sound_frame);
         self.machine.stays_awake = true;
         self.machine.source().echo(arrangement.period_mark(settings).on(0), &mut side.midi);
-        let playing = self.playing.insert(Playing {
-            tick_rate: arrangement.tick_rate(settings),
-            transposition: arrangement.transposition(settings),
-            indexed,
-            rate_hz,
-            cursor: Cursor::default(),
-            sounding: Sounding::default(),
-            lead_frames: frame as i64 - sound_frame as i64,
-            region_end_frame,
-            due_frame: frame,
-            arrival_tick: None,
-            has_ended: false,
-        });
-        playing.seek(sound_frame, self.course.passes_of_sound());
+        let playing = Playing::at(frame, place, &self.course, indexed, settings, rate_hz);
+        let playing = self.playing.insert(playing);
         if self.relieved_frame.is_some_and(|old| old.abs_diff(frame) <= SAME_PLACE_FRAMES) {
             playing.due_frame += (side.fade.frames() as f64 * self.course.speed) as u64;
         } else {

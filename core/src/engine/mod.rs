@@ -18,6 +18,7 @@ mod monitor;
 mod outputs;
 mod piece;
 mod playhead;
+mod playing;
 mod rehearsal;
 mod side_outputs;
 mod source;
