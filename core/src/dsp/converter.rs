@@ -1,5 +1,7 @@
 //! A converter that holds the sum of several voices for one sample period.
 
+use std::ops::Range;
+
 use super::vector::WIDEST_LANES;
 use super::{Time, time_of};
 
@@ -27,6 +29,37 @@ pub struct Batch {
     pub(super) sides: [[i32; RUN_SAMPLES + WIDEST_LANES]; 2],
     /// While this is true, the right side is left empty and the left stands for both.
     pub(super) is_mono: bool,
+}
+
+impl Batch {
+    /// Adds one chip's run to a `span`: what is in the `middle`, and what is on the left and the
+    /// right if anything is. `quantise` is what the chip's converter does to their sum.
+    #[inline(always)]
+    pub(super) fn add(
+        &mut self,
+        span: Range<usize>,
+        middle: &Run,
+        sides: Option<&[Run; 2]>,
+        quantise: impl Fn(i32) -> i32,
+    ) {
+        if self.is_mono && sides.is_some() {
+            self.is_mono = false;
+            self.sides[1] = self.sides[0];
+        }
+        let sides = sides.unwrap_or(&[[0; _]; _]);
+        let vectors = span.len().min(RUN_SAMPLES).div_ceil(WIDEST_LANES);
+        for (out, side) in self.sides.iter_mut().zip(sides).take(if self.is_mono { 1 } else { 2 }) {
+            let outs = out[span.start..].as_chunks_mut::<WIDEST_LANES>().0;
+            for (out, first) in
+                outs[..vectors].iter_mut().zip((0..RUN_SAMPLES).step_by(WIDEST_LANES))
+            {
+                // Whole vectors are quicker than a few odd samples. Those past the span add 0.
+                let is_within = |i: usize| (i as u32) < span.len() as u32;
+                let level = |i: usize| quantise(middle[i] + side[i]) * i32::from(is_within(i));
+                *out = std::array::from_fn(|lane| out[lane] + level(first + lane));
+            }
+        }
+    }
 }
 
 impl Converter {

@@ -8,7 +8,6 @@ use super::integrator::Room;
 use super::line::{Line, Sample, add_run};
 use super::vector::{Aligned, WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, MAX_VOICES, Time};
-use std::array::from_fn;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -337,24 +336,7 @@ impl Mixer {
                     }
                 }
 
-                if batch.is_mono && !is_mono {
-                    batch.is_mono = false;
-                    batch.sides[1] = batch.sides[0];
-                }
-                for (out, side) in
-                    batch.sides.iter_mut().zip(&*sides).take(if batch.is_mono { 1 } else { 2 })
-                {
-                    let outs = out[span.start..][..samples].as_chunks_mut().0;
-                    for (out, first) in outs.iter_mut().zip((0..RUN_SAMPLES).step_by(WIDEST_LANES))
-                    {
-                        let level = |i: usize| quantise(middle[i] + side[i]);
-                        let within_span =
-                            |i: usize| level(i) * i32::from((i as u32) < span.len() as u32);
-                        *out = from_fn::<_, WIDEST_LANES, _>(|lane| {
-                            out[lane] + within_span(first + lane)
-                        });
-                    }
-                }
+                batch.add(span, middle, (!is_mono).then_some(&*sides), quantise);
             },
         );
     }

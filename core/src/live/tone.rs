@@ -10,7 +10,6 @@ use crate::model::{Expression, PressureTarget};
 
 /// A jump across a controller's whole range is spread over this long, a register step at a time.
 const SLEW_SECONDS: f32 = 0.04;
-
 /// On a chip with no attack rate, the slowest attack is a fade of this length.
 const LONGEST_FADE_IN_SECONDS: f32 = 2.0;
 const MPE_BEND_SEMITONES: f32 = 48.0;
