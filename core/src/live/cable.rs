@@ -1,6 +1,6 @@
 //! Live rules for a synthesiser at the end of a cable, which plays the notes by its own lights.
 
-use super::part::{EXPRESSIVE, Part};
+use super::part::{EXPRESSIVE, PartTable};
 use super::parts::MOST_VOICES;
 use super::registered::{Entered, Entry, Parameter};
 use crate::model::message::{WHEEL_CENTRE, bend_range, cc, channels_in};
@@ -20,7 +20,7 @@ pub enum BendRange {
 }
 
 pub struct Cable {
-    parts: [Part; PARTS],
+    parts: PartTable,
     /// For each channel, the range that the module has been asked for.
     asked_semitones: [Option<u8>; PARTS],
     bend_range: BendRange,
@@ -30,14 +30,12 @@ pub struct Cable {
     master_volume: u8,
     /// One bit for each channel that the module has heard from.
     used: u16,
-    /// One bit for each part that may no longer be fresh.
-    touched: u16,
 }
 
 impl Cable {
     pub fn new(settings: &Settings, bend_range: BendRange) -> Self {
         Self {
-            parts: [Part::FRESH; PARTS],
+            parts: PartTable::FRESH,
             asked_semitones: [None; PARTS],
             bend_range,
             bend_semitones: settings.bend_range_semitones,
@@ -45,15 +43,12 @@ impl Cable {
             standard: None,
             master_volume: 127,
             used: 0,
-            touched: 0,
         }
     }
 
     /// As [`Self::new`], and it touches only the parts that have been used.
     pub fn restart(&mut self, settings: &Settings, bend_range: BendRange) {
-        for channel in channels_in(std::mem::take(&mut self.touched)) {
-            self.parts[usize::from(channel)] = Part::FRESH;
-        }
+        self.parts.reset();
         self.asked_semitones = [None; PARTS];
         self.bend_range = bend_range;
         self.standard = None;
@@ -67,15 +62,14 @@ impl Cable {
         self.follows_controllers = settings.expression.follows_controllers;
         if self.bend_semitones != settings.bend_range_semitones {
             self.bend_semitones = settings.bend_range_semitones;
-            for part in &mut self.parts {
-                part.bend_semitones = None;
+            for index in self.parts.changed() {
+                self.parts[index].bend_semitones = None;
             }
         }
     }
 
     pub fn send(&mut self, message: Message, mut out: impl FnMut(Message)) {
         let Message { channel, action } = message;
-        self.touched |= 1 << channel;
         if let Action::System(system) = action {
             return self.system(channel, system, out);
         }
@@ -111,7 +105,7 @@ impl Cable {
             }
             // It is spelled out, since the module's own reset would undo the bank's upload.
             System::Reset(standard) => {
-                self.parts = [Part::FRESH; PARTS];
+                self.parts.reset();
                 self.standard = Some(standard);
                 self.master_volume = 127;
                 for channel in channels_in(self.used) {

@@ -2,12 +2,11 @@
 
 use super::clock::Clock;
 use super::keys::Key;
-use super::part::{Part, overridden};
+use super::part::{Part, PartTable, overridden};
 use super::registered::{Entered, Parameter};
 use super::tone::Surroundings;
 use super::voices::{Colour, Reach};
 use super::zones::Zones;
-use crate::bits::bits;
 use crate::model::message::cc;
 use crate::model::system::Standard;
 use crate::model::{Action, DRUM_CHANNEL, Expression, Message, PARTS, Settings, System};
@@ -16,9 +15,7 @@ use crate::model::{Action, DRUM_CHANNEL, Expression, Message, PARTS, Settings, S
 pub const MOST_VOICES: u8 = 16;
 
 pub struct Parts {
-    parts: [Part; PARTS],
-    /// One bit for each that may no longer be fresh.
-    touched: u16,
+    parts: PartTable,
     zones: Zones,
     /// Of the last reset.
     standard: Option<Standard>,
@@ -33,8 +30,7 @@ impl Parts {
     pub fn new(settings: &Settings) -> Self {
         let expression = settings.expression.within_reason();
         Self {
-            parts: [Part::FRESH; PARTS],
-            touched: 0,
+            parts: PartTable::FRESH,
             zones: Zones::default(),
             standard: None,
             master_volume: 127,
@@ -51,10 +47,10 @@ impl Parts {
     }
 
     fn reset(&mut self, standard: Option<Standard>) {
-        for index in bits(std::mem::take(&mut self.touched)) {
-            self.parts[index] = Part::FRESH;
-            self.own_expressions[index] = self.parts[index].expression(&self.expression);
+        for index in self.parts.changed() {
+            self.own_expressions[index] = Part::FRESH.expression(&self.expression);
         }
+        self.parts.reset();
         self.zones = Zones::default();
         self.standard = standard;
         self.master_volume = 127;
@@ -66,7 +62,7 @@ impl Parts {
         if expression == self.expression && settings.bend_range_semitones == self.bend_semitones {
             return false;
         }
-        for index in bits(self.touched) {
+        for index in self.parts.changed() {
             let part = &mut self.parts[index];
             for controller in overridden(&self.expression, &expression) {
                 part.forget(controller);
@@ -78,7 +74,7 @@ impl Parts {
         self.expression = expression;
         self.bend_semitones = settings.bend_range_semitones;
         self.own_expressions = [Part::FRESH.expression(&expression); PARTS];
-        for index in bits(self.touched) {
+        for index in self.parts.changed() {
             self.own_expressions[index] = self.parts[index].expression(&expression);
         }
         true
@@ -89,7 +85,6 @@ impl Parts {
     }
 
     pub fn get(&mut self, channel: u8) -> &mut Part {
-        self.touched |= 1 << channel;
         &mut self.parts[usize::from(channel)]
     }
 
