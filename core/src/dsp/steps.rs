@@ -1,8 +1,8 @@
 //! One channel of band-limited steps.
 
-use super::converter::Run;
 use std::array::from_fn;
 
+use super::converter::Run;
 use super::edges::{Edges, MOST_FLIPS, Pattern};
 use super::integrator::{Copies, HISTORY, Integrator, Room};
 use super::kernel::{KERNEL, Kernel};

@@ -48,14 +48,9 @@ impl<P: Copy + PartialEq> Notes<P> {
         Some(self.0[tag].take()?.place)
     }
 
-    /// One bit for the tag of each note that passes a test.
-    pub fn select(&self, test: impl Fn(&Note<P>) -> bool) -> u64 {
-        (0..TAGS).filter(|&tag| self.0[tag].as_ref().is_some_and(&test)).map(|tag| 1 << tag).sum()
-    }
-
-    /// Those of some tags that have a note.
-    pub fn among(&self, tags: u64) -> u64 {
-        bits(tags).filter(|&tag| self.0[tag].is_some()).map(|tag| 1 << tag).sum()
+    /// Those of some tags whose note passes a test. There is one bit for each.
+    pub fn select(&self, tags: u64, test: impl Fn(&Note<P>) -> bool) -> u64 {
+        bits(tags).filter(|&tag| self.0[tag].as_ref().is_some_and(&test)).map(|tag| 1 << tag).sum()
     }
 
     pub fn is_any_held(&self, among: impl Fn(P) -> bool) -> bool {

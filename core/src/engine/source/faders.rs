@@ -70,15 +70,6 @@ impl Faders {
         }
     }
 
-    /// As [`Self::open`].
-    pub fn reopen(&mut self) {
-        self.now = Positions::OPEN;
-        self.set = Positions::OPEN;
-        self.part_gains = [[1.0; 2]; PARTS];
-        self.is_moving = false;
-        self.routed = 0;
-    }
-
     pub fn set(&mut self, settings: &Settings, width: f32) {
         let strips = Strip::all(settings);
         self.set = Positions {

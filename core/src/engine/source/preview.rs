@@ -93,7 +93,7 @@ impl Preview {
             self.is_mt32_itself = wants_mt32;
         }
         self.driver.reset(&own_setup);
-        self.faders.reopen();
+        self.faders = Faders::open();
         let tap = if setup.conduct.is_performed { Tap::Player } else { Tap::Cable };
         self.tap = setup.device.makes_audio().then_some(tap);
 

@@ -112,7 +112,7 @@ impl Mt32Player {
     }
 
     fn end_notes_of(&mut self, part: usize) {
-        for tag in bits(self.notes.select(|note| note.place == part)) {
+        for tag in bits(self.notes.select(!0, |note| note.place == part)) {
             self.damp(tag);
         }
     }
@@ -180,7 +180,7 @@ impl Voices for Mt32Player {
     fn advance(&mut self, _seconds: f64) {}
 
     fn sounding(&self, tags: u64) -> u64 {
-        self.notes.among(tags)
+        self.notes.select(tags, |_| true)
     }
 
     fn pass(&mut self, Message { channel, action }: Message) {

@@ -200,7 +200,7 @@ impl Voices for SoundFontPlayer {
     fn damp(&mut self, tag: Tag) {
         self.release(tag);
         let Some(place) = self.notes.forget(tag) else { return };
-        if self.notes.select(|note| note.place == place) == 0 {
+        if self.notes.select(!0, |note| note.place == place) == 0 {
             self.channel(place).fade.get_or_insert(1.0);
         }
     }
@@ -224,7 +224,7 @@ impl Voices for SoundFontPlayer {
     }
 
     fn sounding(&self, tags: u64) -> u64 {
-        self.notes.among(tags)
+        self.notes.select(tags, |_| true)
     }
 
     fn pass(&mut self, Message { channel, action }: Message) {
