@@ -70,6 +70,16 @@ impl Clips {
         [self.main.as_ref(), running].map(|clip| clip?.frame())
     }
 
+    /// As [`Clip::relieve`], for each of its players.
+    pub fn relieve(&mut self, old: &Self) {
+        if let (Some(new), Some(old)) = (&mut self.main, &old.main) {
+            new.relieve(old);
+        }
+        if let (Some(new), Some(old)) = (&mut self.launcher, &old.launcher) {
+            new.player.relieve(&old.player);
+        }
+    }
+
     pub fn carry_on(
         &mut self,
         old: &Self,

@@ -336,9 +336,7 @@ impl Engine {
         let places = if afresh { [None; 2] } else { old.clips.places() };
         self.side.midi.continue_from(&mut old.side.midi);
         self.side.fade.continue_from(&mut old.side.fade);
-        if let Some((new, old)) = self.clips.main.as_mut().zip(old.clips.main.as_ref()) {
-            new.relieve(old);
-        }
+        self.clips.relieve(&old.clips);
         for clip in old.clips.each_mut() {
             clip.stop(&mut self.side);
         }
