@@ -23,6 +23,8 @@ mod screening;
 mod state;
 mod transport;
 mod worker;
+#[cfg(not(any(windows, target_os = "macos")))]
+mod x11_window;
 
 // The export macros make undocumented entry points that hosts call across the C boundary.
 #[allow(missing_docs, unsafe_code, clippy::undocumented_unsafe_blocks)]
@@ -31,6 +33,8 @@ mod exports {
 
     nice_plug::nice_export_clap!(Halfdome, HalfdomeMulti);
     nice_plug::nice_export_vst3!(Halfdome, HalfdomeMulti);
+    #[cfg(all(target_os = "macos", feature = "audio-unit"))]
+    clap_wrapper::export_auv2!();
 }
 
 /// Runs the instrument in a window of its own. False if it could not start.

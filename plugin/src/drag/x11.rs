@@ -9,13 +9,14 @@ use std::time::{Duration, Instant};
 use nice_plug_egui::Frame;
 
 use super::xdnd::{Outcome, Source};
+use super::{Ending, conclude};
 use crate::parameters::Parameters;
 use crate::state::Export;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 /// How long the other program has to say whether it will take the file, and then to ask for it.
 const ANSWER_TIME: Duration = Duration::from_millis(500);
-const FETCH_TIME: Duration = Duration::from_secs(30);
+const FETCH_TIME: Duration = Duration::from_secs(15);
 
 /// Dropping this ends the drag, and waits for its thread.
 #[derive(Default)]
@@ -25,21 +26,24 @@ pub struct Dragger {
 }
 
 impl Dragger {
-    pub fn start(&mut self, export: Export, parameters: &Arc<Parameters>, _: &Frame) {
+    pub fn start(&mut self, export: Export, frame: &Frame, parameters: &Arc<Parameters>) {
+        let editor = crate::x11_window::id_of(frame);
         *self = Self::default();
         let parameters = parameters.clone();
         let is_abandoned = self.is_abandoned.clone();
         let work = move || {
             let notices = &parameters.state.notices;
-            match run(&export, &parameters, &is_abandoned) {
-                Ok(news) => notices.tell(news),
-                Err(cause) => notices.report(cause),
+            if let Err(cause) = run(&export, editor, &parameters, &is_abandoned) {
+                notices.report(cause);
             }
             notices.set_activity(None);
             parameters.state.repaint.request_repaint();
         };
         self.thread = std::thread::Builder::new().name("halfdome drag".into()).spawn(work).ok();
     }
+
+    /// The thread needs nothing from the window's frames.
+    pub fn follow(&mut self, _: &egui::Context, _: &Frame, _: &Arc<Parameters>) {}
 }
 
 impl Drop for Dragger {
@@ -51,41 +55,37 @@ impl Drop for Dragger {
     }
 }
 
-/// Returns what to tell the user.
 fn run(
     export: &Export,
+    editor: Option<u32>,
     parameters: &Parameters,
     is_abandoned: &AtomicBool,
-) -> Result<String, String> {
+) -> Result<(), String> {
     let (job, path) = export.prepare(parameters)?;
     let is_wanted = || !is_abandoned.load(Relaxed);
     let progress = |share: f64| parameters.state.progress("Rendering", share as f32) && is_wanted();
-    let (written, is_taken) = std::thread::scope(|scope| {
+    let (written, ending) = std::thread::scope(|scope| {
         let writer = scope.spawn(|| export.write(&job, &path, progress));
-        let is_taken =
-            Source::new(&path).and_then(|source| carry(source, || writer.is_finished(), is_wanted));
+        let ending = Source::new(&path, editor)
+            .and_then(|source| carry(source, || writer.is_finished(), is_wanted));
         is_abandoned.store(true, Relaxed);
-        (writer.join().unwrap_or(Err("The file could not be made.".into())), is_taken)
+        (writer.join().unwrap_or(Err("The file could not be made.".into())), ending)
     });
 
-    if matches!(is_taken, Ok(true)) {
-        return written.map(|()| export.hand_over(parameters, &path));
+    let ending = ending.unwrap_or_else(|cause| Ending::Failed(cause.to_string()));
+    // Otherwise it was we who cut the writing short.
+    if matches!(ending, Ending::Taken | Ending::Unanswered) {
+        written?;
     }
-    if written.is_ok() {
-        std::fs::remove_file(&path).ok();
-    }
-    is_taken.map_err(|cause| {
-        format!("The drag failed ({cause}). Click the button to export instead.")
-    })?;
-    Ok("Nothing took the drop. If your DAW will not, click the button to export instead.".into())
+    conclude(ending, export, &path, parameters);
+    Ok(())
 }
 
-/// True if another program took the file.
 fn carry(
     mut source: Source,
     is_written: impl Fn() -> bool,
     is_wanted: impl Fn() -> bool,
-) -> Outcome<bool> {
+) -> Outcome<Ending> {
     let wait = |source: &mut Source| {
         std::thread::sleep(POLL_INTERVAL);
         source.answer(is_written())
@@ -108,12 +108,16 @@ fn carry(
     }
     if !is_wanted() || !source.is_welcome() {
         source.leave()?;
-        return Ok(false);
+        return Ok(Ending::Refused);
     }
 
     source.drop_here()?;
-    while is_wanted() && !source.is_finished() && released.elapsed() < FETCH_TIME {
+    while is_wanted() && source.has_taken().is_none() && released.elapsed() < FETCH_TIME {
         wait(&mut source)?;
     }
-    Ok(true)
+    Ok(match source.has_taken() {
+        Some(true) => Ending::Taken,
+        Some(false) => Ending::Refused,
+        None => Ending::Unanswered,
+    })
 }

@@ -42,13 +42,15 @@ pub struct Source {
     atoms: Atoms,
     root: Window,
     window: Window,
+    /// The framework accepts any drop on the window that the drag came from, and does nothing with it.
+    editor: Option<Window>,
     uri_list: String,
     target: Option<Target>,
     /// The pointer's x and y on the screen, 16 bits each.
     position: u32,
     awaits_status: bool,
     is_welcome: bool,
-    is_finished: bool,
+    has_taken: Option<bool>,
     /// Those that came before the file was there.
     requests: Vec<SelectionRequestEvent>,
 }
@@ -66,7 +68,7 @@ fn uri_list(path: &Path) -> String {
 }
 
 impl Source {
-    pub fn new(path: &Path) -> Outcome<Self> {
+    pub fn new(path: &Path, editor: Option<Window>) -> Outcome<Self> {
         let (display, screen) = x11rb::connect(None)?;
         let atoms = Atoms::new(&display)?.reply()?;
         let root = display.setup().roots[screen].root;
@@ -90,12 +92,13 @@ impl Source {
             atoms,
             root,
             window,
+            editor,
             uri_list: uri_list(&std::path::absolute(path)?),
             target: None,
             position: 0,
             awaits_status: false,
             is_welcome: false,
-            is_finished: false,
+            has_taken: None,
             requests: Vec::new(),
         })
     }
@@ -108,8 +111,9 @@ impl Source {
         self.is_welcome
     }
 
-    pub fn is_finished(&self) -> bool {
-        self.is_finished
+    /// `None` until the other program has finished with the drop.
+    pub fn has_taken(&self) -> Option<bool> {
+        self.has_taken
     }
 
     fn property(&self, window: Window, name: Atom) -> Option<u32> {
@@ -124,6 +128,9 @@ impl Source {
 
     /// The outermost window under the pointer that takes drops.
     fn target_within(&self, window: Window) -> Option<Target> {
+        if Some(window) == self.editor {
+            return None;
+        }
         let receiver = self.property(window, self.atoms.XdndProxy).unwrap_or(window);
         if let Some(version) = self.property(receiver, self.atoms.XdndAware) {
             return Some(Target { window, receiver, version: version.min(VERSION) });
@@ -196,14 +203,18 @@ impl Source {
 
     fn hear(&mut self, message: ClientMessageEvent) {
         let [sender, flags, ..] = message.data.as_data32();
-        if self.target.is_none_or(|target| sender != target.window && sender != target.receiver) {
+        let Some(target) = self.target else { return };
+        if sender != target.window && sender != target.receiver {
             return;
         }
+        let says_yes = flags & 1 != 0;
         if message.type_ == self.atoms.XdndStatus {
             self.awaits_status = false;
-            self.is_welcome = flags & 1 != 0;
+            self.is_welcome = says_yes;
+        } else if message.type_ == self.atoms.XdndFinished {
+            // Before version 5 it had no way to say no.
+            self.has_taken = Some(says_yes || target.version < 5);
         }
-        self.is_finished |= message.type_ == self.atoms.XdndFinished;
     }
 
     fn hand_over(&self, request: SelectionRequestEvent) -> Outcome<()> {

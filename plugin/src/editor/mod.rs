@@ -10,6 +10,8 @@ mod editing;
 mod farewell;
 mod fields;
 mod finder;
+#[cfg(not(any(windows, target_os = "macos")))]
+mod first_frame;
 mod fitting;
 mod fonts;
 mod game;

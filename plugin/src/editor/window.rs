@@ -111,8 +111,12 @@ impl NiceEguiApp for App {
         &mut self,
         context: egui::Context,
         host: GuiContext,
-        _: &mut Frame,
+        _frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        #[cfg(not(any(windows, target_os = "macos")))]
+        if let Err(cause) = super::first_frame::announce_as_mapped(_frame) {
+            nice_plug::nice_warn!("The window may stay blank: {cause}");
+        }
         std::mem::take(&mut self.presence).stay_with_thread();
         self.open = Some((Panel::new(self.parameters.clone(), &context), host));
         Ok(())
@@ -137,8 +141,9 @@ impl NiceEguiApp for App {
         });
 
         if let Some(export) = panel.choices.dragged.take() {
-            self.dragger.start(export, &self.parameters, frame);
+            self.dragger.start(export, frame, &self.parameters);
         }
+        self.dragger.follow(ui.ctx(), frame, &self.parameters);
         if self.parameters.state.fit.is_handed_over.take() {
             super::controls::set(&host.param_setter(), &self.parameters.clip_follows_host, false);
         }

@@ -12,7 +12,9 @@ fn open_a_game_choose_its_bank_and_play_a_key() {
     session.click("Amiga bank");
     session.wait_for_sound();
     session.wait_for("Playing sci1-amiga");
-    assert_eq!((session.device(), &session.host.0.lock()[..]), (Device::Amiga, "(=)"));
+    // The Device parameter, and then the count of edits.
+    session.wait_until(|session, _| *session.host.0.lock() == "(=)(=)");
+    assert_eq!(session.device(), Device::Amiga);
     session.wait_for_silence();
 
     // A4 is the 34th of 64 white keys, and program 0 is a sine at concert pitch.
