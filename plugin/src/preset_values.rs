@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{Param, ParamPtr, ParamSetter, Params};
 
-use crate::parameters::Parameters;
+use crate::parameters::{EDIT_COUNT_ID, Parameters};
 use crate::preset::Preset;
 
 impl Parameters {
@@ -56,7 +56,8 @@ impl Parameters {
             // SAFETY: the pointer leads into `self`, which is borrowed throughout.
             preset.parameters.insert(id, unsafe { pointer.unmodulated_plain_value() });
         }
-        // The window's size is no part of a sound.
+        // Neither the count of edits nor the window's size is part of a sound.
+        preset.parameters.remove(EDIT_COUNT_ID);
         if let Some(fields) = preset.session.as_object_mut() {
             fields.remove("view");
         }
@@ -85,7 +86,8 @@ impl Parameters {
 
     /// Moves the parameters, telling the host. One that the preset lacks goes to its default.
     pub fn set_from(&self, preset: &Preset, setter: &ParamSetter) {
-        for (id, pointer, _) in self.param_map() {
+        for (id, pointer, _) in self.param_map().into_iter().filter(|(id, ..)| id != EDIT_COUNT_ID)
+        {
             let plain = preset.parameters.get(&id).filter(|plain| plain.is_finite());
             // SAFETY: the pointer leads into `self`, which is the set that the host knows.
             unsafe {

@@ -119,6 +119,7 @@ impl Panel {
         let Some((_, portrait)) = &self.portrait else { return };
         let parameters = &*self.parameters;
         let state = &parameters.state;
+        let fit_before = (state.fit.beat(), state.fit.region());
         let choices = &mut self.choices;
         let scene = &mut Scene {
             parameters,
@@ -148,6 +149,13 @@ impl Panel {
         tabs(&mut card(ui, rest), scene, &mut self.views);
         scene.run_dialog(ui);
         self.fallback_fonts.watch(ui.ctx());
+
+        if fit_before != (state.fit.beat(), state.fit.region()) {
+            state.unreported_edit.note();
+        }
+        if !ui.input(|input| input.pointer.any_down()) && state.unreported_edit.take() {
+            controls::set(setter, &parameters.edit_count, parameters.next_edit_count());
+        }
 
         // Whatever else moves asks for its own frames.
         if self.meter.iter().any(|&level| level > 1e-3) {

@@ -13,4 +13,4 @@ mod tests;
 pub use choices::{ArpeggioSync, DeviceChoice, RulesChoice, Switch, driver_choices};
 pub use clip::FOLLOWS_TEMPO_ID;
 pub use expression::RESPONSES_ID;
-pub use set::Parameters;
+pub use set::{EDIT_COUNT_ID, Parameters};

@@ -16,6 +16,10 @@ use super::expression::ExpressionParameters;
 use super::maker::{Maker, byte, linear_gain};
 use crate::state::InstanceState;
 
+pub const EDIT_COUNT_ID: &str = "edit_count";
+/// Then the count goes round.
+const MOST_EDITS: i32 = 999;
+
 #[derive(Params)]
 pub struct PartParameters {
     #[id = "program"]
@@ -94,6 +98,10 @@ pub struct Parameters {
     pub later_driver: EnumParam<LaterDriver>,
     #[nested(group = "Clip")]
     pub clip: ClipParameters,
+    /// The framework cannot tell a host that the project has changed, but moving this does.
+    /// It must be automatable, since Ardour ignores a parameter that is not.
+    #[id = "edit_count"]
+    pub edit_count: IntParam,
 }
 
 impl PartParameters {
@@ -152,12 +160,21 @@ impl Parameters {
             expression: ExpressionParameters::new(&make),
             later_driver: make.choice("Other Driver", LaterDriver::None),
             clip: ClipParameters::new(&make),
+            edit_count: IntParam::new(
+                "Edit Count",
+                0,
+                IntRange::Linear { min: 0, max: MOST_EDITS },
+            ),
             moved: make.0,
         }
     }
 
     pub fn take_moved(&self) -> bool {
         self.moved.load(Ordering::Relaxed) && self.moved.swap(false, Ordering::Acquire)
+    }
+
+    pub fn next_edit_count(&self) -> i32 {
+        (self.edit_count.value() + 1) % (MOST_EDITS + 1)
     }
 
     pub fn programs(&self) -> [u8; PARTS] {

@@ -60,7 +60,8 @@ const RELEASED: &str = "
     clip_beat: 1 to 16
     clip_transpose: -24 to 24
     launch_part: 1 to 16
-    launch_grid: now beat bar";
+    launch_grid: now beat bar
+    edit_count: 0 to 999";
 
 /// The pointer must lead into parameters that are alive.
 unsafe fn describe(pointer: ParamPtr) -> String {

@@ -13,6 +13,7 @@ use super::notices::Notices;
 use super::programs::MidiPrograms;
 use super::session::Session;
 use super::tasks::{TaskQueues, TaskReceivers};
+use super::unreported::UnreportedEdit;
 use super::view::View;
 use crate::library::Library;
 
@@ -36,6 +37,8 @@ pub struct InstanceState {
     pub fit: ClipFit,
     /// The editor arms it, the audio thread fills it, and the workers empty it.
     pub capture: Capture,
+    /// The workers and the editor note it; the editor tells the host.
+    pub unreported_edit: UnreportedEdit,
     /// An open editor draws only when some thread says here that there is something new.
     pub repaint: RepaintNotifier,
 }
@@ -56,6 +59,7 @@ impl InstanceState {
             library: Mutex::default(),
             fit: ClipFit::new(),
             capture,
+            unreported_edit: UnreportedEdit::default(),
             repaint: RepaintNotifier::new(),
         };
         (state, audio_end, captured, receivers)
@@ -90,7 +94,12 @@ impl InstanceState {
         then: Option<Command>,
         change: impl FnOnce(&mut Session) -> Result<(), String>,
     ) {
-        let Err(cause) = self.session.change(origin, then, &self.audio, change) else { return };
+        let Err(cause) = self.session.change(origin, then, &self.audio, change) else {
+            if origin != Origin::Restored {
+                self.unreported_edit.note();
+            }
+            return;
+        };
         if origin == Origin::Restored {
             self.midi_programs.adopt();
         }

@@ -11,6 +11,7 @@ mod programs;
 mod roms;
 mod session;
 mod tasks;
+mod unreported;
 mod view;
 
 pub use audio_link::{AudioEnd, Command, Delivery, Origin};

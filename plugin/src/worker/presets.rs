@@ -17,6 +17,7 @@ pub fn open(state: &InstanceState, path: &Path) -> Result<(), String> {
         ));
     }
     state.restore(preset.session.take());
+    state.unreported_edit.note();
     state.library.lock().preset_to_set = Some(preset);
     Ok(())
 }

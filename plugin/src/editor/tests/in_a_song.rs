@@ -78,3 +78,20 @@ fn a_games_sounds_are_laid_on_pads() {
     session.click("Remove all");
     session.wait_for("Keys can launch");
 }
+
+#[test]
+fn the_host_hears_of_edits_that_move_no_other_parameter() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    session.state().restore(session.state().save());
+    session.type_into("Search", "trail");
+    session.window.run_steps(5);
+    assert_eq!(*session.host.0.lock(), "", "neither restoring nor looking is an edit");
+
+    for control in ["Trailhead", "Halve the tempo", "Unload"] {
+        let before = session.processor.parameters.edit_count.value();
+        session.click(control);
+        session.wait_until(|session, _| session.processor.parameters.edit_count.value() > before);
+        session.window.run_steps(5);
+    }
+}
