@@ -85,5 +85,6 @@ pub(crate) use {ensure, error};
 fn a_missing_file_is_told_of_in_words() {
     let error = Error::from(std::fs::read("no such file").unwrap_err());
     assert_eq!(error.kind(), ErrorKind::Missing);
-    assert!(error.message.contains("file") && !error.message.contains("os error"), "{error}");
+    let words = error.message.to_lowercase();
+    assert!(words.contains("file") && !words.contains("os error"), "{error}");
 }
