@@ -7,7 +7,10 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, ensure};
 use serde_json::Value;
 
-use crate::{PLUGIN, dist::CLI, files_in, metadata, output_of};
+use crate::build::{CLI, PLUGIN};
+use crate::{files_in, metadata, output_of};
+
+const FEATURES: &str = "--features=halfdome-plugin/standalone,halfdome-plugin/audio-unit";
 
 /// A crate's licence files. Fonts keep theirs in a folder beside them.
 fn texts(root: &Path) -> Result<Vec<String>> {
@@ -79,6 +82,7 @@ pub fn collect(triple: &str) -> Result<String> {
             PLUGIN,
             "-p",
             CLI,
+            FEATURES,
             "--edges=normal,no-proc-macro",
             "--prefix=none",
             "--target",
@@ -92,7 +96,7 @@ pub fn collect(triple: &str) -> Result<String> {
         "Halfdome is built with these crates. The texts of their licences follow.\n\n",
     );
     let mut users = BTreeMap::<String, Vec<String>>::new();
-    for package in metadata(&["--filter-platform", triple])?["packages"]
+    for package in metadata(&[FEATURES, "--filter-platform", triple])?["packages"]
         .as_array()
         .context("cargo lists no packages")?
     {

@@ -1,19 +1,23 @@
 //! `cargo xtask`: builds, installs and packages Halfdome.
 
+mod build;
 mod dist;
 mod install;
+mod installers;
 mod licences;
 mod macos;
 mod sources;
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use clap::{Args, Parser};
+use clap::Parser;
 
-const PLUGIN: &str = "halfdome-plugin";
-const BUNDLES: [&str; 2] = ["Halfdome.clap", "Halfdome.vst3"];
+use build::Build;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -22,55 +26,13 @@ enum Task {
     Bundle(Build),
     /// Build the bundles and put them in your plugin folders
     Install,
-    /// Make an archive with the bundles, the command-line tool, the manual and the licences
+    /// Make the archive and the installer, with the plugins, the command and the standalone
     Dist(Build),
     /// Measure Halfdome against other emulators
     Bench {
         /// The sections to run, as docs/speed.md names them [default: all]
         sections: Vec<String>,
     },
-}
-
-#[derive(Args, Default)]
-struct Build {
-    /// Build for another system
-    #[arg(long, value_name = "TRIPLE")]
-    target: Option<String>,
-    /// Builds are always optimised; this and a package's name are accepted out of habit
-    #[arg(long, hide = true)]
-    release: bool,
-    #[arg(hide = true)]
-    package: Option<String>,
-}
-
-impl Build {
-    fn arguments(&self) -> Vec<String> {
-        let target = self.target.iter().map(|triple| format!("--target={triple}"));
-        ["--release".into(), "--locked".into()].into_iter().chain(target).collect()
-    }
-
-    /// On a Mac that has both targets installed, one build serves both kinds of processor.
-    fn is_universal(&self) -> bool {
-        self.target.is_none() && macos::can_build_for_both()
-    }
-
-    /// Builds the packages, and bundles the plugin among them. Returns the bundles' folder.
-    fn bundle(&self, packages: &[&str]) -> Result<PathBuf> {
-        let names: Vec<String> = packages.iter().map(|&package| package.into()).collect();
-        let target = target_folder()?;
-        let is_universal = self.is_universal();
-        let mut arguments = self.arguments();
-        if is_universal {
-            arguments.extend(macos::TARGETS.map(|triple| format!("--target={triple}")));
-        }
-        nice_plug_xtask::build(&names, &arguments)?;
-        if is_universal && packages.contains(&dist::CLI) {
-            macos::join(&target, "halfdome")?;
-        }
-        nice_plug_xtask::bundle(&target, PLUGIN, &self.arguments(), is_universal)?;
-        macos::finish(&target.join("bundled"))?;
-        Ok(target.join("bundled"))
-    }
 }
 
 fn output_of(program: impl AsRef<std::ffi::OsStr>, arguments: &[&str]) -> Result<Vec<u8>> {
@@ -115,14 +77,27 @@ fn files_in(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+/// Copies a file or a folder. Each file is renamed into place: writing over a library that a DAW
+/// has loaded would crash it.
+fn copy_into(folder: &Path, item: &Path) -> Result<()> {
+    for file in files_in(item)? {
+        let copy = folder.join(file.strip_prefix(item.parent().unwrap_or(item))?);
+        let partial = copy.with_added_extension("partial");
+        fs::create_dir_all(copy.parent().unwrap_or(folder))?;
+        fs::copy(&file, &partial).with_context(|| file.display().to_string())?;
+        fs::rename(&partial, &copy)?;
+    }
+    Ok(())
+}
+
 fn main() -> Result<()> {
     std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
     match Task::parse() {
-        Task::Bundle(build) => build.bundle(&[PLUGIN]).map(drop),
-        Task::Install => install::run(&Build::default().bundle(&[PLUGIN])?),
+        Task::Bundle(build) => build.bundle(&[]).map(drop),
+        Task::Install => install::run(),
         Task::Dist(build) => dist::run(&build),
         Task::Bench { sections } => {
-            let bundled = Build::default().bundle(&[PLUGIN, dist::CLI])?;
+            let bundled = Build::default().bundle(&[build::COMMAND])?;
             let arguments = [
                 "run",
                 "--release",
@@ -132,9 +107,27 @@ fn main() -> Result<()> {
                 "--",
             ];
             let mut cargo = Command::new("cargo");
-            cargo.args(arguments).args(sections).env("HALFDOME_BUNDLE", bundled.join(BUNDLES[0]));
+            cargo.args(arguments).args(sections).env("HALFDOME_BUNDLE", bundled.join(build::CLAP));
             ensure!(cargo.status()?.success(), "the benchmark failed");
             Ok(())
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bundle_replaces_an_older_one() {
+        let [from, to] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        fs::create_dir_all(from.path().join("A.vst3/Contents")).unwrap();
+        for version in ["old", "new"] {
+            fs::write(from.path().join("A.vst3/Contents/a.so"), version).unwrap();
+            copy_into(to.path(), &from.path().join("A.vst3")).unwrap();
+        }
+        let installed = files_in(to.path()).unwrap();
+        assert_eq!(installed, [to.path().join("A.vst3/Contents/a.so")]);
+        assert_eq!(fs::read(&installed[0]).unwrap(), b"new");
     }
 }

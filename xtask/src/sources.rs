@@ -22,7 +22,7 @@ and of moont. To rebuild with a changed moont, unpack it, add these lines to Car
 ";
 
 /// All that a build reads, apart from the workspace's members.
-const OWN: [&str; 10] = [
+const OWN: [&str; 11] = [
     ".cargo",
     "Cargo.lock",
     "Cargo.toml",
@@ -31,6 +31,7 @@ const OWN: [&str; 10] = [
     "README.md",
     "bundler.toml",
     "docs",
+    "packaging",
     "rustfmt.toml",
     "scripts",
 ];
