@@ -68,6 +68,8 @@ impl Audio {
 
     /// The largest difference between two samples, over the length of the shorter.
     pub fn difference(&self, other: &Self) -> f32 {
+        // `f32::max` would pass over what is not a number.
+        assert!(self.peak().is_finite() && other.peak().is_finite());
         self.frames
             .iter()
             .flatten()

@@ -21,12 +21,7 @@ pub const MULTI: &CStr = c"halfdome.multi";
 
 /// `HALFDOME_BUNDLE`, or else the library that this build made, which is what a `.clap` is.
 static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
-    let built = crate::build_folder().join("deps").join(format!(
-        "{}halfdome_plugin{}",
-        std::env::consts::DLL_PREFIX,
-        std::env::consts::DLL_SUFFIX
-    ));
-    let path = std::env::var_os("HALFDOME_BUNDLE").unwrap_or(built.into());
+    let path = std::env::var_os("HALFDOME_BUNDLE").unwrap_or(crate::built_plugin().into());
     // SAFETY: it is our own plugin, whose initialisation is sound.
     unsafe { PluginEntry::load(&path) }
         .unwrap_or_else(|cause| panic!("{}: {cause}", path.display()))

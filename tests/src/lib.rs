@@ -1,13 +1,14 @@
-//! What the tests and the benchmark share: a CLAP host, the command, and ways to measure sound.
+//! What the tests and the benchmark share: a CLAP and a VST3 host, the command, and ways to measure sound.
 #![allow(missing_docs)]
 
 pub mod audio;
 pub mod command;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 pub mod desktop;
 pub mod host;
 pub mod player;
 pub mod smf;
+pub mod vst3;
 
 use std::path::{Path, PathBuf};
 
@@ -32,6 +33,12 @@ fn build_folder() -> PathBuf {
         folder.pop();
     }
     folder
+}
+
+/// The library that this build made, which has every format's entry point.
+fn built_plugin() -> PathBuf {
+    use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+    build_folder().join("deps").join(format!("{DLL_PREFIX}halfdome_plugin{DLL_SUFFIX}"))
 }
 
 /// A repeatable stream of numbers.

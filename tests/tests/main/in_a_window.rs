@@ -1,11 +1,8 @@
-//! The editor in a real window.
+//! The editor in a real window. Under X11 these need xdotool, and GTK for Python.
 
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
-use halfdome_tests::desktop::Editor;
+use halfdome_tests::desktop::{Answer, DropTarget, Editor, Opening, set_button};
 use halfdome_tests::host::Plugin;
 use halfdome_tests::{audio::Audio, command::Scratch, smf};
 use serde_json::json;
@@ -13,7 +10,7 @@ use serde_json::json;
 use crate::build;
 
 #[test]
-#[ignore = "needs a display and xdotool"]
+#[ignore = "needs a display"]
 fn a_key_clicked_in_the_editor_is_heard_before_and_after_reopening() {
     let mut plugin = Plugin::playing("AdLib", 48_000);
     for zoom in [1.0, 1.25] {
@@ -26,9 +23,9 @@ fn a_key_clicked_in_the_editor_is_heard_before_and_after_reopening() {
         // A4 is the 34th of 64 white keys, which start 8 points in and are 16 wide.
         editor.point_at((544.0 * zoom) as u32, (620.0 * zoom) as u32);
         assert_eq!(editor.run(0.1).peak(), 0.0);
-        editor.xdotool(&["mousedown", "1"]);
+        set_button(true);
         editor.run(2.0).assert_pitch(440.0, 10.0);
-        editor.xdotool(&["mouseup", "1"]);
+        set_button(false);
         assert_eq!(editor.run(3.0).between(2.9, 3.0).peak(), 0.0);
         drop(editor);
         assert_eq!(
@@ -39,20 +36,22 @@ fn a_key_clicked_in_the_editor_is_heard_before_and_after_reopening() {
 }
 
 #[test]
-#[ignore = "needs a display and xdotool"]
+#[ignore = "needs a display"]
+#[cfg(target_os = "linux")]
 fn it_follows_the_hosts_scale_and_size() {
     for scale in [1.5, 2.0] {
         let pixels = |points: f64| (points * scale) as u32;
         let mut plugin = Plugin::playing("AdLib", 48_000);
         plugin.change_session(json!({"view": {"width": 1000, "height": 660, "zoom": 1}}));
-        let mut editor = Editor::open_at_scale(&mut plugin, Some(scale));
+        let mut editor =
+            Editor::open_as(&mut plugin, Opening { scale: Some(scale), ..Opening::default() });
         assert_eq!([editor.size.width, editor.size.height], [1000.0, 660.0].map(pixels));
 
         editor.resize(pixels(1040.0), pixels(680.0));
         editor.point_at(pixels(544.0), pixels(620.0));
-        editor.xdotool(&["mousedown", "1"]);
+        set_button(true);
         editor.run(2.0).assert_pitch(440.0, 10.0);
-        editor.xdotool(&["mouseup", "1"]);
+        set_button(false);
         drop(editor);
         assert_eq!(
             plugin.session()["view"],
@@ -61,65 +60,45 @@ fn it_follows_the_hosts_scale_and_size() {
     }
 }
 
-/// Another program's window, beside the editor's.
-struct DropTarget {
-    program: Child,
-    lines: Receiver<String>,
-}
-
-impl DropTarget {
-    fn open() -> Self {
-        let mut program = Command::new("/usr/bin/python3")
-            .args([concat!(env!("CARGO_MANIFEST_DIR"), "/hosts/drop_target.py"), "1200", "100"])
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let output = BufReader::new(program.stdout.take().unwrap());
-        let (sender, lines) = std::sync::mpsc::channel();
-        std::thread::spawn(move || {
-            output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
-        });
-        let target = Self { program, lines };
-        assert_eq!(target.next_line(), "ready");
-        target
-    }
-
-    fn next_line(&self) -> String {
-        self.lines.recv_timeout(Duration::from_secs(60)).unwrap()
-    }
-}
-
-impl Drop for DropTarget {
-    fn drop(&mut self) {
-        self.program.kill().ok();
-        self.program.wait().ok();
-    }
-}
-
 #[test]
-#[ignore = "needs a display, xdotool, and GTK for Python"]
-fn a_clip_is_dragged_into_another_programs_window() {
+#[ignore = "needs a display"]
+fn the_window_draws_however_slowly_the_host_opens_it() {
+    for delay in [0, 300].map(Duration::from_millis) {
+        let mut plugin = Plugin::playing("AdLib", 48_000);
+        let opening = Opening { delay, is_on_desktop: cfg!(windows), scale: None };
+        let mut editor = Editor::open_as(&mut plugin, opening);
+        editor.run(1.0);
+        if let Some(path) = std::env::var_os("HALFDOME_PHOTOGRAPH") {
+            editor.photograph(path.as_ref());
+        }
+        assert!(editor.colours_shown() > 100, "after {delay:?}");
+    }
+}
+
+const MIDI_BUTTON: [u32; 2] = [400, 407];
+const WAV_BUTTON: [u32; 2] = [452, 407];
+
+fn open_with_a_clip(plugin: &mut Plugin) -> Editor<'_> {
     const CLIP_TAB: [u32; 2] = [545, 194];
-    const MIDI_BUTTON: [u32; 2] = [400, 407];
-    const WAV_BUTTON: [u32; 2] = [452, 407];
 
     let scratch = Scratch::default();
     scratch.write_all("my game", &build::small_game());
-    let target = DropTarget::open();
-    let mut plugin = Plugin::playing("AdLib", 48_000);
     plugin.open(scratch.path("my game"), Some("1"));
     plugin.change_session(json!({"view": {"width": 980, "height": 660, "zoom": 1}}));
-    let mut editor = Editor::open(&mut plugin);
+    let mut editor = Editor::open(plugin);
     editor.click(CLIP_TAB[0], CLIP_TAB[1]);
-    let mut drag = |[x, y]: [u32; 2]| {
-        editor.point_at(x, y);
-        editor.xdotool(&["mousedown", "1"]);
-        for (x, y) in [(x, y), (x + 20, y), (x + 60, y), (1100, 200), (1290, 200), (1300, 200)] {
-            editor.point_at(x, y);
-        }
-        editor.xdotool(&["mouseup", "1"]);
-        editor.run(1.0);
-        let path = target.next_line();
+    editor
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_clip_is_dragged_into_another_window() {
+    let target = DropTarget::open(Answer::Take);
+    let mut plugin = Plugin::playing("AdLib", 48_000);
+    let mut editor = open_with_a_clip(&mut plugin);
+    let mut drag = |button: [u32; 2]| {
+        editor.drag_out(button);
+        let path = target.dropped_file();
         let bytes = std::fs::read(&path).unwrap();
         std::fs::remove_file(path).unwrap();
         bytes
@@ -127,8 +106,32 @@ fn a_clip_is_dragged_into_another_programs_window() {
     let midi = drag(MIDI_BUTTON);
     assert_eq!(smf::note_ons(&smf::read(&midi)).count(), 2);
     assert_eq!(midi.windows(4).filter(|tag| tag == b"MTrk").count(), 1);
-    Audio::read(scratch.write("dropped.wav", drag(WAV_BUTTON)))
+    Audio::read(Scratch::default().write("dropped.wav", drag(WAV_BUTTON)))
         .between(0.0, 0.5)
         .assert_pitch(437.7, 3.0);
     assert_eq!(editor.plugin.text("Clip Follows Host"), "Off");
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_drop_that_is_not_taken_leaves_the_clip_following_the_host() {
+    let mut plugin = Plugin::playing("AdLib", 48_000);
+    let mut editor = open_with_a_clip(&mut plugin);
+    editor.drag(MIDI_BUTTON, [700, 30]);
+    assert_eq!(editor.plugin.text("Clip Follows Host"), "On", "where nothing invites it");
+
+    let target = DropTarget::open(Answer::Refuse);
+    editor.drag_out(MIDI_BUTTON);
+    assert!(!target.dropped_file().exists());
+    assert_eq!(editor.plugin.text("Clip Follows Host"), "On", "when it is refused");
+    drop(target);
+
+    if cfg!(target_os = "linux") {
+        let target = DropTarget::open(Answer::Ignore);
+        editor.drag_out(MIDI_BUTTON);
+        editor.run(16.0);
+        // The other program may yet read it, so it is still there.
+        std::fs::remove_file(target.dropped_file()).unwrap();
+        assert_eq!(editor.plugin.text("Clip Follows Host"), "On", "when there is no answer");
+    }
 }

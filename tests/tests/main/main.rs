@@ -14,7 +14,7 @@ mod for_a_game;
 mod games;
 mod images;
 mod in_a_song;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 mod in_a_window;
 mod instrument;
 mod limits;
@@ -30,3 +30,4 @@ mod rig;
 mod small_stack;
 mod soundfonts;
 mod state;
+mod systems;
