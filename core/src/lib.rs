@@ -14,7 +14,6 @@
 //! # Ok::<(), halfdome_core::Error>(())
 //! ```
 
-mod bits;
 mod chip;
 mod driver;
 mod dsp;
@@ -34,6 +33,7 @@ mod model;
 mod player;
 mod portrait;
 mod rack;
+mod set;
 mod stack;
 mod stored;
 

@@ -55,8 +55,6 @@ impl Processor {
     pub fn new(part_outputs: bool) -> (Self, Workers) {
         let (state, queues, captured, tasks) = InstanceState::new(part_outputs);
         let parameters = Arc::new(Parameters::new(state));
-        let unowned = Arc::downgrade(&parameters);
-        parameters.state.session.read_settings_by(move || Some(unowned.upgrade()?.settings()));
         let workers = Workers::start(&parameters, tasks);
         let processor = Self {
             parameters,
@@ -110,8 +108,8 @@ impl Processor {
 
     fn restore_programs(&mut self) {
         self.parameters.state.midi_programs.adopt();
-        if let Some(engine) = engine_of(&mut self.current) {
-            engine.restore_programs(std::array::from_fn(|part| self.parameters.program(part)));
+        for part in 0..PARTS {
+            self.set_program(part, self.parameters.program(part));
         }
     }
 
@@ -178,18 +176,15 @@ impl Processor {
     fn take_delivery(&mut self, mut new: Box<Delivery>) {
         let then = new.then;
         let afresh = new.origin == Origin::Restored;
-        let settings = self.parameters.settings();
         if let Some(mut old) = self.current.take() {
             self.playing_freely &= !afresh;
-            new.engine.take_over_with(&mut old.engine, afresh, &settings);
+            new.engine.take_over(&mut old.engine, afresh);
             // There is room, so this never leaks; but neither can it free.
             self.queues.retired.push(old).map_err(std::mem::forget).ok();
-        } else {
-            new.engine.configure(&settings);
         }
         self.current = Some(new);
 
-        self.follow_switches();
+        self.apply_parameters();
         if afresh {
             self.programs = self.parameters.programs();
             self.restore_programs();

@@ -8,7 +8,6 @@ use super::saa1099::Saa1099;
 use super::sn76496::{Sn76496, Variant};
 use super::speaker::Speaker;
 use super::*;
-use crate::dsp::Blend;
 use crate::dsp::testing::*;
 use crate::dsp::{Analogue, BLOCK_FRAMES};
 use crate::model::Hardware;
@@ -33,7 +32,7 @@ fn play<C: Chip>(
     let [mut left, mut right] = [(); 2].map(|_| vec![0.0; rate_hz as usize]);
     for (left, right) in left.chunks_mut(BLOCK_FRAMES).zip(right.chunks_mut(BLOCK_FRAMES)) {
         chip.render(left.len(), 0, &mut mixer);
-        mixer.add_mix_to([left, right], Blend::Add);
+        mixer.add_mix_to([left, right]);
     }
     [left, right].map(|mut side| side.split_off(rate_hz as usize / 2))
 }
@@ -177,7 +176,8 @@ fn opl2_leaves_no_alias_of_a_tone_above_the_hosts_range() {
     // F-number 1023 in block 7, doubled: 12.4 kHz.
     let writes = [(0x23, 0x22), (0x63, 0xF0), (0xA0, 0xFF), (0xB0, 0x3F)];
     let level = |rate_hz| {
-        let [left, _] = play(Card::new(rate_hz), &writes, Analogue::plain(1.0 / 4084.0), rate_hz);
+        let [left, _] =
+            play(Card::new(false, rate_hz), &writes, Analogue::plain(1.0 / 4084.0), rate_hz);
         let hz = 2.0 * 1023.0 * 128.0 * 49_715.9 / 1_048_576.0;
         amplitude_at(&left, if rate_hz == 22_050 { 22_050.0 - hz } else { hz }, rate_hz)
     };
@@ -186,7 +186,7 @@ fn opl2_leaves_no_alias_of_a_tone_above_the_hosts_range() {
 
 #[test]
 fn opl2_retriggers_when_a_key_goes_up_and_down_at_once() {
-    let mut card = Card::new(48_000);
+    let mut card = Card::new(false, 48_000);
     let mut mixer = Mixer::new(48_000, 0);
     mixer.set_analogue(Analogue::plain(1.0 / 4084.0));
     mixer.route(0, 0, [1.0; 2], 1.0);
@@ -197,7 +197,7 @@ fn opl2_retriggers_when_a_key_goes_up_and_down_at_once() {
         let block = |_| {
             let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
             card.render(BLOCK_FRAMES, 0, &mut mixer);
-            mixer.add_mix_to([&mut left, &mut right], Blend::Add);
+            mixer.add_mix_to([&mut left, &mut right]);
             peak(&left)
         };
         (0..blocks).map(block).fold(0.0, |_, last| last)

@@ -48,12 +48,6 @@ impl<C: Chip> Board<C> {
         self.chips.extend(std::iter::repeat_with(chip).take(count.min(2 * MAX_CHIPS)));
     }
 
-    /// The same for chips that are too large to make lightly: those that it has are `reset` instead.
-    pub fn refit(&mut self, count: usize, new: impl FnMut() -> C, reset: impl FnMut(&mut C)) {
-        self.chips.resize_with(count.min(2 * MAX_CHIPS), new);
-        self.chips.iter_mut().for_each(reset);
-    }
-
     /// True while the chips hear nothing, and so cannot be asked how a note is doing.
     pub fn is_tracing(&self) -> bool {
         self.trace.is_some()

@@ -18,6 +18,34 @@ pub enum Timing {
     AfterTick,
 }
 
+/// Whether a voice, or a whole driver, still has something to do.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fate {
+    Busy,
+    Free,
+}
+
+impl Fate {
+    pub fn busy_if(is_busy: bool) -> Self {
+        if is_busy { Self::Busy } else { Self::Free }
+    }
+}
+
+/// What the mixer and the editor need to know of a driver.
+pub struct Status<'a> {
+    /// In the order of the mixer's voices.
+    pub voices: &'a [Voice],
+    /// Notes that found no voice since the last reset.
+    pub dropped_notes: u32,
+    pub stereo: Stereo,
+}
+
+impl<'a> Status<'a> {
+    pub fn of(voices: &'a [Voice]) -> Self {
+        Self { voices, dropped_notes: 0, stereo: Stereo::Mono }
+    }
+}
+
 /// None of this allocates.
 pub trait Driver: Send {
     /// What it writes to: chips, or a MIDI cable.
@@ -36,10 +64,6 @@ pub trait Driver: Send {
         None
     }
 
-    fn stereo(&self) -> Stereo {
-        Stereo::Mono
-    }
-
     /// Offers each part's gain to the left and the right. True if the driver applies them itself,
     /// since its parts share a voice of the mixer.
     fn takes_part_gains(&mut self, _gains: &[[f32; 2]; PARTS]) -> bool {
@@ -49,28 +73,20 @@ pub trait Driver: Send {
     /// Takes up an edit of its bank, in the notes that are sounding too.
     fn revise(&mut self, _revision: &Revision) {}
 
-    /// Runs the envelopes, sixty times a second.
-    fn tick(&mut self) {}
+    /// Runs the envelopes, sixty times a second. It is free if no further tick can change anything
+    /// until the next message.
+    fn tick(&mut self) -> Fate {
+        Fate::Free
+    }
 
     fn port(&mut self) -> &mut Self::Port;
-
-    /// True if no tick can change anything until the next message.
-    fn is_idle(&self) -> bool {
-        true
-    }
 
     fn analogue(&self, _hardware: &Hardware) -> Analogue {
         Analogue::plain(1.0)
     }
 
-    /// In the order of the mixer's voices.
-    fn voices(&self) -> &[Voice] {
-        &[]
-    }
-
-    /// Notes that found no voice since the last reset.
-    fn dropped_notes(&self) -> u32 {
-        0
+    fn status(&self) -> Status<'_> {
+        Status::of(&[])
     }
 
     /// Ends every note, and tells an outside synthesiser that the music is over.

@@ -20,8 +20,7 @@ mod voice;
 mod voices;
 
 pub use board::Write;
-pub use interface::{ChipDriver, Driver, ModuleDriver, Timing};
+pub use interface::{ChipDriver, Driver, Fate, ModuleDriver, Status, Timing};
 pub use module::casio::DRUMS as CASIO_DRUMS;
 pub use setup::Setup;
 pub use square::jr_writes_pitch;
-pub use voice::Voice;

@@ -29,7 +29,7 @@ impl Edition {
             Device::Amiga => setup.generation.is_agi(),
             // These tie each channel to its voices, so they cannot share them.
             Device::Fb01 | Device::Casio | Device::Pcjr | Device::Tandy => {
-                setup.generation.is_sci0() && !setup.conduct.shares_voices
+                setup.generation.is_sci0() && !setup.shares_voices()
             }
             _ => false,
         };

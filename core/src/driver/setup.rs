@@ -1,6 +1,6 @@
 //! What a driver is started with.
 
-use crate::live::{Conduct, Doubling, Tuning};
+use crate::live::{Allocator, Curve, Doubling, Tuning};
 use crate::model::device::AgiPart;
 use crate::model::score::TickRate;
 use crate::model::{Device, Generation, Hardware, MAX_CHIPS, Rules, Settings};
@@ -10,9 +10,11 @@ use crate::model::{Device, Generation, Hardware, MAX_CHIPS, Rules, Settings};
 pub struct Setup {
     pub rate_hz: u32,
     pub device: Device,
-    /// For showing to the user. A driver asks `conduct`.
+    /// For the engine and the user. A driver goes by the three that follow.
     pub rules: Rules,
-    pub conduct: Conduct,
+    pub tuning: Tuning,
+    pub curve: Curve,
+    pub allocator: Allocator,
     pub doubling: Doubling,
     pub generation: Generation,
     pub chips: usize,
@@ -31,11 +33,14 @@ pub struct Setup {
 
 impl Setup {
     pub fn new(device: Device, rules: Rules, generation: Generation, rate_hz: u32) -> Self {
+        let (tuning, curve, allocator) = rules.resolved();
         Self {
             rate_hz,
             device,
             rules,
-            conduct: Conduct::of(rules),
+            tuning,
+            curve,
+            allocator,
             doubling: if rules == Rules::Live { Doubling::Counts } else { Doubling::Replaces },
             generation,
             chips: 1,
@@ -51,7 +56,7 @@ impl Setup {
     /// Takes the part of the settings that a driver is started with.
     pub fn of(settings: &Settings, rules: Rules, generation: Generation, rate_hz: u32) -> Self {
         let mut setup = Self::new(settings.device, rules, generation, rate_hz);
-        if setup.conduct.multiplies_chips {
+        if setup.shares_voices() {
             setup.chips = usize::from(settings.chips).clamp(1, MAX_CHIPS);
         }
         setup.drums = settings.drums;
@@ -69,14 +74,23 @@ impl Setup {
         self.volume.map_or(15, |volume| volume.min(15).into())
     }
 
+    /// True if what is played goes through a performer, or a cable's rules, before the driver.
+    pub fn is_performed(&self) -> bool {
+        self.rules == Rules::Live
+    }
+
+    pub fn shares_voices(&self) -> bool {
+        self.allocator == Allocator::Shared
+    }
+
     /// True if channel 10 plays the bank's drums, or the noise generator, as a kit.
     pub fn has_kit(&self) -> bool {
-        self.conduct.offers_kit && self.drums
+        self.shares_voices() && self.drums
     }
 
     /// True if the messages are AGI's divisors and attenuations in the guise of MIDI.
     pub fn reads_agi_notes(&self) -> bool {
-        self.generation.is_agi() && self.conduct.tuning == Tuning::Tables
+        self.generation.is_agi() && self.tuning == Tuning::Tables
     }
 
     /// True for the Amiga's own AGI interpreter.

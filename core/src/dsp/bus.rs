@@ -3,9 +3,9 @@
 use super::biquad::Biquad;
 use super::converter::{RUN_SAMPLES, Run};
 use super::edges::Edges;
-use super::integrator::{Copies, Room};
+use super::integrator::Room;
 use super::steps::Steps;
-use super::vector::{WIDEST_LANES, widest};
+use super::vector::widest;
 use super::{BLOCK_FRAMES, Time, time_of};
 
 /// What lies between a machine's converter and its socket.
@@ -37,13 +37,6 @@ impl Analogue {
     }
 }
 
-/// What becomes of the samples that an output already holds.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Blend {
-    Add,
-    Replace,
-}
-
 /// A block of left and right samples.
 pub type Stereo = [[f32; BLOCK_FRAMES]; 2];
 
@@ -57,11 +50,7 @@ impl Channel {
     /// `None` while it is silent.
     #[inline(always)]
     fn read<'a>(&mut self, frames: usize, room: &'a mut Room) -> Option<&'a mut [f32]> {
-        if self.steps.is_silent() {
-            None
-        } else {
-            Some(self.steps.read(frames, room, Copies::default()).0)
-        }
+        if self.steps.is_silent() { None } else { Some(self.steps.read(frames, room)) }
     }
 
     fn clear_filters_if_silent(&mut self) {
@@ -135,12 +124,6 @@ impl Bus {
             channel.steps.settle();
             channel.clear_filters_if_silent();
         }
-    }
-
-    /// False if a channel has had nothing since the last [`Self::settle`], and so may fall silent
-    /// at the next.
-    pub fn is_stirred_or_silent(&self) -> bool {
-        self.channels.iter().all(|channel| channel.steps.is_stirred() || channel.steps.is_silent())
     }
 
     pub fn is_silent(&self) -> bool {
@@ -226,64 +209,29 @@ impl Bus {
         }
     }
 
-    /// Ends the block and blends it into the output. Returns the peak that it leaves. A silent bus
-    /// does not touch the output, and returns nothing.
-    pub fn add_to(
-        &mut self,
-        [left, right]: [&mut [f32]; 2],
-        blend: Blend,
-        rooms: &mut [Room; 2],
-    ) -> Option<f32> {
+    /// Ends the block and adds it to the output.
+    pub fn add_to(&mut self, [lefts, rights]: [&mut [f32]; 2], rooms: &mut [Room; 2]) {
         self.origin_frame = 0;
         widest(
             #[inline(always)]
             || {
-                if blend == Blend::Replace && self.is_plain_mono() {
-                    return Some(self.replace_with_mid([left, right], &mut rooms[0]));
-                }
                 let mut read = [None, None];
                 for ((samples, channel), room) in read.iter_mut().zip(&mut self.channels).zip(rooms)
                 {
-                    *samples = channel.read(left.len(), room);
+                    *samples = channel.read(lefts.len(), room);
                 }
                 self.filter(&mut read);
 
-                let mut top = None;
-                for (index, samples) in read.into_iter().enumerate() {
+                for (channel, samples) in read.into_iter().enumerate() {
                     let Some(samples) = samples else { continue };
-                    let out = [&mut *left, &mut *right];
-                    let shares = self.basis.shares(index);
-                    let replaces = blend == Blend::Replace && top.is_none();
-                    top = Some(if replaces {
-                        replace(out, samples, shares)
-                    } else {
-                        add(out, samples, shares)
-                    });
+                    let [left_share, right_share] = self.basis.shares(channel);
+                    for ((left, right), sample) in lefts.iter_mut().zip(&mut *rights).zip(samples) {
+                        *left += *sample * left_share;
+                        *right += *sample * right_share;
+                    }
                 }
-                top
             },
         )
-    }
-
-    /// True if its output is the mid channel's steps and nothing else, as most machines' is.
-    #[inline(always)]
-    fn is_plain_mono(&self) -> bool {
-        let [mid, side] = &self.channels;
-        let is_mono = self.basis == Basis::MidAndSide && side.steps.is_silent();
-        is_mono && !mid.steps.is_silent() && mid.filters.iter().all(Option::is_none)
-    }
-
-    /// As [`replace`], in the same pass that makes the samples.
-    #[inline(always)]
-    fn replace_with_mid(&mut self, [left, right]: [&mut [f32]; 2], room: &mut Room) -> f32 {
-        let frames = left.len();
-        let (lefts, odd_lefts) = left.as_chunks_mut();
-        let (rights, odd_rights) = right[..frames].as_chunks_mut();
-        let (samples, peak) = self.channels[0].steps.read(frames, room, [lefts, rights]);
-        match &samples[frames - odd_lefts.len()..] {
-            [] => peak,
-            odd => peak.max(replace([odd_lefts, odd_rights], odd, [1.0; 2])),
-        }
     }
 
     #[inline(always)]
@@ -299,37 +247,4 @@ impl Bus {
             }
         }
     }
-}
-
-/// Returns the peak that it leaves.
-#[inline(always)]
-fn add([left, right]: [&mut [f32]; 2], samples: &[f32], shares: [f32; 2]) -> f32 {
-    let mut peak = 0;
-    for ((left, right), sample) in left.iter_mut().zip(right).zip(samples) {
-        *left += sample * shares[0];
-        *right += sample * shares[1];
-        peak = peak.max(left.abs().to_bits().max(right.abs().to_bits()));
-    }
-    f32::from_bits(peak)
-}
-
-/// As [`add`] on silence, in whole vectors. The last overlaps the one before, which does no harm.
-#[inline(always)]
-fn replace([left, right]: [&mut [f32]; 2], samples: &[f32], shares: [f32; 2]) -> f32 {
-    let Some(last) = samples.len().checked_sub(WIDEST_LANES) else {
-        left.fill(0.0);
-        right.fill(0.0);
-        return add([left, right], samples, shares);
-    };
-    let [left, right] = [left, right].map(|side| &mut side[..samples.len()]);
-    let mut peaks = [0; WIDEST_LANES];
-    for index in 0..samples.len().div_ceil(WIDEST_LANES) {
-        let start = last.min(index * WIDEST_LANES);
-        let vector: [f32; WIDEST_LANES] = samples[start..].as_chunks().0[0];
-        left[start..].as_chunks_mut().0[0] = vector.map(|sample| 0.0 + sample * shares[0]);
-        right[start..].as_chunks_mut().0[0] = vector.map(|sample| 0.0 + sample * shares[1]);
-        // One of the shares is whole.
-        peaks = std::array::from_fn(|lane| peaks[lane].max(vector[lane].abs().to_bits()));
-    }
-    f32::from_bits(peaks.into_iter().fold(0, u32::max))
 }

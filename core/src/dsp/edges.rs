@@ -1,7 +1,7 @@
 //! The times at which a voice that has two levels goes from one to the other.
 
 use super::Time;
-use crate::bits::bits;
+use crate::set::VoiceSet;
 
 /// The most periods that a pattern of flips covers.
 pub const MOST_FLIPS: usize = u64::BITS as usize;
@@ -37,7 +37,7 @@ impl Edges {
             Pattern::Regular(count) => (count, 0),
             Pattern::Flips(flips) => (0, flips),
         };
-        let periods = (0..regular).chain(bits(flips));
+        let periods = (0..regular).chain(VoiceSet::from_bits(flips));
         periods.map(move |periods| self.start + self.period * periods as Time)
     }
 }

@@ -1,12 +1,12 @@
 //! Routes each hardware voice to the mix, to its part's own output and to its scope.
 
 use super::bus::Stereo;
-use super::bus::{Analogue, Blend, Bus};
+use super::bus::{Analogue, Bus};
 use super::converter::{Batch, Converter, RUN_SAMPLES, Run};
 use super::edges::Edges;
 use super::integrator::Room;
 use super::line::{Line, Sample, add_run};
-use super::vector::{Aligned, WIDEST_LANES, widest};
+use super::vector::{Aligned, Vectors, WIDEST_LANES, widest};
 use super::{BLOCK_FRAMES, MAX_VOICES, Time};
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -36,6 +36,7 @@ pub struct Mixer {
 
 impl Mixer {
     pub fn new(rate_hz: u32, part_outputs: usize) -> Self {
+        Vectors::chosen();
         let mut mixer = Self {
             rate_hz,
             analogue: Analogue::plain(0.0),
@@ -76,11 +77,9 @@ impl Mixer {
         self.watched = watched;
     }
 
-    /// Between blocks. The chips have used no more than so many voices since it was last cleared.
-    pub fn clear(&mut self, voices: usize) {
-        let (used, unused) = self.lines.split_at_mut(voices);
-        debug_assert!(unused.iter().all(|line| line.input == [0.0; 2] && line.gain == [0.0; 2]));
-        used.fill(Line::default());
+    /// Between blocks.
+    pub fn clear(&mut self) {
+        self.lines.fill(Line::default());
         for bus in self.buses() {
             bus.clear();
         }
@@ -93,14 +92,6 @@ impl Mixer {
             bus.settle();
         }
         self.buses().all(|bus| bus.is_silent())
-    }
-
-    /// True if the next [`Self::settle`] will find the mix still sounding and change no sample. It
-    /// may then come within a block.
-    pub fn is_sure_to_sound_on(&self) -> bool {
-        !self.mix.is_silent()
-            && self.mix.is_stirred_or_silent()
-            && self.parts.iter().all(Bus::is_stirred_or_silent)
     }
 
     /// Ends a piece of the block. Times count from here, until the block itself is ended.
@@ -384,14 +375,14 @@ impl Mixer {
         &self.scopes[voice][..frames]
     }
 
-    /// Ends the block for the mix, as [`Bus::add_to`] does.
-    pub fn add_mix_to(&mut self, out: [&mut [f32]; 2], blend: Blend) -> Option<f32> {
+    /// Ends the block and adds the mix to `out`.
+    pub fn add_mix_to(&mut self, out: [&mut [f32]; 2]) {
         self.passed_frames = 0;
-        self.mix.add_to(out, blend, &mut self.rooms)
+        self.mix.add_to(out, &mut self.rooms);
     }
 
     /// Ends the block and adds one part's own output to `out`.
     pub fn add_part_to(&mut self, part: usize, out: [&mut [f32]; 2]) {
-        self.parts[part].add_to(out, Blend::Add, &mut self.rooms);
+        self.parts[part].add_to(out, &mut self.rooms);
     }
 }

@@ -20,13 +20,15 @@ pub mod testing;
 mod upsampler;
 mod vector;
 
-pub use bus::{Analogue, Blend, Stereo};
+pub use bus::{Analogue, Stereo};
 pub use converter::{Batch, Converter, RUN_SAMPLES, Run};
 pub use edges::{Edges, MOST_FLIPS, Pattern};
 pub use mixer::Mixer;
 pub use sinc::{interpolate, prepare_interpolation};
 #[cfg(feature = "mt32")]
 pub use upsampler::Upsampler;
+#[cfg(test)]
+pub use vector::Vectors;
 #[cfg(target_arch = "x86_64")]
 pub use vector::has_avx512;
 pub use vector::{Aligned, peak, widest};

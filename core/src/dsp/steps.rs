@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::converter::Run;
 use super::edges::{Edges, MOST_FLIPS, Pattern};
-use super::integrator::{Copies, HISTORY, Integrator, Room};
+use super::integrator::{HISTORY, Integrator, Room};
 use super::kernel::{KERNEL, Kernel};
 use super::taps::{BlockRises, Lanes, Place, Readied, SPAN, place_of, places_from, span_of, whole};
 use super::vector::{WIDEST_LANES, widest};
@@ -87,12 +87,8 @@ impl Steps {
         self.integrator.set_leak(corner_hz, rate_hz);
     }
 
-    /// Between blocks, when only the ends of the last one's steps are left.
     pub fn clear(&mut self) {
-        if !self.silent {
-            self.rises.0[..HISTORY + SPAN].fill(0);
-        }
-        debug_assert!(self.rises.0.iter().all(|&rise| rise == 0));
+        self.rises.0.fill(0);
         self.integrator.clear();
         self.queue.length = 0;
         self.stirred = false;
@@ -101,11 +97,6 @@ impl Steps {
 
     pub fn is_silent(&self) -> bool {
         self.silent
-    }
-
-    /// True if something has come since the last [`Self::settle`].
-    pub fn is_stirred(&self) -> bool {
-        self.stirred
     }
 
     /// Falls silent if nothing came since the last call and the output has died away.
@@ -246,18 +237,13 @@ impl Steps {
         self.silent &= moves == 0;
     }
 
-    /// Ends the block. Gives its frames and a peak, as [`Integrator::run`] does.
+    /// Ends the block, and gives its frames.
     #[inline(always)]
-    pub fn read<'a>(
-        &mut self,
-        frames: usize,
-        room: &'a mut Room,
-        copies: Copies,
-    ) -> (&'a mut [f32], f32) {
+    pub fn read<'a>(&mut self, frames: usize, room: &'a mut Room) -> &'a mut [f32] {
         self.queue.spread(self.kernel, &mut self.rises);
-        let read = self.integrator.run(&self.rises.0, frames, room, copies);
+        let samples = self.integrator.run(&self.rises.0, frames, room);
         self.rises.shift(frames);
-        read
+        samples
     }
 }
 
@@ -297,9 +283,8 @@ mod tests {
             }
             ways[1].alternate(edges, 0.25);
             ways[2].staircase(start, period, &heights, MOST_FLIPS, 1.0);
-            let [singly, alternating, stepping] = ways.map(|mut steps| {
-                steps.read(BLOCK_FRAMES, &mut Room::new(), Copies::default()).0.to_vec()
-            });
+            let [singly, alternating, stepping] =
+                ways.map(|mut steps| steps.read(BLOCK_FRAMES, &mut Room::new()).to_vec());
             assert_eq!(alternating, singly);
             assert_eq!(stepping, singly);
         }

@@ -44,7 +44,10 @@ pub fn decibels(ratio: f64) -> f64 {
     20.0 * ratio.log10()
 }
 
+/// `f32::max` passes over what is not a number, which would count as silence.
+#[track_caller]
 pub fn peak(samples: &[f32]) -> f32 {
+    assert!(samples.iter().all(|sample| sample.is_finite()), "a sample is not a number");
     samples.iter().fold(0.0, |peak, x| peak.max(x.abs()))
 }
 

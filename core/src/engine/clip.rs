@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::machine::Machine;
 use super::monitor::VoiceBoard;
 use super::outputs::Outputs;
 use super::piece::{Piece, Version};
 use super::playhead::Playhead;
 use super::playing::{Course, Outlet, Playing};
+use super::selector::Selector;
 use super::side_outputs::SideOutputs;
 use crate::driver::Setup;
 use crate::model::{Beat, Settings};
@@ -16,11 +16,9 @@ use crate::model::{Beat, Settings};
 const LAST_FRAME: u64 = 1 << 44;
 const SHORTEST_REGION_SECONDS: f64 = 0.05;
 const SPEEDS: Range<f64> = 1.0 / 32.0..32.0;
-/// A host rounds its position, so a start this near to where a clip was is not a jump.
-const SAME_PLACE_FRAMES: u64 = 4;
 
 pub struct Clip {
-    pub machine: Machine,
+    pub machine: Selector,
     pieces: Vec<Piece>,
     chosen: usize,
     settings: Settings,
@@ -28,12 +26,10 @@ pub struct Clip {
     /// `None` while it is stopped. It runs on past the end.
     playhead: Option<Playhead>,
     playing: Option<Playing>,
-    /// Until the next rendering, where another engine's clip was when it began to fade out.
-    relieved_frame: Option<u64>,
 }
 
 impl Clip {
-    pub fn new(pieces: Vec<Piece>, machine: Machine, settings: &Settings) -> Self {
+    pub fn new(pieces: Vec<Piece>, machine: Selector, settings: &Settings) -> Self {
         let course = Course { region: None, passes: 1, speed: 1.0 };
         Self {
             machine,
@@ -43,14 +39,6 @@ impl Clip {
             course,
             playhead: None,
             playing: None,
-            relieved_frame: None,
-        }
-    }
-
-    /// Does beforehand what it can of the first start.
-    pub fn prepare(&mut self, side: &mut SideOutputs) {
-        if let Some(setup) = self.wanted_setup() {
-            self.machine.prepare(&setup, &self.settings, side);
         }
     }
 
@@ -143,12 +131,6 @@ impl Clip {
         self.chosen = piece;
     }
 
-    /// Before the other is stopped. If this one then starts where that was sounding, it waits for
-    /// that to fade out: a change of engine and a seek together would make one block slow.
-    pub fn relieve(&mut self, old: &Self) {
-        self.relieved_frame = old.frame().filter(|_| !old.is_asleep());
-    }
-
     /// Plays on from where another was, if that has the same sound.
     pub fn carry_on(&mut self, old: &Self, frame: u64, side: &mut SideOutputs) {
         let pieces = self.pieces.get(old.chosen).zip(old.pieces.get(old.chosen));
@@ -192,14 +174,10 @@ impl Clip {
         self.machine.restart(&arrangement.setup(settings, rate_hz), settings, side);
         self.machine.wake(sound_frame);
         self.machine.stays_awake = true;
-        self.machine.source().echo(arrangement.period_mark(settings).on(0), &mut side.midi);
+        self.machine.echo(arrangement.period_mark(settings).on(0), side);
         let playing = Playing::at(frame, place, &self.course, indexed, settings, rate_hz);
         let playing = self.playing.insert(playing);
-        if self.relieved_frame.is_some_and(|old| old.abs_diff(frame) <= SAME_PLACE_FRAMES) {
-            playing.due_frame += (side.fade.frames() as f64 * self.course.speed) as u64;
-        } else {
-            playing.arrive(&mut Outlet { machine: &mut self.machine, settings, side });
-        }
+        playing.arrive(&mut Outlet { machine: &mut self.machine, settings, side });
     }
 
     /// Lets its notes go, and plays no more.
@@ -229,7 +207,6 @@ impl Clip {
     }
 
     pub fn render(&mut self, outputs: &mut Outputs, board: Option<&VoiceBoard>) {
-        self.relieved_frame = None;
         self.machine.render(outputs, board);
         if let Some(playhead) = &mut self.playhead {
             playhead.advance(outputs.span.len());

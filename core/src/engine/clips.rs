@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::blueprint::Blueprint;
 use super::clip::Clip;
 use super::launcher::Launcher;
-use super::machine::Machine;
 use super::piece::Piece;
+use super::selector::Selector;
 use super::side_outputs::SideOutputs;
 use crate::model::{Action, Message};
 
@@ -19,7 +19,7 @@ pub struct Clips {
 impl Clips {
     pub fn new(blueprint: &Blueprint) -> Self {
         let main = blueprint.rack.clip.as_ref().map(|sound| {
-            let machine = Machine::new(blueprint, |device| blueprint.rack.clip_bank(device));
+            let machine = Selector::new(blueprint, |device| blueprint.rack.clip_bank(device));
             Clip::new(vec![Piece::new(sound, blueprint)], machine, blueprint.settings)
         });
         Self { main, launcher: Launcher::new(blueprint) }
@@ -68,16 +68,6 @@ impl Clips {
         let launched = self.launcher.as_ref().map(|launcher| &launcher.player);
         let running = launched.filter(|player| player.running_piece().is_some());
         [self.main.as_ref(), running].map(|clip| clip?.frame())
-    }
-
-    /// As [`Clip::relieve`], for each of its players.
-    pub fn relieve(&mut self, old: &Self) {
-        if let (Some(new), Some(old)) = (&mut self.main, &old.main) {
-            new.relieve(old);
-        }
-        if let (Some(new), Some(old)) = (&mut self.launcher, &old.launcher) {
-            new.player.relieve(&old.player);
-        }
     }
 
     pub fn carry_on(

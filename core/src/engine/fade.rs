@@ -2,8 +2,6 @@
 //!
 //! It is rendered at the moment it stops, so the machine is free at once and nothing clicks.
 
-use std::ops::Range;
-
 use super::outputs::Outputs;
 use crate::dsp::BLOCK_FRAMES;
 use crate::model::PARTS;
@@ -20,31 +18,11 @@ pub struct Fade {
     played: usize,
 }
 
-/// For a machine whose parts have outputs of their own.
-#[inline(never)]
-fn render_with_parts<'a>(
-    mix: [&mut [f32]; 2],
-    mut sides: impl ExactSizeIterator<Item = &'a mut [f32]>,
-    span: Range<usize>,
-    render: impl FnOnce(&mut Outputs),
-) {
-    let count = sides.len() / 2;
-    let mut parts = [(); PARTS].map(|()| [(); 2].map(|()| sides.next().unwrap_or_default()));
-    for side in parts[..count].iter_mut().flatten() {
-        side[span.clone()].fill(0.0);
-    }
-    render(&mut Outputs::new(mix, &mut parts[..count], span));
-}
-
 impl Fade {
     pub fn new(rate_hz: u32, parts: usize) -> Self {
         let frames = (FADE_SECONDS * f64::from(rate_hz)) as usize;
         let silence = vec![0.0; 2 * (1 + parts) * frames];
         Self { pending: silence.clone(), scratch: silence, frames, played: frames }
-    }
-
-    pub fn frames(&self) -> usize {
-        self.frames
     }
 
     pub fn is_over(&self) -> bool {
@@ -67,14 +45,12 @@ impl Fade {
         let frames = self.frames;
         for start in (0..frames).step_by(BLOCK_FRAMES) {
             let span = start..frames.min(start + BLOCK_FRAMES);
-            let (mix, parts) = self.scratch.split_at_mut(2 * frames);
-            let (left, right) = mix.split_at_mut(frames);
-            let mix = [&mut left[span.clone()], &mut right[span.clone()]];
-            if parts.is_empty() {
-                render(&mut Outputs::new(mix, &mut [], span));
-            } else {
-                render_with_parts(mix, parts.chunks_mut(frames), span, &mut render);
-            }
+            let part_count = self.scratch.len() / (2 * frames) - 1;
+            let mut sides = self.scratch.chunks_mut(frames);
+            let mut next_output = || [(); 2].map(|()| sides.next().unwrap_or_default());
+            let mix = next_output();
+            let mut parts = [(); PARTS].map(|()| next_output());
+            render(&mut Outputs::new(mix, &mut parts[..part_count], span));
         }
         let is_under_way = self.played != 0 && !self.is_over();
         for (pending, fresh) in self.pending.chunks_mut(frames).zip(self.scratch.chunks(frames)) {
@@ -89,21 +65,16 @@ impl Fade {
         self.played = 0;
     }
 
-    #[inline]
     pub fn add_to(&mut self, outputs: &mut Outputs) {
-        if !self.is_over() {
-            self.play(outputs);
+        if self.is_over() {
+            return;
         }
-    }
-
-    fn play(&mut self, outputs: &mut Outputs) {
         let span = self.played..self.frames.min(self.played + outputs.span.len());
-        for (index, side) in self.pending.chunks_mut(self.frames).enumerate() {
-            let pending = &mut side[span.clone()];
-            if let Some(output) = outputs.get(index / 2) {
-                for (out, pending) in output[index % 2].iter_mut().zip(&*pending) {
-                    *out += pending;
-                }
+        let mut sides = outputs.sides();
+        for pending in self.pending.chunks_mut(self.frames) {
+            let pending = &mut pending[span.clone()];
+            for (out, pending) in sides.next().unwrap_or_default().iter_mut().zip(&*pending) {
+                *out += pending;
             }
             pending.fill(0.0);
         }

@@ -1,19 +1,28 @@
 //! Live MIDI. It remembers enough to carry on, notes and all, on a machine that starts afresh.
 
 use super::blueprint::Blueprint;
-use super::machine::Machine;
+use super::selector::Selector;
 use super::side_outputs::SideOutputs;
-use super::source::FirstUse;
 use crate::driver::Setup;
-use crate::live::{Chase, Clock, Doubling, Keys, overridden};
-use crate::model::message::{PeriodMark, cc, channels_in};
+use crate::live::{Chase, Doubling, Keys, overridden};
+use crate::model::message::{PeriodMark, cc};
 use crate::model::{
     Action, DRUM_CHANNEL, Input, Message, NoteAction, NoteAddress, PARTS, Rules, Settings, System,
 };
+use crate::set::{ChannelSet, KeySet};
 
-/// A MIDI cable takes about 2 ms over one channel's program and controllers.
-const ANNOUNCEMENTS_A_SECOND: u32 = 500;
+/// What to do with a message for a channel whose remembered state the driver has not yet had.
+#[derive(PartialEq)]
+enum FirstUse {
+    /// Only remember it.
+    Wait,
+    /// Send the channel's state, and then the message.
+    CatchUp,
+    /// Remember it, and send the channel's state, which now holds it.
+    CatchUpWithIt,
+}
 
+#[derive(Clone)]
 struct Memory {
     chase: Chase,
     keys: Keys,
@@ -22,26 +31,14 @@ struct Memory {
     mark_expires: bool,
 }
 
-impl Memory {
-    fn copy_from(&mut self, other: &Self) {
-        self.chase.copy_from(&other.chase);
-        self.keys.copy_from(&other.keys);
-        self.mark = other.mark;
-        self.mark_expires = other.mark_expires;
-    }
-}
-
 pub struct Keyboard {
-    pub machine: Machine,
+    pub machine: Selector,
     settings: Settings,
     memory: Memory,
-    /// One bit for each channel whose state the driver has been given.
-    primed: u16,
-    /// One bit for each channel that may be sounding.
-    played: u16,
-    /// One bit for each channel that is to be primed even if it is not used, and when the next is.
-    unannounced: u16,
-    announcement_frame: u64,
+    /// The channels whose state the driver has been given.
+    primed: ChannelSet,
+    /// The channels that may be sounding.
+    played: ChannelSet,
 }
 
 impl Keyboard {
@@ -50,13 +47,11 @@ impl Keyboard {
         let memory =
             Memory { chase: Chase::default(), keys: Keys::default(), mark: 0, mark_expires: false };
         let mut keyboard = Self {
-            machine: Machine::new(blueprint, |device| blueprint.rack.bank(device)),
+            machine: Selector::new(blueprint, |device| blueprint.rack.bank(device)),
             settings: *blueprint.settings,
             memory,
-            primed: 0,
-            played: 0,
-            unannounced: 0,
-            announcement_frame: 0,
+            primed: ChannelSet::EMPTY,
+            played: ChannelSet::EMPTY,
         };
         for channel in 0..PARTS as u8 {
             keyboard.memory.chase.note(Action::Program(0).on(channel));
@@ -65,54 +60,13 @@ impl Keyboard {
         keyboard
     }
 
-    /// Does beforehand what it can of the first start.
-    pub fn prepare(&mut self, side: &mut SideOutputs) {
-        self.machine.prepare(&self.setup(), &self.settings, side);
-    }
-
     pub fn programs(&self) -> [u8; PARTS] {
         self.memory.chase.programs()
     }
 
-    pub fn restore_programs(&mut self, programs: [u8; PARTS], side: &mut SideOutputs) {
-        for (channel, (old, new)) in (0..).zip(self.programs().into_iter().zip(programs)) {
-            let message = Action::Program(new & 127).on(channel);
-            if old == new {
-                continue;
-            }
-            let first_use = self.first_use(message);
-            if first_use == FirstUse::CatchUp {
-                self.machine.send(Input::Message(message), side);
-            }
-            self.memory.chase.note(message);
-            self.unannounced |= u16::from(first_use == FirstUse::CatchUpWithIt) << channel;
-        }
-        self.put_off_announcement();
-    }
-
-    fn put_off_announcement(&mut self) {
-        let Clock { frame, rate_hz, .. } = self.machine.clock;
-        self.announcement_frame = frame + u64::from(rate_hz / ANNOUNCEMENTS_A_SECOND);
-    }
-
-    /// Runs what is due, and says how many frames may be rendered before the next thing is.
-    pub fn run_due(&mut self, side: &mut SideOutputs) -> usize {
-        self.unannounced &= !self.primed;
-        let Some(channel) = channels_in(self.unannounced).next() else {
-            return self.machine.run_due();
-        };
-        let frame = self.machine.clock.frame;
-        if self.announcement_frame <= frame {
-            self.prime(1 << channel, side);
-            self.put_off_announcement();
-        }
-        self.machine.run_due().min((self.announcement_frame - frame) as usize)
-    }
-
-    /// One bit for each key that is down on any channel.
-    pub fn keys_down(&self) -> u128 {
-        let down = self.memory.keys.held().iter().filter(|key| key.is_down);
-        down.fold(0, |set, key| set | 1 << key.number)
+    /// On any channel.
+    pub fn keys_down(&self) -> KeySet {
+        self.memory.keys.held().iter().filter(|key| key.is_down).map(|key| key.number).collect()
     }
 
     fn setup(&self) -> Setup {
@@ -120,7 +74,7 @@ impl Keyboard {
         let marked = PeriodMark::generation(self.memory.mark, device.info().family)
             .filter(|_| rules != Some(Rules::Live));
         let rules = rules.unwrap_or(if marked.is_some() { Rules::Period } else { Rules::Live });
-        let generation = generation.or(marked).unwrap_or(self.machine.bank_generation(device));
+        let generation = generation.or(marked).unwrap_or(self.machine.generation_of(device));
         let mut setup = Setup::of(&self.settings, rules, generation, self.machine.setup.rate_hz);
         if self.memory.mark != 0 {
             setup.doubling = Doubling::Replaces;
@@ -138,26 +92,25 @@ impl Keyboard {
 
     fn restart(&mut self, side: &mut SideOutputs) {
         self.machine.restart(&self.setup(), &self.settings, side);
-        // A channel waits until it is used, which keeps this block short and tells an outside
-        // synthesiser nothing of those never played.
-        self.primed = 0;
-        self.played = 0;
+        // A channel waits until it is used, so an outside synthesiser hears nothing of the others.
+        self.primed = ChannelSet::EMPTY;
         for message in self.memory.chase.opening() {
             self.machine.send(Input::Message(message), side);
         }
-        let felt_at_once = self.machine.source().felt_without_notes();
-        self.prime(self.memory.chase.channels_with(felt_at_once), side);
+        if self.machine.has_chips() {
+            self.prime(self.memory.chase.channels_felt_without_notes(), side);
+        }
         self.strike_held_keys(side);
     }
 
     fn strike_held_keys(&mut self, side: &mut SideOutputs) {
         // A drum is not struck again, and some of Sierra's drivers have no pedal to hold a key.
         let kit = self.settings.drums.then_some(DRUM_CHANNEL);
-        let has_pedals = self.machine.setup.conduct.lends_pedal;
+        let has_pedals = self.machine.setup.shares_voices();
         let is_wanted = |part: u8, is_down: bool| Some(part) != kit && (is_down || has_pedals);
         let wanted = self.memory.keys.held().iter().filter(|key| is_wanted(key.part, key.is_down));
-        self.played = wanted.fold(0, |channels, key| channels | 1 << key.channel | 1 << key.part);
-        for channel in channels_in(self.played) {
+        self.played = wanted.flat_map(|key| [key.channel, key.part]).collect();
+        for channel in self.played {
             self.prime(self.zone_of(channel), side);
         }
         self.memory
@@ -165,15 +118,15 @@ impl Keyboard {
             .replay(|key| is_wanted(key.part, key.is_down), |input| self.machine.send(input, side));
     }
 
-    /// One bit for each channel that plays the same part.
-    fn zone_of(&self, channel: u8) -> u16 {
+    /// The channels that play the same part.
+    fn zone_of(&self, channel: u8) -> ChannelSet {
         self.memory.chase.zones().under(&self.settings.expression).around(channel)
     }
 
-    fn prime(&mut self, channels: u16, side: &mut SideOutputs) {
-        if channels & !self.primed != 0 {
+    fn prime(&mut self, channels: ChannelSet, side: &mut SideOutputs) {
+        if !(channels - self.primed).is_empty() {
             let skip_voices = self.ignores_voices();
-            self.memory.chase.replay(channels & !self.primed, |message| {
+            self.memory.chase.replay(channels - self.primed, |message| {
                 if !(skip_voices && matches!(message.action, Action::Control(cc::VOICES, _))) {
                     self.machine.send(Input::Message(message), side);
                 }
@@ -232,7 +185,7 @@ impl Keyboard {
     }
 
     fn obeys_sysex(&self) -> bool {
-        self.machine.setup.conduct.is_performed && self.settings.expression.follows_controllers
+        self.machine.setup.is_performed() && self.settings.expression.follows_controllers
     }
 
     pub fn send_note(&mut self, address: NoteAddress, action: NoteAction, side: &mut SideOutputs) {
@@ -266,16 +219,24 @@ impl Keyboard {
         }
     }
 
-    fn first_use(&mut self, message: Message) -> FirstUse {
-        match self.primed >> message.channel & 1 {
-            0 => self.machine.source().first_use(message),
-            _ => FirstUse::CatchUp,
+    /// Hosts reset every channel when they stop; that is no reason to start on a module's unused one.
+    fn first_use(&self, message: Message) -> FirstUse {
+        let has_chips = self.machine.has_chips();
+        match message.action {
+            _ if self.primed.contains(message.channel) => FirstUse::CatchUp,
+            Action::Program(_) if has_chips => FirstUse::Wait,
+            _ if has_chips => FirstUse::CatchUp,
+            Action::NoteOn(..) => FirstUse::CatchUp,
+            Action::Program(_) | Action::Control(cc::VOLUME | cc::PAN | cc::REVERB, _) => {
+                FirstUse::CatchUpWithIt
+            }
+            _ => FirstUse::Wait,
         }
     }
 
     /// `message` is the input as MIDI has it.
     fn play_on_channel(&mut self, input: Input, message: Message, side: &mut SideOutputs) {
-        let channel_bit = 1 << message.channel;
+        let channel = ChannelSet::only(message.channel);
         let first_use = self.first_use(message);
         if first_use == FirstUse::CatchUp {
             self.prime(self.zone_of(message.channel), side);
@@ -287,16 +248,14 @@ impl Keyboard {
             FirstUse::Wait => return,
             FirstUse::CatchUp if is_ignored => return,
             FirstUse::CatchUp => self.machine.send(input, side),
-            FirstUse::CatchUpWithIt => self.prime(channel_bit, side),
+            FirstUse::CatchUpWithIt => self.prime(channel, side),
         }
 
         match message.action {
-            Action::NoteOn(..) => self.played |= channel_bit,
+            Action::NoteOn(..) => self.played |= channel,
             // With the last channel cut, a fresh start also clears what the filters still hold.
-            Action::Control(cc::ALL_SOUND_OFF, _) if self.played == channel_bit => {
-                self.restart(side)
-            }
-            Action::Control(cc::ALL_SOUND_OFF, _) => self.played &= !channel_bit,
+            Action::Control(cc::ALL_SOUND_OFF, _) if self.played == channel => self.restart(side),
+            Action::Control(cc::ALL_SOUND_OFF, _) => self.played -= channel,
             _ => {}
         }
     }
@@ -338,7 +297,6 @@ impl Keyboard {
         old.machine.stop(side);
         self.machine.stop(side);
         self.settings = old.settings;
-        self.unannounced = old.unannounced;
-        self.memory.copy_from(&old.memory);
+        self.memory.clone_from(&old.memory);
     }
 }

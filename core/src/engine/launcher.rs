@@ -2,8 +2,8 @@
 
 use super::blueprint::Blueprint;
 use super::clip::Clip;
-use super::machine::Machine;
 use super::piece::Piece;
+use super::selector::Selector;
 use super::side_outputs::SideOutputs;
 use crate::live::Clock;
 use crate::model::{Beat, LaunchGrid, LaunchMode, Launching, Pad};
@@ -41,7 +41,7 @@ impl Launcher {
         let Blueprint { rack, settings, .. } = blueprint;
         rack.pads.first()?;
         let pieces = rack.pads.iter().map(|pad| Piece::new(&pad.sound, blueprint)).collect();
-        let machine = Machine::new(blueprint, |device| rack.bank(device));
+        let machine = Selector::new(blueprint, |device| rack.bank(device));
         Some(Self {
             player: Clip::new(pieces, machine, settings),
             pads: rack

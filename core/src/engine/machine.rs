@@ -7,23 +7,14 @@ use super::monitor::VoiceBoard;
 use super::outputs::Outputs;
 use super::side_outputs::SideOutputs;
 use super::source::{ChipSource, ModuleSource, Source};
-use crate::driver::{Setup, Timing};
+use crate::driver::{Fate, Setup, Timing, registry};
 use crate::dsp::{BLOCK_FRAMES, Mixer};
 use crate::live::Clock;
-use crate::model::bank::revision::Revision;
+use crate::model::device::Connection;
 use crate::model::message::cc;
-use crate::model::{Action, Bank, Device, Generation, Input, Rules, Settings};
+use crate::model::{Action, Bank, Device, Generation, Input, Message, Rules, Settings};
 use crate::rack::InputMaps;
-
-/// Every machine ticks more slowly than this.
-const MOST_TICKS_A_SECOND: u32 = 61;
-
-/// What the rack holds for one device.
-struct Fitting {
-    device: Device,
-    maps: InputMaps,
-    bank_generation: Generation,
-}
+use crate::set::ChannelSet;
 
 /// The steps of whatever is moving, in the clock's frames.
 #[derive(Clone, Copy)]
@@ -32,29 +23,19 @@ struct Motion {
     due_frame: u64,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Phase {
-    Stopped,
-    /// Its driver stands fresh for its setup.
-    Prepared,
-    Started,
-}
-
-pub struct Machine {
-    fittings: Vec<Fitting>,
-    sources: Vec<Box<dyn Source>>,
-    active: usize,
-    /// The source for which time passes even while it is not heard.
-    restless: Option<usize>,
+pub struct Machine<S: Source + ?Sized = dyn Source> {
     pub setup: Setup,
-    phase: Phase,
+    /// The driver that its bank was made for.
+    pub bank_generation: Generation,
+    is_started: bool,
     /// What its source was last configured with.
     settings: Settings,
+    maps: InputMaps,
     input: InputStage,
     mixer: Mixer,
     part_outputs: usize,
     /// A sleeping machine costs nothing, and its time stands still.
-    asleep: bool,
+    is_asleep: bool,
     /// Keeps it awake through rests, and so on the clip's tick.
     pub stays_awake: bool,
     frame: u64,
@@ -64,148 +45,139 @@ pub struct Machine {
     /// This one runs on while it sleeps.
     pub clock: Clock,
     motion: Option<Motion>,
+    /// The channels that a clip has used on the MIDI output.
+    echoed: ChannelSet,
+    pub source: S,
 }
 
 impl Machine {
-    /// It is silent until [`Self::restart`] starts it.
-    pub fn new(blueprint: &Blueprint, bank: impl Fn(Device) -> Option<Bank>) -> Self {
-        let mut sources: Vec<Box<dyn Source>> = Vec::new();
-        if let Some(chips) = ChipSource::new(blueprint, &bank) {
-            sources.push(Box::new(chips));
-        }
-        if let Some(module) = ModuleSource::new(blueprint, &bank) {
-            sources.push(Box::new(module));
-        }
-        let fitting = |&device: &Device| Fitting {
-            device,
-            maps: blueprint.rack.input_maps(device),
-            bank_generation: bank(device).map_or(Generation::Sci1, |bank| bank.generation),
+    /// With every edition of the device's driver.
+    pub fn of_device(device: Device, bank: Option<Bank>, blueprint: &Blueprint) -> Box<Self> {
+        let Blueprint { rack, rate_hz, part_outputs, .. } = *blueprint;
+        let generation = bank.as_ref().map_or(Generation::Sci1, Bank::generation);
+        let setup = Setup::new(device, Rules::Live, generation, rate_hz);
+        let mut machine: Box<Self> = if device.info().connection == Connection::Chips {
+            let source = ChipSource::new(bank.as_ref(), registry::editions(device, rate_hz));
+            Box::new(Machine::new(source, setup, part_outputs))
+        } else {
+            let source = ModuleSource::new(device, bank.as_ref(), blueprint);
+            Box::new(Machine::new(source, setup, part_outputs))
         };
+        machine.maps = rack.input_maps(device);
+        machine
+    }
+}
+
+impl<S: Source> Machine<S> {
+    /// It is silent until [`Self::restart`] starts it.
+    pub fn new(source: S, setup: Setup, part_outputs: usize) -> Self {
         Self {
-            fittings: blueprint.devices.iter().map(fitting).collect(),
-            restless: sources.iter().position(|source| source.is_restless()),
-            sources,
-            active: 0,
-            setup: Setup::new(
-                blueprint.devices[0],
-                Rules::Live,
-                Generation::Sci1,
-                blueprint.rate_hz,
-            ),
-            phase: Phase::Stopped,
-            settings: *blueprint.settings,
+            setup,
+            bank_generation: setup.generation,
+            is_started: false,
+            settings: Settings::new(setup.device),
+            maps: InputMaps::default(),
             input: InputStage::default(),
-            mixer: Mixer::new(blueprint.rate_hz, blueprint.part_outputs),
-            part_outputs: blueprint.part_outputs,
-            asleep: true,
+            mixer: Mixer::new(setup.rate_hz, part_outputs),
+            part_outputs,
+            is_asleep: true,
             stays_awake: false,
             frame: 0,
             tick: 0,
             tick_frame: 0,
-            clock: Clock::new(blueprint.rate_hz),
+            clock: Clock::new(setup.rate_hz),
             motion: None,
+            echoed: ChannelSet::EMPTY,
+            source,
         }
     }
+}
 
-    fn fitting(&self, device: Device) -> Option<&Fitting> {
-        self.fittings.iter().find(|fitting| fitting.device == device)
-    }
-
-    pub fn bank_generation(&self, device: Device) -> Generation {
-        self.fitting(device).map_or(Generation::Sci1, |fitting| fitting.bank_generation)
-    }
-
-    pub fn source(&mut self) -> &mut dyn Source {
-        &mut *self.sources[self.active]
-    }
-
-    pub fn revise(&mut self, revision: &Revision) {
-        for source in &mut self.sources {
-            source.revise(revision);
-        }
-    }
-
+impl<S: Source + ?Sized> Machine<S> {
     pub fn is_asleep(&self) -> bool {
-        self.asleep
+        self.is_asleep
     }
 
     pub fn is_started(&self) -> bool {
-        self.phase == Phase::Started
+        self.is_started
+    }
+
+    pub fn has_chips(&self) -> bool {
+        self.setup.device.info().connection == Connection::Chips
     }
 
     /// Says again what an upload may have undone.
     pub fn refresh(&mut self, side: &mut SideOutputs) {
-        if self.is_started() {
-            self.source().refresh(&mut side.midi);
+        if self.is_started {
+            self.source.refresh(&mut side.midi);
+        }
+    }
+
+    /// Offers the MIDI output a message of the clip, as it was before any driver saw it. Chips
+    /// leave that output free, so a DAW can record the clip from it.
+    pub fn echo(&mut self, message: Message, side: &mut SideOutputs) {
+        if !self.has_chips() {
+            return;
+        }
+        if !matches!(message.action, Action::Control(cc::PERIOD_MARK, _)) {
+            self.echoed.insert(message.channel);
+        }
+        for portable in message.portable() {
+            side.midi.send_message(portable);
         }
     }
 
     /// Leaves the next moment to fade out, and goes to sleep.
     pub fn stop(&mut self, side: &mut SideOutputs) {
-        if !self.is_started() {
+        if !self.is_started {
             return;
         }
         self.motion = None;
-        if !self.asleep {
+        if !self.is_asleep {
             // Neither ticks nor motion belong in so short a moment.
             self.tick_frame = self.frame + u64::from(self.setup.rate_hz);
             let clock = self.clock;
             side.fade.capture(|outputs| self.render(outputs, None));
             self.clock = clock;
         }
-        self.source().stop(&mut side.midi);
-        let voices = self.source().voices().len();
-        self.mixer.clear(voices);
-        self.phase = Phase::Stopped;
-        self.asleep = true;
+        self.source.stop(&mut side.midi);
+        for channel in std::mem::take(&mut self.echoed) {
+            side.midi.send_message(Action::Control(cc::PEDAL, 0).on(channel));
+            side.midi.send_message(Action::Control(cc::ALL_NOTES_OFF, 0).on(channel));
+        }
+        self.mixer.clear();
+        self.is_started = false;
+        self.is_asleep = true;
         self.stays_awake = false;
-    }
-
-    /// Does beforehand most of a [`Self::restart`] with this setup. It must not be started.
-    pub fn prepare(&mut self, setup: &Setup, settings: &Settings, side: &mut SideOutputs) {
-        if self.phase == Phase::Prepared && self.setup == *setup {
-            return;
-        }
-        self.phase = Phase::Prepared;
-        self.setup = *setup;
-        if let Some(index) = self.sources.iter().position(|source| source.plays(setup.device)) {
-            self.active = index;
-        }
-        self.source().restart(setup, settings);
-        if let Some(fitting) = self.fitting(setup.device) {
-            self.input = InputStage::new(&fitting.maps);
-        }
-        self.apply(settings, side);
     }
 
     pub fn restart(&mut self, setup: &Setup, settings: &Settings, side: &mut SideOutputs) {
         self.stop(side);
-        self.prepare(setup, settings, side);
-        self.phase = Phase::Started;
-        self.configure(settings, side);
+        self.setup = *setup;
+        self.source.restart(setup, settings);
+        self.input = InputStage::new(&self.maps);
+        self.is_started = true;
+        self.apply(settings, side);
     }
 
     /// Applies what can change without a fresh start.
     pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
-        if self.is_started() && self.settings != *settings {
+        if self.is_started && self.settings != *settings {
             self.apply(settings, side);
         }
     }
 
     fn apply(&mut self, settings: &Settings, side: &mut SideOutputs) {
         self.settings = *settings;
-        let analogue = self.source().analogue(&settings.hardware);
-        self.mixer.set_analogue(analogue);
         self.advance();
-        let now = Moment { timing: self.timing(), clock: &self.clock };
-        self.sources[self.active].configure(settings, now, &mut side.midi);
+        let analogue = self.source.configure(settings, self.now(), &mut side.midi);
+        self.mixer.set_analogue(analogue);
         self.plan_motion();
     }
 
     /// Starts the clock at a frame, with ticks falling as if it had run from 0.
     pub fn wake(&mut self, frame: u64) {
-        self.source().settle();
-        self.asleep = false;
+        self.is_asleep = false;
         self.frame = frame;
         self.schedule(self.setup.tick_rate().tick_from(frame, self.setup.rate_hz));
     }
@@ -215,36 +187,35 @@ impl Machine {
         self.tick_frame = self.setup.tick_rate().frame_of(tick, self.setup.rate_hz);
     }
 
-    fn timing(&self) -> Timing {
+    fn now(&self) -> Moment {
         let half_tick_frames = u64::from(self.setup.rate_hz / 120);
         let is_near = self.tick_frame.saturating_sub(self.frame) <= half_tick_frames;
-        if is_near { Timing::OnTick } else { Timing::AfterTick }
+        let timing = if is_near { Timing::OnTick } else { Timing::AfterTick };
+        Moment { timing, clock: self.clock, is_silent: self.is_asleep }
     }
 
     pub fn send(&mut self, input: Input, side: &mut SideOutputs) {
         let action = input.as_message().map(|message| message.action);
         let can_sound =
             matches!(action, Some(Action::NoteOn(..) | Action::Control(cc::DIVISOR_LOW, _)));
-        if self.asleep && can_sound {
+        if self.is_asleep && can_sound {
             self.wake(0);
         }
         self.advance();
-        let now = Moment { timing: self.timing(), clock: &self.clock };
-        let source = &mut self.sources[self.active];
-        self.input.send(input, |mapped| source.send(mapped, now, &mut side.midi));
+        let now = self.now();
+        self.input.send(input, |mapped| self.source.send(mapped, now, &mut side.midi));
         self.plan_motion();
     }
 
     /// Brings whatever is moving up to the present.
     fn advance(&mut self) {
-        let now = Moment { timing: self.timing(), clock: &self.clock };
         if let Some(motion) = self.motion.take_if(|motion| motion.last_frame < self.clock.frame) {
-            self.sources[self.active].advance(self.clock.seconds_since(motion.last_frame), now);
+            self.source.advance(self.clock.seconds_since(motion.last_frame), self.now());
         }
     }
 
     fn plan_motion(&mut self) {
-        let step_seconds = self.sources[self.active].step_seconds().filter(|_| !self.asleep);
+        let step_seconds = if self.is_asleep { None } else { self.source.step_seconds() };
         self.motion = step_seconds.map(|seconds| {
             let frames = (seconds * f64::from(self.setup.rate_hz)).ceil() as u64;
             Motion { last_frame: self.clock.frame, due_frame: self.clock.frame + frames }
@@ -252,7 +223,6 @@ impl Machine {
     }
 
     /// Takes a step of motion if one is due, and says how many frames there are to the next.
-    #[inline]
     fn move_if_due(&mut self) -> usize {
         if self.motion.is_some_and(|motion| motion.due_frame <= self.clock.frame) {
             self.advance();
@@ -261,75 +231,59 @@ impl Machine {
         self.motion.map_or(usize::MAX, |motion| (motion.due_frame - self.clock.frame) as usize)
     }
 
-    #[inline]
-    fn tick_if_due(&mut self) {
-        if !self.asleep && self.frame >= self.tick_frame {
-            self.tick();
-        }
-    }
-
     fn tick(&mut self) {
         self.move_if_due();
-        self.source().tick();
+        let is_idle = self.source.tick() == Fate::Free;
         let has_died_away = self.mixer.settle();
-        self.asleep = has_died_away && !self.stays_awake && self.source().is_idle();
+        self.is_asleep = is_idle && has_died_away && !self.stays_awake;
         self.schedule(self.tick + 1);
     }
 
-    /// Runs what is due, and says how many frames may be rendered before the next tick at which
-    /// something may fall silent. Only there must the output be up to date.
+    /// Runs what is due, and says how many frames may be rendered before the next tick.
     pub fn run_due(&mut self) -> usize {
-        self.tick_if_due();
-        if self.asleep {
+        if !self.is_asleep && self.frame >= self.tick_frame {
+            self.tick();
+        }
+        if self.is_asleep {
             self.motion = None;
             return usize::MAX;
         }
-        let spare_frames = if self.mixer.is_sure_to_sound_on() {
-            self.setup.rate_hz / MOST_TICKS_A_SECOND
-        } else {
-            0
-        };
-        (self.tick_frame - self.frame) as usize + spare_frames as usize
-    }
-
-    /// Fills the mixer. Ticks and steps of motion cut up only this, and not the engine's other work.
-    fn run(&mut self, mut frames: usize) {
-        while frames > 0 {
-            self.tick_if_due();
-            let piece = frames.min(self.move_if_due()).min((self.tick_frame - self.frame) as usize);
-            self.sources[self.active].render(piece, &mut self.mixer);
-            self.mixer.pass(piece);
-            self.frame += piece as u64;
-            self.clock.frame += piece as u64;
-            frames -= piece;
-        }
+        (self.tick_frame - self.frame) as usize
     }
 
     /// Adds to the outputs, and shows its voices on `board`.
-    #[inline]
     pub fn render(&mut self, outputs: &mut Outputs, board: Option<&VoiceBoard>) {
         let frames = outputs.span.len();
-        if let Some(index) = self.restless {
-            self.sources[index].rest(frames, self.asleep || index != self.active);
-        }
         let span = self.frame..self.frame + frames as u64;
-        let was_asleep = self.asleep;
-        if was_asleep {
+        if self.is_asleep {
+            self.source.render(frames, None);
             self.clock.frame += frames as u64;
         } else {
             self.mixer.set_watched(board.is_some());
-            self.sound(outputs);
+            self.fill_mixer(frames);
+            self.empty_mixer(outputs);
         }
         if let Some(board) = board {
-            let mixer = (!was_asleep).then_some(&mut self.mixer);
-            board.publish(&*self.sources[self.active], mixer, span, self.setup.rate_hz);
+            let mixer = (!self.is_asleep).then_some(&mut self.mixer);
+            board.publish(self.source.status(), mixer, span, self.setup.rate_hz);
         }
     }
 
-    fn sound(&mut self, outputs: &mut Outputs) {
+    /// Steps of motion cut up only this, and not the engine's other work.
+    fn fill_mixer(&mut self, mut frames_left: usize) {
+        while frames_left > 0 {
+            let frames = frames_left.min(self.move_if_due());
+            self.source.render(frames, Some(&mut self.mixer));
+            self.mixer.pass(frames);
+            self.frame += frames as u64;
+            self.clock.frame += frames as u64;
+            frames_left -= frames;
+        }
+    }
+
+    fn empty_mixer(&mut self, outputs: &mut Outputs) {
         let frames = outputs.span.len();
-        self.run(frames);
-        outputs.add_mix(&mut self.mixer);
+        self.mixer.add_mix_to(outputs.mix());
         for part in 0..self.part_outputs {
             match outputs.part(part) {
                 Some(out) => self.mixer.add_part_to(part, out),

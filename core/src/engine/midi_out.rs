@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use crate::driver::module::outbox::{Outgoing, SHORT_SYSEX_BYTES};
-use crate::model::message::{cc, channels_in};
+use crate::model::message::cc;
 use crate::model::{Action, Message};
+use crate::set::{ChannelSet, KeySet};
 
 /// More than this between two readings is dropped, but for what ends a note.
 const CAPACITY: usize = 4096;
@@ -44,10 +45,10 @@ pub struct MidiOut {
     events: Vec<(usize, MidiEvent)>,
     /// Where in the block the engine is.
     pub frame: usize,
-    /// One bit for each key that is on, on each channel.
-    sounding: [u128; 16],
-    /// For the sustain and the sostenuto pedal, one bit for each channel on which it is down.
-    pedals: [(u8, u16); 2],
+    /// The keys that are on, on each channel.
+    sounding: [KeySet; 16],
+    /// For the sustain and the sostenuto pedal, the channels on which it is down.
+    pedals: [(u8, ChannelSet); 2],
     /// Used in turn, so that a host that reads a message late still finds it whole.
     buffers: Vec<Arc<[u8]>>,
     next_buffer: usize,
@@ -58,9 +59,9 @@ impl MidiOut {
         let buffers = (0..SPARE_SYSEX_BUFFERS).map(|_| [0; SHORT_SYSEX_BYTES].into()).collect();
         Self {
             events: Vec::with_capacity(CAPACITY + RESERVE),
-            pedals: [(cc::PEDAL, 0), (cc::SOSTENUTO, 0)],
+            pedals: [cc::PEDAL, cc::SOSTENUTO].map(|pedal| (pedal, ChannelSet::EMPTY)),
             frame: 0,
-            sounding: [0; 16],
+            sounding: [KeySet::EMPTY; 16],
             buffers,
             next_buffer: 0,
         }
@@ -81,12 +82,12 @@ impl MidiOut {
     /// Ends every note that has been sent, and lifts every pedal.
     pub fn end_everything(&mut self) {
         for (pedal, channels) in self.pedals {
-            for channel in channels_in(channels) {
+            for channel in channels {
                 self.send_message(Action::Control(pedal, 0).on(channel));
             }
         }
         for channel in 0..16 {
-            if self.sounding[usize::from(channel)] != 0 {
+            if !self.sounding[usize::from(channel)].is_empty() {
                 self.send_message(Action::Control(cc::ALL_NOTES_OFF, 0).on(channel));
             }
         }
@@ -95,14 +96,14 @@ impl MidiOut {
     /// True if the message ends something that the output has begun.
     fn ends_something(&self, Message { channel, action }: Message) -> bool {
         match action {
-            Action::NoteOff(key) => self.sounding[usize::from(channel)] >> key & 1 != 0,
+            Action::NoteOff(key) => self.sounding[usize::from(channel)].contains(key),
             Action::Control(cc::ALL_NOTES_OFF | cc::ALL_SOUND_OFF, _) => {
-                self.sounding[usize::from(channel)] != 0
+                !self.sounding[usize::from(channel)].is_empty()
             }
             Action::Control(controller, 0) => self
                 .pedals
                 .iter()
-                .any(|&(pedal, down)| pedal == controller && down >> channel & 1 != 0),
+                .any(|&(pedal, down)| pedal == controller && down.contains(channel)),
             _ => false,
         }
     }
@@ -127,7 +128,7 @@ impl MidiOut {
             if let Action::Control(controller, value) = message.action
                 && controller == *pedal
             {
-                *down = *down & !(1 << message.channel) | u16::from(value != 0) << message.channel;
+                down.set(message.channel, value != 0);
             }
         }
         with_note_offs(&mut self.sounding, message, |message| {
@@ -170,15 +171,14 @@ impl MidiOut {
 
 /// A DAW's recording needs an end for every note, and many VST3 hosts drop outgoing controllers,
 /// so all-notes-off is spelled out.
-pub fn with_note_offs(sounding: &mut [u128; 16], message: Message, mut out: impl FnMut(Message)) {
+pub fn with_note_offs(sounding: &mut [KeySet; 16], message: Message, mut out: impl FnMut(Message)) {
     let keys = &mut sounding[usize::from(message.channel)];
     match message.action {
-        Action::NoteOn(key, _) => *keys |= 1 << key,
-        Action::NoteOff(key) => *keys &= !(1 << key),
+        Action::NoteOn(key, _) => keys.insert(key),
+        Action::NoteOff(key) => keys.remove(key),
         Action::Control(cc::ALL_NOTES_OFF | cc::ALL_SOUND_OFF, _) => {
-            while *keys != 0 {
-                out(Action::NoteOff(keys.trailing_zeros() as u8).on(message.channel));
-                *keys &= *keys - 1;
+            for key in std::mem::take(keys) {
+                out(Action::NoteOff(key).on(message.channel));
             }
         }
         _ => {}

@@ -19,7 +19,7 @@ mod outputs;
 mod piece;
 mod playhead;
 mod playing;
-mod rehearsal;
+mod selector;
 mod side_outputs;
 mod source;
 #[cfg(test)]
@@ -71,33 +71,11 @@ impl Engine {
     /// An engine that can switch to any device as it plays. With `part_outputs`,
     /// [`Self::render_parts`] can give each part an output of its own.
     pub fn new(rack: &Rack, settings: &Settings, rate_hz: u32, part_outputs: bool) -> Result<Self> {
-        Self::standing_by(rack, settings, rate_hz, part_outputs).map(Self::started)
-    }
-
-    /// As [`Self::new`], for an engine that is to take over from another: its drivers stand ready
-    /// for the settings, and start when it does or when it is configured. This is for Halfdome's own
-    /// front ends, and is not stable.
-    #[doc(hidden)]
-    pub fn standing_by(
-        rack: &Rack,
-        settings: &Settings,
-        rate_hz: u32,
-        part_outputs: bool,
-    ) -> Result<Self> {
         let part_outputs = if part_outputs { PARTS } else { 0 };
-        Self::prepared(&Blueprint { devices: Device::ALL, rack, settings, rate_hz, part_outputs })
+        Self::build(&Blueprint { devices: Device::ALL, rack, settings, rate_hz, part_outputs })
     }
 
     pub(crate) fn build(blueprint: &Blueprint) -> Result<Self> {
-        Self::prepared(blueprint).map(Self::started)
-    }
-
-    fn started(mut self) -> Self {
-        self.keyboard.configure(&self.settings, &mut self.side);
-        self
-    }
-
-    fn prepared(blueprint: &Blueprint) -> Result<Self> {
         let Blueprint { settings, rate_hz, part_outputs, .. } = *blueprint;
         if !RATES_HZ.contains(&rate_hz) {
             return Err(error!(
@@ -118,10 +96,7 @@ impl Engine {
             gain: settings.gain,
             monitor: None,
         };
-        engine.keyboard.prepare(&mut engine.side);
-        for clip in engine.clips.each_mut() {
-            clip.prepare(&mut engine.side);
-        }
+        engine.keyboard.configure(settings, &mut engine.side);
         Ok(engine)
     }
 
@@ -222,13 +197,6 @@ impl Engine {
         self.keyboard.programs()
     }
 
-    /// Chooses every part's program. An outside synthesiser is told of one part at a time, and of
-    /// any that is played before its turn. This is for Halfdome's own front ends, and is not stable.
-    #[doc(hidden)]
-    pub fn restore_programs(&mut self, programs: [u8; PARTS]) {
-        self.keyboard.restore_programs(programs, &mut self.side);
-    }
-
     fn silence(&mut self) {
         self.keyboard.silence(&mut self.side);
         self.stop_clip();
@@ -325,18 +293,9 @@ impl Engine {
     ///
     /// With `afresh`, it is as if the other had been told to [`Self::panic`] first.
     pub fn take_over(&mut self, old: &mut Self, afresh: bool) {
-        let settings = old.settings;
-        self.take_over_with(old, afresh, &settings);
-    }
-
-    /// The same with new settings, which saves starting the drivers for the old ones. This is for
-    /// Halfdome's own front ends, and is not stable.
-    #[doc(hidden)]
-    pub fn take_over_with(&mut self, old: &mut Self, afresh: bool, settings: &Settings) {
         let places = if afresh { [None; 2] } else { old.clips.places() };
         self.side.midi.continue_from(&mut old.side.midi);
         self.side.fade.continue_from(&mut old.side.fade);
-        self.clips.relieve(&old.clips);
         for clip in old.clips.each_mut() {
             clip.stop(&mut self.side);
         }
@@ -345,7 +304,7 @@ impl Engine {
             old.keyboard.let_go();
         }
         self.keyboard.take_over(&mut old.keyboard, &mut self.side);
-        self.configure(settings);
+        self.configure(&old.settings);
         self.upload.continue_from(&old.upload);
         self.clips.carry_on(&old.clips, places, &mut self.side);
     }
@@ -370,10 +329,7 @@ impl Engine {
     pub fn render_parts(&mut self, mix: [&mut [f32]; 2], parts: &mut [[&mut [f32]; 2]]) {
         let total =
             mix.iter().chain(parts.iter().flatten()).map(|side| side.len()).min().unwrap_or(0);
-        let [left, right] = mix.map(|side| &mut side[..total]);
-        for side in parts.iter_mut().flatten() {
-            side[..total].fill(0.0);
-        }
+        let [left, right] = mix;
         let monitor = self.monitor.take();
         let watching = monitor.as_deref().filter(|monitor| monitor.is_watched());
         let mut done = 0;
@@ -381,11 +337,8 @@ impl Engine {
             self.side.midi.frame = done;
             let mut frames = (total - done).min(BLOCK_FRAMES).min(self.run_upload());
             frames = frames.min(self.clips.run_due(&mut self.side));
-            frames = frames.min(self.keyboard.run_due(&mut self.side));
-            let span = done..done + frames;
-            let silent = self.is_silent();
-            let mix = [&mut left[span.clone()], &mut right[span.clone()]];
-            let mut outputs = Outputs::new(mix, parts, span);
+            frames = frames.min(self.keyboard.machine.run_due());
+            let mut outputs = Outputs::new([left, right], parts, done..done + frames);
             self.keyboard.machine.render(&mut outputs, watching.map(|monitor| &monitor.keyboard));
             if let Some(clip) = &mut self.clips.main {
                 clip.render(&mut outputs, watching.map(|monitor| &monitor.clip));
@@ -395,8 +348,10 @@ impl Engine {
             }
             self.side.fade.add_to(&mut outputs);
             self.upload.pass(frames);
-            outputs.finish_mix(|| self.ceiling());
-            if self.gain != self.settings.gain || !silent && self.gain != 1.0 {
+            if let Some(ceiling) = self.ceiling() {
+                outputs.limit(ceiling);
+            }
+            if self.gain != 1.0 || self.settings.gain != 1.0 {
                 self.apply_gain(&mut outputs);
             }
             done += frames;
@@ -404,7 +359,7 @@ impl Engine {
         self.side.midi.frame = 0;
         if let Some(monitor) = watching {
             monitor.publish(
-                [left, right],
+                [&left[..total], &right[..total]],
                 self.clips.main.as_ref().and_then(Clip::seconds_into_pass),
                 self.keyboard.keys_down(),
                 self.upload.progress(),
@@ -419,7 +374,7 @@ impl Engine {
             .chain(self.clips.each().map(|clip| &clip.machine));
         let mut awake = machines.filter(|machine| !machine.is_asleep());
         awake
-            .any(|machine| machine.setup.conduct.is_limited)
+            .any(|machine| machine.setup.is_performed())
             .then(|| 1.0 / self.settings.gain.clamp(1e-3, 1.0))
     }
 
@@ -439,23 +394,20 @@ impl Engine {
         self.upload.frames_until_due()
     }
 
-    #[inline(never)]
     fn apply_gain(&mut self, outputs: &mut Outputs) {
         let start = self.gain;
         let target = self.settings.gain;
         let step_share = 1.0 / (GAIN_RAMP_SECONDS * self.rate_hz as f32);
-        for index in 0..=outputs.parts.len() {
-            for side in outputs.get(index).into_iter().flatten() {
-                self.gain = start;
-                for sample in side {
-                    let step = step_share * self.gain.max(1.0);
-                    self.gain = if (target - self.gain).abs() <= step {
-                        target
-                    } else {
-                        self.gain + step.copysign(target - self.gain)
-                    };
-                    *sample *= self.gain;
-                }
+        for side in outputs.sides() {
+            self.gain = start;
+            for sample in side {
+                let step = step_share * self.gain.max(1.0);
+                self.gain = if (target - self.gain).abs() <= step {
+                    target
+                } else {
+                    self.gain + step.copysign(target - self.gain)
+                };
+                *sample *= self.gain;
             }
         }
     }

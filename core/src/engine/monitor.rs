@@ -4,8 +4,11 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI8, AtomicU32, AtomicU64, AtomicUsize};
 
-use super::source::Source;
-use crate::dsp::{MAX_VOICES, Mixer};
+use atomic_float::{AtomicF32, AtomicF64};
+
+use crate::driver::Status;
+use crate::dsp::{MAX_VOICES, Mixer, peak};
+use crate::set::KeySet;
 
 const SCOPE_SAMPLES: usize = 1024;
 const SCOPE_RATE_HZ: u32 = 22_050;
@@ -53,7 +56,7 @@ impl VoiceBoard {
     /// `mixer` is `None` for a sleeping machine.
     pub(super) fn publish(
         &self,
-        source: &dyn Source,
+        status: Status,
         mut mixer: Option<&mut Mixer>,
         frames: Range<u64>,
         rate_hz: u32,
@@ -61,7 +64,7 @@ impl VoiceBoard {
         let stride = u64::from((rate_hz / SCOPE_RATE_HZ).max(1));
         let first = frames.start.div_ceil(stride);
         let end = frames.end.div_ceil(stride);
-        for (index, voice) in source.voices().iter().enumerate() {
+        for (index, voice) in status.voices.iter().enumerate() {
             let keyed = voice.is_keyed() && mixer.is_some();
             self.voices[index].store(
                 u32::from_le_bytes([
@@ -80,10 +83,10 @@ impl VoiceBoard {
                 }
             }
         }
-        self.count.store(source.voices().len(), Relaxed);
+        self.count.store(status.voices.len(), Relaxed);
         self.head.store(end as usize % SCOPE_SAMPLES, Relaxed);
         self.awake.store(mixer.is_some(), Relaxed);
-        self.dropped_notes.store(source.dropped_notes(), Relaxed);
+        self.dropped_notes.store(status.dropped_notes, Relaxed);
     }
 
     fn views(&self) -> Vec<VoiceView> {
@@ -110,16 +113,30 @@ impl VoiceBoard {
 }
 
 /// What an [`Engine`](crate::Engine) is doing, readable from any thread.
-#[derive(Default)]
 pub struct Monitor {
     watched: AtomicBool,
     pub(super) keyboard: VoiceBoard,
     pub(super) clip: VoiceBoard,
-    /// The bits of floats. The positive ones order as their bits do; 0 stands for none below.
-    peaks: [AtomicU32; 2],
-    clip_seconds_plus_one: AtomicU64,
-    upload_plus_one: AtomicU32,
+    peaks: [AtomicF32; 2],
+    /// These two are not a number while there is no clip, or no upload.
+    clip_seconds: AtomicF64,
+    upload_share: AtomicF32,
+    /// The low half of the set, and the high.
     keys_down: [AtomicU64; 2],
+}
+
+impl Default for Monitor {
+    fn default() -> Self {
+        Self {
+            watched: false.into(),
+            keyboard: VoiceBoard::default(),
+            clip: VoiceBoard::default(),
+            peaks: Default::default(),
+            clip_seconds: f64::NAN.into(),
+            upload_share: f32::NAN.into(),
+            keys_down: Default::default(),
+        }
+    }
 }
 
 impl Monitor {
@@ -136,20 +153,16 @@ impl Monitor {
         &self,
         mix: [&[f32]; 2],
         clip_seconds: Option<f64>,
-        keys_down: u128,
+        keys_down: KeySet,
         upload: Option<f32>,
     ) {
-        for (peak, side) in self.peaks.iter().zip(mix) {
-            peak.fetch_max(
-                side.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0),
-                Relaxed,
-            );
+        for (highest, side) in self.peaks.iter().zip(mix) {
+            highest.fetch_max(peak(side), Relaxed);
         }
-        self.clip_seconds_plus_one
-            .store(clip_seconds.map_or(0, |seconds| (seconds + 1.0).to_bits()), Relaxed);
-        self.upload_plus_one.store(upload.map_or(0, |share| (share + 1.0).to_bits()), Relaxed);
-        self.keys_down[0].store(keys_down as u64, Relaxed);
-        self.keys_down[1].store((keys_down >> 64) as u64, Relaxed);
+        self.clip_seconds.store(clip_seconds.unwrap_or(f64::NAN), Relaxed);
+        self.upload_share.store(upload.unwrap_or(f32::NAN), Relaxed);
+        self.keys_down[0].store(keys_down.bits() as u64, Relaxed);
+        self.keys_down[1].store((keys_down.bits() >> 64) as u64, Relaxed);
     }
 
     /// The voices of the machine that plays live MIDI.
@@ -171,28 +184,24 @@ impl Monitor {
 
     /// The highest left and right levels since this was last called.
     pub fn take_peaks(&self) -> [f32; 2] {
-        self.peaks.each_ref().map(|peak| f32::from_bits(peak.swap(0, Relaxed)))
+        self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
     }
 
     /// True while any sound is being made, or a key is down.
     pub fn is_busy(&self) -> bool {
-        let peaks = self.peaks.iter().any(|peak| peak.load(Relaxed) != 0);
+        let peaks = self.peaks.iter().any(|peak| peak.load(Relaxed) != 0.0);
         let keys = self.keys_down.iter().any(|keys| keys.load(Relaxed) != 0);
         peaks || keys || self.clip_seconds().is_some() || self.upload_progress().is_some()
     }
 
     /// Where in its pass the clip is, while it plays.
     pub fn clip_seconds(&self) -> Option<f64> {
-        Some(self.clip_seconds_plus_one.load(Relaxed))
-            .filter(|&bits| bits != 0)
-            .map(|bits| f64::from_bits(bits) - 1.0)
+        Some(self.clip_seconds.load(Relaxed)).filter(|seconds| !seconds.is_nan())
     }
 
     /// How far an upload has got, from 0 to 1, while there is one.
     pub fn upload_progress(&self) -> Option<f32> {
-        Some(self.upload_plus_one.load(Relaxed))
-            .filter(|&bits| bits != 0)
-            .map(|bits| f32::from_bits(bits) - 1.0)
+        Some(self.upload_share.load(Relaxed)).filter(|share| !share.is_nan())
     }
 
     /// Whether live MIDI holds a key down, on any channel.

@@ -2,88 +2,57 @@
 
 use std::ops::Range;
 
-use crate::dsp::{Blend, Mixer, peak};
+use crate::dsp::peak;
 
 /// The mix is untouched below this share of its ceiling, and approaches the ceiling above it.
 const LIMITER_KNEE: f32 = 0.9;
 
 /// Left and right.
-type Output<'a> = [&'a mut [f32]; 2];
+pub type Output<'a> = [&'a mut [f32]; 2];
 
-/// With one quiet chip, clearing the mix and searching it would cost as much as making it.
-#[derive(Clone, Copy, PartialEq)]
-enum Contents {
-    /// Whatever the host left there.
-    Stale,
-    Peak(f32),
-    Unmeasured,
-}
-
+/// Whole buffers, which are added to at `span`.
 pub struct Outputs<'a, 'b> {
     mix: Output<'a>,
-    contents: Contents,
-    pub parts: &'a mut [Output<'b>],
+    parts: &'a mut [Output<'b>],
     pub span: Range<usize>,
 }
 
+fn within<'a>(output: &'a mut Output, span: &Range<usize>) -> Output<'a> {
+    output.each_mut().map(|side| &mut side[span.clone()])
+}
+
 impl<'a, 'b> Outputs<'a, 'b> {
-    /// `mix` is the stretch itself, and is replaced. `parts` are whole, and are added to at `span`.
+    /// Begins with silence.
     pub fn new(mix: Output<'a>, parts: &'a mut [Output<'b>], span: Range<usize>) -> Self {
-        Self { mix, contents: Contents::Stale, parts, span }
+        let mut outputs = Self { mix, parts, span };
+        for side in outputs.sides() {
+            side.fill(0.0);
+        }
+        outputs
+    }
+
+    pub fn mix(&mut self) -> Output<'_> {
+        within(&mut self.mix, &self.span)
     }
 
     pub fn part(&mut self, part: usize) -> Option<Output<'_>> {
-        let sides = self.parts.get_mut(part)?;
-        Some(sides.each_mut().map(|side| &mut side[self.span.clone()]))
+        Some(within(self.parts.get_mut(part)?, &self.span))
     }
 
-    /// The mix is 0, and the parts follow.
-    pub fn get(&mut self, index: usize) -> Option<Output<'_>> {
-        if let Some(part) = index.checked_sub(1) {
-            return self.part(part);
-        }
-        self.clear_if_stale();
-        self.contents = Contents::Unmeasured;
-        Some(self.mix.each_mut().map(|side| &mut **side))
+    /// The left and the right of the mix, and then of each part.
+    pub fn sides(&mut self) -> impl Iterator<Item = &mut [f32]> {
+        let parts = self.parts.iter_mut().flat_map(|part| within(part, &self.span));
+        within(&mut self.mix, &self.span).into_iter().chain(parts)
     }
 
-    fn clear_if_stale(&mut self) {
-        if self.contents == Contents::Stale {
-            for side in &mut self.mix {
-                side.fill(0.0);
-            }
-            self.contents = Contents::Peak(0.0);
-        }
-    }
-
-    pub fn add_mix(&mut self, mixer: &mut Mixer) {
-        let mix = self.mix.each_mut().map(|side| &mut **side);
-        let blend = if self.contents == Contents::Stale { Blend::Replace } else { Blend::Add };
-        self.contents = mixer.add_mix_to(mix, blend).map_or(self.contents, Contents::Peak);
-    }
-
-    /// Applies the limiter, if there is a `ceiling`. That is never below 1.
-    #[inline]
-    pub fn finish_mix(&mut self, ceiling: impl FnOnce() -> Option<f32>) {
-        if matches!(self.contents, Contents::Peak(top) if top <= LIMITER_KNEE) {
-            return;
-        }
-        self.clear_if_stale();
-        if let Some(ceiling) = ceiling() {
-            self.limit(ceiling);
-        }
-    }
-
-    fn limit(&mut self, ceiling: f32) {
+    /// Holds the mix under a ceiling.
+    pub fn limit(&mut self, ceiling: f32) {
         let knee = LIMITER_KNEE * ceiling;
         let room = ceiling - knee;
-        for side in &mut self.mix {
-            let top = if let Contents::Peak(top) = self.contents { top } else { peak(side) };
-            if top > knee {
-                for sample in side.iter_mut().filter(|sample| sample.abs() > knee) {
-                    let excess = 0.99 * room * ((sample.abs() - knee) / room).tanh();
-                    *sample = (knee + excess).copysign(*sample);
-                }
+        for side in self.mix().into_iter().filter(|side| peak(side) > knee) {
+            for sample in side.iter_mut().filter(|sample| sample.abs() > knee) {
+                let excess = 0.99 * room * ((sample.abs() - knee) / room).tanh();
+                *sample = (knee + excess).copysign(*sample);
             }
         }
     }

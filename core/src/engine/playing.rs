@@ -9,6 +9,7 @@ use crate::model::message::cc;
 use crate::model::score::TickRate;
 use crate::model::{Action, Input, Message, PARTS, Settings};
 use crate::player::{Cursor, Indexed, Sounding, Transposition};
+use crate::set::ChannelSet;
 
 /// An FM release rate of 0 never fades, so whatever still sounds this long after the end is cut.
 const LONGEST_TAIL_SECONDS: u64 = 8;
@@ -80,7 +81,7 @@ impl Playing {
         let message = self.transposition.apply(message);
         outlet.machine.send(Input::Message(message), outlet.side);
         if outlet.settings.lets_through(message) {
-            outlet.machine.source().echo(message, &mut outlet.side.midi);
+            outlet.machine.echo(message, outlet.side);
         }
     }
 
@@ -102,7 +103,7 @@ impl Playing {
         for message in snapshot.chase.opening() {
             self.play(message, outlet);
         }
-        snapshot.chase.replay(!0, |message| self.play(message, outlet));
+        snapshot.chase.replay(ChannelSet::ALL, |message| self.play(message, outlet));
         for (channel, key, velocity) in snapshot.sounding.notes() {
             if strikes && !self.transposition.is_drum(channel) {
                 self.play(Action::NoteOn(key, velocity).on(channel), outlet);

@@ -1,6 +1,7 @@
 //! A clip as a MIDI file, and a bank's upload as a SysEx file.
 
 use crate::model::Beat;
+use crate::set::KeySet;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -154,7 +155,7 @@ fn pulse(job: &Job, music: &Timed, skipped_seconds: f64) -> Pulse {
 /// What the driver sends to its module.
 fn drivers_output(job: &Job, arrangement: &Arrangement) -> Timed {
     let mut items = Timed::new();
-    let mut sounding = [0; 16];
+    let mut sounding = [KeySet::EMPTY; 16];
     // Where the sequencer closes the channels itself, our own tidying comes a tick after that.
     let closes_itself = arrangement.last_tick() > arrangement.end_tick;
     let tail_seconds = arrangement.tick_rate(&job.settings).to_seconds(closes_itself.into());
@@ -194,7 +195,7 @@ fn drivers_input(job: &Job, arrangement: &Arrangement, end_seconds: f64) -> Time
     }
 
     let mut input = InputStage::new(&job.rack.input_maps(setup.device));
-    let mut sounding = [0; 16];
+    let mut sounding = [KeySet::EMPTY; 16];
     let transposition = arrangement.transposition(&job.settings);
     for (tick, message) in arrangement.unrolled(job.passes) {
         if job.settings.lets_through(message) {

@@ -43,15 +43,14 @@ impl Performance<'_> {
         driver.reset(&setup);
         collect(0.0, &driver.port().take_trace());
 
-        let mut chip_input = ChipInput::new(&self.job.settings);
-        chip_input.restart(&setup, &self.job.settings);
+        let mut chip_input = ChipInput::new(&setup, &self.job.settings);
         let mut clock = Clock::new(RATE_HZ);
         let mut moved_seconds = 0.0;
         self.run(|seconds, happening| {
             while let Some(step) = chip_input.step_seconds().filter(|_| moved_seconds < seconds) {
                 let until = seconds.min(moved_seconds + step);
                 clock.frame = (until * f64::from(RATE_HZ)) as u64;
-                let now = Moment { timing: Timing::AfterTick, clock: &clock };
+                let now = Moment { timing: Timing::AfterTick, clock, is_silent: false };
                 chip_input.advance(until - moved_seconds, &mut *driver, now);
                 collect(until, &driver.port().take_trace());
                 moved_seconds = until;
@@ -60,9 +59,9 @@ impl Performance<'_> {
             clock.frame = (seconds * f64::from(RATE_HZ)) as u64;
 
             match happening {
-                Happening::Tick => driver.tick(),
+                Happening::Tick => drop(driver.tick()),
                 Happening::Input(input, timing) => {
-                    chip_input.send(input, &mut *driver, Moment { timing, clock: &clock })
+                    chip_input.send(input, &mut *driver, Moment { timing, clock, is_silent: false })
                 }
                 Happening::End => driver.stop(),
             }
@@ -75,11 +74,10 @@ impl Performance<'_> {
         let setup = self.setup();
         let mut driver =
             registry::module_driver(self.job.rack.clip_bank(setup.device).as_ref(), &setup);
-        let mut cable_input = CableInput::new(&self.job.settings);
-        cable_input.restart(&setup, &self.job.settings);
+        let mut cable_input = CableInput::new(&setup, &self.job.settings);
         self.run(|seconds, happening| {
             match happening {
-                Happening::Tick => driver.tick(),
+                Happening::Tick => drop(driver.tick()),
                 Happening::Input(input, timing) => {
                     cable_input.send(input, |message| driver.message(message, timing))
                 }

@@ -3,6 +3,7 @@
 use super::clock::Clock;
 use super::keys::Key;
 use crate::model::{Arpeggio, Expression};
+use crate::set::KeySet;
 
 const TICKS_PER_SECOND: f64 = 60.0;
 
@@ -30,8 +31,8 @@ pub fn key_at<'a>(
     step: i64,
     chord: impl Iterator<Item = &'a Key> + Clone,
 ) -> Option<&'a Key> {
-    let numbers = chord.clone().fold(0u128, |set, key| set | 1 << key.number);
-    let count = i64::from(numbers.count_ones().max(1));
+    let numbers: KeySet = chord.clone().map(|key| key.number).collect();
+    let count = numbers.len().max(1) as i64;
     let place = match order {
         Arpeggio::Down => count - 1 - step.rem_euclid(count),
         Arpeggio::UpAndDown => {
@@ -41,6 +42,6 @@ pub fn key_at<'a>(
         }
         _ => step.rem_euclid(count),
     };
-    let number = (0..128).filter(|number| numbers >> number & 1 != 0).nth(place as usize)?;
+    let number = numbers.iter().nth(place as usize)?;
     chord.filter(|key| key.number == number).last()
 }

@@ -1,11 +1,12 @@
 //! Live rules for a synthesiser at the end of a cable, which plays the notes by its own lights.
 
-use super::part::{EXPRESSIVE, PartTable};
+use super::part::{EXPRESSIVE, Part};
 use super::parts::MOST_VOICES;
 use super::registered::{Entered, Entry, Parameter};
-use crate::model::message::{WHEEL_CENTRE, bend_range, cc, channels_in};
+use crate::model::message::{WHEEL_CENTRE, bend_range, cc};
 use crate::model::system::Standard;
 use crate::model::{Action, DRUM_CHANNEL, Message, PARTS, Settings, System};
+use crate::set::ChannelSet;
 
 /// Under Live rules a driver's wheel spans this much, and smaller ranges are scaled into it.
 pub const WHEEL_SEMITONES: u8 = 24;
@@ -20,7 +21,7 @@ pub enum BendRange {
 }
 
 pub struct Cable {
-    parts: PartTable,
+    parts: [Part; PARTS],
     /// For each channel, the range that the module has been asked for.
     asked_semitones: [Option<u8>; PARTS],
     bend_range: BendRange,
@@ -28,33 +29,22 @@ pub struct Cable {
     follows_controllers: bool,
     standard: Option<Standard>,
     master_volume: u8,
-    /// One bit for each channel that the module has heard from.
-    used: u16,
+    /// Those that the module has heard from.
+    used: ChannelSet,
 }
 
 impl Cable {
     pub fn new(settings: &Settings, bend_range: BendRange) -> Self {
         Self {
-            parts: PartTable::FRESH,
+            parts: [Part::FRESH; PARTS],
             asked_semitones: [None; PARTS],
             bend_range,
             bend_semitones: settings.bend_range_semitones,
             follows_controllers: settings.expression.follows_controllers,
             standard: None,
             master_volume: 127,
-            used: 0,
+            used: ChannelSet::EMPTY,
         }
-    }
-
-    /// As [`Self::new`], and it touches only the parts that have been used.
-    pub fn restart(&mut self, settings: &Settings, bend_range: BendRange) {
-        self.parts.reset();
-        self.asked_semitones = [None; PARTS];
-        self.bend_range = bend_range;
-        self.standard = None;
-        self.master_volume = 127;
-        self.used = 0;
-        self.configure(settings);
     }
 
     /// A bend range that moves overrides any RPN before it.
@@ -62,8 +52,8 @@ impl Cable {
         self.follows_controllers = settings.expression.follows_controllers;
         if self.bend_semitones != settings.bend_range_semitones {
             self.bend_semitones = settings.bend_range_semitones;
-            for index in self.parts.changed() {
-                self.parts[index].bend_semitones = None;
+            for part in &mut self.parts {
+                part.bend_semitones = None;
             }
         }
     }
@@ -73,7 +63,7 @@ impl Cable {
         if let Action::System(system) = action {
             return self.system(channel, system, out);
         }
-        self.used |= 1 << channel;
+        self.used.insert(channel);
         let part = &mut self.parts[usize::from(channel)];
         // The module may know nothing of GS or XG, but it has drums on channel 10.
         let note_channel = if part.plays_drums == Some(true) { DRUM_CHANNEL } else { channel };
@@ -99,16 +89,16 @@ impl Cable {
             System::Voices(count) => out(Action::Control(cc::VOICES, count).on(channel)),
             System::MasterVolume(volume) => {
                 self.master_volume = volume;
-                for channel in channels_in(self.used) {
+                for channel in self.used {
                     out(self.volume(channel));
                 }
             }
             // It is spelled out, since the module's own reset would undo the bank's upload.
             System::Reset(standard) => {
-                self.parts.reset();
+                self.parts.fill(Part::FRESH);
                 self.standard = Some(standard);
                 self.master_volume = 127;
-                for channel in channels_in(self.used) {
+                for channel in self.used {
                     self.control(channel, cc::RESET_CONTROLLERS, 0, &mut out);
                     out(Action::Control(cc::ALL_NOTES_OFF, 0).on(channel));
                     out(Action::Control(cc::PAN, 64).on(channel));

@@ -8,6 +8,7 @@ use super::zones::Zones;
 use crate::model::message::cc;
 use crate::model::system::Standard;
 use crate::model::{Action, Message, PARTS, System};
+use crate::set::ChannelSet;
 
 const CONTROLLERS: [u8; 26] = [
     cc::BANK,
@@ -47,19 +48,6 @@ const SET_VOICES: usize = DRUMS + 1;
 const FIRST_REGISTERED: usize = SET_VOICES + 1;
 const SLOTS: usize = FIRST_REGISTERED + Parameter::ALL.len();
 
-/// The wheel and pressure, which spring back.
-const SPRUNG: u64 = 1 << WHEEL | 1 << PRESSURE;
-
-/// One bit for the slot of each that has one.
-#[inline]
-fn slots_of(controllers: &[u8]) -> u64 {
-    controllers
-        .iter()
-        .filter_map(|&controller| slot_of(controller))
-        .fold(0, |slots, slot| slots | 1 << slot)
-}
-
-#[inline]
 fn slot_of(controller: u8) -> Option<usize> {
     CONTROLLERS.iter().position(|&known| known == controller)
 }
@@ -77,14 +65,13 @@ impl Said {
         self.slot.into()
     }
 
-    /// `channels` has a bit for each.
-    fn is_on(self, channels: u16) -> bool {
-        channels >> self.channel & 1 != 0
+    fn is_one_of(self, controllers: &[u8]) -> bool {
+        CONTROLLERS.get(self.slot()).is_some_and(|controller| controllers.contains(controller))
     }
 
-    /// `slots` has a bit for each.
-    fn is_in(self, slots: u64) -> bool {
-        slots >> self.slot & 1 != 0
+    /// The wheel and pressure spring back.
+    fn is_sprung(self) -> bool {
+        matches!(self.slot(), WHEEL | PRESSURE)
     }
 
     fn say(self, mut out: impl FnMut(Message)) {
@@ -118,16 +105,6 @@ pub struct Chase {
 }
 
 impl Chase {
-    /// As a clone, but it touches no more memory than is in use.
-    pub fn copy_from(&mut self, other: &Self) {
-        let Self { said, entries, standard, master_volume, zones } = other;
-        self.said.clone_from(said);
-        self.entries = *entries;
-        self.standard = *standard;
-        self.master_volume = *master_volume;
-        self.zones = *zones;
-    }
-
     pub fn note(&mut self, Message { channel, action }: Message) {
         match action {
             Action::Program(program) => self.set(channel, PROGRAM, program),
@@ -144,23 +121,12 @@ impl Chase {
 
     fn set(&mut self, channel: u8, slot: usize, value: impl Into<u16>) {
         let new = Said { channel, slot: slot as u8, value: value.into() };
-        let is_replaced = |old: &Said| [old.channel, old.slot] == [new.channel, new.slot];
-        if let Some(index) = self.said.iter().rposition(is_replaced) {
-            self.said.copy_within(index + 1.., index);
-            self.said.pop();
-        }
+        self.forget_where(|old| [old.channel, old.slot] == [new.channel, new.slot]);
         self.said.push(new);
     }
 
-    /// Which are kept cannot be predicted, so this has no branch.
     fn forget_where(&mut self, test: impl Fn(Said) -> bool) {
-        let mut kept = 0;
-        for index in 0..self.said.len() {
-            let said = self.said[index];
-            self.said[kept] = said;
-            kept += usize::from(!test(said));
-        }
-        self.said.truncate(kept);
+        self.said.retain(|said| !test(*said));
     }
 
     fn control(&mut self, channel: u8, controller: u8, value: u8) {
@@ -175,8 +141,8 @@ impl Chase {
                 self.zones.declare(channel, coarse);
             }
         } else if controller == cc::RESET_CONTROLLERS {
-            let slots = SPRUNG | slots_of(&RESETTABLE);
-            self.forget_where(|said| said.channel == channel && said.is_in(slots));
+            let is_reset = |said: Said| said.is_sprung() || said.is_one_of(&RESETTABLE);
+            self.forget_where(|said| said.channel == channel && is_reset(said));
         } else if let Some(slot) = slot_of(controller) {
             self.set(channel, slot, value);
         }
@@ -193,13 +159,12 @@ impl Chase {
 
     /// On every channel.
     pub fn forget(&mut self, controllers: &[u8]) {
-        let slots = slots_of(controllers);
-        self.forget_where(|said| said.is_in(slots));
+        self.forget_where(|said| said.is_one_of(controllers));
     }
 
     /// And pressure, which springs back as the wheel does.
     pub fn forget_wheels(&mut self) {
-        self.forget_where(|said| said.is_in(SPRUNG));
+        self.forget_where(Said::is_sprung);
     }
 
     pub fn forget_bend_ranges(&mut self) {
@@ -214,13 +179,13 @@ impl Chase {
         self.master_volume = None;
     }
 
-    /// A bit for each channel on which any of the controllers has been set.
-    pub fn channels_with(&self, controllers: &[u8]) -> u16 {
-        let slots =
-            slots_of(controllers) | u64::from(controllers.contains(&cc::VOICES)) << SET_VOICES;
-        self.said
-            .iter()
-            .fold(0, |channels, said| channels | u16::from(said.is_in(slots)) << said.channel)
+    /// The channels that have asked for voices, or been given an AGI divisor. A chip's driver acts
+    /// on those even if no note follows.
+    pub fn channels_felt_without_notes(&self) -> ChannelSet {
+        const FELT: [u8; 3] = [cc::VOICES, cc::SHARE_VOICES, cc::DIVISOR_LOW];
+        let felt =
+            self.said.iter().filter(|said| said.is_one_of(&FELT) || said.slot() == SET_VOICES);
+        felt.map(|said| said.channel).collect()
     }
 
     /// 0 for a channel that has had none.
@@ -243,9 +208,8 @@ impl Chase {
         systems.into_iter().flatten().map(|system| Action::System(system).on(0))
     }
 
-    /// `channels` has a bit for each.
-    pub fn replay(&self, channels: u16, mut out: impl FnMut(Message)) {
-        for said in self.said.iter().filter(|said| said.is_on(channels)) {
+    pub fn replay(&self, channels: ChannelSet, mut out: impl FnMut(Message)) {
+        for said in self.said.iter().filter(|said| channels.contains(said.channel)) {
             said.say(&mut out);
         }
     }

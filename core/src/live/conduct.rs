@@ -1,4 +1,6 @@
-//! Live or Period rules, resolved into what each means for a driver.
+//! Live or Period rules, resolved once into a tuning, a level curve and an allocator.
+
+use std::ops::RangeInclusive;
 
 use super::cable::WHEEL_SEMITONES;
 use crate::model::Rules;
@@ -7,9 +9,9 @@ use crate::model::message::WHEEL_CENTRE;
 /// Where a note's pitch comes from.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tuning {
-    /// The driver's own tables, and its own steps of the wheel.
+    /// The driver's own tables, its own range of keys, and its own steps of the wheel.
     Tables,
-    /// The nearest that the chip has to equal temperament at 440 Hz.
+    /// The nearest that the chip has to equal temperament at 440 Hz, on every key.
     Concert,
 }
 
@@ -19,55 +21,51 @@ impl Tuning {
         let share = (f64::from(wheel) - f64::from(WHEEL_CENTRE)) / f64::from(WHEEL_CENTRE);
         (self == Self::Concert).then_some(share * f64::from(WHEEL_SEMITONES))
     }
+
+    /// The keys that sound, on a driver whose tables have only `tabled`.
+    pub fn keys(self, tabled: RangeInclusive<u8>) -> RangeInclusive<u8> {
+        match self {
+            Self::Tables => tabled,
+            Self::Concert => 0..=u8::MAX,
+        }
+    }
 }
 
-/// The ways in which a driver may depart from Sierra's.
+/// How a note's level follows the player, from its start to its end.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Conduct {
-    /// What is played goes through a performer, or a cable's rules, before the driver hears of it.
-    pub is_performed: bool,
-    pub tuning: Tuning,
-    /// Velocity and volume always count, by SCI1's curves where the driver has none.
-    pub full_dynamics: bool,
-    /// A key outside the driver's range sounds all the same.
-    pub plays_every_key: bool,
-    /// A note that would drone after its key is up is stopped.
-    pub ends_every_note: bool,
-    /// Bend and volume still reach a note that is dying away.
-    pub follows_releases: bool,
-    /// An envelope is heard on the tick that computes it, and runs afresh for every note.
-    pub prompt_envelopes: bool,
-    /// The pedal works even where the driver had none.
-    pub lends_pedal: bool,
-    /// Channels with no voices of their own share the rest, so every voice must sound alike.
-    pub shares_voices: bool,
-    /// Channel 10 may play the bank's drums, whether or not the driver had any.
-    pub offers_kit: bool,
-    /// An FM instrument keeps the note offset and the depths that Sierra's bank could not hold.
-    pub exceeds_formats: bool,
-    /// There may be several copies of the machine.
-    pub multiplies_chips: bool,
-    /// The mix is kept under full scale, since those copies together can pass it.
-    pub is_limited: bool,
+pub enum Curve {
+    /// As Sierra's driver had it, even where that ignores the volume, is a tick late, or drones.
+    Drivers,
+    /// Velocity and volume always count, by SCI1's curves where the driver has none. They are heard
+    /// at once and through the release, and every note ends.
+    Full,
 }
 
-impl Conduct {
-    pub fn of(rules: Rules) -> Self {
-        let live = rules == Rules::Live;
-        Self {
-            is_performed: live,
-            tuning: if live { Tuning::Concert } else { Tuning::Tables },
-            full_dynamics: live,
-            plays_every_key: live,
-            ends_every_note: live,
-            follows_releases: live,
-            prompt_envelopes: live,
-            lends_pedal: live,
-            shares_voices: live,
-            offers_kit: live,
-            exceeds_formats: live,
-            multiplies_chips: live,
-            is_limited: live,
+impl Curve {
+    /// The channel's volume, from 0 to 127, for a driver that had no volume of its own.
+    pub fn lent_volume(self, volume: u32) -> u32 {
+        match self {
+            Self::Drivers => 127,
+            Self::Full => volume,
+        }
+    }
+}
+
+/// Who may have a voice.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Allocator {
+    /// Only a channel that has been granted some, by the driver's rule, on one machine.
+    Granted,
+    /// Channels with none of their own share the rest, on up to four machines. The pedal always
+    /// holds a voice, and channel 10 may play the bank's kit.
+    Shared,
+}
+
+impl Rules {
+    pub(crate) fn resolved(self) -> (Tuning, Curve, Allocator) {
+        match self {
+            Self::Live => (Tuning::Concert, Curve::Full, Allocator::Shared),
+            Self::Period => (Tuning::Tables, Curve::Drivers, Allocator::Granted),
         }
     }
 }

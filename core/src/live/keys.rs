@@ -6,6 +6,7 @@ use super::zones::Zones;
 use crate::model::expression::within;
 use crate::model::message::cc;
 use crate::model::{Action, Input, Message, NoteAction, NoteAddress, System};
+use crate::set::ChannelSet;
 
 /// Beyond this many, the oldest is let go.
 const MOST_KEYS: usize = 160;
@@ -99,27 +100,17 @@ impl Key {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Keys {
     /// From the oldest.
     held: ArrayVec<Key, MOST_KEYS>,
-    /// One bit for each channel on which that pedal is down.
-    pedals: u16,
-    sostenutos: u16,
+    /// The channels on which that pedal is down.
+    pedals: ChannelSet,
+    sostenutos: ChannelSet,
     serial: u64,
-    /// A finger or a pedal has just come up, so some keys may no longer be held.
-    has_loosened: bool,
 }
 
 impl Keys {
-    /// It touches no more memory than is in use.
-    pub fn copy_from(&mut self, other: &Self) {
-        self.held.clone_from(&other.held);
-        self.pedals = other.pedals;
-        self.sostenutos = other.sostenutos;
-        self.serial = other.serial;
-    }
-
     pub fn held(&self) -> &[Key] {
         &self.held
     }
@@ -152,11 +143,8 @@ impl Keys {
             }
             Input::Message(_) => return,
         }
-        if !std::mem::take(&mut self.has_loosened) {
-            return;
-        }
         let pedals = self.pedals;
-        let is_pedalled = |key: &Key| pedals & (1 << key.part | 1 << key.channel) != 0;
+        let is_pedalled = |key: &Key| pedals.contains(key.part) || pedals.contains(key.channel);
         self.held.retain(|key| key.is_down || key.is_caught || is_pedalled(key));
     }
 
@@ -167,8 +155,8 @@ impl Keys {
 
     pub fn clear(&mut self) {
         self.held.clear();
-        self.pedals = 0;
-        self.sostenutos = 0;
+        self.pedals = ChannelSet::EMPTY;
+        self.sostenutos = ChannelSet::EMPTY;
     }
 
     fn follow_note(&mut self, address: NoteAddress, action: NoteAction, zones: Zones) {
@@ -181,7 +169,6 @@ impl Keys {
                     if address.key.is_some() && address.channel.is_some() { 1 } else { MOST_KEYS };
                 for key in matching.filter(|key| key.is_down).take(count) {
                     key.is_down = false;
-                    self.has_loosened = true;
                 }
             }
             NoteAction::Choke => self.held.retain(|key| !key.is_at(address)),
@@ -198,11 +185,8 @@ impl Keys {
 
         // As on a piano, a key that a pedal holds is struck afresh, and stays held.
         let is_same = |key: &Key| [key.number, key.channel] == [number, channel];
-        let mut is_caught = false;
-        if self.held.iter().any(is_same) {
-            is_caught = self.held.iter().any(|key| is_same(key) && key.is_caught);
-            self.held.retain(|key| key.is_down || !is_same(key));
-        }
+        let is_caught = self.held.iter().any(|key| is_same(key) && key.is_caught);
+        self.held.retain(|key| key.is_down || !is_same(key));
         if self.held.is_full() {
             self.held.remove(0);
         }
@@ -222,19 +206,13 @@ impl Keys {
     }
 
     fn control(&mut self, channel: u8, controller: u8, value: u8) {
-        let bit = 1 << channel;
         let is_down = value >= 64;
         let concerned = self.held.iter_mut().filter(|key| key.hears(channel));
         match controller {
-            cc::PEDAL if is_down => self.pedals |= bit,
-            cc::PEDAL => {
-                self.has_loosened |= self.pedals & bit != 0;
-                self.pedals &= !bit;
-            }
+            cc::PEDAL => self.pedals.set(channel, is_down),
             // A continuous pedal sends many values on its way, and only the first catches keys.
-            cc::SOSTENUTO if is_down != (self.sostenutos & bit != 0) => {
-                self.sostenutos ^= bit;
-                self.has_loosened = true;
+            cc::SOSTENUTO if is_down != self.sostenutos.contains(channel) => {
+                self.sostenutos.set(channel, is_down);
                 for key in concerned {
                     key.is_caught = is_down && key.is_down;
                 }
@@ -251,7 +229,6 @@ impl Keys {
             cc::ALL_NOTES_OFF.. => {
                 for key in concerned {
                     key.is_down = false;
-                    self.has_loosened = true;
                 }
             }
             _ => {}
@@ -271,7 +248,7 @@ impl Keys {
         for key in keys.clone().filter(|key| key.is_caught) {
             strike(key, &mut out);
         }
-        for channel in crate::model::message::channels_in(self.sostenutos) {
+        for channel in self.sostenutos {
             out(Input::Message(Action::Control(cc::SOSTENUTO, 127).on(channel)));
         }
         for key in keys.clone().filter(|key| !key.is_caught) {

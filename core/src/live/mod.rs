@@ -24,7 +24,7 @@ mod zones;
 pub use cable::{BendRange, Cable, MODULE_BEND_SEMITONES, WHEEL_SEMITONES, rescale_wheel};
 pub use chase::Chase;
 pub use clock::Clock;
-pub use conduct::{Conduct, Tuning};
+pub use conduct::{Allocator, Curve, Tuning};
 pub use keys::{Doubling, Keys};
 pub use part::{EXPRESSIVE, overridden};
 pub use performer::Performer;

@@ -1,11 +1,8 @@
 //! What one channel's controllers have said, and what that means beside the settings.
 
-use std::ops::{Index, IndexMut};
-
 use super::registered::{Entered, Entry, Parameter};
-use crate::bits::bits;
 use crate::model::message::{WHEEL_CENTRE, cc};
-use crate::model::{Arpeggio, Expression, PARTS, VoiceMode};
+use crate::model::{Arpeggio, Expression, VoiceMode};
 
 /// What Reset All Controllers puts back.
 pub const RESETTABLE: [u8; 6] =
@@ -177,44 +174,5 @@ impl Part {
         } else {
             set
         }
-    }
-}
-
-/// A part for each channel. It notes which have been changed, so that a seek visits only those.
-pub struct PartTable {
-    parts: [Part; PARTS],
-    /// One bit for each.
-    changed: u16,
-}
-
-impl PartTable {
-    pub const FRESH: Self = Self { parts: [Part::FRESH; PARTS], changed: 0 };
-
-    /// Those that may no longer be fresh.
-    pub fn changed(&self) -> impl Iterator<Item = usize> + use<> {
-        bits(self.changed)
-    }
-
-    /// Makes them all fresh again.
-    pub fn reset(&mut self) {
-        for index in self.changed() {
-            self.parts[index] = Part::FRESH;
-        }
-        self.changed = 0;
-    }
-}
-
-impl Index<usize> for PartTable {
-    type Output = Part;
-
-    fn index(&self, index: usize) -> &Part {
-        &self.parts[index]
-    }
-}
-
-impl IndexMut<usize> for PartTable {
-    fn index_mut(&mut self, index: usize) -> &mut Part {
-        self.changed |= 1 << index;
-        &mut self.parts[index]
     }
 }

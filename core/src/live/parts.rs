@@ -2,7 +2,7 @@
 
 use super::clock::Clock;
 use super::keys::Key;
-use super::part::{Part, PartTable, overridden};
+use super::part::{Part, overridden};
 use super::registered::{Entered, Parameter};
 use super::tone::Surroundings;
 use super::voices::{Colour, Reach};
@@ -15,7 +15,7 @@ use crate::model::{Action, DRUM_CHANNEL, Expression, Message, PARTS, Settings, S
 pub const MOST_VOICES: u8 = 16;
 
 pub struct Parts {
-    parts: PartTable,
+    parts: [Part; PARTS],
     zones: Zones,
     /// Of the last reset.
     standard: Option<Standard>,
@@ -30,7 +30,7 @@ impl Parts {
     pub fn new(settings: &Settings) -> Self {
         let expression = settings.expression.within_reason();
         Self {
-            parts: PartTable::FRESH,
+            parts: [Part::FRESH; PARTS],
             zones: Zones::default(),
             standard: None,
             master_volume: 127,
@@ -40,19 +40,11 @@ impl Parts {
         }
     }
 
-    /// As [`Self::new`], and it touches only the parts that have been used.
-    pub fn restart(&mut self, settings: &Settings) {
-        self.reset(None);
-        self.configure(settings);
-    }
-
-    fn reset(&mut self, standard: Option<Standard>) {
-        for index in self.parts.changed() {
-            self.own_expressions[index] = Part::FRESH.expression(&self.expression);
-        }
-        self.parts.reset();
+    fn reset(&mut self, standard: Standard) {
+        self.parts.fill(Part::FRESH);
+        self.own_expressions.fill(Part::FRESH.expression(&self.expression));
         self.zones = Zones::default();
-        self.standard = standard;
+        self.standard = Some(standard);
         self.master_volume = 127;
     }
 
@@ -62,8 +54,7 @@ impl Parts {
         if expression == self.expression && settings.bend_range_semitones == self.bend_semitones {
             return false;
         }
-        for index in self.parts.changed() {
-            let part = &mut self.parts[index];
+        for part in &mut self.parts {
             for controller in overridden(&self.expression, &expression) {
                 part.forget(controller);
             }
@@ -73,10 +64,7 @@ impl Parts {
         }
         self.expression = expression;
         self.bend_semitones = settings.bend_range_semitones;
-        self.own_expressions = [Part::FRESH.expression(&expression); PARTS];
-        for index in self.parts.changed() {
-            self.own_expressions[index] = self.parts[index].expression(&expression);
-        }
+        self.own_expressions = self.parts.each_ref().map(|part| part.expression(&expression));
         true
     }
 
@@ -118,7 +106,7 @@ impl Parts {
                     controller == cc::MODULATION && !self.expression.follows_controllers;
                 return Some(message).filter(|_| is_a_modules || is_unused_wheel);
             }
-            Action::System(System::Reset(standard)) => self.reset(Some(standard)),
+            Action::System(System::Reset(standard)) => self.reset(standard),
             Action::System(System::MasterVolume(volume)) => self.master_volume = volume,
             Action::System(System::Drums(plays_drums)) => {
                 self.get(channel).plays_drums = Some(plays_drums)

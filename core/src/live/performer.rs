@@ -7,11 +7,11 @@ use super::tone::Tone;
 use super::tones::Tones;
 use super::voices::{Strike, Tag, Voices};
 use super::{arpeggio, drums};
-use crate::bits::bits;
 use crate::model::message::cc;
 use crate::model::{
     Action, Arpeggio, Input, Message, NoteAction, NoteAddress, Settings, System, VoiceMode,
 };
+use crate::set::VoiceSet;
 
 /// Keys that go down within this long are one chord, and share an arpeggio's attack.
 const CHORD_SECONDS: f64 = 0.05;
@@ -21,48 +21,35 @@ pub struct Performer {
     keys: Keys,
     tones: Tones,
     doubling: Doubling,
-    /// One bit for each tone whose shape time alone may change.
-    moving: u64,
-    /// Of those, the ones in which that is only the pitch.
-    swaying: u64,
+    /// The tones whose shape time alone may change.
+    moving: VoiceSet,
 }
 
 impl Performer {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings, doubling: Doubling) -> Self {
         Self {
             parts: Parts::new(settings),
             keys: Keys::default(),
             tones: Tones::default(),
-            doubling: Doubling::Counts,
-            moving: 0,
-            swaying: 0,
+            doubling,
+            moving: VoiceSet::EMPTY,
         }
-    }
-
-    /// Forgets all that has been played, and touches no more memory than that takes.
-    pub fn restart(&mut self, settings: &Settings, doubling: Doubling) {
-        self.parts.restart(settings);
-        self.keys.clear();
-        self.tones.keep(0);
-        self.doubling = doubling;
-        self.moving = 0;
-        self.swaying = 0;
     }
 
     /// While this is true, [`Self::advance`] is due about every millisecond.
     pub fn is_moving(&self) -> bool {
-        self.moving != 0
+        !self.moving.is_empty()
     }
 
     pub fn configure(&mut self, settings: &Settings, voices: &mut dyn Voices, clock: &Clock) {
         if self.parts.configure(settings) {
-            self.tones.keep(voices.sounding(self.tones.tags()));
+            self.forget_silent_tones(voices);
             self.reshape(self.tones.tags(), voices, clock);
         }
     }
 
     pub fn play(&mut self, input: Input, voices: &mut dyn Voices, clock: &Clock) {
-        self.tones.keep(voices.sounding(self.tones.tags()));
+        self.forget_silent_tones(voices);
         let input = input.by_note();
         let crowded_part = self.keys.crowded_out_by(input).map(|key| key.part);
         self.keys.follow(input, self.parts.zones(), self.doubling);
@@ -80,26 +67,13 @@ impl Performer {
     /// Moves glides, vibrato, arpeggios and levels on, and tells the voices.
     pub fn advance(&mut self, voices: &mut dyn Voices, clock: &Clock) {
         if self.is_moving() {
-            self.tones.keep(voices.sounding(self.tones.tags()));
-            let swaying = self.moving & self.swaying;
-            self.reshape(self.moving & !swaying, voices, clock);
-            self.sway(swaying, voices, clock);
+            self.forget_silent_tones(voices);
+            self.reshape(self.moving, voices, clock);
         }
     }
 
-    /// As [`Self::reshape`], for tones in which only the pitch is moving.
-    fn sway(&mut self, tags: u64, voices: &mut dyn Voices, clock: &Clock) {
-        self.moving &= !tags;
-        // In a loop of their own, the tones' arithmetic overlaps.
-        for tag in bits(tags) {
-            let Some(tone) = self.tones.get_mut(tag) else { continue };
-            tone.sway(self.parts.expression(tone.key.part), clock);
-            self.moving |= u64::from(tone.is_moving()) << tag;
-        }
-        for tag in bits(tags) {
-            let Some(tone) = self.tones.get_mut(tag) else { continue };
-            voices.reshape(tag, &tone.shape);
-        }
+    fn forget_silent_tones(&mut self, voices: &dyn Voices) {
+        self.tones.forget(self.tones.tags().select(|tag| !voices.is_sounding(tag)));
     }
 
     /// False if the input cannot change how a key sounds.
@@ -116,11 +90,10 @@ impl Performer {
     }
 
     /// Brings a set of tones up to the present.
-    fn reshape(&mut self, tags: u64, voices: &mut dyn Voices, clock: &Clock) {
+    fn reshape(&mut self, tags: VoiceSet, voices: &mut dyn Voices, clock: &Clock) {
         let reach = voices.reach();
-        self.moving &= !tags;
-        self.swaying &= !tags;
-        for tag in bits(tags) {
+        self.moving -= tags;
+        for tag in tags {
             let Some(tone) = self.tones.get_mut(tag) else { continue };
             let around = self.parts.around(&tone.key, tone.strike.is_drum, reach, clock);
             if tone.start_frame == clock.frame {
@@ -136,21 +109,20 @@ impl Performer {
             }
             tone.advance(&around);
             voices.reshape(tag, &tone.shape);
-            self.swaying |= u64::from(!is_arpeggio && tone.is_settled()) << tag;
-            self.moving |= u64::from(is_arpeggio || tone.is_moving()) << tag;
+            self.moving.set(tag, is_arpeggio || tone.is_moving());
         }
     }
 
     fn damp_where(&mut self, voices: &mut dyn Voices, test: impl Fn(&Tone) -> bool) {
         let tags = self.tones.select(test);
-        self.tones.keep(!tags);
-        for tag in bits(tags) {
+        self.tones.forget(tags);
+        for tag in tags {
             voices.damp(tag);
         }
     }
 
     fn release_where(&mut self, voices: &mut dyn Voices, test: impl Fn(&Tone) -> bool) {
-        for tag in bits(self.tones.select(|tone| !tone.is_released && test(tone))) {
+        for tag in self.tones.select(|tone| !tone.is_released && test(tone)) {
             let Some(tone) = self.tones.get_mut(tag) else { continue };
             tone.is_released = true;
             tone.key.is_down = false;
@@ -187,7 +159,7 @@ impl Performer {
             NoteAction::Choke => self.damp_where(voices, |tone| tone.key.is_at(address)),
             // A note in its release is no longer among the keys, but can still be touched.
             _ => {
-                for tag in bits(self.tones.select(|tone| tone.key.is_at(address))) {
+                for tag in self.tones.select(|tone| tone.key.is_at(address)) {
                     if let Some(tone) = self.tones.get_mut(tag) {
                         tone.key.touch.follow(action);
                     }
@@ -309,14 +281,13 @@ impl Performer {
 
     fn insert(&mut self, tone: Tone) {
         self.tones.insert(tone);
-        self.moving |= 1 << tone.strike.tag;
-        self.swaying &= !(1 << tone.strike.tag);
+        self.moving.insert(tone.strike.tag);
     }
 
     /// Ends the tones whose keys nothing holds any more. A part with one voice goes back to the
     /// latest key that is still held.
-    fn follow_keys(&mut self, tags: u64, voices: &mut dyn Voices, clock: &Clock) {
-        for tag in bits(tags) {
+    fn follow_keys(&mut self, tags: VoiceSet, voices: &mut dyn Voices, clock: &Clock) {
+        for tag in tags {
             let Some(tone) = self.tones.get_mut(tag).filter(|tone| !tone.is_released) else {
                 continue;
             };

@@ -67,10 +67,6 @@ pub struct Tone {
     glide: Option<Glide>,
     vibrato: Vibrato,
     slewed: Slewed,
-    /// Nothing but glide and vibrato will move it, until something is played.
-    is_settled: bool,
-    /// What the wheel, its touch and its part's tuning come to.
-    standing_semitones: f64,
     /// As of when it was last advanced.
     pub shape: Shape,
     /// When it was last advanced, unless it had come to rest by then.
@@ -88,8 +84,6 @@ impl Tone {
             member: Touch::NONE,
             glide: None,
             vibrato: Vibrato::default(),
-            is_settled: false,
-            standing_semitones: 0.0,
             shape: Shape::default(),
             slewed: Slewed::default(),
             moved_frame: None,
@@ -176,42 +170,22 @@ impl Tone {
         if self.slewed != targets {
             self.slewed.approach(targets, seconds as f32);
         }
-        self.is_settled = self.slewed == targets && self.fade_in(around) == 1.0;
-        self.standing_semitones = self.standing_semitones(around);
-        self.shape = self.unbent_shape(around);
-        self.sway(around.expression, around.clock);
-    }
-
-    /// The same where only time has passed, and it [is settled](Self::is_settled).
-    #[inline]
-    pub fn sway(&mut self, expression: &Expression, clock: &Clock) {
-        let glide_semitones = self.glide_semitones(clock);
         let has_vibrato = self.slewed.vibrato > 0.0;
-        let mut bend_semitones = self.standing_semitones;
-        if !self.strike.is_drum {
-            let pitch = f64::from(self.key.number) + glide_semitones;
-            bend_semitones += pitch - f64::from(self.strike.key);
-        }
         if has_vibrato {
-            let age_seconds = clock.seconds_since(self.start_frame);
-            self.vibrato.advance(self.seconds_unmoved(clock), expression);
-            bend_semitones += self.vibrato.semitones(self.slewed.vibrato, age_seconds, expression);
+            self.vibrato.advance(seconds, around.expression);
         } else {
             self.vibrato = Vibrato::default();
         }
-        self.shape.bend_semitones = bend_semitones;
+        self.shape = self.shape(around);
 
-        let is_moving = has_vibrato || !self.is_settled || glide_semitones != 0.0;
-        self.moved_frame = is_moving.then_some(clock.frame);
+        let is_gliding = self.glide_semitones(around.clock) != 0.0;
+        let is_settled = self.slewed == targets && self.fade_in(around) == 1.0;
+        let is_moving = has_vibrato || is_gliding || !is_settled;
+        self.moved_frame = is_moving.then_some(around.clock.frame);
     }
 
     fn seconds_unmoved(&self, clock: &Clock) -> f64 {
         self.moved_frame.map_or(0.0, |frame| clock.seconds_since(frame))
-    }
-
-    /// True if time alone will change nothing but its pitch.
-    pub fn is_settled(&self) -> bool {
-        self.is_settled
     }
 
     /// True if time alone will change its shape.
@@ -219,14 +193,26 @@ impl Tone {
         self.moved_frame.is_some()
     }
 
-    fn standing_semitones(&self, around: &Surroundings) -> f64 {
-        let wheel = around.part.wheel_share() * f64::from(around.bend_semitones);
-        let own = wheel + f64::from(self.touch(around).semitones + self.member.semitones);
-        let is_tuned = around.expression.follows_controllers && !self.strike.is_drum;
-        if is_tuned { own + f64::from(around.part.tuning_semitones()) } else { own }
+    /// From the key that was struck.
+    fn bend_semitones(&self, around: &Surroundings) -> f64 {
+        let Surroundings { part, expression, clock, .. } = around;
+        let mut semitones = part.wheel_share() * f64::from(around.bend_semitones);
+        semitones += f64::from(self.touch(around).semitones + self.member.semitones);
+        if self.strike.is_drum {
+            return semitones;
+        }
+        if expression.follows_controllers {
+            semitones += f64::from(part.tuning_semitones());
+        }
+        semitones += self.pitch(clock) - f64::from(self.strike.key);
+        if self.slewed.vibrato > 0.0 {
+            let age_seconds = clock.seconds_since(self.start_frame);
+            semitones += self.vibrato.semitones(self.slewed.vibrato, age_seconds, expression);
+        }
+        semitones
     }
 
-    fn unbent_shape(&self, around: &Surroundings) -> Shape {
+    fn shape(&self, around: &Surroundings) -> Shape {
         let volume = self.slewed.volume * self.fade_in(around);
         let pan = ((self.slewed.pan - 64.0) / 63.0).max(-1.0);
 
@@ -239,7 +225,7 @@ impl Tone {
             _ => 0.0,
         };
         Shape {
-            bend_semitones: 0.0,
+            bend_semitones: self.bend_semitones(around),
             volume: if volume > 0.0 { (volume as u8).max(1) } else { 0 },
             pan: (self.slewed.pan + 0.5) as u8,
             colour: Colour { brightness: self.slewed.brightness, ..around.colour },

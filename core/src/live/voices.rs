@@ -116,8 +116,8 @@ pub trait Voices {
     /// Moves damping on, and starts the notes that were waiting for it.
     fn advance(&mut self, seconds: f64);
 
-    /// Those of some tags that still have a voice. There is one bit for each.
-    fn sounding(&self, tags: u64) -> u64;
+    /// False once the note has lost its voice, or died away.
+    fn is_sounding(&self, tag: Tag) -> bool;
 
     /// A controller that is the driver's own affair, such as a request for voices.
     fn pass(&mut self, message: Message);

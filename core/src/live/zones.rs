@@ -1,5 +1,7 @@
 //! MPE: channels that each carry one note of another channel's part.
 
+use crate::set::ChannelSet;
+
 const LOWER_MANAGER: u8 = 0;
 const UPPER_MANAGER: u8 = 15;
 
@@ -40,9 +42,8 @@ impl Zones {
         }
     }
 
-    /// One bit for each channel that plays the same part as this one.
-    pub fn around(self, channel: u8) -> u16 {
-        let is_fellow = |other: &u8| self.part_of(*other) == self.part_of(channel);
-        (0..16).filter(is_fellow).map(|other| 1 << other).sum()
+    /// The channels that play the same part as this one.
+    pub fn around(self, channel: u8) -> ChannelSet {
+        ChannelSet::ALL.select(|other| self.part_of(other) == self.part_of(channel))
     }
 }

@@ -1,7 +1,6 @@
 //! MIDI channel messages, and the controllers that Sierra and Halfdome give a meaning.
 
 use super::{Family, Generation, System};
-use crate::bits::bits;
 
 pub const DRUM_CHANNEL: u8 = 9;
 pub const WHEEL_CENTRE: u16 = 8192;
@@ -158,11 +157,6 @@ impl Message {
     pub fn is_note_on(self) -> bool {
         matches!(self.action, Action::NoteOn(..))
     }
-}
-
-/// The channels of a set that has one bit for each.
-pub fn channels_in(channels: u16) -> impl Iterator<Item = u8> {
-    bits(channels).map(|channel| channel as u8)
 }
 
 /// The number of data bytes that follow a channel message's status.

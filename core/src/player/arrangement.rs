@@ -2,9 +2,10 @@
 
 use crate::driver::Setup;
 use crate::live::Doubling;
-use crate::model::message::{PeriodMark, cc, channels_in};
+use crate::model::message::{PeriodMark, cc};
 use crate::model::score::{Event, TickRate};
 use crate::model::{Action, Family, Generation, Message, PARTS, Rules, Settings};
+use crate::set::ChannelSet;
 use std::sync::Arc;
 
 /// The highest of the MT-32 bank's reverb presets.
@@ -115,7 +116,7 @@ impl Arrangement {
     /// The channels that have notes, in order.
     pub fn parts(&self) -> Vec<u8> {
         let notes = self.events().filter(|event| event.message.is_note_on());
-        channels_in(notes.fold(0, |used, event| used | 1 << event.message.channel)).collect()
+        notes.map(|event| event.message.channel).collect::<ChannelSet>().iter().collect()
     }
 
     /// The length of each later pass. A loop of no length is never taken.
@@ -157,7 +158,7 @@ impl Arrangement {
         setup.mt32_parts = self.mt32_parts.unwrap_or(setup.mt32_parts);
         setup.sets_reverb = self.opens_with_reverb();
         setup.already_mapped = self.already_mapped;
-        if setup.conduct.is_performed {
+        if setup.is_performed() {
             setup.doubling = self.doubling;
         }
         // Channel 10 is an ordinary channel to most of Sierra's drivers.

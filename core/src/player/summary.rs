@@ -89,10 +89,7 @@ impl Arrangement {
         let any_voice_will_do = setup.generation.is_agi()
             || setup.device.info().family == Family::Midi
             || setup.generation == Generation::Sci11;
-        if self.rules == Rules::Live
-            && !setup.conduct.shares_voices
-            && !has_voices
-            && !any_voice_will_do
+        if self.rules == Rules::Live && !setup.shares_voices() && !has_voices && !any_voice_will_do
         {
             notices.push("under Period rules a channel is silent until controller 4Bh gives it voices, and this sound sends none; use Live rules".into());
         }

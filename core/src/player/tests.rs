@@ -236,11 +236,14 @@ fn a_cursor_lands_where_playing_through_would() {
     for tick in 0..25 {
         let mut cursor = Cursor::at(arrangement, tick, 3);
         let mut program = None;
-        indexed.snapshot(&cursor, 0).chase.replay(1, |message| {
-            if let Action::Program(number) = message.action {
-                program = Some(number);
-            }
-        });
+        indexed.snapshot(&cursor, 0).chase.replay(
+            crate::set::ChannelSet::from_bits(1),
+            |message| {
+                if let Action::Program(number) = message.action {
+                    program = Some(number);
+                }
+            },
+        );
         let rest = std::iter::from_fn(|| {
             cursor.peek(arrangement).inspect(|_| cursor.advance(arrangement, 3))
         });

@@ -1,6 +1,6 @@
 //! Holds the session, and builds an engine for each change to it.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use halfdome_core::{Device, Engine, Settings};
 use parking_lot::Mutex;
@@ -23,9 +23,6 @@ impl CurrentSession {
     }
 }
 
-/// Gives nothing once the parameters have gone.
-type SettingsReader = Box<dyn Fn() -> Option<Settings> + Send + Sync>;
-
 pub struct SessionKeeper {
     part_outputs: bool,
     /// Held from reading the session until its successor is delivered, so no change is lost.
@@ -34,8 +31,6 @@ pub struct SessionKeeper {
     current: CurrentSession,
     /// Known once the host has activated the plugin.
     rate_hz: Mutex<Option<u32>>,
-    /// Set once, when the parameters that own all this have been made.
-    settings_reader: OnceLock<SettingsReader>,
 }
 
 impl SessionKeeper {
@@ -45,12 +40,7 @@ impl SessionKeeper {
             changing: Mutex::default(),
             current: CurrentSession::default(),
             rate_hz: Mutex::default(),
-            settings_reader: OnceLock::new(),
         }
-    }
-
-    pub fn read_settings_by(&self, reader: impl Fn() -> Option<Settings> + Send + Sync + 'static) {
-        self.settings_reader.get_or_init(|| Box::new(reader));
     }
 
     pub fn current(&self) -> Arc<Session> {
@@ -88,9 +78,8 @@ impl SessionKeeper {
         rate_hz: u32,
         audio: &AudioLink,
     ) -> Result<Engine, String> {
-        let mut engine =
-            Engine::standing_by(&session.heard_rack(), settings, rate_hz, self.part_outputs)
-                .map_err(|cause| cause.to_string())?;
+        let mut engine = Engine::new(&session.heard_rack(), settings, rate_hz, self.part_outputs)
+            .map_err(|cause| cause.to_string())?;
         engine.set_monitor(audio.monitor.clone());
         Ok(engine)
     }
@@ -105,8 +94,7 @@ impl SessionKeeper {
         *serial += 1;
         *self.rate_hz.lock() = Some(rate_hz);
         audio.withdraw();
-        let mut engine = self.engine(&self.current(), settings, rate_hz, audio)?;
-        engine.configure(settings);
+        let engine = self.engine(&self.current(), settings, rate_hz, audio)?;
         Ok(Box::new(Delivery { engine, then: None, origin: Origin::Edited, serial: *serial }))
     }
 
@@ -131,13 +119,11 @@ impl SessionKeeper {
             return Ok(());
         }
 
-        // The audio thread configures it on arrival, and has least to do if these are right.
-        let settings = self.settings_reader.get().and_then(|read| read());
-        let settings = settings.unwrap_or(Settings::new(Device::AdLib));
+        // The audio thread configures it on arrival.
+        let settings = Settings::new(Device::AdLib);
         let built = self.rate_hz().map(|rate_hz| self.engine(&session, &settings, rate_hz, audio));
         let delivered = built.transpose().map(|built| {
             let Some(engine) = built else { return };
-            Engine::rehearse(&session.rack, &settings, engine.rate_hz());
             *serial += 1;
             audio.deliver(Delivery { engine, then, origin, serial: *serial });
         });

@@ -15,6 +15,13 @@ fn note(rig: &mut Rig, program: u8) -> Audio {
     audio
 }
 
+/// The note is held for long enough that the slowest pad has risen.
+fn loudest_tenth_db(rig: &mut Rig, program: u8) -> f64 {
+    rig.engine.reset();
+    rig.program(program).press(60);
+    (0..25).map(|_| rig.hear(0.1).level_db()).fold(-140.0, f64::max)
+}
+
 /// Levels in octaves and tenths of a second, over the 40 dB below the loudest of them.
 fn portrait(audio: &Audio) -> Vec<f64> {
     let mut powers = vec![1e-14; 7 * 6];
@@ -51,14 +58,11 @@ fn programs_are_distinct_in_their_octave_and_even_in_loudness() {
                 odd_db > held.band_db(100.0..20_000.0) - 18.0,
                 "{device}, program {program} is an octave high"
             );
-            let stretches = (0..5)
-                .map(|tenth| audio.between(0.1 * f64::from(tenth), 0.1 * f64::from(tenth + 1)));
-            levels.push(stretches.map(|stretch| stretch.level_db()).fold(-140.0, f64::max));
+            levels.push(loudest_tenth_db(&mut rig, program));
         }
         assert!(distinct.len() >= wanted, "{device}: {}", distinct.len());
         levels.sort_by(f64::total_cmp);
-        // The slowest pads have not risen by then.
-        assert!(levels[levels.len() - 1] - levels[6] < 7.0, "{device}: {levels:?}");
+        assert!(levels[levels.len() - 1] - levels[0] < 7.0, "{device}: {levels:?}");
     }
 }
 

@@ -1,8 +1,8 @@
 //! A sound card: one OPL2, or two for stereo, each with its DAC, behind a slow bus.
 
+use super::bits::bits;
 use super::channel_of_operator;
 use super::{CHANNELS, MOST_TOGETHER, Opl2, SAMPLE_RATE_HZ, floating_point_dac};
-use crate::bits::bits;
 use crate::chip::Chip;
 use crate::dsp::Batch;
 use crate::dsp::{Converter, Mixer, cycle_time};
@@ -32,10 +32,10 @@ pub struct Card {
 }
 
 impl Card {
-    pub fn new(rate_hz: u32) -> Self {
+    pub fn new(stereo: bool, rate_hz: u32) -> Self {
         Self {
             chips: Default::default(),
-            stereo: false,
+            stereo,
             differing: 0,
             converter: Converter::new(cycle_time(SAMPLE_RATE_HZ, rate_hz)),
             queue: [(0, 0); QUEUE_WRITES],
@@ -43,18 +43,6 @@ impl Card {
             queued: 0,
             key_waits: [0; CHANNELS],
         }
-    }
-
-    /// As when it is switched on. A new card would cost a seek several times as much.
-    pub fn reset(&mut self, stereo: bool, rate_hz: u32) {
-        for chip in &mut self.chips[..1 + usize::from(stereo)] {
-            chip.reset();
-        }
-        self.stereo = stereo;
-        self.differing = 0;
-        self.converter = Converter::new(cycle_time(SAMPLE_RATE_HZ, rate_hz));
-        self.queued = 0;
-        self.key_waits = [0; CHANNELS];
     }
 
     /// How far a channel's envelopes have fallen, from 1 to 0. No real driver could ask this.

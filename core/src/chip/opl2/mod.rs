@@ -17,6 +17,7 @@
 //! E0+op  ------ww  waveform
 //! ```
 
+mod bits;
 mod card;
 mod channel;
 mod course;
@@ -33,8 +34,8 @@ mod tests;
 #[cfg(target_arch = "x86_64")]
 mod vector;
 
-use crate::bits::bits;
 use crate::model::MAX_CHIPS;
+use bits::bits;
 
 pub use card::{Card, LEFT_ONLY, RIGHT_ONLY};
 use channel::Channel;
@@ -119,26 +120,6 @@ impl Default for Opl2 {
 }
 
 impl Opl2 {
-    /// As when it is switched on. The room for its outputs is not touched.
-    fn reset(&mut self) {
-        for index in bits(self.used) {
-            self.channels[index] = Channel::default();
-        }
-        self.waveforms_allowed = false;
-        self.note_select = false;
-        self.modes = 0;
-        self.deep_tremolo = false;
-        self.rhythm = Rhythm::default();
-        self.sample_count = 0;
-        self.lfo = Lfo::default();
-        self.detuned = 0;
-        self.stale = 0;
-        self.sounding = 0;
-        self.running = ALL_CHANNELS;
-        self.resting = ALL_CHANNELS;
-        self.used = 0;
-    }
-
     /// Writes a register at once.
     pub fn write(&mut self, register: u8, value: u8) {
         let index = usize::from(register & 15);

@@ -3,12 +3,12 @@
 
 use arrayvec::ArrayVec;
 
+use super::bits::bits;
 use super::channel::Channel;
 use super::course::Loop;
 use super::operator::{Lfo, TREMOLO_SAMPLES, VIBRATO_SAMPLES};
 use super::tables::TABLES;
 use super::{CHANNELS, MOST_TOGETHER, Opl2, feedback};
-use crate::bits::bits;
 use crate::dsp::{RUN_SAMPLES, widest};
 
 /// The bits of register BD that key the operators of channels 6 to 8.

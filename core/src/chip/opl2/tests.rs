@@ -108,14 +108,3 @@ fn a_channel_that_was_left_behind_catches_up_exactly() {
     assert_eq!(has_rested, ALL_CHANNELS);
     assert!(resting == never_resting);
 }
-
-#[test]
-fn a_chip_that_is_reset_is_as_new() {
-    let mut chip = Opl2::default();
-    let first = sparse_notes(&mut chip, |_| {});
-    chip.write(0x08, 0x40);
-    chip.write(0xBD, 0xFF);
-    chip.run(1);
-    chip.reset();
-    assert!(sparse_notes(&mut chip, |_| {}) == first);
-}

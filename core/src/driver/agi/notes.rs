@@ -7,6 +7,7 @@ use crate::chip::sn76496::TOP_HZ;
 use crate::chip::speaker::TIMER_HZ;
 use crate::driver::curves::square_amplitude;
 use crate::driver::voices::Note;
+use crate::live::Curve;
 use crate::model::Device;
 use crate::model::message::{WHEEL_CENTRE, key_hz};
 
@@ -42,7 +43,7 @@ pub fn velocity(attenuation: u8) -> u8 {
 }
 
 pub fn attenuation(note: Note) -> i32 {
-    if note.setup.conduct.full_dynamics {
+    if note.setup.curve == Curve::Full {
         return 15 - square_amplitude(note, 15) as i32;
     }
     let struck = 15 - i32::from(note.velocity / 8);

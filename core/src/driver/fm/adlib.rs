@@ -2,7 +2,7 @@
 
 use super::colour::coloured;
 use crate::driver::voice::VoiceState;
-use crate::live::{Reach, Stereo};
+use crate::live::{Curve, Reach, Stereo, Tuning};
 use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::chip::opl2::{CHANNELS, Card, register};
 use crate::driver::board::{Board, Chips};
 use crate::driver::setup::Setup;
 use crate::driver::voices::{
-    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+    Change, Cut, Damping, Envelope, Fate, Layout, Note, Policy, Progress, Release, Synth,
 };
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::bank::fm::{FmBank, FmOperator, FmPatch, PERIOD_KEYS};
@@ -81,7 +81,7 @@ pub struct AdLib {
 
 /// SCI0 sets levels when a program is loaded, and has no volume.
 fn has_sci0_levels(setup: &Setup) -> bool {
-    setup.generation.is_sci0() && !setup.conduct.full_dynamics
+    setup.generation.is_sci0() && setup.curve == Curve::Drivers
 }
 
 fn tabled_pitch(key: u8, note: Note) -> FmPitch {
@@ -109,14 +109,14 @@ impl AdLib {
     /// A drum's patch, and the key that it is played at.
     fn drum(&self, note: Note) -> Option<(FmPatch, u8)> {
         let has_own_drums =
-            note.setup.generation == Generation::Sci11 && !note.setup.conduct.offers_kit;
+            note.setup.generation == Generation::Sci11 && !note.setup.shares_voices();
         let is_drum = note.on_kit || has_own_drums && note.is_on_drum_channel();
         is_drum.then(|| self.bank.drum(note.key))?
     }
 
     fn program(&self, note: Note) -> FmPatch {
         let own = self.bank.program(note.program);
-        if note.setup.conduct.exceeds_formats {
+        if note.setup.tuning == Tuning::Concert {
             own
         } else {
             FmPatch { key_shift: 0, ..own.folded() }
@@ -293,20 +293,16 @@ impl Synth for AdLib {
     type Port = dyn Chips;
 
     fn reset(&mut self, setup: &Setup) -> Layout {
-        let reset = |card: &mut Card| card.reset(is_stereo(setup), setup.rate_hz);
-        self.port.board.refit(setup.chips, || Card::new(setup.rate_hz), reset);
-        self.slots[..self.port.board.voice_count()].fill(Slot::default());
+        self.port.board.install(setup.chips, || Card::new(is_stereo(setup), setup.rate_hz));
+        self.slots.fill(Slot::default());
         for first in self.port.board.first_voices() {
             self.port.start_up(first);
-            // No note is played with it, so only a trace can tell that it was written.
-            if self.port.board.is_tracing() {
-                for voice in first..first + CHANNELS {
-                    self.port.write_patch(voice, &START_UP_PATCH);
-                }
+            for voice in first..first + CHANNELS {
+                self.port.write_patch(voice, &START_UP_PATCH);
             }
         }
 
-        if self.bank.depths != 0 && setup.conduct.exceeds_formats {
+        if self.bank.depths != 0 && setup.tuning == Tuning::Concert {
             self.port.write_depths(self.bank.depths);
         }
         let policy = match setup.generation {
@@ -316,7 +312,9 @@ impl Synth for AdLib {
         };
         let voices = if setup.generation == Generation::Early { 0xFF } else { 0x1FF };
         let layout = Layout::new(policy, setup.chips, CHANNELS, voices);
-        Layout { prefers_loaded: is_stereo(setup), ..layout }
+        let stereo = if is_stereo(setup) { Stereo::Panned } else { Stereo::Mono };
+        let reach = Reach { has_rates: true, ..Reach::new(stereo) };
+        Layout { prefers_loaded: is_stereo(setup), reach, damping: Damping::ByChip, ..layout }
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -330,15 +328,10 @@ impl Synth for AdLib {
         Analogue { width: hardware.stereo_width, ..Analogue::plain(share / 32768.0) }
     }
 
-    fn reach(&self, setup: &Setup) -> Reach {
-        let stereo = if is_stereo(setup) { Stereo::Panned } else { Stereo::Mono };
-        Reach { has_rates: true, ..Reach::new(stereo) }
-    }
-
     fn revise(&mut self, revision: &Revision, setup: &Setup) -> bool {
         let Some(bank) = revision.fm(&self.bank) else { return false };
         self.bank = bank;
-        if setup.conduct.exceeds_formats {
+        if setup.tuning == Tuning::Concert {
             self.port.write_depths(self.bank.depths);
         }
         true
@@ -348,22 +341,16 @@ impl Synth for AdLib {
         self.bank.has_drum(key)
     }
 
-    fn loudness(&self, voice: usize, state: VoiceState) -> f32 {
+    fn progress(&self, voice: usize, state: VoiceState) -> Progress {
         if self.port.board.is_tracing() {
-            return if state == VoiceState::Idle { 0.0 } else { 1.0 };
+            return Progress::of(state);
         }
         let (card, channel) = self.port.board.chip_of(voice);
-        card.loudness(channel)
-    }
-
-    fn damp(&mut self, note: Note) -> Damping {
-        self.override_release(note.voice, |_| DAMPING_RATE);
-        self.key_off(note.voice);
-        Damping::ByChip
+        Progress { loudness: card.loudness(channel), is_rising: false }
     }
 
     fn accepts(&self, note: Note) -> bool {
-        note.setup.conduct.plays_every_key || PERIOD_KEYS.contains(&self.played_key(note))
+        note.setup.tuning.keys(PERIOD_KEYS).contains(&self.played_key(note))
     }
 
     fn start(&mut self, note: Note) {
@@ -379,28 +366,30 @@ impl Synth for AdLib {
         if !has_sci0_levels(note.setup) {
             self.write_multi_track_levels(note);
         }
-        if note.setup.conduct.ends_every_note {
+        if note.setup.curve == Curve::Full {
             self.lend_release(note.voice);
         }
         self.key_off(note.voice);
         Fate::Free
     }
 
-    fn steal(&mut self, note: Note) {
-        self.key_off(note.voice);
-    }
-
-    /// A release rate of 0 never fades, so the fastest one is forced.
-    fn cut(&mut self, note: Note) {
-        for operator in [MODULATOR, CARRIER] {
-            self.port.write_operator(note.voice, operator, register::SUSTAIN_RELEASE, 0xFF);
+    fn cut(&mut self, note: Note, why: Cut) {
+        match why {
+            Cut::ForAnotherNote => {}
+            Cut::Damped => self.override_release(note.voice, |_| DAMPING_RATE),
+            // A release rate of 0 never fades, so the fastest one is forced.
+            Cut::AtOnce => {
+                for operator in [MODULATOR, CARRIER] {
+                    self.port.write_operator(note.voice, operator, register::SUSTAIN_RELEASE, 0xFF);
+                }
+                self.slots[note.voice].patch = None;
+            }
         }
         self.key_off(note.voice);
-        self.slots[note.voice].patch = None;
     }
 
     fn change(&mut self, note: Note, change: Change) -> Envelope {
-        let is_followed = note.setup.conduct.follows_releases;
+        let is_followed = note.setup.curve == Curve::Full;
         let sounds = note.is_keyed() || is_followed && self.slots[note.voice].patch.is_some();
         let is_sci0 = has_sci0_levels(note.setup);
         match change {

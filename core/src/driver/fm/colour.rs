@@ -10,9 +10,8 @@ const BRIGHTNESS_STEPS: f32 = 20.0;
 const ATTACK_STEPS: f32 = 10.0;
 const FALL_STEPS: f32 = 4.0;
 
-/// Without SSE4, `round` is a call into the C library.
 fn nearest(value: f32) -> u8 {
-    (value + 0.5) as u8
+    value.round() as u8
 }
 
 /// A rate of 0 never moves, and that is kept.

@@ -5,7 +5,7 @@ use super::roland::BEND_SEMITONES;
 use crate::driver::curves::{FM_SCI01, at};
 use crate::driver::interface::{Driver, Timing};
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voices::{Change, Cut, Envelope, Fate, Layout, Note, Policy, Release, Synth};
 use crate::dsp::Analogue;
 use crate::live::{WHEEL_SEMITONES, rescale_wheel};
 use crate::model::bank::midi::fb01_message;
@@ -203,11 +203,11 @@ impl Synth for Fb01Slots {
     }
 
     fn release(&mut self, note: Note, _: Release) -> Fate {
-        self.cut(note);
+        self.cut(note, Cut::AtOnce);
         Fate::Free
     }
 
-    fn cut(&mut self, note: Note) {
+    fn cut(&mut self, note: Note, _: Cut) {
         self.unit.outbox.send(Action::Control(cc::ALL_NOTES_OFF, 0).on(note.voice as u8));
     }
 

@@ -1,7 +1,7 @@
 //! A performer's notes on a synthesiser whose pitch and level belong to a channel, not to a note.
 
-use crate::bits::bits;
 use crate::live::{TAGS, Tag};
+use crate::set::VoiceSet;
 
 /// The synthesiser does not say when a release is over, so a note is followed for this long.
 const RELEASE_TICKS: u32 = 180;
@@ -48,9 +48,9 @@ impl<P: Copy + PartialEq> Notes<P> {
         Some(self.0[tag].take()?.place)
     }
 
-    /// Those of some tags whose note passes a test. There is one bit for each.
-    pub fn select(&self, tags: u64, test: impl Fn(&Note<P>) -> bool) -> u64 {
-        bits(tags).filter(|&tag| self.0[tag].as_ref().is_some_and(&test)).map(|tag| 1 << tag).sum()
+    /// The tags of the notes that are playing in a place.
+    pub fn at(&self, place: P) -> VoiceSet {
+        VoiceSet::ALL.select(|tag| self.place(tag) == Some(place))
     }
 
     pub fn is_any_held(&self, among: impl Fn(P) -> bool) -> bool {

@@ -10,8 +10,9 @@ use crate::live::{
     EXPRESSIVE, Entry, MODULE_BEND_SEMITONES, Parameter, Tuning, WHEEL_SEMITONES, rescale_wheel,
 };
 use crate::model::bank::midi::{MidiBank, mt32_address, mt32_write};
-use crate::model::message::{WHEEL_CENTRE, bend_range, cc, channels_in};
+use crate::model::message::{WHEEL_CENTRE, bend_range, cc};
 use crate::model::{Action, Device, Message};
+use crate::set::ChannelSet;
 
 pub const REVERB: u32 = mt32_address([0x10, 0x00, 0x01]);
 pub const PART_CHANNELS: u32 = mt32_address([0x10, 0x00, 0x0D]);
@@ -54,8 +55,7 @@ pub struct MidiDriver {
     stage: Option<MapStage>,
     sent: [Sent; 16],
     reverb: Option<u8>,
-    /// One bit for each channel that has been used.
-    used: u16,
+    used: ChannelSet,
     outbox: Outbox,
 }
 
@@ -83,7 +83,7 @@ impl MidiDriver {
             stage: None,
             sent,
             reverb: None,
-            used: 0,
+            used: ChannelSet::EMPTY,
             outbox: Outbox::new(),
         };
         driver.reset(setup);
@@ -182,16 +182,16 @@ impl Driver for MidiDriver {
         self.setup = *setup;
         self.sent = [Sent::default(); 16];
         self.reverb = None;
-        self.used = 0;
+        self.used = ChannelSet::EMPTY;
     }
 
     fn message(&mut self, mut message: Message, _: Timing) {
-        if self.used == 0 {
+        if self.used.is_empty() {
             self.begin();
         }
-        self.used |= 1 << message.channel;
+        self.used.insert(message.channel);
         let sent = &mut self.sent[usize::from(message.channel)];
-        let is_played = self.setup.conduct.tuning == Tuning::Concert;
+        let is_played = self.setup.tuning == Tuning::Concert;
         match message.action {
             Action::Control(cc::REVERB, preset) => return self.select_reverb(preset),
             Action::Control(number, value) if is_played && is_players_own(number) => {
@@ -229,11 +229,13 @@ impl Driver for MidiDriver {
     }
 
     fn stop(&mut self) {
-        const PARTS: u16 = 0b11_1111_1110;
-        let all_parts =
-            self.used != 0 && self.setup.device == Device::Mt32 && self.style == Style::Forward;
-        let channels = std::mem::take(&mut self.used) | if all_parts { PARTS } else { 0 };
-        for channel in channels_in(channels) {
+        const PARTS: ChannelSet = ChannelSet::from_bits(0b11_1111_1110);
+        let all_parts = !self.used.is_empty()
+            && self.setup.device == Device::Mt32
+            && self.style == Style::Forward;
+        let channels =
+            std::mem::take(&mut self.used) | if all_parts { PARTS } else { ChannelSet::EMPTY };
+        for channel in channels {
             for number in [cc::ALL_NOTES_OFF, cc::PEDAL, cc::MODULATION] {
                 self.outbox.send(Action::Control(number, 0).on(channel));
             }
@@ -248,7 +250,7 @@ impl Driver for MidiDriver {
 
     /// The MT-32 copies a patch when it is selected, so a new upload is not heard until then.
     fn refresh(&mut self) {
-        if self.used != 0 {
+        if !self.used.is_empty() {
             self.begin();
         }
         for (channel, sent) in (0..).zip(self.sent) {

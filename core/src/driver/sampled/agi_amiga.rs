@@ -1,6 +1,6 @@
 //! AGI on the Amiga: one tiny looped wave, a noise buffer, and a linear volume law.
 
-use crate::live::{Reach, Stereo};
+use crate::live::{Curve, Reach, Stereo};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::driver::agi::{self, Decay, Noise};
 use crate::driver::board::{Board, Chips};
 use crate::driver::setup::Setup;
 use crate::driver::voices::{
-    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+    Change, Cut, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
 };
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::bank::sampled::Wave;
@@ -119,7 +119,7 @@ impl AgiAmiga {
     fn decay_offset(&self, note: Note) -> i32 {
         let decay = Decay::of_amiga(note.setup.generation);
         let age_ticks = self.slots[note.voice].age_ticks;
-        if !is_noise(note) || note.setup.conduct.prompt_envelopes {
+        if !is_noise(note) || note.setup.curve == Curve::Full {
             return decay.offset(age_ticks);
         }
         let began_in_time = self.sound_ticks.saturating_sub(age_ticks) < decay.ticks();
@@ -135,7 +135,8 @@ impl Synth for AgiAmiga {
         self.slots.fill(Slot::default());
         self.sound_ticks = 0;
         let policy = if setup.reads_agi_notes() { Policy::ByChannel } else { Policy::Lingering };
-        Layout::new(policy, setup.chips, 4, 0xF).without_pedal()
+        let layout = Layout::new(policy, setup.chips, 4, 0xF).without_pedal();
+        layout.reaching(Reach::new(Stereo::Wired)).damped(Damping::ByMixer)
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -147,16 +148,8 @@ impl Synth for AgiAmiga {
         Paula::filters(hardware, Led::On)
     }
 
-    fn reach(&self, _: &Setup) -> Reach {
-        Reach::new(Stereo::Wired)
-    }
-
     fn has_drum(&self, _key: u8) -> Option<bool> {
         Some(true)
-    }
-
-    fn damp(&mut self, _: Note) -> Damping {
-        Damping::ByMixer
     }
 
     fn start(&mut self, note: Note) {
@@ -166,11 +159,11 @@ impl Synth for AgiAmiga {
     }
 
     fn release(&mut self, note: Note, _: Release) -> Fate {
-        self.cut(note);
+        self.cut(note, Cut::AtOnce);
         Fate::Free
     }
 
-    fn cut(&mut self, note: Note) {
+    fn cut(&mut self, note: Note, _: Cut) {
         self.slots[note.voice].resting = false;
         self.board.write_voice(note.voice, VOLUME, 0u8);
     }
@@ -198,7 +191,7 @@ impl Synth for AgiAmiga {
     }
 
     fn step(&mut self, note: Note) -> Fate {
-        let is_muted = note.setup.conduct.full_dynamics && note.volume() == 0;
+        let is_muted = note.lent_volume() == 0;
         let offset = if is_muted { 15 } else { self.decay_offset(note) };
         self.step_volume(note.voice, offset, note.setup);
         Fate::Busy

@@ -1,7 +1,7 @@
 //! Apple's Note Synthesizer, as AGI drives it on the IIgs: 14 generators of two oscillators.
 
 use crate::driver::voice::VoiceState;
-use crate::live::{Reach, Stereo};
+use crate::live::{Curve, Reach, Stereo};
 use crate::model::bank::iigs::Segment;
 use crate::model::bank::revision::Revision;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use crate::driver::board::{Board, Chips};
 use crate::driver::curves::linear_gain;
 use crate::driver::setup::Setup;
 use crate::driver::voices::{
-    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+    Change, Cut, Damping, Envelope, Fate, Layout, Note, Policy, Progress, Release, Synth,
 };
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::Hardware;
@@ -181,7 +181,7 @@ impl NoteSynthesizer {
 
     fn write_volume(&mut self, note: Note) {
         let generator = &self.generators[note.voice];
-        let is_muted = note.setup.conduct.full_dynamics && note.volume() == 0;
+        let is_muted = note.lent_volume() == 0;
         let level = (generator.level >> 8) + generator.note_volume - 127;
         let linear = if is_muted { 0 } else { volume(level) as u32 * note.setup.master() / 15 };
         self.write_pair(note.voice, doc::VOLUME, [linear as u8; 2]);
@@ -190,7 +190,7 @@ impl NoteSynthesizer {
 
 /// The original ignores velocity, and takes the value of whatever controller came last.
 fn note_volume(note: Note) -> i32 {
-    if note.setup.conduct.full_dynamics {
+    if note.setup.curve == Curve::Full {
         (127.0 + 16.0 * linear_gain(note).log2()).round().max(0.0) as i32
     } else {
         note.channel.last_control.into()
@@ -203,7 +203,10 @@ impl Synth for NoteSynthesizer {
     fn reset(&mut self, setup: &Setup) -> Layout {
         let wiring = if setup.hardware.iigs_stereo { Wiring::Stereo } else { Wiring::Mono };
         self.board.install(setup.chips, || Doc::new(self.bank.ram.clone(), wiring, setup.rate_hz));
-        Layout::new(Policy::Priority, setup.chips, Doc::VOICES, 0x3FFF).without_pedal()
+        let stereo = if setup.hardware.iigs_stereo { Stereo::Wired } else { Stereo::Mono };
+        let layout =
+            Layout::new(Policy::Priority, setup.chips, Doc::VOICES, 0x3FFF).without_pedal();
+        layout.reaching(Reach::new(stereo)).damped(Damping::ByMixer)
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -217,10 +220,6 @@ impl Synth for NoteSynthesizer {
             width: hardware.stereo_width,
             ..Analogue::plain(0.075 / (128.0 * 255.0))
         }
-    }
-
-    fn reach(&self, setup: &Setup) -> Reach {
-        Reach::new(if setup.hardware.iigs_stereo { Stereo::Wired } else { Stereo::Mono })
     }
 
     fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
@@ -240,24 +239,18 @@ impl Synth for NoteSynthesizer {
         (!drums.is_empty()).then(|| drums.iter().any(|drum| drum.key == key))
     }
 
-    fn loudness(&self, voice: usize, state: VoiceState) -> f32 {
-        match state {
-            VoiceState::Idle => 0.0,
-            _ if self.is_rising(voice) => 1.0,
-            _ => volume(self.generators[voice].level >> 8) as f32 / 255.0,
-        }
-    }
-
-    fn is_rising(&self, voice: usize) -> bool {
+    fn progress(&self, voice: usize, state: VoiceState) -> Progress {
         let generator = &self.generators[voice];
         let segment = self.bank.instruments[generator.instrument].envelope.get(generator.segment);
-        segment.is_some_and(|segment| {
+        let is_rising = segment.is_some_and(|segment| {
             segment.step != 0 && 256 * i32::from(segment.target) > generator.level
-        })
-    }
-
-    fn damp(&mut self, _: Note) -> Damping {
-        Damping::ByMixer
+        });
+        let loudness = match state {
+            VoiceState::Idle => 0.0,
+            _ if is_rising => 1.0,
+            _ => volume(self.generators[voice].level >> 8) as f32 / 255.0,
+        };
+        Progress { loudness, is_rising }
     }
 
     fn accepts(&self, note: Note) -> bool {
@@ -286,7 +279,7 @@ impl Synth for NoteSynthesizer {
         Fate::Busy
     }
 
-    fn cut(&mut self, note: Note) {
+    fn cut(&mut self, note: Note, _: Cut) {
         self.write_pair(note.voice, doc::CONTROL, [doc::HALTED; 2]);
     }
 
@@ -296,7 +289,7 @@ impl Synth for NoteSynthesizer {
             Change::Instrument => self.reload(note),
             // The original has no wheel.
             Change::Pitch if note.bend_semitones.is_some() => self.tune(note),
-            Change::Volume if note.setup.conduct.full_dynamics => {
+            Change::Volume if note.setup.curve == Curve::Full => {
                 self.generators[note.voice].note_volume = note_volume(note);
                 self.write_volume(note);
             }
@@ -318,7 +311,7 @@ impl Synth for NoteSynthesizer {
         generator.updates += 1;
 
         if level_moved && generator.level == 0 {
-            self.cut(note);
+            self.cut(note, Cut::AtOnce);
             return Fate::Free;
         }
         if is_first || pitch_moved {

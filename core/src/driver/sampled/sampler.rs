@@ -8,9 +8,10 @@ use crate::driver::board::{Board, Chips};
 use crate::driver::curves::linear_gain;
 use crate::driver::setup::Setup;
 use crate::driver::voices::{
-    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+    Change, Cut, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
 };
 use crate::dsp::Analogue;
+use crate::live::Curve;
 use crate::model::bank::{FIRST_SAMPLE_KEY, ROOT_KEY};
 use crate::model::{Hardware, Sample};
 
@@ -55,8 +56,8 @@ impl Synth for Sampler {
         let reconstruction =
             if setup.hardware.stepped { Reconstruction::Stepped } else { Reconstruction::Smooth };
         self.board.install(1, || Dac::new(self.recordings.clone(), reconstruction, setup.rate_hz));
-        if setup.conduct.shares_voices {
-            Layout::new(Policy::Lingering, 1, Dac::VOICES, 0xFFFF)
+        if setup.shares_voices() {
+            Layout::new(Policy::Lingering, 1, Dac::VOICES, 0xFFFF).damped(Damping::ByMixer)
         } else {
             // The games play one sample at a time, whichever channel asks.
             Layout::new(Policy::Priority, 1, Dac::VOICES, 1)
@@ -71,10 +72,6 @@ impl Synth for Sampler {
         Analogue::plain(0.4)
     }
 
-    fn damp(&mut self, _: Note) -> Damping {
-        Damping::ByMixer
-    }
-
     fn accepts(&self, note: Note) -> bool {
         self.recording_for(note.key).is_some()
     }
@@ -83,7 +80,7 @@ impl Synth for Sampler {
         let Some(index) = self.recording_for(note.key) else { return };
         // A recording repeats only where something will end it. A clip counts its own passes.
         let passes =
-            if note.setup.conduct.ends_every_note { self.recordings[index].repeats } else { 1 };
+            if note.setup.curve == Curve::Full { self.recordings[index].repeats } else { 1 };
         self.write_rate_and_gain(note);
         self.board.write_voice(note.voice, dac::PASSES, passes);
         self.board.write_voice(note.voice, dac::START, index as u32);
@@ -94,12 +91,12 @@ impl Synth for Sampler {
         let recording = self.recording_for(note.key).map(|index| &self.recordings[index]);
         let is_endless = recording.is_some_and(|recording| recording.repeats == 0);
         if self.follows_keys() || is_endless || cause == Release::AllNotes {
-            self.cut(note);
+            self.cut(note, Cut::AtOnce);
         }
         Fate::Busy
     }
 
-    fn cut(&mut self, note: Note) {
+    fn cut(&mut self, note: Note, _: Cut) {
         self.board.write_voice(note.voice, dac::FADE, 0u8);
     }
 

@@ -1,7 +1,7 @@
 //! The SCI0 drivers of the Amiga and the Macintosh.
 
 use crate::chip::paula::MIN_PERIOD;
-use crate::live::Reach;
+use crate::live::{Curve, Reach};
 use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
@@ -11,8 +11,9 @@ use crate::chip::mac::Scaling;
 use crate::driver::board::{Board, Chips};
 use crate::driver::curves::divided;
 use crate::driver::setup::Setup;
+use crate::driver::voice::VoiceState;
 use crate::driver::voices::{
-    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+    Change, Cut, Damping, Envelope, Fate, Layout, Note, Policy, Progress, Release, Synth,
 };
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::bank::sampled::{Phase, Sci0Bank, Sci0Instrument};
@@ -118,9 +119,7 @@ impl<C: SamplePort> Sci0Driver<C> {
             Some(level) if note.setup.generation == Generation::Early => level * master / 16,
             Some(level) => level * master / 16 * velocity / 64,
         };
-        if note.setup.conduct.full_dynamics {
-            volume = volume * divided(note.volume(), 2) / 63;
-        }
+        volume = volume * divided(note.lent_volume(), 2) / 63;
         self.board.write_voice(note.voice, C::VOLUME, volume);
     }
 
@@ -146,7 +145,8 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
 
     fn reset(&mut self, setup: &Setup) -> Layout {
         C::install(&mut self.board, &self.bank.memory, Scaling::Sci0, setup);
-        Layout::new(Policy::Dealt, setup.chips, C::VOICES, 0xF).without_pedal()
+        let layout = Layout::new(Policy::Dealt, setup.chips, C::VOICES, 0xF).without_pedal();
+        layout.reaching(Reach::new(C::STEREO)).damped(Damping::ByMixer)
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -155,10 +155,6 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
 
     fn analogue(&self, hardware: &Hardware, _: &Setup) -> Analogue {
         C::analogue(hardware)
-    }
-
-    fn reach(&self, _: &Setup) -> Reach {
-        Reach::new(C::STEREO)
     }
 
     fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
@@ -176,12 +172,10 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
         true
     }
 
-    fn is_rising(&self, voice: usize) -> bool {
-        self.slots[voice].stage == Stage::Phase(0) && self.instrument(voice).envelope[0].amount < 0
-    }
-
-    fn damp(&mut self, _: Note) -> Damping {
-        Damping::ByMixer
+    fn progress(&self, voice: usize, state: VoiceState) -> Progress {
+        let is_rising = self.slots[voice].stage == Stage::Phase(0)
+            && self.instrument(voice).envelope[0].amount < 0;
+        Progress { is_rising, ..Progress::of(state) }
     }
 
     fn accepts(&self, note: Note) -> bool {
@@ -201,9 +195,9 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
     fn release(&mut self, note: Note, cause: Release) -> Fate {
         if !self.has_envelope(note.voice) {
             // The original lets such a loop drone until the next note.
-            let must_end = note.setup.conduct.ends_every_note || cause == Release::AllNotes;
+            let must_end = note.setup.curve == Curve::Full || cause == Release::AllNotes;
             if must_end && self.instrument(note.voice).looped {
-                self.cut(note);
+                self.cut(note, Cut::AtOnce);
                 return Fate::Free;
             }
         } else if note.is_keyed() {
@@ -219,7 +213,7 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
         Fate::Busy
     }
 
-    fn cut(&mut self, note: Note) {
+    fn cut(&mut self, note: Note, _: Cut) {
         C::stop(&mut self.board, note.voice);
     }
 
@@ -231,7 +225,7 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
                 self.write_volume(note);
             }
             Change::Pitch => self.tune(note),
-            Change::Volume if note.setup.conduct.full_dynamics => self.write_volume(note),
+            Change::Volume if note.setup.curve == Curve::Full => self.write_volume(note),
             _ => {}
         }
         Envelope::Continues
@@ -247,7 +241,7 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
             Fate::Busy
         };
         if fate == Fate::Free {
-            self.cut(note);
+            self.cut(note, Cut::AtOnce);
         }
         fate
     }

@@ -1,7 +1,7 @@
 //! The SCI1 drivers of the Amiga and the Macintosh.
 
 use crate::driver::voice::VoiceState;
-use crate::live::Reach;
+use crate::live::{Reach, Tuning};
 use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::driver::board::{Board, Chips};
 use crate::driver::curves::{SAMPLE_VELOCITY, SAMPLE_VELOCITY_EGA, at, divided};
 use crate::driver::setup::Setup;
 use crate::driver::voices::{
-    Change, Damping, Envelope, Fate, Layout, Note, Policy, Release, Synth,
+    Change, Cut, Damping, Envelope, Fate, Layout, Note, Policy, Progress, Release, Synth,
 };
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::Hardware;
@@ -130,7 +130,7 @@ fn exact_period(bank: &Sci1Bank, range: &KeyRange, note: Note) -> i64 {
 fn amiga_period(bank: &Sci1Bank, range: &KeyRange, note: Note) -> Option<u32> {
     let mut period = exact_period(bank, range, note);
     // A player would rather hear the nearest octave than nothing.
-    while note.setup.conduct.plays_every_key && period > 0 && !PERIODS.contains(&period) {
+    while note.setup.tuning == Tuning::Concert && period > 0 && !PERIODS.contains(&period) {
         period = if period < *PERIODS.start() { period * 2 } else { period / 2 };
     }
     PERIODS.contains(&period).then_some(period as u32)
@@ -222,7 +222,8 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
 
     fn reset(&mut self, setup: &Setup) -> Layout {
         C::install(&mut self.board, &self.bank.memory, Scaling::Sci1, setup);
-        Layout::new(Policy::Lingering, setup.chips, C::VOICES, 0xF)
+        let layout = Layout::new(Policy::Lingering, setup.chips, C::VOICES, 0xF);
+        layout.reaching(Reach::new(C::STEREO)).damped(Damping::ByMixer)
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -231,10 +232,6 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
 
     fn analogue(&self, hardware: &Hardware, _: &Setup) -> Analogue {
         C::analogue(hardware)
-    }
-
-    fn reach(&self, _: &Setup) -> Reach {
-        Reach::new(C::STEREO)
     }
 
     fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
@@ -256,20 +253,14 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
         Some(kit.iter().any(|range| range.keys.contains(&key.into())))
     }
 
-    fn loudness(&self, voice: usize, state: VoiceState) -> f32 {
-        match state {
+    fn progress(&self, voice: usize, state: VoiceState) -> Progress {
+        let is_rising = self.slots[voice].stage == Stage::Attack;
+        let loudness = match state {
             VoiceState::Idle => 0.0,
-            _ if self.is_rising(voice) => 1.0,
+            _ if is_rising => 1.0,
             _ => self.slots[voice].level as f32 / 64.0,
-        }
-    }
-
-    fn is_rising(&self, voice: usize) -> bool {
-        self.slots[voice].stage == Stage::Attack
-    }
-
-    fn damp(&mut self, _: Note) -> Damping {
-        Damping::ByMixer
+        };
+        Progress { loudness, is_rising }
     }
 
     fn accepts(&self, note: Note) -> bool {
@@ -294,7 +285,7 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
         Fate::Busy
     }
 
-    fn cut(&mut self, note: Note) {
+    fn cut(&mut self, note: Note, _: Cut) {
         C::stop(&mut self.board, note.voice);
     }
 
@@ -321,7 +312,7 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
         };
         match fate {
             Fate::Busy => self.write_volume(note),
-            Fate::Free => self.cut(note),
+            Fate::Free => self.cut(note, Cut::AtOnce),
         }
         fate
     }

@@ -1,6 +1,6 @@
 //! The SCI0 Game Blaster driver: eight voices with ADSR and vibrato, and four that double them.
 
-use crate::live::{Reach, Stereo};
+use crate::live::{Curve, Reach, Stereo};
 use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
@@ -9,7 +9,10 @@ use super::step_envelope::KEYS;
 use crate::driver::board::Chips;
 use crate::driver::curves::square_amplitude;
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voice::VoiceState;
+use crate::driver::voices::{
+    Change, Cut, Envelope, Fate, Layout, Note, Policy, Progress, Release, Synth,
+};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::Hardware;
 use crate::model::bank::psg::{CmsBank, CmsLayer};
@@ -138,7 +141,7 @@ fn pitch(note: Note) -> i32 {
 /// The level that an attack rises to.
 fn peak(note: Note) -> i32 {
     match note.volume {
-        _ if note.setup.conduct.full_dynamics => 16 * square_amplitude(note, 15) as i32,
+        _ if note.setup.curve == Curve::Full => 16 * square_amplitude(note, 15) as i32,
         Some(volume) => (16 * i32::from(volume / 8)).max(64),
         None => 180,
     }
@@ -177,8 +180,12 @@ impl Synth for CmsSci0 {
     fn reset(&mut self, setup: &Setup) -> Layout {
         self.port.reset(setup);
         self.slots.fill(Slot::default());
-        if !setup.conduct.shares_voices {
-            return Layout::new(Policy::DealtOldest, setup.chips, VOICES, 0xFF).without_pedal();
+        let layout = |voices| {
+            let layout = Layout::new(Policy::DealtOldest, setup.chips, VOICES, voices);
+            layout.without_pedal().reaching(Reach::new(Stereo::Wired))
+        };
+        if !setup.shares_voices() {
+            return layout(0xFF);
         }
 
         // Every note must sound alike, so the second chip doubles the whole of the first.
@@ -186,7 +193,7 @@ impl Synth for CmsSci0 {
         for (voice, slot) in self.slots.iter_mut().enumerate() {
             slot.twin = (voice % VOICES < per_chip).then_some(voice + per_chip);
         }
-        Layout::new(Policy::DealtOldest, setup.chips, VOICES, 0x3F).without_pedal()
+        layout(0x3F)
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -197,29 +204,26 @@ impl Synth for CmsSci0 {
         CmsPort::analogue(hardware)
     }
 
-    fn reach(&self, _: &Setup) -> Reach {
-        Reach::new(Stereo::Wired)
-    }
-
     fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
         let Some(bank) = revision.cms(&self.bank) else { return false };
         self.bank = bank;
         true
     }
 
-    fn is_rising(&self, voice: usize) -> bool {
-        self.slots[voice].stage == Stage::Attack
+    fn progress(&self, voice: usize, state: VoiceState) -> Progress {
+        let is_rising = self.slots[voice].stage == Stage::Attack;
+        Progress { is_rising, ..Progress::of(state) }
     }
 
     fn accepts(&self, note: Note) -> bool {
-        note.setup.conduct.plays_every_key || KEYS.contains(&note.key)
+        note.setup.tuning.keys(KEYS).contains(&note.key)
     }
 
     fn start(&mut self, note: Note) {
         let (first, second) = self.bank.0[usize::from(note.program)];
         for (voice, layer) in self.pair(note.voice).zip([first, second.unwrap_or_default()]) {
             let slot = &mut self.slots[voice];
-            if !note.setup.conduct.prompt_envelopes {
+            if note.setup.curve == Curve::Drivers {
                 slot.level = slot.settled_level;
             }
             slot.start(layer);
@@ -230,28 +234,23 @@ impl Synth for CmsSci0 {
         for voice in self.pair(note.voice) {
             let slot = &mut self.slots[voice];
             slot.stage = Stage::Release;
-            if note.setup.conduct.ends_every_note && slot.layer.envelope.release == 0 {
+            if note.setup.curve == Curve::Full && slot.layer.envelope.release == 0 {
                 slot.layer.envelope.release = u8::MAX;
             }
         }
         Fate::Busy
     }
 
-    /// A new note takes over from the level that the last one had reached.
-    fn steal(&mut self, note: Note) {
+    fn cut(&mut self, note: Note, why: Cut) {
         for voice in self.pair(note.voice) {
+            if why != Cut::ForAnotherNote {
+                let slot = &mut self.slots[voice];
+                slot.level = 0;
+                slot.result.amplitudes = [0; 2];
+                slot.settle();
+            }
             self.port.write_amplitude(voice, [0; 2]);
         }
-    }
-
-    fn cut(&mut self, note: Note) {
-        for voice in self.pair(note.voice) {
-            let slot = &mut self.slots[voice];
-            slot.level = 0;
-            slot.result.amplitudes = [0; 2];
-            slot.settle();
-        }
-        self.steal(note);
     }
 
     /// A channel that asks for one voice gets a second to double it, while they last.
@@ -262,7 +261,7 @@ impl Synth for CmsSci0 {
                 self.slots[voice].load(layer);
             }
         }
-        if change == Change::Pitch && note.setup.conduct.prompt_envelopes && !note.is_idle() {
+        if change == Change::Pitch && note.setup.curve == Curve::Full && !note.is_idle() {
             for voice in self.pair(note.voice) {
                 self.work_out(note, voice);
                 self.write(voice, self.slots[voice].result);
@@ -278,7 +277,7 @@ impl Synth for CmsSci0 {
 
     fn step(&mut self, note: Note) -> Fate {
         // The original gives the chip each result one tick late.
-        let is_late = !note.setup.conduct.prompt_envelopes;
+        let is_late = note.setup.curve == Curve::Drivers;
         let peak = peak(note);
         let finished = self.pair(note.voice).all(|voice| self.slots[voice].stage == Stage::Off);
 

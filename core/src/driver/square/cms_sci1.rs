@@ -1,6 +1,6 @@
 //! The multi-track Game Blaster driver: twelve voices with the envelopes of patch 101.
 
-use crate::live::{Reach, Stereo};
+use crate::live::{Curve, Reach, Stereo};
 use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
@@ -9,7 +9,10 @@ use super::step_envelope::{KEYS, StepEnvelope};
 use crate::driver::board::Chips;
 use crate::driver::curves::square_amplitude;
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voice::VoiceState;
+use crate::driver::voices::{
+    Change, Cut, Envelope, Fate, Layout, Note, Policy, Progress, Release, Synth,
+};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::Hardware;
 use crate::model::bank::psg::Envelopes;
@@ -50,6 +53,7 @@ impl Synth for CmsSci1 {
     fn reset(&mut self, setup: &Setup) -> Layout {
         self.port.reset(setup);
         Layout::new(Policy::Lingering, setup.chips, VOICES, 0xFFF)
+            .reaching(Reach::new(Stereo::Panned))
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -58,10 +62,6 @@ impl Synth for CmsSci1 {
 
     fn analogue(&self, hardware: &Hardware, _: &Setup) -> Analogue {
         CmsPort::analogue(hardware)
-    }
-
-    fn reach(&self, _: &Setup) -> Reach {
-        Reach::new(Stereo::Panned)
     }
 
     fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
@@ -73,12 +73,13 @@ impl Synth for CmsSci1 {
         true
     }
 
-    fn is_rising(&self, voice: usize) -> bool {
-        self.slots[voice].is_rising(&self.envelopes)
+    fn progress(&self, voice: usize, state: VoiceState) -> Progress {
+        let is_rising = self.slots[voice].is_rising(&self.envelopes);
+        Progress { is_rising, ..Progress::of(state) }
     }
 
     fn accepts(&self, note: Note) -> bool {
-        note.setup.conduct.plays_every_key || KEYS.contains(&note.key)
+        note.setup.tuning.keys(KEYS).contains(&note.key)
     }
 
     fn start(&mut self, note: Note) {
@@ -90,7 +91,7 @@ impl Synth for CmsSci1 {
         Fate::Busy
     }
 
-    fn cut(&mut self, note: Note) {
+    fn cut(&mut self, note: Note, _: Cut) {
         self.port.write_amplitude(note.voice, [0; 2]);
     }
 
@@ -98,7 +99,7 @@ impl Synth for CmsSci1 {
         match change {
             _ if note.is_idle() => {}
             Change::Pitch => self.tune(note),
-            Change::Volume | Change::Pan if note.setup.conduct.prompt_envelopes => {
+            Change::Volume | Change::Pan if note.setup.curve == Curve::Full => {
                 self.port
                     .write_amplitude(note.voice, amplitudes(note, self.slots[note.voice].level()));
             }
@@ -109,7 +110,7 @@ impl Synth for CmsSci1 {
 
     fn step(&mut self, note: Note) -> Fate {
         let Some(level) = self.slots[note.voice].step(&self.envelopes, note.state) else {
-            self.cut(note);
+            self.cut(note, Cut::AtOnce);
             return Fate::Free;
         };
         self.port.write_amplitude(note.voice, amplitudes(note, level));

@@ -2,7 +2,7 @@
 
 use super::tandy_port::{TandyPort, VOICES, table_index, tabled_divisor};
 use crate::driver::board::Chips;
-use crate::driver::interface::{Driver, Timing};
+use crate::driver::interface::{Driver, Fate, Status, Timing};
 use crate::driver::setup::Setup;
 use crate::driver::voice::{Voice, VoiceState};
 use crate::dsp::Analogue;
@@ -258,31 +258,27 @@ impl Driver for Jr {
         }
     }
 
-    fn tick(&mut self) {
-        if std::mem::take(&mut self.skips_step) {
-            return;
-        }
-        for voice in 0..TONES {
-            if self.tones[voice].note.is_some() {
-                self.step(voice);
+    fn tick(&mut self) -> Fate {
+        if !std::mem::take(&mut self.skips_step) {
+            for voice in 0..TONES {
+                if self.tones[voice].note.is_some() {
+                    self.step(voice);
+                }
             }
         }
+        Fate::busy_if(self.tones.iter().any(|tone| tone.note.is_some()))
     }
 
     fn port(&mut self) -> &mut Self::Port {
         &mut self.port.board
     }
 
-    fn is_idle(&self) -> bool {
-        self.tones.iter().all(|tone| tone.note.is_none())
-    }
-
     fn analogue(&self, _: &Hardware) -> Analogue {
         TandyPort::ANALOGUE
     }
 
-    fn voices(&self) -> &[Voice] {
-        &self.voices
+    fn status(&self) -> Status<'_> {
+        Status::of(&self.voices)
     }
 
     fn stop(&mut self) {

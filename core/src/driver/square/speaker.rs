@@ -4,9 +4,9 @@ use crate::chip::speaker::{CONTROL, COUNT, GATE, SQUARE_WAVE, Speaker, TIMER_HZ}
 use crate::driver::agi;
 use crate::driver::board::{Board, Chips};
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voices::{Change, Cut, Envelope, Fate, Layout, Note, Policy, Release, Synth};
 use crate::dsp::Analogue;
-use crate::live::{Reach, Stereo};
+use crate::live::{Curve, Reach, Stereo};
 use crate::model::{Generation, Hardware};
 
 /// SCI's drivers divide this by the frequency, though the timer runs at 1,193,182 Hz.
@@ -39,8 +39,8 @@ fn sci_count(note: Note) -> Option<u32> {
 
 /// The timer's count, or `None` for silence.
 fn count(note: Note) -> Option<u32> {
-    let Setup { conduct, generation, .. } = note.setup;
-    let has_volume = conduct.full_dynamics || generation.is_multi_track();
+    let Setup { curve, generation, .. } = note.setup;
+    let has_volume = *curve == Curve::Full || generation.is_multi_track();
     if note.setup.master() == 0 || has_volume && note.volume() == 0 {
         return None;
     }
@@ -57,7 +57,7 @@ impl Beeper {
     }
 
     fn sound(&mut self, note: Note) {
-        let Some(count) = count(note) else { return self.cut(note) };
+        let Some(count) = count(note) else { return self.cut(note, Cut::AtOnce) };
         self.board.write(note.voice, COUNT, count);
         self.board.write(note.voice, GATE, OPEN);
     }
@@ -68,14 +68,15 @@ impl Synth for Beeper {
 
     fn reset(&mut self, setup: &Setup) -> Layout {
         self.board.install(setup.chips, || Speaker::new(setup.rate_hz));
-        let policy = if setup.conduct.shares_voices {
+        let policy = if setup.shares_voices() {
             Policy::Lingering
         } else if setup.generation.is_agi() {
             Policy::ByChannel
         } else {
             Policy::LastClaim
         };
-        Layout::new(policy, setup.chips, 1, 1).without_pedal()
+        let reach = Reach { has_volume: false, ..Reach::new(Stereo::Mono) };
+        Layout::new(policy, setup.chips, 1, 1).without_pedal().reaching(reach)
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -88,21 +89,17 @@ impl Synth for Beeper {
         if hardware.output_filter { small_cone } else { plain }
     }
 
-    fn reach(&self, _: &Setup) -> Reach {
-        Reach { has_volume: false, ..Reach::new(Stereo::Mono) }
-    }
-
     fn start(&mut self, note: Note) {
         self.board.write(note.voice, CONTROL, SQUARE_WAVE);
         self.sound(note);
     }
 
     fn release(&mut self, note: Note, _: Release) -> Fate {
-        self.cut(note);
+        self.cut(note, Cut::AtOnce);
         Fate::Free
     }
 
-    fn cut(&mut self, note: Note) {
+    fn cut(&mut self, note: Note, _: Cut) {
         self.board.write(note.voice, GATE, CLOSED);
     }
 

@@ -1,7 +1,7 @@
 //! The PCjr and Tandy drivers of AGI and the multi-track games, and SCI0's envelope for a player.
 
 use super::jr;
-use crate::live::{Reach, Stereo};
+use crate::live::{Curve, Reach, Stereo};
 use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
@@ -12,7 +12,10 @@ use crate::driver::agi::{self, Decay, Noise};
 use crate::driver::board::Chips;
 use crate::driver::curves::square_amplitude;
 use crate::driver::setup::Setup;
-use crate::driver::voices::{Change, Envelope, Fate, Layout, Note, Policy, Release, Synth};
+use crate::driver::voice::VoiceState;
+use crate::driver::voices::{
+    Change, Cut, Envelope, Fate, Layout, Note, Policy, Progress, Release, Synth,
+};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::bank::psg::Envelopes;
 
@@ -161,7 +164,8 @@ impl Synth for Tandy {
         if setup.has_kit() {
             layout.drums = Layout::on_every_chip(setup.chips, VOICES, 1 << NOISE);
         }
-        layout
+        let first_volume = if setup.generation.is_sci0() { SCI0_FIRST_VOLUME } else { 127 };
+        layout.reaching(Reach { first_volume, ..Reach::new(Stereo::Mono) })
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -170,11 +174,6 @@ impl Synth for Tandy {
 
     fn analogue(&self, _: &Hardware, _: &Setup) -> Analogue {
         TandyPort::ANALOGUE
-    }
-
-    fn reach(&self, setup: &Setup) -> Reach {
-        let first_volume = if setup.generation.is_sci0() { SCI0_FIRST_VOLUME } else { 127 };
-        Reach { first_volume, ..Reach::new(Stereo::Mono) }
     }
 
     fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
@@ -190,14 +189,14 @@ impl Synth for Tandy {
         Noise::of_key(key).ticks_per_step.map(|_| true)
     }
 
-    fn is_rising(&self, voice: usize) -> bool {
-        self.slots[voice].envelope.is_rising(&self.envelopes)
+    fn progress(&self, voice: usize, state: VoiceState) -> Progress {
+        let is_rising = self.slots[voice].envelope.is_rising(&self.envelopes);
+        Progress { is_rising, ..Progress::of(state) }
     }
 
     fn accepts(&self, note: Note) -> bool {
-        let Setup { conduct, generation, .. } = note.setup;
-        let has_range = generation.is_multi_track() && !conduct.plays_every_key;
-        !has_range || step_envelope::KEYS.contains(&note.key)
+        let has_range = note.setup.generation.is_multi_track();
+        !has_range || note.setup.tuning.keys(step_envelope::KEYS).contains(&note.key)
     }
 
     fn start(&mut self, note: Note) {
@@ -215,13 +214,13 @@ impl Synth for Tandy {
 
     fn release(&mut self, note: Note, _: Release) -> Fate {
         if note.setup.generation.is_agi() && !note.on_kit {
-            self.cut(note);
+            self.cut(note, Cut::AtOnce);
             return Fate::Free;
         }
         Fate::Busy
     }
 
-    fn cut(&mut self, note: Note) {
+    fn cut(&mut self, note: Note, _: Cut) {
         self.slots[note.voice].sounding = false;
         self.port.write_attenuation(note.voice, OFF);
     }
@@ -237,7 +236,7 @@ impl Synth for Tandy {
             }
             Change::Volume if !agi_notes => {
                 slot.agi_base = agi::attenuation(note);
-                if slot.sounding && note.setup.conduct.prompt_envelopes {
+                if slot.sounding && note.setup.curve == Curve::Full {
                     let now = self.attenuation(note, |envelope, _| Some(envelope.level()));
                     self.write_attenuation(note.voice, now.unwrap_or(15));
                 }
@@ -255,7 +254,7 @@ impl Synth for Tandy {
     fn step(&mut self, note: Note) -> Fate {
         let stepped = self.attenuation(note, |envelope, all| envelope.step(all, note.state));
         let Some(attenuation) = stepped else {
-            self.cut(note);
+            self.cut(note, Cut::AtOnce);
             return Fate::Free;
         };
         self.write_attenuation(note.voice, attenuation);

@@ -38,7 +38,7 @@ fn the_early_driver_has_eight_voices() {
 fn the_pool_goes_round_drops_on_the_same_tick_and_then_steals_the_oldest() {
     let mut rig = adlib(Sci1);
     rig.send(0, &[voices(3), on(60), on(61), on(62), on(63)]);
-    assert_eq!((&rig.keys()[..3], rig.0.dropped_notes()), (&[62, 60, 61][..], 1));
+    assert_eq!((&rig.keys()[..3], rig.0.status().dropped_notes), (&[62, 60, 61][..], 1));
     rig.tick();
     rig.send(0, &[on(62), on(64)]);
     assert_eq!(

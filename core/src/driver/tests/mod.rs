@@ -82,7 +82,12 @@ impl Rig {
 
     /// The key on each voice, or 0.
     fn keys(&self) -> Vec<u8> {
-        self.0.voices().iter().map(|voice| if voice.is_keyed() { voice.key } else { 0 }).collect()
+        self.0
+            .status()
+            .voices
+            .iter()
+            .map(|voice| if voice.is_keyed() { voice.key } else { 0 })
+            .collect()
     }
 }
 

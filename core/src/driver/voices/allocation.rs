@@ -2,26 +2,26 @@
 
 use super::layout::Policy;
 use super::table::VoiceTable;
-use crate::bits::bits;
 use crate::driver::voice::{Voice, VoiceState};
 use crate::model::DRUM_CHANNEL;
+use crate::set::VoiceSet;
 
 impl VoiceTable {
     /// `None` drops the note.
     pub fn voice_for_note_on(&mut self, channel: u8, key: u8) -> Option<usize> {
         let own = self.owned_by(channel);
         let same_note = self.played_by(channel) & self.select(|voice| voice.key == key);
-        let repeated = bits(same_note & self.busy()).next();
+        let repeated = (same_note & self.busy()).first();
 
         match self.layout.policy {
-            Policy::ByChannel => bits(own).next(),
-            _ if channel == DRUM_CHANNEL && self.layout.drums != 0 => {
+            Policy::ByChannel => own.first(),
+            _ if channel == DRUM_CHANNEL && !self.layout.drums.is_empty() => {
                 repeated.or(self.least_missed(self.layout.drums))
             }
-            Policy::Priority if own == 0 => self.by_priority(self.ownerless()),
+            Policy::Priority if own.is_empty() => self.by_priority(self.ownerless()),
             Policy::Quota => repeated.or_else(|| self.by_quota(channel)),
-            _ if own == 0 && self.sharing => repeated.or(self.least_missed(self.ownerless())),
-            _ if own == 0 => None,
+            _ if own.is_empty() && self.sharing => repeated.or(self.least_missed(self.ownerless())),
+            _ if own.is_empty() => None,
             Policy::Dealt | Policy::DealtOldest => {
                 repeated.filter(|_| self.sharing).or_else(|| self.as_dealt(channel, own))
             }
@@ -38,7 +38,7 @@ impl VoiceTable {
             self.select(|voice| voice.is_keyed() && !voice.sustained)
         };
         let same_note = self.played_by(channel) & self.select(|voice| voice.key == key);
-        let mut matching = bits(candidates & same_note);
+        let mut matching = (candidates & same_note).iter();
         if self.layout.policy == Policy::Priority { matching.last() } else { matching.next() }
     }
 
@@ -46,23 +46,24 @@ impl VoiceTable {
     pub fn voice_to_give_up(&self, channel: u8) -> Option<usize> {
         let own = self.owned_by(channel);
         let sounding = match self.layout.policy {
-            Policy::Lingering => self.stalest(bits(own)),
-            _ => bits(own).next(),
+            Policy::Lingering => self.stalest(own.iter()),
+            _ => own.first(),
         };
-        bits(own & self.idle()).next().or(sounding)
+        (own & self.idle()).first().or(sounding)
     }
 
     /// The voices of `own`, starting after the one that the channel used last.
-    fn in_turn(&self, channel: u8, own: u64) -> impl Iterator<Item = usize> + Clone {
-        let later = own & !1 << self.channels[usize::from(channel)].last_voice;
-        bits(later).chain(bits(own & !later))
+    fn in_turn(&self, channel: u8, own: VoiceSet) -> impl Iterator<Item = usize> + Clone {
+        let last = self.channels[usize::from(channel)].last_voice;
+        let later = own.select(|voice| voice > last);
+        later.iter().chain(own - later)
     }
 
-    fn as_dealt(&self, channel: u8, own: u64) -> Option<usize> {
-        let unkeyed = bits(own & !self.select(Voice::is_keyed)).next();
+    fn as_dealt(&self, channel: u8, own: VoiceSet) -> Option<usize> {
+        let unkeyed = (own - self.select(Voice::is_keyed)).first();
         unkeyed.or(match self.layout.policy {
             Policy::Dealt => self.in_turn(channel, own).next(),
-            _ => bits(own).max_by_key(|&voice| self.age_ticks(voice)),
+            _ => own.iter().max_by_key(|&voice| self.age_ticks(voice)),
         })
     }
 
@@ -82,7 +83,7 @@ impl VoiceTable {
         })
     }
 
-    fn in_pool(&self, channel: u8, own: u64) -> Option<usize> {
+    fn in_pool(&self, channel: u8, own: VoiceSet) -> Option<usize> {
         let turn = self.in_turn(channel, own);
         if let Some(idle) = turn.clone().find(|&voice| self.voices[voice].is_idle()) {
             return Some(idle);
@@ -95,10 +96,9 @@ impl VoiceTable {
     fn by_quota(&self, channel: u8) -> Option<usize> {
         let idle = self.idle();
 
-        let sounding = |channel: u8| self.played_by(channel) & !idle;
-        let excess = |&channel: &u8| {
-            sounding(channel).count_ones() as i32 - self.owned_by(channel).count_ones() as i32
-        };
+        let sounding = |channel: u8| self.played_by(channel) - idle;
+        let excess =
+            |&channel: &u8| sounding(channel).len() as i32 - self.owned_by(channel).len() as i32;
         let greediest = || (0..16).rev().max_by_key(excess).filter(|channel| excess(channel) > 0);
 
         let program = Some(self.channels[usize::from(channel)].program);
@@ -109,14 +109,14 @@ impl VoiceTable {
     }
 
     /// Every busy generator that the search passes loses a point.
-    fn by_priority(&mut self, among: u64) -> Option<usize> {
-        for index in bits(among) {
+    fn by_priority(&mut self, among: VoiceSet) -> Option<usize> {
+        for index in among {
             let voice = &mut self.voices[index];
             if voice.is_idle() {
                 return Some(index);
             }
             voice.priority = voice.priority.saturating_sub(1).max(1);
         }
-        bits(among).min_by_key(|&voice| self.voices[voice].priority)
+        among.iter().min_by_key(|&voice| self.voices[voice].priority)
     }
 }

@@ -1,5 +1,9 @@
 //! Which voices a synth has, and by what rule they are given out.
 
+use super::synth::Damping;
+use crate::live::{Reach, Stereo};
+use crate::set::VoiceSet;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Policy {
     /// SCI0: the channel's lowest voice that is not keyed, or else the next in turn.
@@ -25,10 +29,11 @@ pub struct Layout {
     pub policy: Policy,
     /// How many of the mixer's voices the chips fill.
     pub voices: usize,
-    /// One bit for each voice that plays notes.
-    pub melodic: u64,
-    /// One bit for each voice that is kept for channel 10.
-    pub drums: u64,
+    pub melodic: VoiceSet,
+    /// Those that are kept for channel 10.
+    pub drums: VoiceSet,
+    pub reach: Reach,
+    pub damping: Damping,
     /// Sierra's driver obeyed the pedal.
     pub has_pedal: bool,
     /// Under a quota, `SBPRO.DRV` looks first for an idle voice that holds the note's program.
@@ -42,21 +47,31 @@ impl Layout {
             policy,
             voices: per_chip * chips,
             melodic: Self::on_every_chip(chips, per_chip, pattern),
-            drums: 0,
+            drums: VoiceSet::EMPTY,
+            reach: Reach::new(Stereo::Mono),
+            damping: Damping::Needless,
             has_pedal: true,
             prefers_loaded: false,
         }
     }
 
-    pub fn on_every_chip(chips: usize, per_chip: usize, pattern: u64) -> u64 {
-        (0..chips).map(|chip| pattern << (chip * per_chip)).sum()
+    pub fn on_every_chip(chips: usize, per_chip: usize, pattern: u64) -> VoiceSet {
+        VoiceSet::from_bits((0..chips).map(|chip| pattern << (chip * per_chip)).sum())
     }
 
     pub fn without_pedal(self) -> Self {
         Self { has_pedal: false, ..self }
     }
 
-    pub fn playable(&self) -> u64 {
+    pub fn reaching(self, reach: Reach) -> Self {
+        Self { reach, ..self }
+    }
+
+    pub fn damped(self, damping: Damping) -> Self {
+        Self { damping, ..self }
+    }
+
+    pub fn playable(&self) -> VoiceSet {
         self.melodic | self.drums
     }
 }

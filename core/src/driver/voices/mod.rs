@@ -11,4 +11,6 @@ mod table;
 
 pub use layout::{Layout, Policy};
 pub use pool::Pool;
-pub use synth::{Change, Damping, Envelope, Fate, Note, Release, Synth};
+pub use synth::{Change, Cut, Damping, Envelope, Note, Progress, Release, Synth};
+
+pub use super::interface::Fate;

@@ -3,14 +3,12 @@
 use super::lane::{Fading, Lane, Played};
 use super::layout::Policy;
 use super::pool::Pool;
-use super::synth::{Change, Damping, Release, Synth};
-use crate::bits::bits;
+use super::synth::{Change, Cut, Damping, Progress, Release, Synth};
 use crate::driver::interface::{Driver, Timing};
 use crate::driver::voice::{Voice, VoiceState};
-use crate::live::{
-    Colour, DAMPING_SECONDS, DAMPING_STEP_SECONDS, Reach, Shape, Strike, Tag, Trim, Voices,
-};
+use crate::live::{DAMPING_SECONDS, DAMPING_STEP_SECONDS, Reach, Shape, Strike, Tag, Trim, Voices};
 use crate::model::{Message, PARTS};
+use crate::set::VoiceSet;
 
 /// 50 dB down, a note can be ended with no fade.
 const SILENT: f32 = 0.003;
@@ -41,10 +39,14 @@ impl<S: Synth> Pool<S> {
         self.table.tick - self.table.voices[voice].started_tick
     }
 
+    fn progress(&self, voice: usize) -> Progress {
+        self.synth.progress(voice, self.table.voices[voice].state)
+    }
+
     fn loudness(&self, voice: usize) -> f32 {
-        let loudness = self.synth.loudness(voice, self.table.voices[voice].state);
+        let loudness = self.progress(voice).loudness;
         let is_fresh = self.lanes[voice].tag.is_some() && self.age_ticks(voice) < FRESH_TICKS;
-        if is_fresh && self.synth.reach(&self.setup).has_rates { 1.0 } else { loudness }
+        if is_fresh && self.table.layout.reach.has_rates { 1.0 } else { loudness }
     }
 
     fn worth(&self, voice: usize, within_quotas: &[bool; PARTS]) -> Worth {
@@ -73,20 +75,18 @@ impl<S: Synth> Pool<S> {
         let layout = self.table.layout;
         let own = self.table.owned_by(strike.part);
         let among = match layout.policy {
-            _ if strike.on_kit && layout.drums != 0 => layout.drums,
+            _ if strike.on_kit && !layout.drums.is_empty() => layout.drums,
             Policy::Quota => layout.melodic,
-            _ if own != 0 => own,
+            _ if !own.is_empty() => own,
             _ => self.table.ownerless(),
         };
-        let of_tag = self.voice_of(strike.tag).filter(|voice| among >> voice & 1 != 0);
-        // After a seek, a whole chord finds voices that have never played.
-        let unused = || bits(among).find(|&voice| self.table.voices[voice].touched == 0);
-        of_tag.or_else(unused).or_else(|| self.least_worth(among))
+        let of_tag = self.voice_of(strike.tag).filter(|&voice| among.contains(voice));
+        of_tag.or_else(|| self.least_worth(among))
     }
 
-    fn least_worth(&self, among: u64) -> Option<usize> {
+    fn least_worth(&self, among: VoiceSet) -> Option<usize> {
         let within_quotas = self.table.within_quotas();
-        bits(among).min_by_key(|&voice| {
+        among.iter().min_by_key(|&voice| {
             (self.worth(voice, &within_quotas), self.table.voices[voice].touched)
         })
     }
@@ -112,11 +112,14 @@ impl<S: Synth> Pool<S> {
         if self.loudness(voice) < SILENT {
             return self.steal(voice);
         }
-        match self.with_note(voice, S::damp) {
+        match self.table.layout.damping {
             Damping::Needless => self.cut(voice),
             damping => {
+                if damping == Damping::ByChip {
+                    self.with_note(voice, |synth, note| synth.cut(note, Cut::Damped));
+                }
                 self.lanes[voice].fading = Some(Fading { damping, left: 1.0 });
-                self.fading |= 1 << voice;
+                self.fading.insert(voice);
                 self.set_state(voice, VoiceState::Releasing);
             }
         }
@@ -158,13 +161,12 @@ impl<S: Synth> Pool<S> {
             return;
         }
         let offset = match self.table.voices[voice].state {
-            _ if shape.colour == Colour::default() => 0.0,
             // The performer makes an attack slower, by fading the note in.
-            VoiceState::Keyed if self.synth.is_rising(voice) => shape.colour.attack.min(0.0),
+            VoiceState::Keyed if self.progress(voice).is_rising => shape.colour.attack.min(0.0),
             VoiceState::Keyed => shape.colour.decay,
             _ => shape.colour.release,
         };
-        self.lanes[voice].steps_due += if offset == 0.0 { 1.0 } else { WIDEST_PACE.powf(-offset) };
+        self.lanes[voice].steps_due += WIDEST_PACE.powf(-offset);
         while self.lanes[voice].steps_due >= 1.0 && !self.table.voices[voice].is_idle() {
             self.lanes[voice].steps_due -= 1.0;
             self.step(voice);
@@ -175,7 +177,7 @@ impl<S: Synth> Pool<S> {
 
 impl<S: Synth> Voices for Pool<S> {
     fn reach(&self) -> Reach {
-        self.synth.reach(&self.setup)
+        self.table.layout.reach
     }
 
     fn has_drum(&self, key: u8) -> Option<bool> {
@@ -197,7 +199,6 @@ impl<S: Synth> Voices for Pool<S> {
 
         self.begin_damping(voice);
         self.voices_by_tag[strike.tag] = voice as u8;
-        self.used_lanes |= 1 << voice;
         let lane = &mut self.lanes[voice];
         lane.tag = Some(strike.tag);
         lane.waiting = Some(played);
@@ -253,12 +254,12 @@ impl<S: Synth> Voices for Pool<S> {
             Damping::ByChip => (f64::from(fading.left) * DAMPING_SECONDS).max(DAMPING_STEP_SECONDS),
             _ => DAMPING_STEP_SECONDS,
         };
-        let fadings = bits(self.fading).filter_map(|voice| self.lanes[voice].fading);
+        let fadings = self.fading.iter().filter_map(|voice| self.lanes[voice].fading);
         fadings.map(step_seconds).reduce(f64::min)
     }
 
     fn advance(&mut self, seconds: f64) {
-        for voice in bits(self.fading) {
+        for voice in self.fading {
             let Some(fading) = &mut self.lanes[voice].fading else { continue };
             // The mixer's fade stays at nothing for one step, so that it is heard before the next note.
             let was_over = fading.left == 0.0;
@@ -266,7 +267,7 @@ impl<S: Synth> Voices for Pool<S> {
             let is_over = was_over || fading.left == 0.0 && fading.damping == Damping::ByChip;
             self.show_trim(voice);
             if is_over {
-                self.fading &= !(1 << voice);
+                self.fading.remove(voice);
                 self.lanes[voice].fading = None;
                 self.cut(voice);
                 self.timing = Timing::OnTick;
@@ -275,16 +276,10 @@ impl<S: Synth> Voices for Pool<S> {
         }
     }
 
-    fn sounding(&self, tags: u64) -> u64 {
-        let is_sounding = |voice: usize| {
-            let is_busy =
-                !self.table.voices[voice].is_idle() || self.lanes[voice].waiting.is_some();
-            is_busy || self.loudness(voice) > 0.0
-        };
-        bits(tags)
-            .filter(|&tag| self.voice_of(tag).is_some_and(is_sounding))
-            .map(|tag| 1 << tag)
-            .sum()
+    fn is_sounding(&self, tag: Tag) -> bool {
+        let Some(voice) = self.voice_of(tag) else { return false };
+        let is_busy = !self.table.voices[voice].is_idle() || self.lanes[voice].waiting.is_some();
+        is_busy || self.loudness(voice) > 0.0
     }
 
     fn pass(&mut self, message: Message) {

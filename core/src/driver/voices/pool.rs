@@ -2,17 +2,17 @@
 
 use super::lane::{Lane, Played};
 use super::layout::Policy;
-use super::synth::{Change, Envelope, Fate, Note, Release, Synth};
+use super::synth::{Change, Cut, Envelope, Note, Release, Synth};
 use super::table::VoiceTable;
-use crate::bits::bits;
-use crate::driver::interface::{Driver, Timing};
+use crate::driver::interface::{Driver, Fate, Status, Timing};
 use crate::driver::setup::Setup;
 use crate::driver::voice::{Voice, VoiceState};
 use crate::dsp::{Analogue, MAX_VOICES};
-use crate::live::{Colour, Stereo, TAGS, Voices};
+use crate::live::{Colour, Curve, TAGS, Voices};
 use crate::model::bank::revision::Revision;
 use crate::model::message::{WHEEL_CENTRE, cc};
 use crate::model::{Action, DRUM_CHANNEL, Hardware, Message};
+use crate::set::VoiceSet;
 
 const NEW_NOTE_PRIORITY: u8 = 64;
 
@@ -24,20 +24,15 @@ pub struct Pool<S> {
     key_events: u64,
     /// Of the message that is being obeyed.
     pub(super) timing: Timing,
-    /// Whether the synth has something to do on a tick even with no notes.
-    background: Fate,
     dropped_notes: u32,
     /// These are used only under a performer.
     pub(super) lanes: [Lane; MAX_VOICES],
-    /// One bit for each lane that has had a note.
-    pub(super) used_lanes: u64,
     pub(super) voices_by_tag: [u8; TAGS],
-    /// One bit for each voice that is being damped.
-    pub(super) fading: u64,
+    /// The voices that are being damped.
+    pub(super) fading: VoiceSet,
 }
 
 /// A performer has its say in place of the channel.
-#[inline(always)]
 fn note_of<'a>(
     index: usize,
     voice: &Voice,
@@ -66,7 +61,7 @@ fn note_of<'a>(
             state: voice.state,
             program: channel.program,
             key: voice.key,
-            bend_semitones: setup.conduct.tuning.bend_semitones(channel.wheel),
+            bend_semitones: setup.tuning.bend_semitones(channel.wheel),
             velocity: voice.velocity,
             volume: channel.volume,
             pan: channel.pan,
@@ -80,24 +75,20 @@ fn note_of<'a>(
 
 impl<S: Synth> Pool<S> {
     pub fn boxed(mut synth: S, setup: &Setup) -> Box<Self> {
-        let mut table = VoiceTable::new(synth.reset(setup));
-        table.sharing = setup.conduct.shares_voices;
+        let table = VoiceTable::new(synth.reset(setup), setup.shares_voices());
         Box::new(Self {
             synth,
             setup: *setup,
             table,
             key_events: 0,
             timing: Timing::AfterTick,
-            background: Fate::Busy,
             dropped_notes: 0,
             lanes: [Lane::default(); MAX_VOICES],
-            used_lanes: 0,
             voices_by_tag: [0; TAGS],
-            fading: 0,
+            fading: VoiceSet::EMPTY,
         })
     }
 
-    #[inline]
     pub(super) fn with_note<T>(&mut self, voice: usize, act: impl FnOnce(&mut S, Note) -> T) -> T {
         let Self { synth, table, lanes, setup, .. } = self;
         act(
@@ -116,7 +107,6 @@ impl<S: Synth> Pool<S> {
 
     /// Starts the note that a voice has been given.
     pub(super) fn sound(&mut self, voice: usize) {
-        self.background = Fate::Busy;
         self.set_state(voice, VoiceState::Keyed);
         self.with_note(voice, S::start);
         self.first_step(voice);
@@ -146,7 +136,6 @@ impl<S: Synth> Pool<S> {
         self.step(voice);
     }
 
-    #[inline]
     pub(super) fn change(&mut self, voice: usize, change: Change) {
         if self.with_note(voice, |synth, note| synth.change(note, change)) == Envelope::Restarts {
             self.first_step(voice);
@@ -154,14 +143,14 @@ impl<S: Synth> Pool<S> {
     }
 
     fn change_channel(&mut self, channel: u8, change: Change) {
-        for voice in bits(self.table.played_by(channel)) {
+        for voice in self.table.played_by(channel) {
             self.change(voice, change);
         }
     }
 
     pub(super) fn steal(&mut self, voice: usize) {
         if !self.table.voices[voice].is_idle() {
-            self.with_note(voice, S::steal);
+            self.with_note(voice, |synth, note| synth.cut(note, Cut::ForAnotherNote));
             self.set_state(voice, VoiceState::Idle);
         }
     }
@@ -184,7 +173,7 @@ impl<S: Synth> Pool<S> {
     }
 
     pub(super) fn cut(&mut self, voice: usize) {
-        self.with_note(voice, S::cut);
+        self.with_note(voice, |synth, note| synth.cut(note, Cut::AtOnce));
         self.set_state(voice, VoiceState::Idle);
     }
 
@@ -222,11 +211,11 @@ impl<S: Synth> Pool<S> {
 
     /// Any value but 0 is down.
     fn pedal(&mut self, channel: u8, value: u8) {
-        if self.table.layout.has_pedal || self.setup.conduct.lends_pedal {
+        if self.table.layout.has_pedal || self.setup.shares_voices() {
             self.table.channel(channel).pedal = value != 0;
             if value == 0 {
                 let held = self.table.select(|voice| voice.sustained);
-                for voice in bits(held & self.table.played_by(channel)) {
+                for voice in held & self.table.played_by(channel) {
                     self.release(voice, Release::Pedal);
                 }
             }
@@ -236,8 +225,8 @@ impl<S: Synth> Pool<S> {
 
     fn all_notes_off(&mut self, channel: u8) {
         let is_abrupt =
-            self.table.layout.policy == Policy::Lingering && !self.setup.conduct.follows_releases;
-        for voice in bits(self.table.played_by(channel)) {
+            self.table.layout.policy == Policy::Lingering && self.setup.curve == Curve::Drivers;
+        for voice in self.table.played_by(channel) {
             if is_abrupt {
                 self.steal(voice);
             } else {
@@ -268,12 +257,10 @@ impl<S: Synth> Pool<S> {
             }
             cc::PEDAL => self.pedal(number, value),
             cc::VOICES => self.reserve(number, value.into()),
-            cc::SHARE_VOICES => {
-                self.table.sharing = self.setup.conduct.shares_voices || value >= 64
-            }
+            cc::SHARE_VOICES => self.table.sharing = self.setup.shares_voices() || value >= 64,
             cc::ALL_NOTES_OFF => self.all_notes_off(number),
             cc::ALL_SOUND_OFF => {
-                for voice in bits(self.table.played_by(number)) {
+                for voice in self.table.played_by(number) {
                     self.cut(voice);
                 }
             }
@@ -299,21 +286,21 @@ impl<S: Synth> Pool<S> {
     /// SCI0 forgets a shortfall, and passes nothing on to other channels.
     fn deal(&mut self, channel: u8, wanted: usize) {
         let own = self.table.owned_by(channel);
-        let count = own.count_ones() as usize;
+        let count = own.len();
         if count == 0 && !self.table.sharing {
             // The bend lives in the voices, so a channel that had none has no bend.
             self.table.channel(channel).wheel = WHEEL_CENTRE;
         }
-        for voice in bits(self.table.ownerless()).take(wanted.saturating_sub(count)) {
+        for voice in self.table.ownerless().iter().take(wanted.saturating_sub(count)) {
             self.grant(channel, voice);
         }
-        for voice in bits(own).take(count.saturating_sub(wanted)) {
+        for voice in own.iter().take(count.saturating_sub(wanted)) {
             self.give_up(voice);
         }
     }
 
     fn reserve_in_pool(&mut self, channel: u8, wanted: usize) {
-        let count = self.table.owned_by(channel).count_ones() as usize;
+        let count = self.table.owned_by(channel).len();
         self.table.channel(channel).owed_voices = wanted.saturating_sub(count);
         for _ in wanted..count {
             if let Some(voice) = self.table.voice_to_give_up(channel) {
@@ -330,7 +317,7 @@ impl<S: Synth> Pool<S> {
             if owed == 0 {
                 continue;
             }
-            for voice in bits(self.table.ownerless()).take(owed) {
+            for voice in self.table.ownerless().iter().take(owed) {
                 self.table.channel(channel).owed_voices -= 1;
                 self.grant(channel, voice);
             }
@@ -369,14 +356,10 @@ impl<S: Synth> Driver for Pool<S> {
 
     fn reset(&mut self, setup: &Setup) {
         self.setup = *setup;
-        for voice in bits(std::mem::take(&mut self.used_lanes)) {
-            self.lanes[voice] = Lane::default();
-        }
-        self.table.reset(self.synth.reset(setup));
-        self.table.sharing = setup.conduct.shares_voices;
-        self.background = Fate::Busy;
+        self.lanes.fill(Lane::default());
+        self.table = VoiceTable::new(self.synth.reset(setup), setup.shares_voices());
         self.dropped_notes = 0;
-        self.fading = 0;
+        self.fading = VoiceSet::EMPTY;
     }
 
     fn performed(&mut self, timing: Timing) -> Option<&mut dyn Voices> {
@@ -384,13 +367,8 @@ impl<S: Synth> Driver for Pool<S> {
         Some(self)
     }
 
-    fn stereo(&self) -> Stereo {
-        self.synth.reach(&self.setup).stereo
-    }
-
     fn message(&mut self, Message { channel, action }: Message, timing: Timing) {
         self.timing = timing;
-        self.background = Fate::Busy;
         match action {
             Action::NoteOn(key, velocity) => self.note_on(channel, key, velocity),
             Action::NoteOff(key) => self.note_off(channel, key),
@@ -410,14 +388,14 @@ impl<S: Synth> Driver for Pool<S> {
     fn revise(&mut self, revision: &Revision) {
         if self.synth.revise(revision, &self.setup) {
             let played = self.table.select(|voice| voice.channel.is_some());
-            for voice in bits(played & !self.fading) {
+            for voice in played - self.fading {
                 self.change(voice, Change::Instrument);
             }
         }
     }
 
-    fn tick(&mut self) {
-        for voice in bits(self.table.busy()) {
+    fn tick(&mut self) -> Fate {
+        for voice in self.table.busy() {
             let has_stepped = std::mem::take(&mut self.table.voices[voice].stepped);
             match self.lanes[voice].playing {
                 _ if has_stepped => {}
@@ -425,32 +403,27 @@ impl<S: Synth> Driver for Pool<S> {
                 None => self.step(voice),
             }
         }
-        self.background = self.synth.idle_step(&self.setup);
+        let background = self.synth.idle_step(&self.setup);
         self.table.tick += 1;
+        if self.table.busy().is_empty() { background } else { Fate::Busy }
     }
 
     fn port(&mut self) -> &mut S::Port {
         self.synth.port()
     }
 
-    fn is_idle(&self) -> bool {
-        self.background == Fate::Free && self.table.busy() == 0
-    }
-
     fn analogue(&self, hardware: &Hardware) -> Analogue {
         self.synth.analogue(hardware, &self.setup)
     }
 
-    fn voices(&self) -> &[Voice] {
-        &self.table.voices[..self.table.layout.voices]
-    }
-
-    fn dropped_notes(&self) -> u32 {
-        self.dropped_notes
+    fn status(&self) -> Status<'_> {
+        let layout = &self.table.layout;
+        let voices = &self.table.voices[..layout.voices];
+        Status { voices, dropped_notes: self.dropped_notes, stereo: layout.reach.stereo }
     }
 
     fn stop(&mut self) {
-        for voice in bits(self.table.layout.playable()) {
+        for voice in self.table.layout.playable() {
             self.steal(voice);
         }
     }

@@ -2,10 +2,11 @@
 
 use super::channel::Channel;
 use super::layout::Layout;
+use crate::driver::interface::Fate;
 use crate::driver::setup::Setup;
 use crate::driver::voice::VoiceState;
 use crate::dsp::Analogue;
-use crate::live::{Colour, Reach, Stereo};
+use crate::live::Colour;
 use crate::model::bank::revision::Revision;
 use crate::model::message::key_hz;
 use crate::model::{DRUM_CHANNEL, Hardware};
@@ -49,6 +50,11 @@ impl Note<'_> {
         self.volume.unwrap_or(127).into()
     }
 
+    /// For the drivers that had no volume of their own.
+    pub fn lent_volume(&self) -> u32 {
+        self.setup.curve.lent_volume(self.volume())
+    }
+
     /// The exact frequency, unless the driver's tables decide.
     pub fn exact_hz(&self) -> Option<f64> {
         Some(key_hz(f64::from(self.key) + self.bend_semitones?))
@@ -89,11 +95,30 @@ pub enum Release {
     AllNotes,
 }
 
-/// Whether a voice is still busy.
+/// Why a note is ended before its time.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Fate {
-    Busy,
-    Free,
+pub enum Cut {
+    /// It is to be silent now.
+    AtOnce,
+    ForAnotherNote,
+    /// For [`Damping::ByChip`]. [`Self::AtOnce`] follows when the damping is over.
+    Damped,
+}
+
+/// How far a note has got through its envelope.
+#[derive(Clone, Copy)]
+pub struct Progress {
+    /// From 0 to 1.
+    pub loudness: f32,
+    /// [`Synth::step`] is running its attack.
+    pub is_rising: bool,
+}
+
+impl Progress {
+    /// For a voice that counts as at full level for as long as it is busy.
+    pub fn of(state: VoiceState) -> Self {
+        Self { loudness: if state == VoiceState::Idle { 0.0 } else { 1.0 }, is_rising: false }
+    }
 }
 
 /// What a change did to a note's envelope.
@@ -133,13 +158,7 @@ pub trait Synth: Send {
     /// A voice that stays busy does so until [`Self::step`] frees it.
     fn release(&mut self, note: Note, cause: Release) -> Fate;
 
-    /// Silences the voice at once.
-    fn cut(&mut self, note: Note);
-
-    /// Clears the voice for another note.
-    fn steal(&mut self, note: Note) {
-        self.cut(note);
-    }
+    fn cut(&mut self, note: Note, why: Cut);
 
     /// Called for idle voices too.
     fn change(&mut self, note: Note, change: Change) -> Envelope;
@@ -159,28 +178,13 @@ pub trait Synth: Send {
         Fate::Free
     }
 
-    fn reach(&self, _setup: &Setup) -> Reach {
-        Reach::new(Stereo::Mono)
-    }
-
     /// As [`Voices::has_drum`](crate::live::Voices::has_drum).
     fn has_drum(&self, _key: u8) -> Option<bool> {
         None
     }
 
-    /// How much of its note is left, from 0 to 1.
-    fn loudness(&self, _voice: usize, state: VoiceState) -> f32 {
-        if state == VoiceState::Idle { 0.0 } else { 1.0 }
-    }
-
-    /// True while [`Self::step`] is running a note's attack.
-    fn is_rising(&self, _voice: usize) -> bool {
-        false
-    }
-
-    /// [`Self::cut`] follows when the damping is over.
-    fn damp(&mut self, _note: Note) -> Damping {
-        Damping::Needless
+    fn progress(&self, _voice: usize, state: VoiceState) -> Progress {
+        Progress::of(state)
     }
 
     /// A second hardware voice that plays along with this one.

@@ -2,7 +2,8 @@
 
 use super::strip::Strip;
 use crate::driver::ChipDriver;
-use crate::dsp::{MAX_VOICES, Mixer};
+use crate::dsp::Mixer;
+use crate::engine::chip_input::Moment;
 use crate::live::{Stereo, Trim};
 use crate::model::expression::within;
 use crate::model::{PARTS, Settings};
@@ -21,7 +22,6 @@ impl Positions {
     const OPEN: Self = Self { gains: [1.0; PARTS], pans: [0.0; PARTS], width: 1.0 };
 
     /// For one of a part's voices. The gains are to the left and the right.
-    #[inline(never)]
     fn gains_and_width(&self, part: usize, trim: Trim, stereo: Stereo) -> ([f32; 2], f32) {
         let gain = self.gains[part] * trim.gain;
         if self.pans[part] == 0.0 && trim.pan == 0.0 {
@@ -46,10 +46,6 @@ pub struct Faders {
     /// Each part's gain to the left and the right, as they stand now.
     part_gains: [[f32; 2]; PARTS],
     is_moving: bool,
-    /// The part that each voice was last routed for, and the bits of its trim.
-    routes: [(u8, [u32; 2]); MAX_VOICES],
-    /// One bit for each voice that has been routed since the faders last moved.
-    routed: u64,
 }
 
 /// To the left and the right, with neither above 1.
@@ -65,37 +61,26 @@ impl Faders {
             set: Positions::OPEN,
             part_gains: [[1.0; 2]; PARTS],
             is_moving: false,
-            routes: [Default::default(); _],
-            routed: 0,
         }
     }
 
-    pub fn set(&mut self, settings: &Settings, width: f32) {
+    pub fn set(&mut self, settings: &Settings, width: f32, now: Moment) {
         let strips = Strip::all(settings);
         self.set = Positions {
             gains: strips.map(Strip::heard_gain),
             pans: strips.map(|strip| strip.pan),
             width: within(width, 0.0, 1.0),
         };
-        // The device's own gain may have changed too.
-        self.routed = 0;
-        self.is_moving = self.now != self.set;
-    }
-
-    /// For when nothing is sounding.
-    pub fn jump(&mut self) {
-        self.routed = 0;
-        if self.is_moving {
+        if now.is_silent {
             self.now = self.set;
-            self.follow_positions();
         }
+        self.follow_positions();
     }
 
     fn follow_positions(&mut self) {
         let Positions { gains, pans, .. } = self.now;
         self.part_gains =
             std::array::from_fn(|part| balance(pans[part]).map(|side| side * gains[part]));
-        self.routed = 0;
         self.is_moving = self.now != self.set;
     }
 
@@ -120,28 +105,17 @@ impl Faders {
     }
 
     /// Routes each voice to its part, and runs the chips.
-    #[inline]
     pub fn render(&mut self, driver: &mut ChipDriver, frames: usize, mixer: &mut Mixer) {
-        self.route(driver, mixer);
-        driver.port().render(frames, mixer);
-    }
-
-    #[inline]
-    fn route(&mut self, driver: &mut ChipDriver, mixer: &mut Mixer) {
         let has_taken_gains = driver.takes_part_gains(&self.part_gains);
-        for (index, (voice, route)) in driver.voices().iter().zip(&mut self.routes).enumerate() {
-            let Some(channel) = voice.channel else { continue };
-            let wanted = (channel, [voice.trim.gain, voice.trim.pan].map(f32::to_bits));
-            if self.routed >> index & 1 != 0 && *route == wanted {
-                continue;
-            }
-            self.routed |= 1 << index;
-            *route = wanted;
+        let status = driver.status();
+        for (index, voice) in status.voices.iter().enumerate() {
+            let Some(part) = voice.channel.map(usize::from) else { continue };
             let (gains, width) = match has_taken_gains {
                 true => ([1.0; 2], self.now.width),
-                false => self.now.gains_and_width(channel.into(), voice.trim, driver.stereo()),
+                false => self.now.gains_and_width(part, voice.trim, status.stereo),
             };
-            mixer.route(index, channel.into(), gains, width);
+            mixer.route(index, part, gains, width);
         }
+        driver.port().render(frames, mixer);
     }
 }

@@ -10,5 +10,5 @@ mod preview;
 mod strip;
 
 pub use chips::ChipSource;
-pub use interface::{FirstUse, Source};
+pub use interface::Source;
 pub use module::ModuleSource;

@@ -1,49 +1,46 @@
 //! MIDI for a module at the end of a cable, and for some modules a preview of how it would sound.
 
 use super::drivers::Drivers;
-use super::interface::{FirstUse, Source};
+use super::interface::Source;
 use super::midi_strips::MidiStrips;
 use super::preview::{Preview, Tap};
 use crate::driver::module::outbox::Outgoing;
-use crate::driver::{ModuleDriver, Setup, Timing, Voice, registry};
+use crate::driver::{Fate, ModuleDriver, Setup, Status, Timing, registry};
 use crate::dsp::{Analogue, Mixer};
 use crate::engine::blueprint::Blueprint;
 use crate::engine::cable_input::CableInput;
 use crate::engine::chip_input::Moment;
 use crate::engine::midi_out::MidiOut;
-use crate::model::device::Connection;
-use crate::model::message::cc;
-use crate::model::{Action, Bank, Device, Hardware, Input, Message, Settings};
+use crate::model::{Bank, Device, Input, Settings};
 
 pub struct ModuleSource {
     drivers: Drivers<ModuleDriver>,
     strips: MidiStrips,
-    preview: Preview,
+    preview: Option<Preview>,
     input: CableInput,
 }
 
 impl ModuleSource {
-    /// `None` if none of the devices is a module.
-    pub fn new(blueprint: &Blueprint, bank: impl Fn(Device) -> Option<Bank>) -> Option<Self> {
-        let all = blueprint.devices.iter().copied();
-        let devices = all.filter(|device| device.info().connection != Connection::Chips);
-        Some(Self {
-            drivers: Drivers::new(devices, blueprint.rate_hz, bank, registry::module_driver)?,
+    pub fn new(device: Device, bank: Option<&Bank>, blueprint: &Blueprint) -> Self {
+        let setups = registry::editions(device, blueprint.rate_hz);
+        Self {
+            drivers: Drivers::new(setups, |setup| registry::module_driver(bank, setup)),
             strips: MidiStrips::new(blueprint.settings),
-            preview: Preview::new(blueprint),
-            input: CableInput::new(blueprint.settings),
-        })
+            preview: device.makes_audio().then(|| Preview::new(device, blueprint)),
+            input: CableInput::default(),
+        }
     }
 
     /// Passes on what the driver has made.
     fn forward(&mut self, now: Moment, midi: &mut MidiOut) {
         for outgoing in self.drivers.active_mut().port().drain() {
             midi.send(outgoing);
+            let Some(preview) = &mut self.preview else { continue };
             match outgoing {
                 Outgoing::Message(message) => {
-                    self.preview.hear(Tap::Cable, Input::Message(message), now)
+                    preview.hear(Tap::Cable, Input::Message(message), now)
                 }
-                Outgoing::SysEx(bytes, length) => self.preview.driver.sysex(&bytes[..length]),
+                Outgoing::SysEx(bytes, length) => preview.driver.sysex(&bytes[..length]),
             }
         }
     }
@@ -57,23 +54,22 @@ impl ModuleSource {
 }
 
 impl Source for ModuleSource {
-    fn plays(&self, device: Device) -> bool {
-        self.drivers.has(device)
-    }
-
     fn restart(&mut self, setup: &Setup, settings: &Settings) {
         self.drivers.restart(setup);
         self.strips = MidiStrips::new(settings);
-        self.input.restart(setup, settings);
-        self.preview.reset(setup, settings);
+        self.input = CableInput::new(setup, settings);
+        if let Some(preview) = &mut self.preview {
+            preview.reset(setup, settings);
+        }
     }
 
-    fn configure(&mut self, settings: &Settings, now: Moment, midi: &mut MidiOut) {
+    fn configure(&mut self, settings: &Settings, now: Moment, midi: &mut MidiOut) -> Analogue {
         self.input.configure(settings);
-        self.preview.configure(settings, now);
+        let analogue = self.preview.as_mut().map(|preview| preview.configure(settings, now));
         let driver = self.drivers.active_mut();
         self.strips.configure(settings, |message| driver.message(message, Timing::OnTick));
         self.forward(now, midi);
+        analogue.unwrap_or(Analogue::plain(0.0))
     }
 
     fn send(&mut self, input: Input, now: Moment, midi: &mut MidiOut) {
@@ -82,36 +78,31 @@ impl Source for ModuleSource {
             self.strips.send(message, |message| driver.message(message, now.timing))
         });
         self.forward(now, midi);
-        self.preview.hear(Tap::Player, input, now);
-    }
-
-    fn settle(&mut self) {
-        self.preview.faders.jump();
-    }
-
-    fn step_seconds(&self) -> Option<f64> {
-        self.preview.step_seconds()
-    }
-
-    fn advance(&mut self, seconds: f64, now: Moment) {
-        self.preview.advance(seconds, now);
-    }
-
-    /// Hosts reset every channel when they stop; that is no reason to start on an unused one.
-    fn first_use(&self, message: Message) -> FirstUse {
-        match message.action {
-            Action::NoteOn(..) => FirstUse::CatchUp,
-            Action::Program(_) | Action::Control(cc::VOLUME | cc::PAN | cc::REVERB, _) => {
-                FirstUse::CatchUpWithIt
-            }
-            _ => FirstUse::Wait,
+        if let Some(preview) = &mut self.preview {
+            preview.hear(Tap::Player, input, now);
         }
     }
 
-    fn stop(&mut self, midi: &mut MidiOut) {
-        self.preview.stop();
-        self.drivers.active_mut().stop();
-        self.forward_to_module(midi);
+    fn step_seconds(&self) -> Option<f64> {
+        self.preview.as_ref()?.step_seconds()
+    }
+
+    fn advance(&mut self, seconds: f64, now: Moment) {
+        if let Some(preview) = &mut self.preview {
+            preview.advance(seconds, now);
+        }
+    }
+
+    fn tick(&mut self) -> Fate {
+        let fates =
+            [Some(self.drivers.active_mut().tick()), self.preview.as_mut().map(Preview::tick)];
+        Fate::busy_if(fates.contains(&Some(Fate::Busy)))
+    }
+
+    fn render(&mut self, frames: usize, mixer: Option<&mut Mixer>) {
+        if let Some(preview) = &mut self.preview {
+            preview.render(frames, mixer);
+        }
     }
 
     fn refresh(&mut self, midi: &mut MidiOut) {
@@ -119,40 +110,19 @@ impl Source for ModuleSource {
         self.forward_to_module(midi);
     }
 
-    fn tick(&mut self) {
-        self.drivers.active_mut().tick();
-        self.preview.driver.tick();
-    }
-
-    fn is_idle(&mut self) -> bool {
-        self.preview.is_idle() && self.drivers.active().is_idle()
-    }
-
-    fn analogue(&self, hardware: &Hardware) -> Analogue {
-        self.preview.driver.analogue(hardware)
-    }
-
-    fn render(&mut self, frames: usize, mixer: &mut Mixer) {
-        self.preview.render(frames, mixer);
-    }
-
-    fn is_restless(&self) -> bool {
-        self.preview.has_mt32()
-    }
-
-    fn rest(&mut self, frames: usize, is_asleep: bool) {
-        self.preview.rest(frames, is_asleep);
-    }
-
-    fn voices(&self) -> &[Voice] {
-        if self.preview.tap.is_some() {
-            self.preview.driver.voices()
-        } else {
-            self.drivers.active().voices()
+    fn stop(&mut self, midi: &mut MidiOut) {
+        if let Some(preview) = &mut self.preview {
+            preview.stop();
         }
+        self.drivers.active_mut().stop();
+        self.forward_to_module(midi);
     }
 
-    fn dropped_notes(&self) -> u32 {
-        self.preview.driver.dropped_notes().saturating_add(self.drivers.active().dropped_notes())
+    fn status(&self) -> Status<'_> {
+        let own = self.drivers.active().status();
+        let Some(heard) = self.preview.as_ref().map(|preview| preview.driver.status()) else {
+            return own;
+        };
+        Status { dropped_notes: heard.dropped_notes.saturating_add(own.dropped_notes), ..heard }
     }
 }

@@ -6,8 +6,8 @@ use super::faders::Faders;
 use crate::driver::module::patch_map::MapStage;
 use crate::driver::module::roland::{BEND_SEMITONES, map_stage};
 use crate::driver::module::soundfont::SoundFontPlayer;
-use crate::driver::{ChipDriver, Setup, registry};
-use crate::dsp::Mixer;
+use crate::driver::{ChipDriver, Fate, Setup, registry};
+use crate::dsp::{Analogue, Mixer};
 use crate::engine::blueprint::Blueprint;
 use crate::engine::chip_input::{CONTROL_STEP_SECONDS, ChipInput, Moment};
 use crate::engine::input::InputStage;
@@ -27,16 +27,12 @@ pub enum Tap {
 }
 
 pub struct Preview {
-    /// The one that is playing. The stand-in is the user's SoundFont, or else four OPL2s with the
-    /// built-in bank.
+    /// The MT-32 itself, or the user's SoundFont, or else four OPL2s with the built-in bank.
     pub driver: Box<ChipDriver>,
-    /// The other, where there are ROMs for the MT-32.
-    spare: Option<Box<ChipDriver>>,
     is_mt32_itself: bool,
-    pub faders: Faders,
-    /// `None` for a module that has no preview.
-    pub tap: Option<Tap>,
-    banks: Vec<(Device, Arc<MidiBank>)>,
+    faders: Faders,
+    tap: Tap,
+    bank: Option<Arc<MidiBank>>,
     maps: InputStage,
     input: ChipInput,
 }
@@ -53,76 +49,67 @@ fn module_settings() -> Settings {
     settings
 }
 
+fn stand_in(&Blueprint { rack, rate_hz, part_outputs, .. }: &Blueprint) -> Box<ChipDriver> {
+    let font = rack.soundfont.as_ref();
+    match font.and_then(|font| SoundFontPlayer::new(&font.font, rate_hz, part_outputs)) {
+        Some(player) => Box::new(player),
+        None => registry::chip_driver(rack.built_in(Device::AdLib).as_ref(), &fm_setup(rate_hz)),
+    }
+}
+
 impl Preview {
-    pub fn new(blueprint: &Blueprint) -> Self {
-        let Blueprint { rack, rate_hz, part_outputs, .. } = *blueprint;
-        let font = rack.soundfont.as_ref();
-        let driver =
-            match font.and_then(|font| SoundFontPlayer::new(&font.font, rate_hz, part_outputs)) {
-                Some(player) => Box::new(player),
-                None => {
-                    registry::chip_driver(rack.built_in(Device::AdLib).as_ref(), &fm_setup(rate_hz))
-                }
-            };
-        let midi_bank = |&device: &Device| Some((device, rack.bank(device)?.midi()?.clone()));
-        let banks: Vec<_> = blueprint.devices.iter().filter_map(midi_bank).collect();
-        let mt32_bank = banks.iter().find(|(device, _)| device.info().is_mt32());
-        let spare = rack
-            .roms
-            .as_ref()
-            .zip(mt32_bank)
-            .and_then(|(roms, (_, bank))| registry::mt32(roms, bank, rate_hz));
+    pub fn new(device: Device, blueprint: &Blueprint) -> Self {
+        let bank = blueprint.rack.bank(device).and_then(|bank| bank.midi().cloned());
+        let mt32 = match (&blueprint.rack.roms, &bank) {
+            (Some(roms), Some(bank)) if device.info().is_mt32() => {
+                registry::mt32(roms, bank, blueprint.rate_hz)
+            }
+            _ => None,
+        };
         Self {
-            driver,
-            spare,
-            is_mt32_itself: false,
+            is_mt32_itself: mt32.is_some(),
+            driver: mt32.unwrap_or_else(|| stand_in(blueprint)),
             faders: Faders::open(),
-            tap: None,
-            banks,
+            tap: Tap::Player,
+            bank,
             maps: InputStage::default(),
-            input: ChipInput::new(blueprint.settings),
+            input: ChipInput::default(),
         }
     }
 
     /// `setup` is that of the module that it stands in for.
     pub fn reset(&mut self, setup: &Setup, settings: &Settings) {
         let own_setup = Setup { doubling: setup.doubling, ..fm_setup(setup.rate_hz) };
-        let wants_mt32 = setup.device.info().is_mt32();
-        if let Some(spare) = self.spare.as_mut().filter(|_| wants_mt32 != self.is_mt32_itself) {
-            std::mem::swap(spare, &mut self.driver);
-            self.is_mt32_itself = wants_mt32;
-        }
         self.driver.reset(&own_setup);
         self.faders = Faders::open();
-        let tap = if setup.conduct.is_performed { Tap::Player } else { Tap::Cable };
-        self.tap = setup.device.makes_audio().then_some(tap);
+        self.tap = if setup.is_performed() { Tap::Player } else { Tap::Cable };
 
-        let bank = self.banks.iter().find(|bank| bank.0 == setup.device).map(|bank| &bank.1);
-        let translation = bank
-            .and_then(|bank| bank.translation.clone())
-            .filter(|_| wants_mt32 && !self.is_mt32_itself);
-        let translation = translation.map(MapStage::new);
-        if tap == Tap::Player {
-            self.maps = InputStage::with_stages([
-                bank.and_then(|bank| map_stage(bank, setup)),
-                translation,
-            ]);
-            self.input.restart(&own_setup, settings);
+        let bank = self.bank.as_ref();
+        let needs_translation = setup.device.info().is_mt32() && !self.is_mt32_itself;
+        let translation = match bank {
+            Some(bank) if needs_translation => bank.translation.clone().map(MapStage::new),
+            _ => None,
+        };
+        if self.tap == Tap::Player {
+            let own_map = bank.and_then(|bank| map_stage(bank, setup));
+            self.maps = InputStage::with_stages([own_map, translation]);
+            self.input = ChipInput::new(&own_setup, settings);
         } else if self.is_mt32_itself {
             self.maps = InputStage::default();
-            self.input.restart(setup, settings);
+            self.input = ChipInput::default();
         } else {
             self.maps =
                 InputStage::with_stages([None, translation.map(MapStage::with_bend_ranges)]);
-            self.input.restart(&own_setup, &module_settings());
+            self.input = ChipInput::new(&own_setup, &module_settings());
         }
     }
 
-    pub fn configure(&mut self, settings: &Settings, now: Moment) {
-        if self.tap == Some(Tap::Player) {
-            self.faders.set(settings, 1.0);
+    pub fn configure(&mut self, settings: &Settings, now: Moment) -> Analogue {
+        if self.tap == Tap::Player {
+            self.faders.set(settings, 1.0, now);
             self.input.configure(settings, &mut *self.driver, now);
         }
+        self.driver.analogue(&settings.hardware)
     }
 
     /// `tap` says where the input was heard.
@@ -135,7 +122,7 @@ impl Preview {
                 ..
             })
         );
-        if self.tap == Some(tap) && !asks_for_voices {
+        if self.tap == tap && !asks_for_voices {
             self.maps.send(input, |mapped| self.input.send(mapped, &mut *self.driver, now));
         }
     }
@@ -149,32 +136,21 @@ impl Preview {
         self.input.advance(seconds, &mut *self.driver, now);
     }
 
-    pub fn has_mt32(&self) -> bool {
-        self.spare.is_some()
-    }
-
-    /// The MT-32 cannot be cut short, so it plays its last notes out while it is not heard.
-    pub fn rest(&mut self, frames: usize, is_asleep: bool) {
-        match &mut self.spare {
-            Some(_) if self.is_mt32_itself && is_asleep => self.driver.port().rest(frames),
-            Some(spare) if !self.is_mt32_itself => spare.port().rest(frames),
-            _ => {}
-        }
-    }
-
     pub fn stop(&mut self) {
         if self.is_mt32_itself {
             self.driver.stop();
         }
     }
 
-    pub fn is_idle(&mut self) -> bool {
-        self.tap.is_none() || self.driver.is_idle() && self.driver.port().is_silent()
+    pub fn tick(&mut self) -> Fate {
+        let is_sounding = self.driver.tick() == Fate::Busy || !self.driver.port().is_silent();
+        Fate::busy_if(is_sounding || self.faders.is_moving())
     }
 
-    pub fn render(&mut self, frames: usize, mixer: &mut Mixer) {
-        if self.tap.is_some() {
-            self.faders.render(&mut *self.driver, frames, mixer);
+    pub fn render(&mut self, frames: usize, mixer: Option<&mut Mixer>) {
+        match mixer {
+            Some(mixer) => self.faders.render(&mut *self.driver, frames, mixer),
+            None => self.driver.port().rest(frames),
         }
     }
 }

@@ -1,4 +1,5 @@
 mod swaps;
+mod vectors;
 
 use proptest::prelude::*;
 

@@ -5,12 +5,11 @@
 
 use super::memory::Memory;
 use super::module::{Module, PARTS, RHYTHM_PART};
-use crate::bits::bits;
 use crate::driver::board::Chips;
 use crate::driver::module::notes::Notes;
 use crate::driver::module::roland::{MASTER_VOLUME, PART_CHANNELS, REVERB};
 use crate::driver::voice::{Voice, VoiceState};
-use crate::driver::{Driver, Setup, Timing};
+use crate::driver::{Driver, Fate, Setup, Status, Timing};
 use crate::dsp::{Analogue, Mixer};
 use crate::live::{self, Reach, Shape, Strike, Tag, Voices};
 use crate::model::bank::midi::{MidiBank, mt32_written};
@@ -112,7 +111,7 @@ impl Mt32Player {
     }
 
     fn end_notes_of(&mut self, part: usize) {
-        for tag in bits(self.notes.select(!0, |note| note.place == part)) {
+        for tag in self.notes.at(part) {
             self.damp(tag);
         }
     }
@@ -179,8 +178,8 @@ impl Voices for Mt32Player {
 
     fn advance(&mut self, _seconds: f64) {}
 
-    fn sounding(&self, tags: u64) -> u64 {
-        self.notes.select(tags, |_| true)
+    fn is_sounding(&self, tag: Tag) -> bool {
+        self.notes.place(tag).is_some()
     }
 
     fn pass(&mut self, Message { channel, action }: Message) {
@@ -245,11 +244,12 @@ impl Driver for Mt32Player {
         true
     }
 
-    fn tick(&mut self) {
+    fn tick(&mut self) -> Fate {
         self.notes.tick();
         self.module.settle();
         self.voice[0].state =
             if self.module.is_silent() { VoiceState::Idle } else { VoiceState::Releasing };
+        Fate::Free
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -260,8 +260,8 @@ impl Driver for Mt32Player {
         Analogue::plain(1.0)
     }
 
-    fn voices(&self) -> &[Voice] {
-        &self.voice
+    fn status(&self) -> Status<'_> {
+        Status::of(&self.voice)
     }
 
     fn stop(&mut self) {

@@ -9,14 +9,15 @@ use rustysynth::SoundFont;
 
 use super::unit::Unit;
 use crate::driver::board::Chips;
-use crate::driver::interface::{Driver, Timing};
+use crate::driver::interface::{Driver, Fate, Status, Timing};
 use crate::driver::module::notes::Notes;
 use crate::driver::setup::Setup;
 use crate::driver::voice::{Voice, VoiceState};
 use crate::dsp::{Analogue, BLOCK_FRAMES, Mixer, Stereo};
 use crate::live::{self, DAMPING_SECONDS, DAMPING_STEP_SECONDS, Reach, Shape, Strike, Tag, Voices};
-use crate::model::message::{cc, channels_in};
+use crate::model::message::cc;
 use crate::model::{Action, DRUM_CHANNEL, Hardware, Message, PARTS};
+use crate::set::ChannelSet;
 
 /// General MIDI's.
 const FIRST_VOLUME: u8 = 100;
@@ -62,7 +63,7 @@ pub struct SoundFontPlayer {
     passed: [Passed; PARTS],
     part_gains: [[f32; 2]; PARTS],
     /// One bit for each channel that has played notes of its own.
-    homes: u16,
+    homes: ChannelSet,
     note_count: u64,
     block: Box<Stereo>,
 }
@@ -78,7 +79,7 @@ impl SoundFontPlayer {
             notes: Notes::new(),
             passed: [Passed::FRESH; PARTS],
             part_gains: [[1.0; 2]; PARTS],
-            homes: 0,
+            homes: ChannelSet::EMPTY,
             note_count: 0,
             block: Box::new([[0.0; BLOCK_FRAMES]; 2]),
         })
@@ -90,7 +91,7 @@ impl SoundFontPlayer {
 
     fn places(&self) -> impl Iterator<Item = Place> + use<> {
         (0..self.units.len())
-            .flat_map(|unit| channels_in(!0).map(move |channel| Place { unit, channel }))
+            .flat_map(|unit| ChannelSet::ALL.iter().map(move |channel| Place { unit, channel }))
     }
 
     fn place_for(&mut self, strike: &Strike) -> Place {
@@ -99,12 +100,16 @@ impl SoundFontPlayer {
         if strike.on_kit {
             return at(DRUM_CHANNEL);
         }
-        self.homes |= 1 << strike.channel;
+        self.homes.insert(strike.channel);
         if !strike.is_independent && strike.channel != DRUM_CHANNEL {
             return at(strike.channel);
         }
-        let others = if self.units.len() == 1 { self.homes & !(1 << strike.channel) } else { 0 };
-        let spare = channels_in(!others & !(1 << DRUM_CHANNEL));
+        let others = if self.units.len() == 1 {
+            self.homes - ChannelSet::only(strike.channel)
+        } else {
+            ChannelSet::EMPTY
+        };
+        let spare = (ChannelSet::ALL - others - ChannelSet::only(DRUM_CHANNEL)).iter();
         let rank = |&channel: &u8| {
             (
                 self.notes.is_any_held(|place| place == at(channel)),
@@ -200,7 +205,7 @@ impl Voices for SoundFontPlayer {
     fn damp(&mut self, tag: Tag) {
         self.release(tag);
         let Some(place) = self.notes.forget(tag) else { return };
-        if self.notes.select(!0, |note| note.place == place) == 0 {
+        if self.notes.at(place).is_empty() {
             self.channel(place).fade.get_or_insert(1.0);
         }
     }
@@ -223,8 +228,8 @@ impl Voices for SoundFontPlayer {
         }
     }
 
-    fn sounding(&self, tags: u64) -> u64 {
-        self.notes.select(tags, |_| true)
+    fn is_sounding(&self, tag: Tag) -> bool {
+        self.notes.place(tag).is_some()
     }
 
     fn pass(&mut self, Message { channel, action }: Message) {
@@ -260,7 +265,7 @@ impl Driver for SoundFontPlayer {
         });
         self.notes = Notes::new();
         self.passed.fill(Passed::FRESH);
-        self.homes = 0;
+        self.homes = ChannelSet::EMPTY;
     }
 
     /// It is always under a performer.
@@ -284,7 +289,7 @@ impl Driver for SoundFontPlayer {
         true
     }
 
-    fn tick(&mut self) {
+    fn tick(&mut self) -> Fate {
         self.notes.tick();
         for unit in 0..self.units.len() {
             let is_held = self.notes.is_any_held(|place| place.unit == unit);
@@ -293,6 +298,7 @@ impl Driver for SoundFontPlayer {
                 self.units[unit].rest();
             }
         }
+        Fate::Free
     }
 
     fn port(&mut self) -> &mut Self::Port {
@@ -303,8 +309,8 @@ impl Driver for SoundFontPlayer {
         Analogue::plain(0.8)
     }
 
-    fn voices(&self) -> &[Voice] {
-        &self.voices[..self.units.len()]
+    fn status(&self) -> Status<'_> {
+        Status::of(&self.voices[..self.units.len()])
     }
 }
 

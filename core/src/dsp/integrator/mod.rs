@@ -6,10 +6,13 @@
 //! way, so it does not matter where the blocks are cut.
 #![allow(unsafe_code)]
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+
 use std::f64::consts::TAU;
 
 use super::BLOCK_FRAMES;
-use super::vector::{Aligned, peak};
+use super::vector::Aligned;
 
 /// Full scale in the buffer. Sums of whole numbers do not depend on the order of the voices.
 pub const FULL_SCALE: f32 = (1 << 26) as f32;
@@ -18,9 +21,6 @@ pub const FULL_SCALE: f32 = (1 << 26) as f32;
 pub const HISTORY: usize = 16;
 
 pub type Group = [f32; HISTORY];
-
-/// A left and a right, which are to have the first groups of a block as well. They may be empty.
-pub type Copies<'a> = [&'a mut [Group]; 2];
 
 /// The frames that came before a block, and then the block.
 type Groups = Aligned<[Group; 1 + BLOCK_FRAMES / HISTORY]>;
@@ -60,37 +60,25 @@ impl Integrator {
         self.levels[HISTORY - 1]
     }
 
-    /// `rises` begins [`HISTORY`] frames before the block, and runs as far past its end. Gives the
-    /// block, and the peak of the copies.
+    /// `rises` begins [`HISTORY`] frames before the block, and runs as far past its end.
     #[inline(always)]
-    pub fn run<'a>(
-        &mut self,
-        rises: &[i32],
-        frames: usize,
-        room: &'a mut Room,
-        copies: Copies,
-    ) -> (&'a mut [f32], f32) {
+    pub fn run<'a>(&mut self, rises: &[i32], frames: usize, room: &'a mut Room) -> &'a mut [f32] {
         room.samples.0[0] = self.levels;
         // The last group may run past the block, which costs less than a loop for the odd frames.
-        let peak =
-            self.integrate(&rises[..HISTORY + frames.next_multiple_of(HISTORY)], room, copies);
+        self.integrate(&rises[..HISTORY + frames.next_multiple_of(HISTORY)], room);
         let samples = room.samples.0.as_flattened_mut();
         self.levels.copy_from_slice(&samples[frames..frames + HISTORY]);
-        (&mut samples[HISTORY..HISTORY + frames], peak)
+        &mut samples[HISTORY..HISTORY + frames]
     }
 
     #[inline(always)]
-    fn integrate(&self, rises: &[i32], room: &mut Room, [lefts, rights]: Copies) -> f32 {
+    fn integrate(&self, rises: &[i32], room: &mut Room) {
         #[cfg(target_arch = "x86_64")]
         if super::has_avx512() {
-            // SAFETY: the processor has AVX-512F and DQ.
-            return unsafe { self.integrate_avx512(rises, &mut room.samples, lefts, rights) };
+            // SAFETY: the processor has AVX-512F.
+            return unsafe { avx512::integrate(self, rises, &mut room.samples.0[1..]) };
         }
         self.integrate_portably(rises, room);
-        let copied = &room.samples.0[1..=lefts.len()];
-        lefts.copy_from_slice(copied);
-        rights.copy_from_slice(copied);
-        peak(copied.as_flattened())
     }
 
     /// Two doublings to a pass, in loops that the compiler can put in vectors.
@@ -113,67 +101,6 @@ impl Integrator {
             *group = levels;
         }
     }
-
-    /// The same arithmetic in one loop, which shifts in registers.
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx512f,avx512dq")]
-    #[inline]
-    fn integrate_avx512(
-        &self,
-        rises: &[i32],
-        samples: &mut Groups,
-        lefts: &mut [Group],
-        rights: &mut [Group],
-    ) -> f32 {
-        use std::arch::x86_64::{
-            __m512, _mm512_add_ps as add, _mm512_alignr_epi32 as window,
-            _mm512_cvtepi32_ps as to_floats, _mm512_mul_ps as multiply, _mm512_range_ps as pick,
-            _mm512_reduce_max_epu32 as largest, _mm512_set1_ps as splat,
-        };
-
-        use bytemuck::cast;
-
-        const LARGER_MAGNITUDE: i32 = 0b1011;
-
-        /// `START` is 16 less the delay, and `before` holds the group that came before.
-        #[target_feature(enable = "avx512f")]
-        #[inline]
-        fn double<const START: i32>(sums: __m512, before: &mut __m512, retention: f32) -> __m512 {
-            let delayed = window::<START>(cast(sums), cast(std::mem::replace(before, sums)));
-            add(sums, multiply(splat(retention), cast(delayed)))
-        }
-
-        let [after_1, after_2, after_4, after_8, after_16] = self.retentions;
-        let mut before = [splat(0.0); 4];
-        let mut sum = |rises: [i32; HISTORY]| {
-            let twos = double::<15>(to_floats(cast(rises)), &mut before[0], after_1);
-            let fours = double::<14>(twos, &mut before[1], after_2);
-            let eights = double::<12>(fours, &mut before[2], after_4);
-            multiply(double::<8>(eights, &mut before[3], after_8), splat(1.0 / FULL_SCALE))
-        };
-        let [history, groups @ ..] = rises.as_chunks().0 else { return 0.0 };
-        sum(*history);
-        let mut levels = cast(self.levels);
-        let mut next = |rises: &[i32; HISTORY]| {
-            levels = add(sum(*rises), multiply(splat(after_16), levels));
-            levels
-        };
-
-        let (copied, others) = groups.split_at(lefts.len());
-        let (copied_outs, other_outs) = samples.0[1..].split_at_mut(lefts.len());
-        let mut peaks = splat(0.0);
-        for ((rises, out), (left, right)) in
-            copied.iter().zip(copied_outs).zip(lefts.iter_mut().zip(rights))
-        {
-            let levels = next(rises);
-            [*out, *left, *right] = [cast(levels); 3];
-            peaks = pick::<LARGER_MAGNITUDE>(peaks, levels);
-        }
-        for (rises, out) in others.iter().zip(other_outs) {
-            *out = cast(next(rises));
-        }
-        f32::from_bits(largest(cast(peaks)))
-    }
 }
 
 #[cfg(test)]
@@ -193,13 +120,7 @@ mod tests {
             let mut integrator = fresh.clone();
             let mut room = Room::new();
             for (index, block) in whole.chunks(frames).enumerate() {
-                let mut sides = [(); 2].map(|()| vec![Group::default(); block.len() / HISTORY]);
-                let copies = sides.each_mut().map(Vec::as_mut_slice);
-                let (samples, top) =
-                    integrator.run(&rises[index * frames..], block.len(), &mut room, copies);
-                assert_eq!(samples, block);
-                assert_eq!(sides, [block.as_chunks::<HISTORY>().0; 2]);
-                assert_eq!(top, peak(sides[0].as_flattened()));
+                assert_eq!(integrator.run(&rises[index * frames..], block.len(), &mut room), block);
             }
         }
         let mut level = 0.0;

@@ -3,6 +3,9 @@
 //! Steps are readied a vector at a time, which leaves each only its taps to do.
 #![allow(unsafe_code)]
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+
 use std::hint::black_box;
 
 use super::integrator::FULL_SCALE;
@@ -119,45 +122,10 @@ impl Readied {
         #[cfg(target_arch = "x86_64")]
         if super::has_avx512() {
             // SAFETY: the processor has AVX-512F.
-            return unsafe { self.spread_avx512(steps, kernel, rises) };
+            return unsafe { avx512::spread(self, steps, kernel, rises) };
         }
         for lane in 0..steps.min(WIDEST_LANES) {
             self.add(lane, kernel, &mut rises[self.span(lane)..].as_chunks_mut().0[0]);
-        }
-    }
-
-    /// The same arithmetic, shifted in registers so that no load or store straddles a cache line.
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx512f")]
-    #[inline]
-    fn spread_avx512(&self, steps: usize, kernel: &Kernel, rises: &mut BlockRises) {
-        use std::arch::x86_64::{
-            _mm512_add_epi32 as add_whole, _mm512_add_ps as add, _mm512_cvttps_epi32 as to_whole,
-            _mm512_mul_ps as multiply, _mm512_permutex2var_epi32 as choose,
-            _mm512_set1_ps as splat, _mm512_setzero_si512 as zeros,
-        };
-
-        use bytemuck::cast;
-
-        const VECTORS: usize = ROW / WIDEST_LANES;
-        for lane in 0..steps.min(WIDEST_LANES) {
-            let share = |row: usize, height: f32, vector: usize| {
-                multiply(splat(height), cast(kernel.0[row].as_chunks::<WIDEST_LANES>().0[vector]))
-            };
-            let mut own = [zeros(); 1 + VECTORS + 1];
-            for vector in 0..VECTORS {
-                let early = share(self.row(lane), self.early[lane], vector);
-                let late = share(self.row(lane) + 1, self.late[lane], vector);
-                own[1 + vector] = to_whole(add(early, late));
-            }
-
-            let delay = self.frame(lane) % WIDEST_LANES;
-            let delayed: Lanes<u32> = COUNTING[WIDEST_LANES - delay..].as_chunks().0[0];
-            let vectors = rises.as_chunks_mut::<WIDEST_LANES>().0;
-            let span = &mut vectors[self.frame(lane) / WIDEST_LANES..][..VECTORS + 1];
-            for (sums, pair) in span.iter_mut().zip(own.windows(2)) {
-                *sums = cast(add_whole(cast(*sums), choose(pair[0], cast(delayed), pair[1])));
-            }
         }
     }
 
