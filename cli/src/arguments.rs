@@ -28,6 +28,12 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Show the factory presets
+    Presets {
+        /// Print JSON instead of a table
+        #[arg(long)]
+        json: bool,
+    },
     /// Play a sound, a MIDI file or a whole game into .wav or .flac
     Render(Render),
     /// Convert without synthesis: to .mid, .vgm, .log, .syx or .wav, or to a game's sound or bank
@@ -119,6 +125,9 @@ pub struct Render {
     /// A file for each part, into the folder OUT
     #[arg(long)]
     pub stems: bool,
+    /// Play a part on a preset, by its name or its file; may be repeated [default part: 1]
+    #[arg(long = "preset", value_name = "[PART=]NAME_OR_FILE")]
+    pub presets: Vec<String>,
     /// The kind of file to write into a folder
     #[arg(long = "type", value_name = "TYPE", default_value = "wav", value_parser = ["wav", "flac"])]
     pub extension: String,

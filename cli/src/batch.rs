@@ -4,7 +4,7 @@ use crate::playlist;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use halfdome_core::{Device, Entry, Game, Job};
+use halfdome_core::{Device, Entry, Game, Job, PARTS, Preset, Rules};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
@@ -22,6 +22,7 @@ pub enum Task<'a> {
 struct Batch<'a> {
     game: Game,
     extras: Extras,
+    presets: [Option<Preset>; PARTS],
     choice: &'a Choice,
     playing: &'a Playing,
     output: &'a Output,
@@ -52,6 +53,10 @@ pub fn run(choice: &Choice, playing: &Playing, output: &Output, task: Task) -> R
     let batch = Batch {
         game: source::game(&choice.source)?,
         extras: Extras::read(playing)?,
+        presets: match task {
+            Task::Render(render) => crate::presets::of_parts(&render.presets)?,
+            Task::Export(_) => Default::default(),
+        },
         choice,
         playing,
         output,
@@ -215,6 +220,7 @@ impl Batch<'_> {
         let name = sound.name().to_owned();
         rack.clip = Some(sound);
         rack.hold_point = self.choice.hold;
+        rack.presets = self.presets.clone();
         if let Task::Render(_) = self.task {
             rack.roms = self.extras.roms(device, &self.choice.source);
         }
@@ -222,6 +228,11 @@ impl Batch<'_> {
         job.passes = self.choice.loops.max(1);
         job.game = self.game.name().into();
         job.overwrite = self.output.force;
+        if self.presets.iter().any(Option::is_some) {
+            let rules = job.settings.rules.get_or_insert(Rules::Live);
+            anyhow::ensure!(*rules == Rules::Live, WrongCall("--preset needs live rules".into()));
+        }
+
         let summary = job.rack.summary(&job.settings)?;
         let mut notices = summary.notices;
         let outcome = match self.task {

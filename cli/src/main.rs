@@ -6,6 +6,7 @@ mod batch;
 mod interrupt;
 mod list;
 mod playlist;
+mod presets;
 mod report;
 mod source;
 mod write;
@@ -20,11 +21,15 @@ use clap::{CommandFactory, Parser};
 use report::{WrongCall, say};
 
 fn run(command: Command) -> anyhow::Result<()> {
-    if !matches!(command, Command::List { .. } | Command::Completions { .. }) {
+    if !matches!(
+        command,
+        Command::List { .. } | Command::Presets { .. } | Command::Completions { .. }
+    ) {
         interrupt::watch();
     }
     match command {
         Command::List { source, json } => list::run(&source, json),
+        Command::Presets { json } => presets::list(json),
         Command::Render(render) => {
             batch::run(&render.choice, &render.playing, &render.output, Task::Render(&render))
         }

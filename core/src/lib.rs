@@ -32,10 +32,12 @@ mod live;
 mod model;
 mod player;
 mod portrait;
+mod preset;
 mod rack;
 mod set;
 mod stack;
 mod stored;
+mod text;
 
 #[doc(hidden)]
 pub use edit::{
@@ -43,6 +45,8 @@ pub use edit::{
     Subject,
 };
 pub use engine::{Engine, MidiEvent, Monitor, SysEx, VoiceView};
+#[doc(hidden)]
+pub use engine::{Spent, Update};
 pub use error::{Error, ErrorKind};
 #[doc(hidden)]
 pub use export::FileKind;
@@ -53,6 +57,7 @@ pub use format::recording::{Decoding, DeltaTable, SampleInfo};
 #[doc(hidden)]
 pub use library::config_folder;
 pub use library::{Entry, Game, OpenOptions};
+pub use model::Preset;
 #[doc(hidden)]
 pub use model::bank::labels::{FAMILIES, Label};
 #[doc(hidden)]
@@ -62,9 +67,14 @@ pub use model::device::{Connection, MachineOption};
 pub use model::{Arpeggio, Expression, NoteAction, NoteAddress, PressureTarget, VoiceMode};
 pub use model::{Bank, Device, Generation, Hardware, PARTS, Part, Rules, Sample, Settings, Sound};
 pub use model::{Beat, LaunchGrid, LaunchMode, Launching, Pad};
+#[doc(hidden)]
+pub use model::{Instrument, Layer, Voicing};
 pub use model::{RomIdentity, Roms};
 pub use player::{ClipNote, ClipSummary};
 pub use portrait::{Diagram, Portrait};
+pub use preset::FactoryPreset;
 pub use rack::{Rack, SoundFont};
 #[doc(hidden)]
 pub use stack::with_large_stack;
+#[doc(hidden)]
+pub use text::decode_text;

@@ -2,7 +2,6 @@
 
 mod drag;
 mod editor;
-mod factory_presets;
 mod follower;
 mod host_midi;
 
@@ -13,13 +12,13 @@ pub mod internals;
 mod library;
 mod migration;
 mod parameters;
-mod preset;
-mod preset_values;
 mod processor;
 mod recorder;
 mod rpn_order;
 mod saving;
 mod screening;
+mod setup;
+mod setup_values;
 mod state;
 mod transport;
 mod worker;

@@ -1,4 +1,4 @@
-//! The games that the user has added, and their presets. Both are remembered between projects.
+//! The games that the user has added, and their presets and setups. Both are remembered between projects.
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -6,9 +6,9 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use halfdome_core::Game;
+use halfdome_core::{Game, Preset};
 
-use crate::preset::{self, Preset};
+use crate::setup::{self, Setup};
 
 const PATHS: &str = "library.json";
 const FAVOURITES: &str = "favourites.json";
@@ -24,15 +24,16 @@ pub struct Library {
     /// Where the list of paths and the presets are kept.
     pub folder: PathBuf,
     pub shelves: Vec<Shelf>,
-    pub presets: Vec<PathBuf>,
+    /// The files of presets and of setups.
+    pub saved: Vec<PathBuf>,
     /// The keys of the instruments that the user has starred.
     pub favourites: HashSet<String>,
     /// Counts changes, so that the editor knows when to look again.
     pub revision: u64,
     /// A path that has just been added, for the editor to open up.
     pub just_added: Option<PathBuf>,
-    /// A preset that has been read, whose parameters only the editor can set.
-    pub preset_to_set: Option<Preset>,
+    /// A setup that has been read, whose parameters only the editor can set.
+    pub setup_to_set: Option<Setup>,
 }
 
 impl Default for Library {
@@ -40,11 +41,11 @@ impl Default for Library {
         Self {
             folder: halfdome_core::config_folder(),
             shelves: Vec::new(),
-            presets: Vec::new(),
+            saved: Vec::new(),
             favourites: HashSet::new(),
             revision: 0,
             just_added: None,
-            preset_to_set: None,
+            setup_to_set: None,
         }
     }
 }
@@ -55,20 +56,26 @@ pub fn exports_folder() -> PathBuf {
     Some(home.join("Music")).filter(|music| music.is_dir()).unwrap_or(home).join("Halfdome")
 }
 
-pub fn presets_folder(folder: &Path) -> PathBuf {
+pub fn saved_folder(folder: &Path) -> PathBuf {
     folder.join("presets")
 }
 
-pub fn find_presets(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(presets_folder(folder)).into_iter().flatten().flatten();
-    let mut paths: Vec<_> =
-        entries.map(|entry| entry.path()).filter(|path| is_preset(path)).collect();
+pub fn find_saved(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(saved_folder(folder)).into_iter().flatten().flatten();
+    let mut paths: Vec<_> = entries
+        .map(|entry| entry.path())
+        .filter(|path| is_preset(path) || is_setup(path))
+        .collect();
     paths.sort();
     paths
 }
 
+pub fn is_setup(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(setup::EXTENSION))
+}
+
 pub fn is_preset(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(preset::EXTENSION))
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(Preset::EXTENSION))
 }
 
 pub fn remembered(folder: &Path) -> Result<Vec<PathBuf>, String> {

@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::parameters::RESPONSES_ID;
 
 /// The version of the saved format. Every older one must keep opening.
-pub const VERSION: u64 = 2;
+pub const VERSION: u64 = 3;
 
 pub fn is_version_1(session: &Value) -> bool {
     session["version"] == 1

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use halfdome_core::{Engine, MidiEvent, PARTS};
 
 use crate::parameters::Parameters;
-use crate::state::{AudioEnd, Command, Delivery, InstanceState, Origin};
+use crate::state::{AudioEnd, Command, Delivery, InstanceState, Origin, Retired};
 use crate::transport::{HostTime, Transport};
 use crate::worker::Workers;
 
@@ -32,7 +32,7 @@ struct PreviewNote {
 pub struct Processor {
     pub parameters: Arc<Parameters>,
     /// `None` until the host activates the plugin.
-    current: Option<Box<Delivery>>,
+    engine: Option<Box<Engine>>,
     queues: AudioEnd,
     /// The values of these parameters that have been acted on.
     programs: [u8; PARTS],
@@ -46,10 +46,6 @@ pub struct Processor {
     preview: Option<PreviewNote>,
 }
 
-fn engine_of(current: &mut Option<Box<Delivery>>) -> Option<&mut Engine> {
-    current.as_mut().map(|delivery| &mut delivery.engine)
-}
-
 impl Processor {
     /// `part_outputs` gives each part an output of its own.
     pub fn new(part_outputs: bool) -> (Self, Workers) {
@@ -58,7 +54,7 @@ impl Processor {
         let workers = Workers::start(&parameters, tasks);
         let processor = Self {
             parameters,
-            current: None,
+            engine: None,
             queues,
             programs: [0; PARTS],
             panic: false,
@@ -74,19 +70,19 @@ impl Processor {
 
     /// Not on the audio thread.
     pub fn activate(&mut self, rate_hz: u32) -> bool {
-        let old = self.current.take();
-        self.current = self.parameters.state.activate(&self.parameters.settings(), rate_hz);
-        if let Some((engine, mut old)) = engine_of(&mut self.current).zip(old) {
-            engine.end_notes_of(&mut old.engine);
+        let old = self.engine.take();
+        self.engine = self.parameters.state.activate(&self.parameters.settings(), rate_hz);
+        if let Some((engine, mut old)) = self.engine.as_mut().zip(old) {
+            engine.end_notes_of(&mut old);
         }
         self.forget_what_was_playing();
         self.programs = self.parameters.programs();
         self.restore_programs();
-        self.current.is_some()
+        self.engine.is_some()
     }
 
     pub fn reset(&mut self) {
-        if let Some(engine) = engine_of(&mut self.current) {
+        if let Some(engine) = &mut self.engine {
             engine.reset();
         }
         self.forget_what_was_playing();
@@ -99,7 +95,7 @@ impl Processor {
     }
 
     fn set_program(&mut self, part: usize, program: u8) {
-        if let Some(engine) = engine_of(&mut self.current)
+        if let Some(engine) = &mut self.engine
             && engine.programs()[part] != program
         {
             engine.send([PROGRAM_CHANGE | part as u8, program, 0]);
@@ -114,19 +110,22 @@ impl Processor {
     }
 
     pub fn begin_block(&mut self, time: HostTime) {
-        // The old engine must have somewhere to go.
-        let has_room = !self.queues.retired.is_full();
-        let delivery = if has_room { self.parameters.state.audio.collect() } else { None };
+        // These may be for a delivery that was sent just before them, so they are counted first.
+        let commands_waiting = self.queues.commands.slots();
         let has_moved = self.parameters.take_moved();
-        if let Some(delivery) = delivery {
+        // What a delivery replaces must have somewhere to go.
+        if !self.queues.retired.is_full()
+            && let Some(delivery) = self.parameters.state.audio.withdraw()
+        {
             self.take_delivery(delivery);
         } else if has_moved {
             self.apply_parameters();
             self.follow_program_parameters();
         }
-        self.take_revisions();
+        self.retire_spent_slots();
         self.fit_clip(&time);
-        while let Ok(command) = self.queues.commands.pop() {
+        for _ in 0..commands_waiting {
+            let Ok(command) = self.queues.commands.pop() else { break };
             self.obey(command);
         }
 
@@ -135,7 +134,7 @@ impl Processor {
             self.playing_freely = false;
         }
         let is_news = self.transport.begin_block(time);
-        if let Some((engine, tempo)) = engine_of(&mut self.current).zip(time.beats_per_minute) {
+        if let Some((engine, tempo)) = self.engine.as_mut().zip(time.beats_per_minute) {
             engine.set_tempo(tempo, time.beats.filter(|_| time.playing && is_news));
         }
         self.follow_host();
@@ -149,21 +148,8 @@ impl Processor {
         state.repaint.request_repaint_with(has_ended);
     }
 
-    /// Edits for an engine that has not arrived wait for it; those for an older one are dropped.
-    fn take_revisions(&mut self) {
-        let Some(current) = &mut self.current else { return };
-        let AudioEnd { revised: waiting, spent, .. } = &mut self.queues;
-        while !spent.is_full() && waiting.peek().is_ok_and(|next| next.serial <= current.serial) {
-            let Ok(revised) = waiting.pop() else { break };
-            for revision in revised.revisions.iter().filter(|_| revised.serial == current.serial) {
-                current.engine.revise(revision);
-            }
-            spent.push(revised).map_err(std::mem::forget).ok();
-        }
-    }
-
     fn fit_clip(&mut self, time: &HostTime) {
-        let Some(engine) = engine_of(&mut self.current) else { return };
+        let Some(engine) = &mut self.engine else { return };
         let fit = &self.parameters.state.fit;
         let speed = follower::speed(&self.parameters, time);
         fit.speed.store(speed);
@@ -173,31 +159,44 @@ impl Processor {
         engine.set_bars(time.playing.then_some((bar_beats, time.bar_start_beats.unwrap_or(0.0))));
     }
 
-    fn take_delivery(&mut self, mut new: Box<Delivery>) {
-        let then = new.then;
-        let afresh = new.origin == Origin::Restored;
-        if let Some(mut old) = self.current.take() {
-            self.playing_freely &= !afresh;
-            new.engine.take_over(&mut old.engine, afresh);
-            // There is room, so this never leaks; but neither can it free.
-            self.queues.retired.push(old).map_err(std::mem::forget).ok();
+    fn take_delivery(&mut self, mut delivery: Box<Delivery>) {
+        let Delivery { then, origin, .. } = *delivery;
+        if let Some(engine) = &mut self.engine {
+            if origin == Origin::Restored {
+                engine.panic();
+                self.playing_freely = false;
+            }
+            engine.update(&mut delivery.update);
         }
-        self.current = Some(new);
+        self.retire(Retired::Delivery(delivery));
 
         self.apply_parameters();
-        if afresh {
+        if origin == Origin::Edited {
+            self.follow_program_parameters();
+        } else {
             self.programs = self.parameters.programs();
             self.restore_programs();
-        } else {
-            self.follow_program_parameters();
         }
         if let Some(command) = then {
             self.obey(command);
         }
     }
 
+    fn retire_spent_slots(&mut self) {
+        while !self.queues.retired.is_full()
+            && let Some(spent) = self.engine.as_mut().and_then(|engine| engine.take_spent())
+        {
+            self.retire(Retired::Slot(spent));
+        }
+    }
+
+    /// The caller has seen that there is room, so this never leaks; but neither can it free.
+    fn retire(&mut self, retired: Retired) {
+        self.queues.retired.push(retired).map_err(std::mem::forget).ok();
+    }
+
     fn apply_parameters(&mut self) {
-        if let Some(engine) = engine_of(&mut self.current) {
+        if let Some(engine) = &mut self.engine {
             engine.configure(&self.parameters.settings());
         }
         self.follow_switches();
@@ -205,7 +204,7 @@ impl Processor {
 
     /// Those parameters that are not among the engine's settings.
     fn follow_switches(&mut self) {
-        let Some(engine) = engine_of(&mut self.current) else { return };
+        let Some(engine) = &mut self.engine else { return };
 
         let passes = if self.parameters.clip_loops.value() { u32::MAX } else { 1 };
         engine.set_clip_passes(passes);
@@ -230,7 +229,7 @@ impl Processor {
     }
 
     fn obey(&mut self, command: Command) {
-        let Some(engine) = engine_of(&mut self.current) else { return };
+        let Some(engine) = &mut self.engine else { return };
         match command {
             Command::Midi(bytes) => {
                 engine.send(bytes);
@@ -268,7 +267,7 @@ impl Processor {
     }
 
     fn follow_host(&mut self) {
-        if let Some(engine) = engine_of(&mut self.current).filter(|_| !self.playing_freely) {
+        if let Some(engine) = self.engine.as_mut().filter(|_| !self.playing_freely) {
             self.follower.follow(&self.parameters, &mut self.transport, engine);
         }
     }
@@ -287,7 +286,7 @@ impl Processor {
 
     pub fn play(&mut self, played: Played) {
         self.recorder.hear(&played);
-        let Some(engine) = engine_of(&mut self.current) else { return };
+        let Some(engine) = &mut self.engine else { return };
         let midi_programs = &self.parameters.state.midi_programs;
         match played {
             Played::Note(address, action) => engine.send_note(address, action),
@@ -321,7 +320,7 @@ impl Processor {
     ) {
         let frames = mix[0].len();
         let ends_at_jump = frames == self.frames_until_jump();
-        let Some(engine) = engine_of(&mut self.current) else {
+        let Some(engine) = &mut self.engine else {
             for side in mix {
                 side.fill(0.0);
             }
@@ -360,7 +359,7 @@ mod tests {
 
     use super::*;
 
-    /// The framework sets the parameters first, and a block may come before the new engine does.
+    /// The framework sets the parameters first, and a block may come before the delivery does.
     #[test]
     fn restored_programs_survive_a_block_that_sees_only_the_parameters() {
         let (mut processor, _workers) = Processor::new(false);
@@ -377,6 +376,6 @@ mod tests {
         assert_eq!(parameters.state.save()["midi_programs"][0], 40);
         parameters.state.audio.deliver(*late);
         processor.begin_block(HostTime::default());
-        assert_eq!(engine_of(&mut processor.current).unwrap().programs()[0], 40);
+        assert_eq!(processor.engine.unwrap().programs()[0], 40);
     }
 }

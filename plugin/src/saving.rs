@@ -1,4 +1,4 @@
-//! The session as it is saved in a project or a preset.
+//! The session as it is saved in a project or a setup.
 
 use crate::migration::{self, VERSION};
 use crate::state::RomWish;
@@ -23,6 +23,7 @@ const KNOWN_FIELDS: &[&str] = &[
     "beat",
     "region",
     "pads",
+    "presets",
     "banks",
     "built_in",
     "map",
@@ -70,6 +71,10 @@ impl Fields<'_> {
             true => Bank::all_built_in_of_version_1(),
             false => self.list("built_in", "bank", MOST_BANKS),
         };
+        let presets: Vec<Value> = self.get("presets").unwrap_or_default();
+        for (place, preset) in rack.presets.iter_mut().zip(&presets) {
+            *place = self.item("preset", preset);
+        }
         rack.map = self.get("map");
         rack.clip = self.get("clip");
         rack.hold_point = self.get("hold_point");
@@ -89,7 +94,7 @@ impl InstanceState {
         if let Some(unread) = &session.unread {
             return unread.clone();
         }
-        let Rack { banks, map, clip, hold_point, pads, .. } = &session.rack;
+        let Rack { banks, map, clip, hold_point, pads, presets, .. } = &session.rack;
         let in_use = |bank: Bank| session.rack.built_in(bank.devices()[0]);
         let built_in: Vec<Bank> = Bank::all_built_in().into_iter().filter_map(in_use).collect();
         let mut saved = json!({
@@ -102,6 +107,7 @@ impl InstanceState {
             "beat": self.fit.beat(),
             "region": self.fit.region(),
             "pads": pads,
+            "presets": presets,
             "hold_point": hold_point,
             "soundfont": session.soundfont.as_ref().map(|path| path.to_string_lossy()),
             "mt32": session.rom_wish,
@@ -157,8 +163,13 @@ impl InstanceState {
             self.notices.report(shortfall);
         }
         // State that only opens a file leaves what is loaded alone until that has worked.
-        let only_opens =
-            ["banks", "map", "clip", "soundfont"].iter().all(|name| saved.get(name).is_none());
+        let only_opens = ["banks", "map", "clip", "soundfont", "presets"]
+            .iter()
+            .all(|name| saved.get(name).is_none());
+        let opens_preset = request.as_ref().is_some_and(|request| request.preset.is_some());
+        if only_opens && opens_preset {
+            return self.open(request, Origin::Scripted);
+        }
         if let Some(request) = request.as_mut().filter(|_| only_opens) {
             request.base = Some(Box::new(rack));
             rack = self.session.current().rack.clone();
@@ -169,7 +180,9 @@ impl InstanceState {
         }
 
         self.midi_programs.restore(programs);
-        self.change(Origin::Restored, None, |session| {
+        let origin = if opens_preset { Origin::Scripted } else { Origin::Restored };
+        self.change(origin, None, |session| {
+            rack.share_equals_with(&session.rack);
             rack.soundfont = session.rack.soundfont.take();
             rack.roms = session.rack.roms.take();
             session.rack = rack;
@@ -190,13 +203,17 @@ impl InstanceState {
             }
             Ok(())
         });
+        self.open(request, origin);
+    }
+
+    fn open(&self, request: Option<Request>, origin: Origin) {
         match request {
             Some(request) if request.in_background => {
                 self.tasks.ask(Task::Load(Load::Request(request), None))
             }
-            Some(request) => self.change(Origin::Restored, None, |session| {
-                Load::Request(request).apply(session, self)
-            }),
+            Some(request) => {
+                self.change(origin, None, |session| Load::Request(request).apply(session, self))
+            }
             None => {}
         }
     }

@@ -6,6 +6,7 @@
 mod cms;
 mod draft;
 mod envelopes;
+mod extract;
 mod fields;
 mod fit;
 mod fm;

@@ -85,9 +85,7 @@ fn a_sounding_note_takes_up_an_edit_without_a_step() {
     let mut engine = holding(&sine, 69);
     let mut sound = render(&mut engine, 48_000);
     assert!(cycles(&sound).abs_diff(440) < 6, "{} Hz", cycles(&sound));
-    for revision in rack_of(&sine).revisions_to(&rack_of(&octave)).unwrap() {
-        engine.revise(&revision);
-    }
+    engine.update(&mut crate::Update::between(&rack_of(&sine), &rack_of(&octave), 48_000, false));
     sound.extend(render(&mut engine, 48_000));
     assert!(cycles(&sound[48_000..]).abs_diff(880) < 6);
     let steepest =

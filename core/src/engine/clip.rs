@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::monitor::VoiceBoard;
+use super::layers::Layers;
+use super::monitor::Boards;
 use super::outputs::Outputs;
 use super::piece::{Piece, Version};
 use super::playhead::Playhead;
@@ -10,7 +11,7 @@ use super::playing::{Course, Outlet, Playing};
 use super::selector::Selector;
 use super::side_outputs::SideOutputs;
 use crate::driver::Setup;
-use crate::model::{Beat, Settings};
+use crate::model::{Beat, Device, Settings};
 
 /// Far beyond any sound's end, and far enough from overflow.
 const LAST_FRAME: u64 = 1 << 44;
@@ -19,6 +20,7 @@ const SPEEDS: Range<f64> = 1.0 / 32.0..32.0;
 
 pub struct Clip {
     pub machine: Selector,
+    pub layers: Box<Layers>,
     pieces: Vec<Piece>,
     chosen: usize,
     settings: Settings,
@@ -32,6 +34,7 @@ impl Clip {
     pub fn new(pieces: Vec<Piece>, machine: Selector, settings: &Settings) -> Self {
         let course = Course { region: None, passes: 1, speed: 1.0 };
         Self {
+            layers: Box::new(Layers::new(machine.setup.rate_hz)),
             machine,
             pieces,
             chosen: 0,
@@ -47,11 +50,11 @@ impl Clip {
     }
 
     pub fn is_asleep(&self) -> bool {
-        self.machine.is_asleep()
+        self.machine.is_asleep() && self.layers.is_silent()
     }
 
     pub fn is_over(&self) -> bool {
-        self.playing.is_none() || self.machine.is_asleep()
+        self.playing.is_none() || self.is_asleep()
     }
 
     /// Which of its sounds has not yet reached its end.
@@ -131,10 +134,48 @@ impl Clip {
         self.chosen = piece;
     }
 
+    pub fn set_tempo(&mut self, beats_per_minute: f64, beats: Option<f64>) {
+        self.machine.clock.set_tempo(beats_per_minute, beats);
+        self.layers.clock.set_tempo(beats_per_minute, beats);
+    }
+
+    fn has_sound_of(&self, old: &Self) -> bool {
+        let pieces = self.pieces.get(old.chosen).zip(old.pieces.get(old.chosen));
+        pieces.is_some_and(|(new, old)| new.has_sound_of(old))
+    }
+
+    /// Takes the place of one that was built from other banks or other sounds. If nothing that the
+    /// old one is playing has changed, that plays on undisturbed.
+    pub fn succeed(&mut self, old: &mut Self, changed: Option<&[Device]>, side: &mut SideOutputs) {
+        let device = old.settings.device;
+        // Any device may have borrowed its music from a module.
+        let bears_on_it = |other: &Device| {
+            *other == device || other.info().is_mt32() || other.info().is_general_midi()
+        };
+        let is_untouched = changed.is_some_and(|changed| !changed.iter().any(bears_on_it));
+        let frame = old.frame();
+        let plays_on = is_untouched && self.has_sound_of(old) && old.machine.setup.device == device;
+        if !plays_on {
+            old.stop(side);
+        }
+        std::mem::swap(&mut self.layers, &mut old.layers);
+        self.settings = old.settings;
+        self.machine.clock = old.machine.clock;
+        if plays_on {
+            self.machine.adopt_chosen(&mut old.machine);
+            self.pieces[old.chosen].swap_versions(&mut old.pieces[old.chosen], device);
+            self.chosen = old.chosen;
+            self.course = old.course.clone();
+            self.playhead = old.playhead;
+            self.playing = old.playing.take();
+        } else if let Some(frame) = frame {
+            self.carry_on(old, frame, side);
+        }
+    }
+
     /// Plays on from where another was, if that has the same sound.
     pub fn carry_on(&mut self, old: &Self, frame: u64, side: &mut SideOutputs) {
-        let pieces = self.pieces.get(old.chosen).zip(old.pieces.get(old.chosen));
-        if pieces.is_some_and(|(new, old)| new.has_sound_of(old)) {
+        if self.has_sound_of(old) {
             self.chosen = old.chosen;
             self.course = old.course.clone();
             self.start(frame, side);
@@ -143,6 +184,7 @@ impl Clip {
 
     pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
         let old = std::mem::replace(&mut self.settings, *settings);
+        self.layers.configure(settings, side);
 
         let must_restart = || {
             old.device != settings.device
@@ -157,6 +199,8 @@ impl Clip {
 
     pub fn stop(&mut self, side: &mut SideOutputs) {
         self.machine.stop(side);
+        self.layers.stop(side);
+        self.layers.forget_controllers();
         self.playing = None;
         self.playhead = None;
     }
@@ -172,22 +216,24 @@ impl Clip {
         let rate_hz = self.machine.setup.rate_hz;
 
         self.machine.restart(&arrangement.setup(settings, rate_hz), settings, side);
+        self.layers.doubling = self.machine.setup.doubling;
         self.machine.wake(sound_frame);
         self.machine.stays_awake = true;
         self.machine.echo(arrangement.period_mark(settings).on(0), side);
         let playing = Playing::at(frame, place, &self.course, indexed, settings, rate_hz);
         let playing = self.playing.insert(playing);
-        playing.arrive(&mut Outlet { machine: &mut self.machine, settings, side });
+        playing.arrive(&mut Outlet::new(&mut self.machine, &mut self.layers, settings, side));
     }
 
     /// Lets its notes go, and plays no more.
     pub fn finish(&mut self, side: &mut SideOutputs) {
         if let Some((playing, playhead)) = self.playing.as_mut().zip(self.playhead) {
-            playing.release(&mut Outlet {
-                machine: &mut self.machine,
-                settings: &self.settings,
+            playing.release(&mut Outlet::new(
+                &mut self.machine,
+                &mut self.layers,
+                &self.settings,
                 side,
-            });
+            ));
             playing.end(playhead.frame(), &mut self.machine);
         }
     }
@@ -197,17 +243,19 @@ impl Clip {
         let Some((playing, playhead)) = self.playing.as_mut().zip(self.playhead) else {
             return usize::MAX;
         };
-        let outlet = &mut Outlet { machine: &mut self.machine, settings: &self.settings, side };
+        let outlet = &mut Outlet::new(&mut self.machine, &mut self.layers, &self.settings, side);
         if !playing.run_due(playhead.frame(), &self.course, outlet) {
             self.machine.stop(side);
+            self.layers.stop(side);
             self.playing = None;
             return usize::MAX;
         }
         playhead.frames_until(playing.due_frame).min(self.machine.run_due())
     }
 
-    pub fn render(&mut self, outputs: &mut Outputs, board: Option<&VoiceBoard>) {
-        self.machine.render(outputs, board);
+    pub fn render(&mut self, outputs: &mut Outputs, boards: Boards, side: &mut SideOutputs) {
+        self.machine.render(outputs, boards.machine);
+        self.layers.render(outputs, boards.layers, side);
         if let Some(playhead) = &mut self.playhead {
             playhead.advance(outputs.span.len());
         }

@@ -8,7 +8,8 @@ use super::launcher::Launcher;
 use super::piece::Piece;
 use super::selector::Selector;
 use super::side_outputs::SideOutputs;
-use crate::model::{Action, Message};
+use crate::model::{Device, Input, Settings};
+use crate::player::Seeking;
 
 pub struct Clips {
     /// The rack's clip.
@@ -18,11 +19,54 @@ pub struct Clips {
 
 impl Clips {
     pub fn new(blueprint: &Blueprint) -> Self {
-        let main = blueprint.rack.clip.as_ref().map(|sound| {
+        Self::some(blueprint, [true; 2])
+    }
+
+    /// With or without the clip, and with or without the pads.
+    pub fn some(blueprint: &Blueprint, [has_clip, has_pads]: [bool; 2]) -> Self {
+        let main = |sound| {
             let machine = Selector::new(blueprint, |device| blueprint.rack.clip_bank(device));
-            Clip::new(vec![Piece::new(sound, blueprint)], machine, blueprint.settings)
-        });
-        Self { main, launcher: Launcher::new(blueprint) }
+            Clip::new(
+                vec![Piece::new(sound, Seeking::Often, blueprint)],
+                machine,
+                blueprint.settings,
+            )
+        };
+        Self {
+            main: if has_clip { blueprint.rack.clip.as_ref().map(main) } else { None },
+            launcher: if has_pads { Launcher::new(blueprint) } else { None },
+        }
+    }
+
+    /// Exchanges its clip, its pads or both for those of `new`.
+    pub fn replace(
+        &mut self,
+        new: &mut Self,
+        [takes_clip, takes_pads]: [bool; 2],
+        changed: &[Device],
+        settings: &Settings,
+        side: &mut SideOutputs,
+    ) {
+        if takes_clip {
+            // With no device changed, it is the clip itself that has.
+            let changed = (!changed.is_empty()).then_some(changed);
+            match (&mut new.main, &mut self.main) {
+                (Some(new), Some(old)) => new.succeed(old, changed, side),
+                (Some(new), None) => new.configure(settings, side),
+                (None, Some(old)) => old.stop(side),
+                (None, None) => {}
+            }
+            std::mem::swap(&mut self.main, &mut new.main);
+        }
+        if takes_pads {
+            match (&mut new.launcher, &mut self.launcher) {
+                (Some(new), Some(old)) => new.succeed(old, changed, side),
+                (Some(new), None) => new.configure(settings, side),
+                (None, Some(old)) => old.stop(side),
+                (None, None) => {}
+            }
+            std::mem::swap(&mut self.launcher, &mut new.launcher);
+        }
     }
 
     pub fn each(&self) -> impl Iterator<Item = &Clip> {
@@ -39,22 +83,9 @@ impl Clips {
         }
     }
 
-    /// True if it was a pad's key, which plays no note.
-    pub fn takes(&mut self, Message { channel, action }: Message, side: &mut SideOutputs) -> bool {
-        let Some(launcher) = &mut self.launcher else { return false };
-        let (Action::NoteOn(key, _) | Action::NoteOff(key)) = action else {
-            if channel == launcher.launching.part && action.ends_all_notes() {
-                launcher.finish(side);
-            }
-            return false;
-        };
-        let Some(pad) = launcher.pad_of(channel, key) else { return false };
-        match action {
-            Action::NoteOn(..) => launcher.press(pad),
-            _ => launcher.lift(pad, side),
-        }
-        // A key may have gone down before it became a pad.
-        matches!(action, Action::NoteOn(..))
+    /// True if it was the start or the end of a pad's note, and so is for nobody else.
+    pub fn takes(&mut self, input: Input, side: &mut SideOutputs) -> bool {
+        self.launcher.as_mut().is_some_and(|launcher| launcher.takes(input, side))
     }
 
     /// Says how many frames may be rendered before the next thing is due.

@@ -1,6 +1,8 @@
 //! Live MIDI. It remembers enough to carry on, notes and all, on a machine that starts afresh.
 
 use super::blueprint::Blueprint;
+use super::machine::Machine;
+use super::ringing::Ringing;
 use super::selector::Selector;
 use super::side_outputs::SideOutputs;
 use crate::driver::Setup;
@@ -189,9 +191,8 @@ impl Keyboard {
     }
 
     pub fn send_note(&mut self, address: NoteAddress, action: NoteAction, side: &mut SideOutputs) {
-        let is_whole = address.channel.is_some() && address.key.is_some();
         // MIDI can end a note only by its channel and key.
-        if !is_whole && matches!(action, NoteAction::Off | NoteAction::Choke) {
+        if !address.is_whole() && matches!(action, NoteAction::Off | NoteAction::Choke) {
             for whole in self.memory.keys.resolve(address) {
                 self.play(Input::Note(whole, action), side);
             }
@@ -290,6 +291,30 @@ impl Keyboard {
     pub fn silence(&mut self, side: &mut SideOutputs) {
         self.let_go();
         self.restart(side);
+    }
+
+    /// Changes one device's machine, and gives back any that is no longer needed.
+    ///
+    /// If that is the one playing, its notes ring out. A module has only one cable, and Sierra's
+    /// own rules may never end a note, so with those the held notes are struck again instead.
+    pub fn replace(
+        &mut self,
+        new: Box<Machine>,
+        ringing: &mut Ringing,
+        side: &mut SideOutputs,
+    ) -> Option<Box<Machine>> {
+        if new.setup.device != self.machine.setup.device {
+            return Some(self.machine.replace(new));
+        }
+        let mut old = self.machine.replace(new);
+        let spare = if old.has_chips() && old.setup.is_performed() && !old.is_asleep() {
+            ringing.add(old, self.memory.keys.hand_over(), side)
+        } else {
+            old.stop(side);
+            Some(old)
+        };
+        self.restart(side);
+        spare
     }
 
     /// Carries on with what another keyboard remembers, once it is configured.

@@ -1,15 +1,22 @@
 //! Starts the rack's pads from keys, at once or on the host's next beat or bar.
 
+use arrayvec::ArrayVec;
+
 use super::blueprint::Blueprint;
 use super::clip::Clip;
 use super::piece::Piece;
 use super::selector::Selector;
 use super::side_outputs::SideOutputs;
 use crate::live::Clock;
-use crate::model::{Beat, LaunchGrid, LaunchMode, Launching, Pad};
+use crate::model::{Beat, Device, Input, LaunchGrid, LaunchMode, Launching, Message};
+use crate::model::{NoteAction, NoteAddress, Pad, Settings};
+use crate::player::Seeking;
 
 /// A key that is late by less than this is on the line.
 const GRACE_BEATS: f64 = 0.02;
+
+/// Beyond so many keys down, the oldest is forgotten.
+const MOST_HELD: usize = 32;
 
 /// Where the host's bar lines are, in quarter notes.
 #[derive(Clone, Copy)]
@@ -29,7 +36,9 @@ struct Waiting {
 pub struct Launcher {
     pub player: Clip,
     pads: Vec<(LaunchMode, Option<Beat>)>,
-    pub launching: Launching,
+    launching: Launching,
+    /// The keys that are down, each with the pad that it struck. From the oldest.
+    held: ArrayVec<(NoteAddress, usize), MOST_HELD>,
     /// `None` while the host is stopped.
     pub bars: Option<Bars>,
     waiting: Option<Waiting>,
@@ -40,7 +49,11 @@ impl Launcher {
     pub fn new(blueprint: &Blueprint) -> Option<Self> {
         let Blueprint { rack, settings, .. } = blueprint;
         rack.pads.first()?;
-        let pieces = rack.pads.iter().map(|pad| Piece::new(&pad.sound, blueprint)).collect();
+        let pieces = rack
+            .pads
+            .iter()
+            .map(|pad| Piece::new(&pad.sound, Seeking::Seldom, blueprint))
+            .collect();
         let machine = Selector::new(blueprint, |device| rack.bank(device));
         Some(Self {
             player: Clip::new(pieces, machine, settings),
@@ -50,14 +63,70 @@ impl Launcher {
                 .map(|pad| (pad.mode, pad.beat.map(Beat::within_reason)))
                 .collect(),
             launching: settings.launching,
+            held: ArrayVec::new(),
             bars: None,
             waiting: None,
         })
     }
 
-    pub fn pad_of(&self, channel: u8, key: u8) -> Option<usize> {
-        let pad = usize::from(key.checked_sub(Pad::FIRST_KEY)?);
-        (channel == self.launching.part && pad < self.pads.len()).then_some(pad)
+    pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
+        self.launching = settings.launching;
+        self.player.configure(settings, side);
+    }
+
+    /// As [`Clip::succeed`].
+    pub fn succeed(&mut self, old: &mut Self, changed: &[Device], side: &mut SideOutputs) {
+        if old.player.is_over() {
+            old.player.stop(side);
+        }
+        self.player.succeed(&mut old.player, Some(changed), side);
+        self.launching = old.launching;
+        self.bars = old.bars;
+        self.held.clone_from(&old.held);
+        self.waiting =
+            old.waiting.filter(|waiting| waiting.pad.is_none_or(|pad| pad < self.pads.len()));
+    }
+
+    fn pad_at(&self, address: NoteAddress) -> Option<usize> {
+        let pad = usize::from(address.key?.checked_sub(Pad::FIRST_KEY)?);
+        (address.channel == Some(self.launching.part) && pad < self.pads.len()).then_some(pad)
+    }
+
+    /// True if it was the start or the end of a pad's note, and so is for nobody else.
+    pub fn takes(&mut self, input: Input, side: &mut SideOutputs) -> bool {
+        match input.by_note() {
+            Input::Note(address, NoteAction::On(_)) => {
+                let Some(pad) = self.pad_at(address) else { return false };
+                self.held.retain(|(held, _)| *held != address);
+                if self.held.is_full() {
+                    self.held.remove(0);
+                }
+                self.held.push((address, pad));
+                self.press(pad);
+                true
+            }
+            Input::Note(address, NoteAction::Off | NoteAction::Choke) => {
+                self.lift_keys(address, side) && address.is_whole()
+            }
+            Input::Message(Message { channel, action }) if action.ends_all_notes() => {
+                self.lift_keys(NoteAddress { channel: Some(channel), key: None, id: None }, side);
+                if channel == self.launching.part {
+                    self.finish(side);
+                }
+                false
+            }
+            _ => false,
+        }
+    }
+
+    /// False if none was down there.
+    fn lift_keys(&mut self, address: NoteAddress, side: &mut SideOutputs) -> bool {
+        let count_before = self.held.len();
+        while let Some(index) = self.held.iter().position(|&(held, _)| address.means(held)) {
+            let (_, pad) = self.held.remove(index);
+            self.lift(pad, side);
+        }
+        self.held.len() < count_before
     }
 
     fn clock(&self) -> &Clock {
@@ -74,15 +143,15 @@ impl Launcher {
         origin + ((now - GRACE_BEATS - origin) / step).ceil() * step
     }
 
-    pub fn press(&mut self, pad: usize) {
+    fn press(&mut self, pad: usize) {
         let stops =
             self.pads[pad].0 == LaunchMode::Looped && self.player.running_piece() == Some(pad);
         self.waiting =
             Some(Waiting { pad: (!stops).then_some(pad), due_beats: self.next_line_beats() });
     }
 
-    pub fn lift(&mut self, pad: usize, side: &mut SideOutputs) {
-        if self.pads[pad].0 == LaunchMode::Held {
+    fn lift(&mut self, pad: usize, side: &mut SideOutputs) {
+        if self.pads.get(pad).is_some_and(|&(mode, _)| mode == LaunchMode::Held) {
             self.waiting.take_if(|waiting| waiting.pad == Some(pad));
             if self.player.running_piece() == Some(pad) {
                 self.player.finish(side);
@@ -98,6 +167,7 @@ impl Launcher {
 
     pub fn stop(&mut self, side: &mut SideOutputs) {
         self.waiting = None;
+        self.held.clear();
         self.player.stop(side);
     }
 

@@ -102,6 +102,10 @@ impl<S: Source + ?Sized> Machine<S> {
         self.is_started
     }
 
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     pub fn has_chips(&self) -> bool {
         self.setup.device.info().connection == Connection::Chips
     }
@@ -129,16 +133,24 @@ impl<S: Source + ?Sized> Machine<S> {
 
     /// Leaves the next moment to fade out, and goes to sleep.
     pub fn stop(&mut self, side: &mut SideOutputs) {
-        if !self.is_started {
-            return;
-        }
-        self.motion = None;
-        if !self.is_asleep {
-            // Neither ticks nor motion belong in so short a moment.
-            self.tick_frame = self.frame + u64::from(self.setup.rate_hz);
+        if self.begin_last_moment() {
             let clock = self.clock;
             side.fade.capture(|outputs| self.render(outputs, None));
             self.clock = clock;
+        }
+        self.silence(side);
+    }
+
+    /// False if there is nothing to fade out. Motion does not belong in so short a moment.
+    pub fn begin_last_moment(&mut self) -> bool {
+        self.motion = None;
+        !self.is_asleep
+    }
+
+    /// Goes to sleep with no fade.
+    pub fn silence(&mut self, side: &mut SideOutputs) {
+        if !self.is_started {
+            return;
         }
         self.source.stop(&mut side.midi);
         for channel in std::mem::take(&mut self.echoed) {

@@ -1,7 +1,7 @@
 //! Drivers, chips and the player behind one real-time interface.
 //!
-//! Live MIDI and the clip each have a machine of their own, so a clip keeps its Period rules and
-//! all its voices while someone plays along.
+//! Sound comes from slots: the shared machine, each layer of each part's preset, the clip and the
+//! pads. A change replaces the slots that it concerns, and no others.
 
 mod blueprint;
 pub mod cable_input;
@@ -12,6 +12,7 @@ mod fade;
 pub mod input;
 mod keyboard;
 mod launcher;
+mod layers;
 mod machine;
 mod midi_out;
 mod monitor;
@@ -19,15 +20,15 @@ mod outputs;
 mod piece;
 mod playhead;
 mod playing;
+mod ringing;
 mod selector;
 mod side_outputs;
 mod source;
 #[cfg(test)]
 mod tests;
+mod update;
 mod upload;
 
-use crate::model::bank::revision::Revision;
-use crate::model::{Action, Beat};
 use std::sync::Arc;
 
 pub use blueprint::Blueprint;
@@ -36,17 +37,21 @@ use clips::Clips;
 use fade::Fade;
 use keyboard::Keyboard;
 use launcher::Bars;
+use layers::{Layers, PartUpdate, Presets};
 use midi_out::MidiOut;
 pub use midi_out::{MidiEvent, SysEx, with_note_offs};
+use monitor::Boards;
 pub use monitor::{Monitor, VoiceView};
 use outputs::Outputs;
+use ringing::Ringing;
 use side_outputs::SideOutputs;
+pub use update::{Spent, Update};
 pub use upload::Pace;
 use upload::Upload;
 
 use crate::dsp::BLOCK_FRAMES;
 use crate::error::{Result, error};
-use crate::model::{Device, Message, NoteAction, NoteAddress, PARTS, Settings};
+use crate::model::{Beat, Device, Input, Message, NoteAction, NoteAddress, PARTS, Settings};
 use crate::rack::Rack;
 
 const RATES_HZ: std::ops::RangeInclusive<u32> = 1_000..=768_000;
@@ -60,6 +65,8 @@ pub struct Engine {
     rate_hz: u32,
     settings: Settings,
     keyboard: Keyboard,
+    ringing: Ringing,
+    layers: Box<Layers>,
     clips: Clips,
     upload: Upload,
     side: SideOutputs,
@@ -90,13 +97,23 @@ impl Engine {
             rate_hz,
             settings: *settings,
             keyboard: Keyboard::new(blueprint),
+            ringing: Ringing::new(),
+            layers: Box::new(Layers::new(rate_hz)),
             clips: Clips::new(blueprint),
             upload: Upload::new(blueprint),
             side,
             gain: settings.gain,
             monitor: None,
         };
-        engine.keyboard.configure(settings, &mut engine.side);
+        let clip_layers = engine.clips.main.as_mut().map(|clip| &mut clip.layers);
+        for layers in std::iter::once(&mut engine.layers).chain(clip_layers) {
+            for mut part in
+                PartUpdate::between(&Presets::default(), &blueprint.rack.presets, rate_hz)
+            {
+                layers.update(&mut part, &mut engine.side);
+            }
+        }
+        engine.configure(settings);
         Ok(engine)
     }
 
@@ -111,32 +128,22 @@ impl Engine {
             self.gain = settings.gain;
         }
         self.keyboard.configure(settings, &mut self.side);
-        for clip in self.clips.each_mut() {
+        self.ringing.configure(settings, &mut self.side);
+        self.layers.configure(settings, &mut self.side);
+        if let Some(clip) = &mut self.clips.main {
             clip.configure(settings, &mut self.side);
         }
         if let Some(launcher) = &mut self.clips.launcher {
-            launcher.launching = settings.launching;
+            launcher.configure(settings, &mut self.side);
         }
         self.upload.configure(settings);
         self.settings = *settings;
     }
 
-    /// Takes up an edit of a bank, in the notes that are sounding too. This is for Halfdome's own
-    /// front ends, and is not stable.
-    #[doc(hidden)]
-    pub fn revise(&mut self, revision: &Revision) {
-        self.keyboard.machine.revise(revision);
-        for clip in self.clips.each_mut() {
-            clip.machine.revise(revision);
-        }
-    }
-
     /// Plays a MIDI channel message now. Anything else is ignored.
     pub fn send(&mut self, bytes: [u8; 3]) {
-        if let Some(message) = Message::from_bytes(bytes)
-            && !self.clips.takes(message, &mut self.side)
-        {
-            self.keyboard.send(message, &mut self.side);
+        if let Some(message) = Message::from_bytes(bytes) {
+            self.route(Input::Message(message));
         }
     }
 
@@ -144,7 +151,7 @@ impl Engine {
     /// SysEx is ignored.
     pub fn send_sysex(&mut self, bytes: &[u8]) {
         if let Some(message) = Message::from_sysex(bytes) {
-            self.keyboard.send(message, &mut self.side);
+            self.route(Input::Message(message));
         }
     }
 
@@ -157,26 +164,33 @@ impl Engine {
             NoteAction::On(velocity) => NoteAction::On(velocity.clamp(1, 127)),
             other => other,
         };
-        if is_valid && !self.is_taken_by_a_pad(address, action) {
-            self.keyboard.send_note(address, action, &mut self.side);
+        if is_valid {
+            self.route(Input::Note(address, action));
         }
     }
 
-    fn is_taken_by_a_pad(&mut self, address: NoteAddress, action: NoteAction) -> bool {
-        let Some((channel, key)) = address.channel.zip(address.key) else { return false };
-        let action = match action {
-            NoteAction::On(velocity) => Action::NoteOn(key, velocity),
-            NoteAction::Off | NoteAction::Choke => Action::NoteOff(key),
-            _ => return false,
-        };
-        self.clips.takes(action.on(channel), &mut self.side)
+    /// A note's start goes to one player, and its end to the one that has it. All hear the rest.
+    fn route(&mut self, input: Input) {
+        let side = &mut self.side;
+        let is_taken = self.clips.takes(input, side)
+            || self.ringing.takes(input, side)
+            || self.layers.takes(input, side);
+        match input {
+            _ if is_taken => {}
+            Input::Message(message) => self.keyboard.send(message, side),
+            Input::Note(address, action) => self.keyboard.send_note(address, action, side),
+        }
     }
 
     /// Tells the arpeggiator the host's tempo, and its position in quarter notes while it plays.
     pub fn set_tempo(&mut self, beats_per_minute: f64, beats: Option<f64>) {
         self.keyboard.machine.clock.set_tempo(beats_per_minute, beats);
+        self.layers.clock.set_tempo(beats_per_minute, beats);
+        for machine in self.ringing.each_mut() {
+            machine.clock.set_tempo(beats_per_minute, beats);
+        }
         for clip in self.clips.each_mut() {
-            clip.machine.clock.set_tempo(beats_per_minute, beats);
+            clip.set_tempo(beats_per_minute, beats);
         }
     }
 
@@ -199,6 +213,8 @@ impl Engine {
 
     fn silence(&mut self) {
         self.keyboard.silence(&mut self.side);
+        self.ringing.stop(&mut self.side);
+        self.layers.stop(&mut self.side);
         self.stop_clip();
         if let Some(launcher) = &mut self.clips.launcher {
             launcher.stop(&mut self.side);
@@ -302,9 +318,12 @@ impl Engine {
         if afresh {
             old.keyboard.withdraw_mark();
             old.keyboard.let_go();
+            old.layers.stop(&mut self.side);
         }
+        old.ringing.stop(&mut self.side);
         self.keyboard.take_over(&mut old.keyboard, &mut self.side);
         self.configure(&old.settings);
+        self.layers.take_over(&mut old.layers, &mut self.side);
         self.upload.continue_from(&old.upload);
         self.clips.carry_on(&old.clips, places, &mut self.side);
     }
@@ -332,23 +351,27 @@ impl Engine {
         let [left, right] = mix;
         let monitor = self.monitor.take();
         let watching = monitor.as_deref().filter(|monitor| monitor.is_watched());
+        let [live_boards, clip_boards] = watching.map(Monitor::boards).unwrap_or_default();
         let mut done = 0;
         while done < total {
             self.side.midi.frame = done;
             let mut frames = (total - done).min(BLOCK_FRAMES).min(self.run_upload());
             frames = frames.min(self.clips.run_due(&mut self.side));
-            frames = frames.min(self.keyboard.machine.run_due());
+            frames = frames.min(self.keyboard.machine.run_due()).min(self.ringing.run_due());
+            let ceiling = self.ceiling();
             let mut outputs = Outputs::new([left, right], parts, done..done + frames);
-            self.keyboard.machine.render(&mut outputs, watching.map(|monitor| &monitor.keyboard));
+            self.keyboard.machine.render(&mut outputs, live_boards.machine);
+            self.ringing.render(&mut outputs);
+            self.layers.render(&mut outputs, live_boards.layers, &mut self.side);
             if let Some(clip) = &mut self.clips.main {
-                clip.render(&mut outputs, watching.map(|monitor| &monitor.clip));
+                clip.render(&mut outputs, clip_boards, &mut self.side);
             }
             if let Some(launcher) = &mut self.clips.launcher {
-                launcher.player.render(&mut outputs, None);
+                launcher.player.render(&mut outputs, Boards::default(), &mut self.side);
             }
             self.side.fade.add_to(&mut outputs);
             self.upload.pass(frames);
-            if let Some(ceiling) = self.ceiling() {
+            if let Some(ceiling) = ceiling {
                 outputs.limit(ceiling);
             }
             if self.gain != 1.0 || self.settings.gain != 1.0 {
@@ -361,7 +384,7 @@ impl Engine {
             monitor.publish(
                 [&left[..total], &right[..total]],
                 self.clips.main.as_ref().and_then(Clip::seconds_into_pass),
-                self.keyboard.keys_down(),
+                self.keyboard.keys_down() | self.layers.keys_down(),
                 self.upload.progress(),
             );
         }
@@ -370,16 +393,18 @@ impl Engine {
 
     /// What the limiter holds the mix under, before the gain. Period rules have no limiter.
     fn ceiling(&self) -> Option<f32> {
-        let machines = std::iter::once(&self.keyboard.machine)
-            .chain(self.clips.each().map(|clip| &clip.machine));
-        let mut awake = machines.filter(|machine| !machine.is_asleep());
-        awake
-            .any(|machine| machine.setup.is_performed())
-            .then(|| 1.0 / self.settings.gain.clamp(1e-3, 1.0))
+        let shared = &self.keyboard.machine;
+        let is_live = !shared.is_asleep() && shared.setup.is_performed()
+            || !self.ringing.is_silent()
+            || !self.layers.is_silent()
+            || self.clips.each().any(|clip| !clip.is_asleep() && clip.machine.setup.is_performed());
+        is_live.then(|| 1.0 / self.settings.gain.clamp(1e-3, 1.0))
     }
 
     fn is_silent(&self) -> bool {
         self.keyboard.machine.is_asleep()
+            && self.ringing.is_silent()
+            && self.layers.is_silent()
             && self.clips.each().all(Clip::is_asleep)
             && self.side.fade.is_over()
     }

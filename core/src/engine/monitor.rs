@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicI8, AtomicU32, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicI8, AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
 
 use atomic_float::{AtomicF32, AtomicF64};
 
 use crate::driver::Status;
 use crate::dsp::{MAX_VOICES, Mixer, peak};
+use crate::model::Preset;
 use crate::set::KeySet;
 
 const SCOPE_SAMPLES: usize = 1024;
@@ -112,11 +113,24 @@ impl VoiceBoard {
     }
 }
 
+pub type LayerBoards = [VoiceBoard; Preset::MOST_LAYERS];
+
+/// Where a player shows its voices. The default is nowhere.
+#[derive(Clone, Copy, Default)]
+pub struct Boards<'a> {
+    pub machine: Option<&'a VoiceBoard>,
+    /// With the part whose layers are watched.
+    pub layers: Option<(u8, &'a LayerBoards)>,
+}
+
 /// What an [`Engine`](crate::Engine) is doing, readable from any thread.
 pub struct Monitor {
     watched: AtomicBool,
-    pub(super) keyboard: VoiceBoard,
-    pub(super) clip: VoiceBoard,
+    watched_part: AtomicU8,
+    keyboard: VoiceBoard,
+    clip: VoiceBoard,
+    /// For live MIDI, and for the clip.
+    layers: [LayerBoards; 2],
     peaks: [AtomicF32; 2],
     /// These two are not a number while there is no clip, or no upload.
     clip_seconds: AtomicF64,
@@ -131,6 +145,8 @@ impl Default for Monitor {
             watched: false.into(),
             keyboard: VoiceBoard::default(),
             clip: VoiceBoard::default(),
+            watched_part: 0.into(),
+            layers: Default::default(),
             peaks: Default::default(),
             clip_seconds: f64::NAN.into(),
             upload_share: f32::NAN.into(),
@@ -143,6 +159,40 @@ impl Monitor {
     /// An engine spends nothing on a monitor that is not being watched.
     pub fn set_watched(&self, watched: bool) {
         self.watched.store(watched, Relaxed);
+    }
+
+    /// Chooses the part whose layers are shown. This is for Halfdome's own front ends, and is not
+    /// stable.
+    #[doc(hidden)]
+    pub fn watch_part(&self, part: u8) {
+        if self.watched_part.swap(part, Relaxed) != part {
+            for board in self.layers.iter().flatten() {
+                board.count.store(0, Relaxed);
+            }
+        }
+    }
+
+    /// The voices of one of that part's layers: the clip's if they are sounding, or else the live
+    /// ones. This is for Halfdome's own front ends, and is not stable.
+    #[doc(hidden)]
+    pub fn layer_voices(&self, layer: usize) -> Vec<VoiceView> {
+        let [live, of_clip] = self.layers.each_ref().map(|boards| &boards[layer % boards.len()]);
+        let is_clips = self.clip_seconds().is_some() && of_clip.awake.load(Relaxed);
+        let mut voices = if is_clips { of_clip.views() } else { live.views() };
+        for voice in &mut voices {
+            voice.part = voice.part.map(|_| self.watched_part.load(Relaxed));
+        }
+        voices
+    }
+
+    /// For live MIDI, and for the clip.
+    pub(super) fn boards(&self) -> [Boards<'_>; 2] {
+        let part = self.watched_part.load(Relaxed);
+        let [live_layers, clip_layers] = &self.layers;
+        [(&self.keyboard, live_layers), (&self.clip, clip_layers)].map(|(machine, layers)| Boards {
+            machine: Some(machine),
+            layers: Some((part, layers)),
+        })
     }
 
     pub(super) fn is_watched(&self) -> bool {

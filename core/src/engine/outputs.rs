@@ -39,6 +39,18 @@ impl<'a, 'b> Outputs<'a, 'b> {
         Some(within(self.parts.get_mut(part)?, &self.span))
     }
 
+    /// Adds samples to the mix, and to a part's own output if it has one.
+    pub fn add(&mut self, part: usize, sides: [&[f32]; 2]) {
+        let own = self.parts.get_mut(part).map(|own| within(own, &self.span));
+        for output in std::iter::once(within(&mut self.mix, &self.span)).chain(own) {
+            for (output, samples) in output.into_iter().zip(sides) {
+                for (out, sample) in output.iter_mut().zip(samples) {
+                    *out += sample;
+                }
+            }
+        }
+    }
+
     /// The left and the right of the mix, and then of each part.
     pub fn sides(&mut self) -> impl Iterator<Item = &mut [f32]> {
         let parts = self.parts.iter_mut().flat_map(|part| within(part, &self.span));

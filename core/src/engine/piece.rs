@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::blueprint::Blueprint;
 use crate::model::score::Score;
 use crate::model::{Device, Family, Generation, Settings, Sound};
-use crate::player::{Indexed, arrange};
+use crate::player::{Indexed, Seeking, arrange};
 
 /// The sound as one device hears it.
 pub struct Version {
@@ -31,7 +31,7 @@ fn mapping_generation(settings: &Settings) -> Option<Generation> {
 }
 
 impl Piece {
-    pub fn new(sound: &Sound, blueprint: &Blueprint) -> Self {
+    pub fn new(sound: &Sound, seeking: Seeking, blueprint: &Blueprint) -> Self {
         let is_multi_track = matches!(sound.score.as_deref(), Some(Score::Tracks(_)));
         let mut versions: Vec<Version> = Vec::new();
         for &device in blueprint.devices {
@@ -47,8 +47,11 @@ impl Piece {
                 };
                 let first_note = arrangement.events().find(|event| event.message.is_note_on());
                 let first_note_tick = first_note.map_or(0, |event| event.tick);
-                let indexed =
-                    Indexed::new(arrangement, versions.iter().map(|version| &*version.indexed));
+                let indexed = Indexed::new(
+                    arrangement,
+                    seeking,
+                    versions.iter().map(|version| &*version.indexed),
+                );
                 versions.push(Version { device, generation, indexed, first_note_tick });
             }
         }
@@ -57,6 +60,15 @@ impl Piece {
 
     pub fn has_sound_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.source, &other.source)
+    }
+
+    /// Exchanges the versions for a device with those of an equal piece.
+    pub fn swap_versions(&mut self, other: &mut Self, device: Device) {
+        let [own, others] = [self, other]
+            .map(|piece| piece.versions.iter_mut().filter(move |version| version.device == device));
+        for (own, others) in own.zip(others) {
+            std::mem::swap(own, others);
+        }
     }
 
     pub fn version(&self, settings: &Settings) -> Option<&Version> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::layers::Layers;
 use super::machine::Machine;
 use super::side_outputs::SideOutputs;
 use crate::model::message::cc;
@@ -19,8 +20,22 @@ const SHORTEST_REMAINDER_SECONDS: f64 = 0.04;
 /// Where the messages of a playing sound go.
 pub struct Outlet<'a> {
     pub machine: &'a mut Machine,
+    /// `None` under Period rules.
+    pub layers: Option<&'a mut Layers>,
     pub settings: &'a Settings,
     pub side: &'a mut SideOutputs,
+}
+
+impl<'a> Outlet<'a> {
+    pub fn new(
+        machine: &'a mut Machine,
+        layers: &'a mut Layers,
+        settings: &'a Settings,
+        side: &'a mut SideOutputs,
+    ) -> Self {
+        let layers = machine.setup.is_performed().then_some(layers);
+        Self { machine, layers, settings, side }
+    }
 }
 
 pub struct Playing {
@@ -79,7 +94,10 @@ impl Playing {
     fn play(&mut self, message: Message, outlet: &mut Outlet) {
         self.sounding.follow(message);
         let message = self.transposition.apply(message);
-        outlet.machine.send(Input::Message(message), outlet.side);
+        let input = Input::Message(message);
+        if !outlet.layers.as_mut().is_some_and(|layers| layers.takes(input, outlet.side)) {
+            outlet.machine.send(input, outlet.side);
+        }
         if outlet.settings.lets_through(message) {
             outlet.machine.echo(message, outlet.side);
         }

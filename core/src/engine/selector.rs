@@ -49,6 +49,20 @@ impl Selector {
         self.machines[self.chosen].restart(setup, settings, side);
     }
 
+    /// Gives back the machine that it had for the new one's device.
+    pub fn replace(&mut self, mut new: Box<Machine>) -> Box<Machine> {
+        let Some(index) = self.index_of(new.setup.device) else { return new };
+        new.clock = self.clock;
+        std::mem::replace(&mut self.machines[index], new)
+    }
+
+    /// Chooses the machine that another has chosen, in exchange for its own of that device.
+    pub fn adopt_chosen(&mut self, other: &mut Self) {
+        let Some(index) = self.index_of(other.setup.device) else { return };
+        self.chosen = index;
+        std::mem::swap(&mut self.machines[index], &mut other.machines[other.chosen]);
+    }
+
     pub fn revise(&mut self, revision: &Revision) {
         for machine in &mut self.machines {
             machine.source.revise(revision);

@@ -15,6 +15,7 @@ mod loose;
 mod names;
 mod open;
 mod options;
+mod presets;
 mod roms;
 mod sci;
 mod sci_volumes;

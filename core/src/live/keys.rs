@@ -82,16 +82,8 @@ impl Key {
         NoteAddress { channel: Some(self.channel), key: Some(self.number), id: self.id }
     }
 
-    /// An id counts only where both have one: not every host gives it with every event.
     pub fn is_at(&self, address: NoteAddress) -> bool {
-        let has_id = match (address.id, self.id) {
-            (Some(wanted), Some(own)) => wanted == own,
-            (Some(_), None) => address.key.is_some(),
-            (None, _) => true,
-        };
-        address.key.is_none_or(|key| key == self.number)
-            && address.channel.is_none_or(|channel| channel == self.channel)
-            && has_id
+        address.means(self.address())
     }
 
     /// True if a message on this channel concerns it.
@@ -153,6 +145,17 @@ impl Keys {
         self.held.iter().filter(|key| key.is_down && key.is_at(address)).map(Key::address).collect()
     }
 
+    pub fn is_down(&self, address: NoteAddress) -> bool {
+        self.held.iter().any(|key| key.is_down && key.is_at(address))
+    }
+
+    /// Gives a copy, and keeps only the pedals.
+    pub fn hand_over(&mut self) -> Self {
+        let copy = self.clone();
+        self.held.clear();
+        copy
+    }
+
     pub fn clear(&mut self) {
         self.held.clear();
         self.pedals = ChannelSet::EMPTY;
@@ -165,8 +168,7 @@ impl Keys {
             NoteAction::On(velocity) => self.press(address, velocity, zones),
             NoteAction::Off => {
                 // Of two notes on one key, a note-off ends the older.
-                let count =
-                    if address.key.is_some() && address.channel.is_some() { 1 } else { MOST_KEYS };
+                let count = if address.is_whole() { 1 } else { MOST_KEYS };
                 for key in matching.filter(|key| key.is_down).take(count) {
                     key.is_down = false;
                 }

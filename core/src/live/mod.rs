@@ -27,9 +27,11 @@ pub use clock::Clock;
 pub use conduct::{Allocator, Curve, Tuning};
 pub use keys::{Doubling, Keys};
 pub use part::{EXPRESSIVE, overridden};
+pub use parts::MOST_VOICES;
 pub use performer::Performer;
 pub use registered::{Entry, Parameter};
 pub use voices::{
     Colour, DAMPING_SECONDS, DAMPING_STEP_SECONDS, Reach, Shape, Stereo, Strike, TAGS, Tag, Trim,
     Voices,
 };
+pub use zones::Zones;

@@ -24,6 +24,7 @@ pub struct Parts {
     /// The same, as each part's controllers have changed it.
     own_expressions: [Expression; PARTS],
     bend_semitones: u8,
+    detune_semitones: f32,
 }
 
 impl Parts {
@@ -37,6 +38,7 @@ impl Parts {
             expression,
             own_expressions: [Part::FRESH.expression(&expression); PARTS],
             bend_semitones: settings.bend_range_semitones,
+            detune_semitones: settings.detune_semitones,
         }
     }
 
@@ -51,7 +53,8 @@ impl Parts {
     /// A setting that moves overrides the controllers that came before it. False if none has moved.
     pub fn configure(&mut self, settings: &Settings) -> bool {
         let expression = settings.expression.within_reason();
-        if expression == self.expression && settings.bend_range_semitones == self.bend_semitones {
+        let new = (expression, settings.bend_range_semitones, settings.detune_semitones);
+        if new == (self.expression, self.bend_semitones, self.detune_semitones) {
             return false;
         }
         for part in &mut self.parts {
@@ -62,8 +65,7 @@ impl Parts {
                 part.bend_semitones = None;
             }
         }
-        self.expression = expression;
-        self.bend_semitones = settings.bend_range_semitones;
+        (self.expression, self.bend_semitones, self.detune_semitones) = new;
         self.own_expressions = self.parts.each_ref().map(|part| part.expression(&expression));
         true
     }
@@ -167,6 +169,7 @@ impl Parts {
             expression,
             colour: Colour { brightness, attack, decay: part.offset(cc::DECAY), release },
             bend_semitones: part.bend_semitones.unwrap_or(set_range.into()),
+            detune_semitones: self.detune_semitones,
             master_volume: f32::from(self.master_volume) / 127.0,
             reach,
             clock,

@@ -23,6 +23,7 @@ pub struct Surroundings<'a> {
     pub expression: &'a Expression,
     pub colour: Colour,
     pub bend_semitones: f32,
+    pub detune_semitones: f32,
     /// From 0 to 1.
     pub master_volume: f32,
     pub reach: Reach,
@@ -198,6 +199,7 @@ impl Tone {
         let Surroundings { part, expression, clock, .. } = around;
         let mut semitones = part.wheel_share() * f64::from(around.bend_semitones);
         semitones += f64::from(self.touch(around).semitones + self.member.semitones);
+        semitones += f64::from(around.detune_semitones);
         if self.strike.is_drum {
             return semitones;
         }

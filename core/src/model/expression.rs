@@ -1,7 +1,10 @@
 //! How the instrument answers a player under Live rules.
 
+use serde::{Deserialize, Serialize};
+
 /// How a part plays keys that overlap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum VoiceMode {
     /// Each key has a voice.
@@ -13,7 +16,8 @@ pub enum VoiceMode {
 }
 
 /// What channel and key pressure do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum PressureTarget {
     /// As the modulation wheel.
@@ -27,7 +31,8 @@ pub enum PressureTarget {
 }
 
 /// The order in which one voice runs through a held chord.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Arpeggio {
     /// Chords are played as chords.
@@ -41,7 +46,8 @@ pub enum Arpeggio {
 }
 
 /// These apply to every part but the drums, until a controller says otherwise for its own part.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Expression {
     /// Obey the modulation wheel, pressure, the glide, mode and sound controllers, the tuning RPNs

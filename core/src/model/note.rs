@@ -44,6 +44,26 @@ pub enum Input {
     Note(NoteAddress, NoteAction),
 }
 
+impl NoteAddress {
+    /// False for one that may mean many notes.
+    pub(crate) fn is_whole(self) -> bool {
+        self.channel.is_some() && self.key.is_some()
+    }
+
+    /// True if it is, or includes, the address of a note. An id counts only where both have one: not
+    /// every host gives it with every event.
+    pub(crate) fn means(self, note: Self) -> bool {
+        let has_id = match (self.id, note.id) {
+            (Some(wanted), Some(own)) => wanted == own,
+            (Some(_), None) => self.key.is_some(),
+            (None, _) => true,
+        };
+        self.key.is_none_or(|key| Some(key) == note.key)
+            && self.channel.is_none_or(|channel| Some(channel) == note.channel)
+            && has_id
+    }
+}
+
 impl Input {
     /// With MIDI's notes and key pressure put as a host would put them.
     pub fn by_note(self) -> Self {

@@ -1,5 +1,7 @@
 //! What the player of the instrument chooses.
 
+use serde::{Deserialize, Serialize};
+
 use super::Launching;
 use super::{Device, Expression, Generation, Message};
 
@@ -18,7 +20,8 @@ pub enum Rules {
 }
 
 /// Options of the emulated machines. Each device reads only its own.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Hardware {
     /// Amiga: the PAL clock, 16 cents lower, and a 50 Hz tick for AGI.
@@ -113,6 +116,8 @@ pub struct Settings {
     pub hardware: Hardware,
     /// One strip for each MIDI channel.
     pub parts: [Part; PARTS],
+    /// A layer's own tuning, under Live rules.
+    pub(crate) detune_semitones: f32,
 }
 
 impl Settings {
@@ -132,6 +137,7 @@ impl Settings {
             launching: Launching::default(),
             hardware: Hardware::default(),
             parts: [Part::default(); PARTS],
+            detune_semitones: 0.0,
         }
     }
 

@@ -8,9 +8,23 @@ use crate::live::Chase;
 use crate::model::score::Event;
 use crate::model::{Action, Message};
 
-/// Closer snapshots make a seek quicker, but a long sound has no room for so many.
-fn events_between_snapshots(events: &[Event]) -> usize {
-    (events.len() / 64).clamp(128, 1024)
+/// How often a sound is begun in its middle.
+#[derive(Clone, Copy)]
+pub enum Seeking {
+    /// A clip, which follows the host.
+    Often,
+    /// A pad, only when the device changes under it.
+    Seldom,
+}
+
+impl Seeking {
+    /// Closer snapshots make a seek quicker, but each is as large as 300 events.
+    fn events_between_snapshots(self, events: &[Event]) -> usize {
+        match self {
+            Self::Often => (events.len() / 64).clamp(128, 1024),
+            Self::Seldom => 8192,
+        }
+    }
 }
 
 /// Bounds the search for notes that are about to end.
@@ -35,6 +49,7 @@ impl Snapshot {
 /// An arrangement, with the state of its channels at intervals through each section.
 pub struct Indexed {
     pub arrangement: Arrangement,
+    seeking: Seeking,
     snapshots: Arc<[Vec<Snapshot>; 3]>,
 }
 
@@ -42,17 +57,21 @@ impl Indexed {
     /// Where one of `others` has the same events, the two share them.
     pub fn new<'a>(
         mut arrangement: Arrangement,
+        seeking: Seeking,
         mut others: impl Iterator<Item = &'a Self>,
     ) -> Arc<Self> {
         if let Some(twin) = others.find(|other| other.arrangement.sections == arrangement.sections)
         {
             arrangement.sections.clone_from(&twin.arrangement.sections);
-            return Arc::new(Self { arrangement, snapshots: twin.snapshots.clone() });
+            return Arc::new(Self { arrangement, seeking, snapshots: twin.snapshots.clone() });
+        }
+        for events in arrangement.sections.iter_mut().filter_map(Arc::get_mut) {
+            events.shrink_to_fit();
         }
         let mut now = Snapshot::default();
         let snapshots = arrangement.sections.each_ref().map(|events| {
             let mut snapshots = vec![now.clone()];
-            let spacing = events_between_snapshots(events);
+            let spacing = seeking.events_between_snapshots(events);
             for stretch in events.chunks(spacing) {
                 for event in stretch {
                     now.follow(event.message);
@@ -61,16 +80,17 @@ impl Indexed {
                     snapshots.push(now.clone());
                 }
             }
+            snapshots.shrink_to_fit();
             snapshots
         });
-        Arc::new(Self { arrangement, snapshots: Arc::new(snapshots) })
+        Arc::new(Self { arrangement, seeking, snapshots: Arc::new(snapshots) })
     }
 
     /// The programs, controllers and notes in force at a place. Notes that end by `ending_tick`,
     /// counted through all the passes, are left out.
     pub fn snapshot(&self, cursor: &Cursor, ending_tick: u64) -> Snapshot {
         let events = self.arrangement.section(cursor.section);
-        let spacing = events_between_snapshots(events);
+        let spacing = self.seeking.events_between_snapshots(events);
         let nearest = cursor.index / spacing;
         let mut snapshot = self.snapshots[cursor.section as usize][nearest].clone();
         let (past, ahead) = events.split_at(cursor.index);

@@ -24,7 +24,7 @@ mod transposition;
 
 pub use arrange::arrange;
 pub use arrangement::{Arrangement, Section};
-pub use cursor::{Cursor, Indexed};
+pub use cursor::{Cursor, Indexed, Seeking};
 pub use sounding::Sounding;
 pub use summary::{ClipNote, ClipSummary};
 pub use transposition::Transposition;

@@ -229,8 +229,11 @@ fn a_hold_point_loops_without_stopping_notes_and_then_goes_on() {
 #[test]
 fn a_cursor_lands_where_playing_through_would() {
     let events = [0, 0xC0, 5, 0, 0x90, 60, 64, 4, 0xCF, 127, 2, 0xC0, 6, 0, 0x90, 62, 64, 3, 0xFC];
-    let indexed =
-        Indexed::new(arranged(&sci0(&[(0, 1, 4)], &events), Device::AdLib), std::iter::empty());
+    let indexed = Indexed::new(
+        arranged(&sci0(&[(0, 1, 4)], &events), Device::AdLib),
+        Seeking::Often,
+        std::iter::empty(),
+    );
     let arrangement = &indexed.arrangement;
     let all = indexed.arrangement.unrolled(3).collect::<Vec<_>>();
     for tick in 0..25 {

@@ -100,7 +100,7 @@ impl Browser {
             return;
         }
         let added = library.just_added.take();
-        let presets = library.presets.clone();
+        let presets = library.saved.clone();
         let shelves = library.shelves.clone();
         drop(library);
         if added.is_some() {

@@ -36,7 +36,8 @@ pub enum Item {
         shelf: Option<PathBuf>,
     },
     BuiltIn(Device, Option<Generation>),
-    Preset(PathBuf),
+    /// A preset or a setup.
+    Saved(PathBuf),
     Bank(Arc<Game>, usize),
     Map(Arc<Game>, usize),
     Sound(Arc<Game>, usize),
@@ -173,10 +174,15 @@ impl Listing<'_> {
                 path.file_stem().unwrap_or_default().to_string_lossy(),
                 "",
                 path.display().to_string(),
-                Item::Preset(path.clone()),
+                Item::Saved(path.clone()),
             )
         };
-        self.group("", "Your presets", AtFirst::Open, presets.iter().map(preset).collect());
+        self.group(
+            "",
+            "Your presets and setups",
+            AtFirst::Open,
+            presets.iter().map(preset).collect(),
+        );
         for shelf in shelves {
             let heading = |name: &str, detail: &str, location: &str| Row {
                 key: format!("{}{location}\t", shelf.path.display()),

@@ -5,9 +5,8 @@ use super::controls;
 use super::scene::{Scene, Tab};
 use crate::parameters::DeviceChoice;
 use crate::state::PadChange;
-use crate::state::{Command, Load, Task};
-use halfdome_core::Bank;
-use halfdome_core::{Device, Game, Generation};
+use crate::state::{Command, Load, PartChange, Pick, Task};
+use halfdome_core::{Bank, Connection, Device, Game, Generation};
 use std::sync::Arc;
 
 fn switch_to(scene: &Scene, device: Device, driver: Option<Generation>) {
@@ -27,11 +26,28 @@ pub fn load_recording(scene: &Scene, game: &Arc<Game>, index: Option<usize>, dev
     ));
 }
 
-/// Loads a bank on its machine, and lets one of its programs be heard on the chosen part.
-pub fn load_instrument(scene: &Scene, bank: &Bank, program: u8) {
-    let part = scene.choices.part;
+fn device_for(scene: &Scene, bank: &Bank) -> Device {
     let current = scene.parameters.device.value().0;
-    let device = if bank.devices().contains(&current) { current } else { bank.devices()[0] };
+    if bank.devices().contains(&current) { current } else { bank.devices()[0] }
+}
+
+/// Gives the chosen part one of a bank's programs, alone or as a further layer, and lets it be heard.
+/// A module's can be had only by loading its bank.
+pub fn load_instrument(scene: &Scene, bank: &Bank, program: u8, is_added: bool) {
+    let device = device_for(scene, bank);
+    if device.info().connection != Connection::Chips {
+        return load_bank(scene, bank, program);
+    }
+    let pick = Pick { device, bank: Some(bank.clone()), program: Some(program) };
+    let change = if is_added { PartChange::Add(pick) } else { PartChange::Only(pick) };
+    scene.change_part_and_play(change);
+}
+
+/// Loads a bank on the shared machine, and lets one of its programs be heard on the chosen part.
+fn load_bank(scene: &Scene, bank: &Bank, program: u8) {
+    let part = scene.choices.part;
+    let device = device_for(scene, bank);
+    scene.change_part(PartChange::Shared);
     switch_to(scene, device, None);
     if program != scene.program(part) {
         controls::set(scene.setter, &scene.parameters.parts[part].program, program.into());
@@ -56,7 +72,7 @@ pub fn choose(scene: &mut Scene, item: &Item) {
             switch_to(scene, device, driver);
             load(scene, Load::BuiltIn(device), if device.info().is_sampler() { 37 } else { 60 });
         }
-        Item::Preset(path) => scene.state.tasks.ask(Task::OpenPreset(path.clone())),
+        Item::Saved(path) => scene.open(path.clone()),
         Item::Bank(game, index) => {
             let bank = &game.banks()[*index];
             // A program that the new bank lacks would make it seem silent.
@@ -66,7 +82,7 @@ pub fn choose(scene: &mut Scene, item: &Item) {
                 .find(|&program| program == scene.program(part))
                 .or(defined.min())
                 .unwrap_or(0);
-            load_instrument(scene, bank, program);
+            load_bank(scene, bank, program);
         }
         Item::Pads(game) => {
             let first = game.sounds().iter().find(|entry| entry.is_sequence);

@@ -201,42 +201,70 @@ pub fn bar<P: Param>(
     (label, width): (&str, f32),
     tip: &str,
 ) {
-    let (rect, response) =
-        ui.allocate_exact_size(vec2(width, ui.spacing().interact_size.y), Sense::click_and_drag());
-    let value = parameter.unmodulated_normalized_value();
-    response.widget_info(|| WidgetInfo::slider(true, value.into(), parameter.name()));
+    let share = parameter.unmodulated_normalized_value();
+    let face = BarFace {
+        label,
+        name: parameter.name(),
+        shown: &parameter.normalized_value_to_string(share, !label.is_empty()),
+        share,
+        is_centred: parameter.default_normalized_value() == 0.5,
+        width,
+        tip,
+    };
+    let response = face.show(ui);
     if response.drag_started() {
         setter.begin_set_parameter(parameter);
     }
-    if let Some(position) = dragged_share(ui, &response, value) {
+    if let Some(position) = dragged_share(ui, &response, share) {
         setter.set_parameter_normalized(parameter, position);
     }
     if response.drag_stopped() {
         setter.end_set_parameter(parameter);
     }
     reset_on_double_click(&response, setter, parameter);
+}
 
-    let origin = if parameter.default_normalized_value() == 0.5 { 0.5 } else { 0.0 };
-    let [from, to] =
-        [value.min(origin), value.max(origin)].map(|share| rect.left() + share * rect.width());
-    ui.painter().rect_filled(rect, CORNER, if response.hovered() { HOVER } else { CONTROL });
-    if to > from {
-        ui.painter().rect_filled(rect.with_min_x(from).with_max_x(to), CORNER, TEAL);
+/// A number that is the same for every frame of one drag.
+pub fn gesture(ui: &Ui) -> Option<u64> {
+    ui.input(|input| input.pointer.press_start_time()).map(|seconds| (1e3 * seconds) as u64)
+}
+
+/// The face of a value to drag.
+pub struct BarFace<'a> {
+    pub label: &'a str,
+    /// For a screen reader.
+    pub name: &'a str,
+    pub shown: &'a str,
+    pub share: f32,
+    /// It is filled from its middle.
+    pub is_centred: bool,
+    pub width: f32,
+    pub tip: &'a str,
+}
+
+impl BarFace<'_> {
+    pub fn show(self, ui: &mut Ui) -> Response {
+        let Self { label, name, shown, share, is_centred, width, tip } = self;
+        let size = vec2(width, ui.spacing().interact_size.y);
+        let (rect, response) = ui.allocate_exact_size(size, Sense::click_and_drag());
+        response.widget_info(|| WidgetInfo::slider(true, share.into(), name));
+
+        let origin = if is_centred { 0.5 } else { 0.0 };
+        let [from, to] =
+            [share.min(origin), share.max(origin)].map(|share| rect.left() + share * rect.width());
+        ui.painter().rect_filled(rect, CORNER, if response.hovered() { HOVER } else { CONTROL });
+        if to > from {
+            ui.painter().rect_filled(rect.with_min_x(from).with_max_x(to), CORNER, TEAL);
+        }
+        let (margin, align) =
+            if label.is_empty() { (1.0, Align::Center) } else { (7.0, Align::Max) };
+        let inside = rect.shrink2(vec2(margin, 0.0));
+        text(ui, inside, Align::Min, label, theme::body(), TEXT);
+        text(ui, inside, align, shown, theme::figures(), TEXT);
+        response
+            .on_hover_cursor(egui::CursorIcon::ResizeHorizontal)
+            .on_hover_text(format!("{tip}\nDrag to change; double-click to reset."))
     }
-    let inside = rect.shrink2(vec2(if label.is_empty() { 1.0 } else { 7.0 }, 0.0));
-    let shown = parameter.normalized_value_to_string(value, !label.is_empty());
-    text(ui, inside, Align::Min, label, theme::body(), TEXT);
-    text(
-        ui,
-        inside,
-        if label.is_empty() { Align::Center } else { Align::Max },
-        &shown,
-        theme::figures(),
-        TEXT,
-    );
-    response
-        .on_hover_cursor(egui::CursorIcon::ResizeHorizontal)
-        .on_hover_text(format!("{tip}\nDrag to change; double-click to reset."));
 }
 
 /// The face of a list that drops down.

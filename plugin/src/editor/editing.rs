@@ -10,17 +10,19 @@ use super::fields::{self, Setting};
 use super::parts;
 use super::scene::{Errand, Scene};
 use super::theme::{self, GAP};
-use crate::state::{BankChange, Command, Session, Task};
+use crate::state::{BankChange, Command, Session, Target, Task};
 
 const NARROWEST_FIELD: f32 = 108.0;
 
 /// What a sheet was made from.
 struct Opened {
     session: Arc<Session>,
-    bank: Bank,
+    target: Target,
     subject: Subject,
     sheet: Option<Sheet>,
     name: String,
+    /// The name as it was before any typing.
+    stored_name: String,
 }
 
 pub struct Editing {
@@ -41,7 +43,7 @@ impl Default for Editing {
 }
 
 fn change(scene: &Scene, change: BankChange) {
-    scene.state.tasks.ask(Task::Edit(scene.derived.settings.device, change));
+    scene.state.tasks.ask(Task::Edit(scene.target(), change));
 }
 
 fn edit(scene: &Scene, subject: Subject, edit: Edit) {
@@ -143,25 +145,25 @@ fn groups(ui: &mut Ui, sheet: &Sheet, colour: Color32) -> Vec<(FieldId, i32)> {
 }
 
 impl Opened {
-    fn new(session: &Arc<Session>, bank: &Bank, subject: Subject) -> Self {
+    fn new(scene: &Scene, bank: &Bank, subject: Subject) -> Self {
+        let session = scene.derived.session.clone();
         let heard = bank.original().filter(|_| session.is_comparing).unwrap_or(bank);
-        let name = subject.program.and_then(|program| heard.label(program)).map(|label| label.name);
+        let label = subject.program.and_then(|program| heard.label(program));
+        let name = match scene.layer() {
+            Some((_, layer)) => layer.instrument.name.clone(),
+            None => label.map(|label| label.name).unwrap_or_default(),
+        };
         let sheet = heard.sheet(subject);
-        Self {
-            session: session.clone(),
-            bank: bank.clone(),
-            subject,
-            sheet,
-            name: name.unwrap_or_default(),
-        }
+        Self { session, target: scene.target(), subject, sheet, stored_name: name.clone(), name }
     }
 
     fn name_field(&mut self, ui: &mut Ui, scene: &Scene) {
-        let Some(program) = self.subject.program else { return };
+        if self.subject.program.is_none() {
+            return;
+        }
         let response =
             controls::field(ui, &mut self.name, ("Name", 110.0), "What this program is called");
-        let is_new = self.bank.label(program).is_none_or(|label| label.name != self.name);
-        if response.lost_focus() && is_new {
+        if response.lost_focus() && self.name != self.stored_name {
             edit(scene, self.subject, Edit::Name(self.name.clone()));
         }
     }
@@ -194,22 +196,25 @@ fn key_control(ui: &mut Ui, scene: &Scene, key: &mut u8) {
 
 impl Editing {
     pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) {
-        let Some(bank) = &scene.derived.bank else {
+        let layer = scene.layer().map(|(_, layer)| layer);
+        let Some(bank) = layer.map_or(&scene.derived.bank, |layer| &layer.instrument.bank) else {
             return controls::empty_state(ui, "This device has no bank to edit.");
         };
         let part = scene.choices.part;
         let is_drums = parts::plays_drums(scene, part);
         let key = if is_drums { &mut self.drum_key } else { &mut self.key };
-        let subject = Subject { program: (!is_drums).then(|| scene.program(part)), key: *key };
+        let program = if layer.is_some() { 0 } else { scene.program(part) };
+        let subject = Subject { program: (!is_drums).then_some(program), key: *key };
+        let target = scene.target();
         let session = &scene.derived.session;
         self.opened.take_if(|opened| {
-            let is_same_bank = opened.bank.devices() == bank.devices() && opened.subject == subject;
+            let is_same_bank = (opened.target, opened.subject) == (target, subject);
             if !is_same_bank {
                 self.unsent.clear();
             }
             !is_same_bank || !Arc::ptr_eq(&opened.session, session)
         });
-        let opened = self.opened.get_or_insert_with(|| Opened::new(session, bank, subject));
+        let opened = self.opened.get_or_insert_with(|| Opened::new(scene, bank, subject));
 
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;

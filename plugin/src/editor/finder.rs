@@ -166,7 +166,13 @@ impl Finder {
         });
         if let Some(found) = picked.map(|row| &self.all[matches[row]]) {
             self.chosen.clone_from(&found.key);
-            choice::load_instrument(scene, &found.game.banks()[found.bank], found.program);
+            let is_added = ui.input(|input| input.modifiers.shift);
+            choice::load_instrument(
+                scene,
+                &found.game.banks()[found.bank],
+                found.program,
+                is_added,
+            );
         }
         self.matches = Some(matches);
     }
@@ -216,5 +222,5 @@ fn draw_row(ui: &mut Ui, scene: &Scene, found: &Found, is_chosen: bool) -> bool 
     if starred.on_hover_text("A favourite, in every project").clicked() {
         scene.state.tasks.ask(Task::Favour(found.key.clone(), !found.is_favourite));
     }
-    response.on_hover_text("Load its bank, and hear it").clicked()
+    response.on_hover_text("Play it on the chosen part. With Shift, add it as a layer.").clicked()
 }

@@ -12,6 +12,7 @@ use super::{controls, parts};
 pub fn show(ui: &mut Ui, scene: &mut Scene, editing: &mut Editing) {
     let part = scene.choices.part;
     let portrait = scene.portrait;
+    let is_shared = scene.preset().is_none();
     ui.horizontal(|ui| {
         ui.label(theme::caption(&format!("Part {}", part + 1)).color(theme::part_colour(part)));
         parts::program_menu(ui, scene, part, 200.0);
@@ -23,7 +24,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, editing: &mut Editing) {
             ("<", "The program before", numbers.iter().rfind(|&&number| number < current)),
             (">", "The next program", numbers.iter().find(|&&number| number > current)),
         ];
-        for (label, tip, neighbour) in neighbours {
+        for (label, tip, neighbour) in neighbours.into_iter().take(if is_shared { 2 } else { 0 }) {
             if let (true, Some(&program)) = (
                 controls::lamp(ui, label, tip, Some(24.0), None).on_hover_text(tip).clicked(),
                 neighbour,
@@ -55,9 +56,9 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, editing: &mut Editing) {
     if portrait.key_ranges.len() > 1 {
         key_ranges(ui, cut_bottom(&mut room, 18.0), scene);
     }
-    let roland = scene
-        .naming_bank()
-        .filter(|bank| !bank.display_texts().is_empty() || !bank.timbres().is_empty());
+    let roland = scene.naming_bank().filter(|bank| {
+        is_shared && (!bank.display_texts().is_empty() || !bank.timbres().is_empty())
+    });
     if let Some(bank) = roland {
         let (left, right) =
             room.split_left_right_at_fraction(if portrait.diagrams.len() > 1 { 0.5 } else { 0.38 });

@@ -18,6 +18,7 @@ mod game;
 mod header;
 mod instrument;
 mod keyboard;
+mod layers;
 mod layout;
 mod pads;
 mod panel;
@@ -31,6 +32,7 @@ mod status;
 mod tests;
 mod theme;
 mod voices;
+mod voicing;
 mod window;
 
 pub use window::Window;

@@ -6,14 +6,15 @@ use super::{editing::Editing, game::GameView};
 use std::sync::Arc;
 
 use egui::{Rect, Ui};
-use halfdome_core::Portrait;
+use halfdome_core::{Portrait, Rack};
 use nice_plug::prelude::ParamSetter;
 
 use super::layout::{area, card, cut_bottom, cut_top, side_width};
 use super::scene::{Choices, Derived, Scene, Tab};
 use super::theme::{self, GAP};
 use super::{
-    browser, clip, controls, device, header, instrument, keyboard, parts, play, status, voices,
+    browser, clip, controls, device, header, instrument, keyboard, layers, parts, play, status,
+    voices,
 };
 use crate::library;
 use crate::parameters::Parameters;
@@ -24,7 +25,8 @@ pub const FRAME_TIME: std::time::Duration = std::time::Duration::from_millis(25)
 pub struct Panel {
     parameters: Arc<Parameters>,
     derived: Option<Derived>,
-    portrait: Option<(u8, Portrait)>,
+    /// With the layer, or else the program, that it is of.
+    portrait: Option<((Option<[usize; 2]>, u8), Portrait)>,
     pub choices: Choices,
     browser: browser::Browser,
     views: Views,
@@ -52,11 +54,11 @@ impl Panel {
         let choices = Choices {
             tab: Tab::Parts,
             part: 0,
+            layer: 0,
             is_editing: false,
             export_folder,
             export_part: None,
             dragged: None,
-            preset: None,
             dialog: None,
         };
         Self {
@@ -99,15 +101,25 @@ impl Panel {
             self.portrait = None;
         }
         let program = self.parameters.program(self.choices.part);
-        if self.portrait.as_ref().is_none_or(|portrait| portrait.0 != program) {
-            self.portrait = Some((program, session.rack.portrait(&settings, program)));
+        let layer = self.derived.as_ref().and_then(|derived| derived.layer(&self.choices));
+        let subject = (layer.map(|(index, _)| [self.choices.part, index]), program);
+        if self.portrait.as_ref().is_none_or(|portrait| portrait.0 != subject) {
+            let portrait = match layer {
+                Some((_, layer)) => {
+                    let mut alone = Rack::default();
+                    alone.banks.extend(layer.instrument.bank.clone());
+                    alone.portrait(&layer.settings(), 0)
+                }
+                None => session.rack.portrait(&settings, program),
+            };
+            self.portrait = Some((subject, portrait));
         }
     }
 
     pub fn show(&mut self, ui: &mut Ui, window: Rect, setter: &ParamSetter) {
-        let preset = self.parameters.state.library.lock().preset_to_set.take();
-        if let Some(preset) = preset {
-            self.parameters.set_from(&preset, setter);
+        let setup = self.parameters.state.library.lock().setup_to_set.take();
+        if let Some(setup) = setup {
+            self.parameters.set_from(&setup, setter);
         }
         // Each frame, since a window that is closing may say otherwise after this one has opened.
         self.parameters.state.audio.monitor.set_watched(true);
@@ -121,14 +133,20 @@ impl Panel {
         let state = &parameters.state;
         let fit_before = (state.fit.beat(), state.fit.region());
         let choices = &mut self.choices;
+        let monitor = &state.audio.monitor;
+        monitor.watch_part(choices.part as u8);
+        let layer_count = derived.session.rack.presets[choices.part]
+            .as_ref()
+            .map_or(0, |preset| preset.layers.len());
         let scene = &mut Scene {
             parameters,
             state,
             setter,
             derived,
             portrait,
-            live_voices: state.audio.monitor.live_voices(),
-            clip_voices: state.audio.monitor.clip_voices(),
+            live_voices: monitor.live_voices(),
+            clip_voices: monitor.clip_voices(),
+            layer_voices: (0..layer_count).flat_map(|layer| monitor.layer_voices(layer)).collect(),
             choices,
         };
 
@@ -180,6 +198,11 @@ fn tabs(ui: &mut Ui, scene: &mut Scene, views: &mut Views) {
         (Tab::Pads, "Pads", "Sounds that keys launch"),
         (Tab::Find, "Find", "Search the instruments of every bank in the library"),
         (Tab::Game, "Game", "Write sounds and banks for a game, and banks for other programs"),
+        (
+            Tab::Layers,
+            "Layers",
+            "The chosen part's own machines, each with its instrument and its range",
+        ),
     ];
     ui.horizontal(|ui| {
         for (tab, name, tip) in tabs {
@@ -195,6 +218,7 @@ fn tabs(ui: &mut Ui, scene: &mut Scene, views: &mut Views) {
         Tab::Clip => clip::show(ui, scene),
         Tab::Pads => pads::show(ui, scene),
         Tab::Find => views.finder.show(ui, scene),
+        Tab::Layers => layers::show(ui, scene),
         Tab::Game => views.game.show(ui, scene),
     }
 }

@@ -5,7 +5,7 @@ use halfdome_core::{PARTS, Rules};
 
 use super::controls::{self, Menu, bar, coloured_toggle};
 use super::layout::area;
-use super::scene::Scene;
+use super::scene::{Scene, Tab};
 use super::theme::{self, MUTED, RED, YELLOW};
 use crate::state::Command;
 
@@ -54,6 +54,7 @@ fn strip(ui: &mut Ui, scene: &mut Scene, part: usize, program_width: f32) {
         .live_voices
         .iter()
         .chain(&scene.clip_voices)
+        .chain(&scene.layer_voices)
         .any(|voice| voice.keyed && voice.part == Some(part as u8));
     let number = controls::lamp(
         ui,
@@ -89,12 +90,25 @@ fn strip(ui: &mut Ui, scene: &mut Scene, part: usize, program_width: f32) {
 }
 
 pub fn plays_drums(scene: &Scene, part: usize) -> bool {
+    if let Some((_, layer)) = scene.layer().filter(|_| part == scene.choices.part) {
+        return layer.instrument.is_kit;
+    }
     let settings = &scene.derived.settings;
     let plays_kit = scene.has_drums() && settings.drums && settings.rules != Some(Rules::Period);
     part == DRUM_PART && (settings.device.info().has_rhythm_part() || plays_kit)
 }
 
 pub fn program_menu(ui: &mut Ui, scene: &mut Scene, part: usize, width: f32) {
+    if let Some(preset) = &scene.derived.session.rack.presets[part] {
+        let name = format!("Part {} Preset", part + 1);
+        let lamp =
+            controls::lamp(ui, preset.name(), &name, Some(width), Some(theme::part_colour(part)));
+        if lamp.on_hover_text("This part has a preset. Click to see its layers.").clicked() {
+            scene.choices.part = part;
+            scene.choices.tab = Tab::Layers;
+        }
+        return;
+    }
     let program = scene.program(part);
     let parameter = &scene.parameters.parts[part].program;
     let shown = if plays_drums(scene, part) { "Drums".into() } else { scene.program_name(program) };

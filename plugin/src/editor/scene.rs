@@ -11,12 +11,12 @@ use std::sync::Arc;
 
 use egui::{Ui, vec2};
 use egui_file::FileDialog;
-use halfdome_core::{Bank, ClipSummary, Portrait, Settings, VoiceView};
+use halfdome_core::{Bank, ClipSummary, Layer, Portrait, Preset, Settings, VoiceView};
 use nice_plug::prelude::ParamSetter;
 
 use crate::parameters::Parameters;
-use crate::state::{InstanceState, Load, Session, Task};
-use crate::{library, preset};
+use crate::state::{InstanceState, Load, PartChange, Session, Target, Task};
+use crate::{library, setup};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tab {
@@ -27,6 +27,7 @@ pub enum Tab {
     Pads,
     Find,
     Game,
+    Layers,
 }
 
 /// What a file is being chosen for.
@@ -35,6 +36,7 @@ pub enum Errand {
     AddFolder,
     OpenFile,
     SavePreset,
+    SaveSetup,
     ExportFolder,
     Roms,
     Sample(Subject, EditCommand),
@@ -52,6 +54,8 @@ pub struct Derived {
 pub struct Choices {
     pub tab: Tab,
     pub part: usize,
+    /// Of that part's preset. It may be past the last.
+    pub layer: usize,
     /// The instrument view has controls in place of its pictures.
     pub is_editing: bool,
     pub export_folder: PathBuf,
@@ -59,8 +63,6 @@ pub struct Choices {
     pub export_part: Option<usize>,
     /// What the user has begun to drag out of the window.
     pub dragged: Option<Export>,
-    /// Counts the factory presets, and then the user's.
-    pub preset: Option<usize>,
     pub dialog: Option<(Errand, FileDialog)>,
 }
 
@@ -73,10 +75,46 @@ pub struct Scene<'a> {
     pub portrait: &'a Portrait,
     pub live_voices: Vec<VoiceView>,
     pub clip_voices: Vec<VoiceView>,
+    /// Those of the chosen part's layers.
+    pub layer_voices: Vec<VoiceView>,
     pub choices: &'a mut Choices,
 }
 
-impl Scene<'_> {
+impl Derived {
+    /// The layer that these choices come to, with its place, if the part has a preset.
+    pub fn layer(&self, choices: &Choices) -> Option<(usize, &Layer)> {
+        let layers = &self.session.rack.presets[choices.part].as_ref()?.layers;
+        let index = choices.layer.min(layers.len().checked_sub(1)?);
+        Some((index, &layers[index]))
+    }
+}
+
+impl<'a> Scene<'a> {
+    /// The chosen part's.
+    pub fn preset(&self) -> Option<&'a Preset> {
+        self.derived.session.rack.presets[self.choices.part].as_ref()
+    }
+
+    pub fn layer(&self) -> Option<(usize, &'a Layer)> {
+        self.derived.layer(self.choices)
+    }
+
+    /// Whose bank the chosen part plays.
+    pub fn target(&self) -> Target {
+        match self.layer() {
+            Some((index, _)) => Target::Layer { part: self.choices.part, index },
+            None => Target::Shared(self.derived.settings.device),
+        }
+    }
+
+    pub fn change_part(&self, change: PartChange) {
+        self.state.tasks.ask(Task::Part { part: self.choices.part, change, is_played: false });
+    }
+
+    pub fn change_part_and_play(&self, change: PartChange) {
+        self.state.tasks.ask(Task::Part { part: self.choices.part, change, is_played: true });
+    }
+
     pub fn program(&self, part: usize) -> u8 {
         self.parameters.program(part)
     }
@@ -113,7 +151,7 @@ impl Scene<'_> {
     }
 
     pub fn browse(&mut self, errand: Errand) {
-        let presets = library::presets_folder(&self.state.library.lock().folder);
+        let presets = library::saved_folder(&self.state.library.lock().folder);
         let mut dialog =
             match errand {
                 Errand::AddFolder => FileDialog::select_folder()
@@ -125,13 +163,17 @@ impl Scene<'_> {
                 Errand::Sample(..) => FileDialog::open_file().title("Choose a WAV or FLAC file"),
                 Errand::ExportFolder => FileDialog::select_folder().title("Export to"),
                 Errand::SavePreset => {
-                    std::fs::create_dir_all(&presets).ok();
+                    let name = self.preset().map_or("My preset", Preset::name);
                     FileDialog::save_file()
-                        .title("Save a preset")
-                        .default_filename(format!("My preset.{}", preset::EXTENSION))
+                        .title("Save this part's preset")
+                        .default_filename(format!("{name}.{}", Preset::EXTENSION))
                 }
+                Errand::SaveSetup => FileDialog::save_file()
+                    .title("Save a setup")
+                    .default_filename(format!("My setup.{}", setup::EXTENSION)),
             };
-        let start = if errand == Errand::SavePreset {
+        let start = if matches!(errand, Errand::SavePreset | Errand::SaveSetup) {
+            std::fs::create_dir_all(&presets).ok();
             presets
         } else {
             std::env::home_dir().unwrap_or_default()
@@ -148,7 +190,10 @@ impl Scene<'_> {
     /// Takes any path that the user offers.
     pub fn open(&self, path: PathBuf) {
         self.state.tasks.ask(match path.extension() {
-            _ if library::is_preset(&path) => Task::OpenPreset(path),
+            _ if library::is_preset(&path) => {
+                return self.change_part_and_play(PartChange::Open(path));
+            }
+            _ if library::is_setup(&path) => Task::OpenSetup(path),
             Some(extension) if extension.eq_ignore_ascii_case("sf2") => {
                 Task::Load(Load::SoundFont(Some(path)), None)
             }
@@ -170,15 +215,21 @@ impl Scene<'_> {
             (Some(path), Errand::AddFolder | Errand::OpenFile) => self.open(path),
             (Some(path), Errand::Sample(subject, command)) => {
                 let change = BankChange::LoadSample(subject, command, path);
-                self.state.tasks.ask(Task::Edit(self.derived.settings.device, change));
+                self.state.tasks.ask(Task::Edit(self.target(), change));
             }
             (Some(path), Errand::Roms) => self.state.tasks.ask(Task::Load(Load::Roms(path), None)),
             (Some(path), Errand::ExportFolder) => self.choices.export_folder = path,
             (Some(path), Errand::SavePreset) => {
-                self.state.tasks.ask(Task::SavePreset(if library::is_preset(&path) {
+                let is_whole = library::is_preset(&path);
+                let path =
+                    if is_whole { path } else { path.with_added_extension(Preset::EXTENSION) };
+                self.state.tasks.ask(Task::SavePreset(self.choices.part, path));
+            }
+            (Some(path), Errand::SaveSetup) => {
+                self.state.tasks.ask(Task::SaveSetup(if library::is_setup(&path) {
                     path
                 } else {
-                    path.with_added_extension(preset::EXTENSION)
+                    path.with_added_extension(setup::EXTENSION)
                 }));
             }
         }

@@ -62,7 +62,9 @@ fn cell(ui: &Ui, rect: Rect, voice: &VoiceView) {
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
     let playing_along = scene.live_voices.iter().filter(|voice| voice.keyed);
-    let voices: Vec<&VoiceView> = if scene.clip_voices.is_empty() {
+    let voices: Vec<&VoiceView> = if scene.preset().is_some() {
+        scene.layer_voices.iter().collect()
+    } else if scene.clip_voices.is_empty() {
         scene.live_voices.iter().collect()
     } else {
         scene.clip_voices.iter().chain(playing_along).collect()
@@ -96,11 +98,11 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
         });
     });
     if voices.is_empty() {
-        let waiting = scene.derived.settings.device.makes_audio();
+        let waiting = scene.preset().is_some() || scene.derived.settings.device.makes_audio();
         return controls::empty_state(
             ui,
             if waiting {
-                "The voices appear here when the host runs the plugin."
+                "The voices appear here when they play."
             } else {
                 "This synthesiser shares out its own voices."
             },

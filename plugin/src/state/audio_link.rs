@@ -1,16 +1,13 @@
 //! The ways to the audio thread and back. Its end of each takes no lock.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use crossbeam_utils::atomic::AtomicCell;
-use halfdome_core::Revision;
-use halfdome_core::{Engine, Monitor};
+use halfdome_core::{Monitor, Rack, Spent, Update};
 use parking_lot::Mutex;
 
 const MOST_COMMANDS: usize = 256;
-const MOST_RETIRED: usize = 8;
-const MOST_REVISED: usize = 32;
+const MOST_RETIRED: usize = 128;
 
 /// From the editor to the audio thread.
 #[derive(Clone, Copy)]
@@ -27,109 +24,75 @@ pub enum Command {
     Panic,
 }
 
-/// Where a session came from.
-#[derive(Clone, Copy, PartialEq)]
+/// Where a session came from, in order of how much it overrules.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
     /// The user changed the one before, so what was playing carries on.
     Edited,
-    /// Only its banks have changed, so the engine may do too.
-    Revised,
-    /// From saved state, so nothing does.
+    /// From a script's state that opens a preset. Its programs are taken, and the notes carry on.
+    Scripted,
+    /// From saved state, so nothing carries on.
     Restored,
 }
 
-/// A ready engine, on its way to the audio thread or back.
+/// New slots, on their way to the audio thread.
 pub struct Delivery {
-    pub engine: Engine,
+    pub update: Update,
+    /// What the engine plays until it has had this.
+    pub replaces: Rack,
     pub then: Option<Command>,
     pub origin: Origin,
-    /// Counts the engines that have been made.
-    pub serial: u64,
 }
 
-/// Edits for the engine that has this number.
-pub struct Revised {
-    pub serial: u64,
-    pub revisions: Vec<Revision>,
+/// What the audio thread has let go, and must not free.
+#[expect(dead_code, reason = "they are held only to be dropped")]
+pub enum Retired {
+    Delivery(Box<Delivery>),
+    Slot(Spent),
 }
 
 /// The audio thread's ends of the queues.
 pub struct AudioEnd {
     pub commands: rtrb::Consumer<Command>,
-    pub retired: rtrb::Producer<Box<Delivery>>,
-    pub revised: rtrb::Consumer<Revised>,
-    pub spent: rtrb::Producer<Revised>,
+    pub retired: rtrb::Producer<Retired>,
 }
 
 pub struct AudioLink {
-    /// One slot, so that a newer engine replaces one that the host has not yet come for.
+    /// It holds one, so that a newer delivery replaces any that the host has not yet come for.
     mailbox: AtomicCell<Option<Box<Delivery>>>,
-    has_mail: AtomicBool,
-    /// Engines that the audio thread has let go, and must not free.
-    retired: Mutex<rtrb::Consumer<Box<Delivery>>>,
+    retired: Mutex<rtrb::Consumer<Retired>>,
     commands: Mutex<rtrb::Producer<Command>>,
-    revised: Mutex<rtrb::Producer<Revised>>,
-    /// Edits that have been taken up. They hold the old instruments, which are freed here.
-    spent: Mutex<rtrb::Consumer<Revised>>,
     pub monitor: Arc<Monitor>,
 }
 
 impl AudioLink {
     pub fn new() -> (Self, AudioEnd) {
         const { assert!(AtomicCell::<Option<Box<Delivery>>>::is_lock_free()) };
-        let (command_sender, command_receiver) = rtrb::RingBuffer::new(MOST_COMMANDS);
-        let (retired_sender, retired_receiver) = rtrb::RingBuffer::new(MOST_RETIRED);
-        let (revised_sender, revised_receiver) = rtrb::RingBuffer::new(MOST_REVISED);
-        let (spent_sender, spent_receiver) = rtrb::RingBuffer::new(MOST_REVISED);
+        let (command_sender, commands) = rtrb::RingBuffer::new(MOST_COMMANDS);
+        let (retired, retired_receiver) = rtrb::RingBuffer::new(MOST_RETIRED);
         let link = Self {
-            revised: revised_sender.into(),
-            spent: spent_receiver.into(),
             mailbox: AtomicCell::new(None),
-            has_mail: false.into(),
             retired: retired_receiver.into(),
             commands: command_sender.into(),
             monitor: Arc::default(),
         };
-        let end = AudioEnd {
-            commands: command_receiver,
-            retired: retired_sender,
-            revised: revised_receiver,
-            spent: spent_sender,
-        };
-        (link, end)
+        (link, AudioEnd { commands, retired })
     }
 
-    /// False if the audio thread is too far behind to be sent more.
-    pub fn revise(&self, revised: Revised) -> bool {
-        self.revised.lock().push(revised).is_ok()
-    }
-
-    pub fn deliver(&self, mut delivery: Delivery) {
+    /// Any that was waiting must have been withdrawn.
+    pub fn deliver(&self, delivery: Delivery) {
         self.drop_retired();
-        if self.withdraw().is_some_and(|waiting| waiting.origin == Origin::Restored) {
-            delivery.origin = Origin::Restored;
-        }
         self.mailbox.store(Some(Box::new(delivery)));
-        self.has_mail.store(true, Ordering::Release);
     }
 
-    /// Takes back an engine that the audio thread has not come for.
+    /// Takes out the delivery that is waiting: for the audio thread, or for a worker with a newer one.
     pub fn withdraw(&self) -> Option<Box<Delivery>> {
         self.mailbox.take()
-    }
-
-    /// For the audio thread.
-    pub fn collect(&self) -> Option<Box<Delivery>> {
-        let has_mail =
-            self.has_mail.load(Ordering::Relaxed) && self.has_mail.swap(false, Ordering::Acquire);
-        if has_mail { self.mailbox.take() } else { None }
     }
 
     pub fn drop_retired(&self) {
         let mut retired = self.retired.lock();
         while retired.pop().is_ok() {}
-        let mut spent = self.spent.lock();
-        while spent.pop().is_ok() {}
     }
 
     /// It is lost if the host has not run the plugin for hundreds of commands.

@@ -1,15 +1,15 @@
 //! The edits that can be undone, and those that can be done again.
 
-use halfdome_core::{Bank, Device, Rack};
+use halfdome_core::{Bank, Device, Preset, Rack};
 
 /// Each may hold a bank of samples.
 const MOST_STEPS: usize = 100;
 
-/// A device's bank as it was.
+/// Something as it was.
 #[derive(Clone)]
-struct Step {
-    device: Device,
-    bank: Bank,
+enum Step {
+    Bank(Device, Bank),
+    Preset(usize, Option<Preset>),
 }
 
 #[derive(Clone, Default)]
@@ -29,18 +29,34 @@ pub fn put_bank(rack: &mut Rack, device: Device, bank: Bank) {
     }
 }
 
-/// Moves a step from one list to the other, and exchanges its bank with the rack's.
+/// Moves a step from one list to the other, and exchanges what it holds with the rack's.
 fn exchange(from: &mut Vec<Step>, to: &mut Vec<Step>, rack: &mut Rack) {
-    let Some(Step { device, bank }) = from.pop() else { return };
-    to.extend(rack.bank(device).map(|bank| Step { device, bank }));
-    put_bank(rack, device, bank);
+    match from.pop() {
+        Some(Step::Bank(device, bank)) => {
+            to.extend(rack.bank(device).map(|present| Step::Bank(device, present)));
+            put_bank(rack, device, bank);
+        }
+        Some(Step::Preset(part, preset)) => {
+            to.push(Step::Preset(part, std::mem::replace(&mut rack.presets[part], preset)))
+        }
+        None => {}
+    }
 }
 
 impl History {
     /// `bank` is about to be replaced.
     pub fn record(&mut self, device: Device, bank: Bank, gesture: Option<u64>) {
+        self.push(Step::Bank(device, bank), gesture);
+    }
+
+    /// `preset` is what the part had until now.
+    pub fn record_preset(&mut self, part: usize, preset: Option<Preset>, gesture: Option<u64>) {
+        self.push(Step::Preset(part, preset), gesture);
+    }
+
+    fn push(&mut self, step: Step, gesture: Option<u64>) {
         if gesture.is_none() || gesture != self.gesture {
-            self.past.push(Step { device, bank });
+            self.past.push(step);
         }
         self.past.drain(..self.past.len().saturating_sub(MOST_STEPS));
         self.future.clear();

@@ -2,12 +2,12 @@
 
 use super::capture::{Capture, Captured};
 use super::fit::ClipFit;
-use halfdome_core::Settings;
 use halfdome_core::with_large_stack;
+use halfdome_core::{Engine, Settings};
 use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 
-use super::audio_link::{AudioEnd, AudioLink, Command, Delivery, Origin};
+use super::audio_link::{AudioEnd, AudioLink, Command, Origin};
 use super::keeper::SessionKeeper;
 use super::notices::Notices;
 use super::programs::MidiPrograms;
@@ -77,13 +77,13 @@ impl InstanceState {
     }
 
     /// The engine to start with.
-    pub fn activate(&self, settings: &Settings, rate_hz: u32) -> Option<Box<Delivery>> {
-        let delivery = with_large_stack(|| {
+    pub fn activate(&self, settings: &Settings, rate_hz: u32) -> Option<Box<Engine>> {
+        let engine = with_large_stack(|| {
             self.session.look_for_roms(&self.config_folder());
             self.session.activate(settings, rate_hz, &self.audio)
         });
-        let delivery = delivery.unwrap_or_else(|cause| Err(format!("It cannot start: {cause}")));
-        delivery.map_err(|cause| self.notices.report(cause)).ok()
+        let engine = engine.unwrap_or_else(|cause| Err(format!("It cannot start: {cause}")));
+        engine.map_err(|cause| self.notices.report(cause)).ok()
     }
 
     /// Changes the session, and has its engine do `then` first. If that fails, nothing changes.
@@ -95,12 +95,12 @@ impl InstanceState {
         change: impl FnOnce(&mut Session) -> Result<(), String>,
     ) {
         let Err(cause) = self.session.change(origin, then, &self.audio, change) else {
-            if origin != Origin::Restored {
+            if origin == Origin::Edited {
                 self.unreported_edit.note();
             }
             return;
         };
-        if origin == Origin::Restored {
+        if origin != Origin::Edited {
             self.midi_programs.adopt();
         }
         if !cause.is_empty() {

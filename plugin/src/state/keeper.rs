@@ -1,11 +1,10 @@
-//! Holds the session, and builds an engine for each change to it.
+//! Holds the session, and sends the engine what each change to it needs.
 
 use std::sync::Arc;
 
-use halfdome_core::{Device, Engine, Settings};
+use halfdome_core::{Engine, Rack, Settings, Update};
 use parking_lot::Mutex;
 
-use super::audio_link::Revised;
 use super::audio_link::{AudioLink, Command, Delivery, Origin};
 use super::session::Session;
 
@@ -25,9 +24,9 @@ impl CurrentSession {
 
 pub struct SessionKeeper {
     part_outputs: bool,
-    /// Held from reading the session until its successor is delivered, so no change is lost.
-    /// It holds the latest engine's number.
-    changing: Mutex<u64>,
+    /// What the engine will play once it has had every delivery. The lock is held from reading the
+    /// session until its successor is delivered, so no change is lost.
+    delivered: Mutex<Rack>,
     current: CurrentSession,
     /// Known once the host has activated the plugin.
     rate_hz: Mutex<Option<u32>>,
@@ -37,7 +36,7 @@ impl SessionKeeper {
     pub fn new(part_outputs: bool) -> Self {
         Self {
             part_outputs,
-            changing: Mutex::default(),
+            delivered: Mutex::default(),
             current: CurrentSession::default(),
             rate_hz: Mutex::default(),
         }
@@ -53,14 +52,14 @@ impl SessionKeeper {
 
     /// Keeps state that could not be read at all, to be saved again. What is loaded plays on.
     pub fn keep_unread(&self, saved: serde_json::Value) {
-        let _changing = self.changing.lock();
+        let _changing = self.delivered.lock();
         let session = Session { unread: Some(saved), ..Session::clone(&self.current()) };
         self.current.set(session);
     }
 
     /// For a new instance, before it has an engine.
     pub fn look_for_roms(&self, config: &std::path::Path) {
-        let _changing = self.changing.lock();
+        let _changing = self.delivered.lock();
         let mut session = Session::clone(&self.current());
         // A restoring has told of any that are missing.
         session.rom_wish.fulfil(&mut session.rack.roms, config).ok();
@@ -71,64 +70,51 @@ impl SessionKeeper {
         *self.rate_hz.lock()
     }
 
-    fn engine(
-        &self,
-        session: &Session,
-        settings: &Settings,
-        rate_hz: u32,
-        audio: &AudioLink,
-    ) -> Result<Engine, String> {
-        let mut engine = Engine::new(&session.heard_rack(), settings, rate_hz, self.part_outputs)
-            .map_err(|cause| cause.to_string())?;
-        engine.set_monitor(audio.monitor.clone());
-        Ok(engine)
-    }
-
+    /// The engine, which lasts until the host next activates the plugin.
     pub fn activate(
         &self,
         settings: &Settings,
         rate_hz: u32,
         audio: &AudioLink,
-    ) -> Result<Box<Delivery>, String> {
-        let mut serial = self.changing.lock();
-        *serial += 1;
-        *self.rate_hz.lock() = Some(rate_hz);
+    ) -> Result<Box<Engine>, String> {
+        let mut delivered = self.delivered.lock();
         audio.withdraw();
-        let engine = self.engine(&self.current(), settings, rate_hz, audio)?;
-        Ok(Box::new(Delivery { engine, then: None, origin: Origin::Edited, serial: *serial }))
+        *self.rate_hz.lock() = None;
+        *delivered = self.current().heard_rack();
+        let mut engine = Engine::new(&delivered, settings, rate_hz, self.part_outputs)
+            .map_err(|cause| cause.to_string())?;
+        engine.set_monitor(audio.monitor.clone());
+        *self.rate_hz.lock() = Some(rate_hz);
+        Ok(Box::new(engine))
     }
 
     pub fn change(
         &self,
-        origin: Origin,
-        then: Option<Command>,
+        mut origin: Origin,
+        mut then: Option<Command>,
         audio: &AudioLink,
         change: impl FnOnce(&mut Session) -> Result<(), String>,
     ) -> Result<(), String> {
-        let mut serial = self.changing.lock();
-        let old = self.current();
-        let mut session = Session { unread: None, is_comparing: false, ..Session::clone(&old) };
+        let mut delivered = self.delivered.lock();
+        let mut session =
+            Session { unread: None, is_comparing: false, ..Session::clone(&self.current()) };
         change(&mut session)?;
         session.check_size()?;
 
-        if origin == Origin::Revised
-            && let Some(revisions) = old.heard_rack().revisions_to(&session.heard_rack())
-            && audio.revise(Revised { serial: *serial, revisions })
-        {
-            self.current.set(session);
-            return Ok(());
+        if let Some(rate_hz) = self.rate_hz() {
+            // One that the audio thread has not come for is made part of this one.
+            if let Some(waiting) = audio.withdraw() {
+                origin = origin.max(waiting.origin);
+                then = then.or(waiting.then);
+                *delivered = waiting.replaces;
+            }
+            let heard = session.heard_rack();
+            let update = Update::between(&delivered, &heard, rate_hz, self.part_outputs);
+            let replaces = std::mem::replace(&mut *delivered, heard);
+            audio.deliver(Delivery { update, replaces, then, origin });
         }
-
-        // The audio thread configures it on arrival.
-        let settings = Settings::new(Device::AdLib);
-        let built = self.rate_hz().map(|rate_hz| self.engine(&session, &settings, rate_hz, audio));
-        let delivered = built.transpose().map(|built| {
-            let Some(engine) = built else { return };
-            *serial += 1;
-            audio.deliver(Delivery { engine, then, origin, serial: *serial });
-        });
         // Only now, so that whoever sees the new session hears it in the next block.
         self.current.set(session);
-        delivered
+        Ok(())
     }
 }

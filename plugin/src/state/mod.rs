@@ -14,7 +14,7 @@ mod tasks;
 mod unreported;
 mod view;
 
-pub use audio_link::{AudioEnd, Command, Delivery, Origin};
+pub use audio_link::{AudioEnd, Command, Delivery, Origin, Retired};
 pub use capture::{Capture, Captured};
 pub use fit::{estimate_beat, estimate_beat_within};
 pub use history::put_bank;
@@ -23,6 +23,7 @@ pub use keeper::CurrentSession;
 pub use roms::RomWish;
 pub use session::Session;
 pub use tasks::{
-    Asked, BankChange, Export, ExportKind, Load, PadChange, Request, Role, Task, TaskReceivers,
+    Asked, BankChange, Export, ExportKind, Load, PadChange, PartChange, Pick, Request, Role,
+    Target, Task, TaskReceivers,
 };
 pub use view::View;

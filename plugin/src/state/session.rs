@@ -32,11 +32,17 @@ pub struct Session {
 impl Session {
     pub fn heard_rack(&self) -> Rack {
         let mut rack = self.rack.clone();
-        for bank in rack.banks.iter_mut().chain(&mut rack.map).filter(|_| self.is_comparing) {
+        if !self.is_comparing {
+            return rack;
+        }
+        let layers = rack.presets.iter_mut().flatten().flat_map(|preset| &mut preset.layers);
+        let of_layers = layers.filter_map(|layer| layer.instrument.bank.as_mut());
+        for bank in rack.banks.iter_mut().chain(&mut rack.map).chain(of_layers) {
             *bank = bank.original().unwrap_or(bank).clone();
         }
         rack
     }
+
     pub fn check_size(&self) -> Result<(), String> {
         match self.rack.stored_bytes() {
             ..=MOST_STORED_BYTES => Ok(()),

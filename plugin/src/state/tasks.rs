@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crossbeam_channel::{Receiver, Sender};
-use halfdome_core::{Bank, Device, Entry, Game, Rack};
+use halfdome_core::{Bank, Device, Entry, Game, Layer, Rack, Voicing};
 use serde::Deserialize;
 
 use super::audio_link::Command;
@@ -16,14 +16,21 @@ use super::roms::RomWish;
 pub enum Task {
     /// Changes the session, and then has the new engine do something.
     Load(Load, Option<Command>),
-    /// Changes a device's bank.
-    Edit(Device, BankChange),
+    /// Changes a bank.
+    Edit(Target, BankChange),
+    /// Changes a part's preset, and then perhaps lets it be heard.
+    Part {
+        part: usize,
+        change: PartChange,
+        is_played: bool,
+    },
+    SavePreset(usize, PathBuf),
     /// Puts an instrument where every instance can paste it from.
     Copy(Bank, Subject),
     /// A game's file, or a bank.
     Write(Box<Job>, PathBuf),
-    OpenPreset(PathBuf),
-    SavePreset(PathBuf),
+    OpenSetup(PathBuf),
+    SaveSetup(PathBuf),
     /// Reads the remembered library.
     Recall,
     Add(PathBuf),
@@ -41,6 +48,41 @@ impl Task {
             Self::Recall | Self::Add(_) | Self::Forget(_) | Self::Export(_) | Self::Write(..)
         )
     }
+}
+
+/// Whose bank is edited.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Target {
+    Shared(Device),
+    Layer { part: usize, index: usize },
+}
+
+/// An instrument that is to be copied into a layer.
+pub struct Pick {
+    pub device: Device,
+    pub bank: Option<Bank>,
+    /// `None` is the kit.
+    pub program: Option<u8>,
+}
+
+impl Pick {
+    pub fn layer(&self) -> Result<Layer, String> {
+        Layer::new(self.device, self.bank.as_ref(), self.program).map_err(|cause| cause.to_string())
+    }
+}
+
+/// A change to what a part plays. The numbers are those of its layers.
+pub enum PartChange {
+    /// A factory preset's name, or a file.
+    Open(PathBuf),
+    /// It goes back to the shared machine.
+    Shared,
+    Only(Pick),
+    Add(Pick),
+    Instrument(usize, Pick),
+    /// With a number for the gesture, if it is part of one.
+    Voicing(usize, Box<Voicing>, Option<u64>),
+    Remove(usize),
 }
 
 pub enum BankChange {
@@ -88,7 +130,11 @@ pub enum PadChange {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Request {
-    pub path: PathBuf,
+    pub path: Option<PathBuf>,
+    /// In place of a path: a factory preset's name, or a file.
+    pub preset: Option<PathBuf>,
+    /// For the preset, from 1.
+    pub part: Option<usize>,
     pub sound: Option<String>,
     #[serde(default, rename = "as")]
     pub role: Role,

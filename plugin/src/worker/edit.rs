@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use halfdome_core::{Bank, Device, Edit, Rack, Subject, Waveform};
+use halfdome_core::{Bank, Edit, Rack, Subject, Waveform};
 
-use crate::state::{BankChange, InstanceState, Session, put_bank};
+use super::parts::layer_of;
+use crate::state::{BankChange, InstanceState, Session, Target, put_bank};
 
 /// Minutes of sound, where a bank has room for seconds.
 const MOST_SAMPLE_BYTES: u64 = 256 << 20;
@@ -57,11 +58,32 @@ fn edited(
 impl BankChange {
     pub fn apply(
         self,
-        device: Device,
+        target: Target,
         session: &mut Session,
         state: &InstanceState,
     ) -> Result<(), String> {
-        let bank = session.rack.bank(device).ok_or("This device has no bank.")?;
+        match self {
+            Self::Compare(is_on) => session.is_comparing = is_on,
+            Self::Undo => session.history.undo(&mut session.rack),
+            Self::Redo => session.history.redo(&mut session.rack),
+            edit => return edit.edit(target, session, state),
+        }
+        Ok(())
+    }
+
+    fn edit(
+        self,
+        target: Target,
+        session: &mut Session,
+        state: &InstanceState,
+    ) -> Result<(), String> {
+        let bank = match target {
+            Target::Shared(device) => session.rack.bank(device),
+            Target::Layer { part, index } => {
+                layer_of(&mut session.rack.presets[part], index)?.instrument.bank.clone()
+            }
+        };
+        let bank = bank.ok_or("This device has no bank.")?;
         let original = bank.original().unwrap_or(&bank).clone();
         let mut gesture = None;
         let new = match self {
@@ -77,21 +99,24 @@ impl BankChange {
                 edited(&bank, subject, &Edit::Paste(original, subject), state)?
             }
             Self::Revert(None) => original,
-            Self::Compare(is_on) => {
-                session.is_comparing = is_on;
-                return Ok(());
-            }
-            Self::Undo => {
-                session.history.undo(&mut session.rack);
-                return Ok(());
-            }
-            Self::Redo => {
-                session.history.redo(&mut session.rack);
-                return Ok(());
-            }
+            Self::Compare(_) | Self::Undo | Self::Redo => return Ok(()),
         };
-        session.history.record(device, bank, gesture);
-        put_bank(&mut session.rack, device, new);
+        match target {
+            Target::Shared(device) => {
+                session.history.record(device, bank, gesture);
+                put_bank(&mut session.rack, device, new);
+            }
+            Target::Layer { part, index } => {
+                session.history.record_preset(part, session.rack.presets[part].clone(), gesture);
+                let instrument = &mut layer_of(&mut session.rack.presets[part], index)?.instrument;
+                if let Some(label) =
+                    new.label(0).filter(|label| Some(label) != bank.label(0).as_ref())
+                {
+                    instrument.name = label.name;
+                }
+                instrument.bank = Some(new);
+            }
+        }
         Ok(())
     }
 }

@@ -1,12 +1,12 @@
 //! The changes that can be made to a session.
 
 use crate::state::RomWish;
-use crate::state::{PadChange, estimate_beat};
+use crate::state::{PadChange, PartChange, estimate_beat};
 use std::path::Path;
 use std::sync::Arc;
 
 use halfdome_core::Roms;
-use halfdome_core::{Device, Game, OpenOptions, SoundFont};
+use halfdome_core::{Device, Game, OpenOptions, PARTS, SoundFont};
 
 use crate::state::{InstanceState, Load, Request, Role, Session};
 
@@ -78,20 +78,30 @@ impl Load {
 
 impl Request {
     fn apply(self, session: &mut Session, state: &InstanceState) -> Result<(), String> {
+        let path = match (self.path, self.preset, self.part) {
+            (Some(path), None, None) => path,
+            (None, Some(preset), part @ (None | Some(1..=PARTS))) => {
+                return PartChange::Open(preset).apply(part.unwrap_or(1) - 1, session);
+            }
+            _ => {
+                return Err(
+                    "\"open\" needs either a path, or a preset and a part from 1 to 16.".into()
+                );
+            }
+        };
         if let Role::Roms = self.role {
-            return open_roms(&self.path, session, state);
+            return open_roms(&path, session, state);
         }
         if let Some(mut base) = self.base {
             base.roms = session.rack.roms.take();
             session.rack = *base;
             session.soundfont = None;
         }
-        let games =
-            Game::scan(&self.path, &OpenOptions::default(), |_, _| !state.tasks.is_closing())
-                .map_err(|cause| cause.to_string())?;
+        let games = Game::scan(&path, &OpenOptions::default(), |_, _| !state.tasks.is_closing())
+            .map_err(|cause| cause.to_string())?;
         let count = games.len();
         let [game] = <[Game; 1]>::try_from(games).map_err(|_| {
-            format!("{} holds {count} games; name the folder of one", self.path.display())
+            format!("{} holds {count} games; name the folder of one", path.display())
         })?;
         let entry = self
             .sound
@@ -126,7 +136,7 @@ impl Request {
                     .filter(|bank| bank.is_map())
                     .min_by_key(|bank| bank.devices() != [Device::Gm]);
                 session.rack.map =
-                    Some(map.ok_or(format!("{} has no patch map", self.path.display()))?.clone());
+                    Some(map.ok_or(format!("{} has no patch map", path.display()))?.clone());
             }
         }
         Ok(())

@@ -5,8 +5,9 @@ mod export;
 mod game;
 mod load;
 mod pads;
-mod presets;
+mod parts;
 mod scan;
+mod setups;
 mod threads;
 
 pub use threads::Workers;

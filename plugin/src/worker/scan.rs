@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use halfdome_core::{Game, OpenOptions};
 
-use super::presets;
+use super::setups;
 use crate::library::{self, Shelf};
 use crate::state::InstanceState;
 
@@ -27,7 +27,7 @@ fn shelve(state: &InstanceState, path: &Path, games: Option<Vec<Arc<Game>>>) {
 
 /// A path that has gone, such as an unplugged drive, stays listed until the user removes it.
 pub fn recall(state: &InstanceState) -> Result<(), String> {
-    presets::list(state);
+    setups::list(state);
     let folder = state.library.lock().folder.clone();
     match library::favourites(&folder) {
         Ok(favourites) => set_favourites(state, favourites),

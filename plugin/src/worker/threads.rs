@@ -7,12 +7,11 @@ use std::time::Duration;
 
 use crossbeam_channel::Receiver;
 
-use super::{edit, game};
-use super::{presets, scan};
+use super::{edit, game, parts, scan, setups};
 use crate::parameters::Parameters;
-use crate::state::{Asked, Origin, Task, TaskReceivers};
+use crate::state::{Asked, Command, Origin, Task, TaskReceivers};
 
-/// How long an engine that the audio thread has let go may wait to be freed.
+/// How long a slot that the audio thread has let go may wait to be freed.
 const SWEEP_INTERVAL: Duration = Duration::from_secs(2);
 
 /// Dropping this stops the threads and waits for them, so none outlives the plugin's code.
@@ -60,17 +59,27 @@ fn run(Asked { task, restorings }: Asked, parameters: &Parameters) -> Result<(),
             edit::keep_displaced(&before, session, state);
             Ok(())
         }),
-        Task::Edit(device, change) => {
-            state.change(Origin::Revised, None, |session| match is_overtaken() {
+        Task::Edit(target, change) => {
+            state.change(Origin::Edited, None, |session| match is_overtaken() {
                 true => Err(String::new()),
-                false => change.apply(device, session, state),
+                false => change.apply(target, session, state),
             })
         }
+        Task::Part { part, change, is_played } => {
+            state.change(Origin::Edited, None, |session| match is_overtaken() {
+                true => Err(String::new()),
+                false => change.apply(part, session),
+            });
+            if is_played {
+                state.audio.command(Command::Preview(part as u8, parts::typical_key(state, part)));
+            }
+        }
+        Task::SavePreset(part, path) => parts::save(state, part, &path)?,
         Task::Copy(bank, subject) => edit::copy(state, &bank, subject)?,
         Task::Write(job, path) => game::write(state, &job, &path)?,
-        Task::OpenPreset(_) if is_overtaken() => {}
-        Task::OpenPreset(path) => presets::open(state, &path)?,
-        Task::SavePreset(path) => presets::save(parameters, &path)?,
+        Task::OpenSetup(_) if is_overtaken() => {}
+        Task::OpenSetup(path) => setups::open(state, &path)?,
+        Task::SaveSetup(path) => setups::save(parameters, &path)?,
         Task::Recall => scan::recall(state)?,
         Task::Add(path) => scan::add(state, &path)?,
         Task::Forget(path) => scan::forget(state, &path)?,

@@ -12,3 +12,4 @@ mod strip;
 pub use chips::ChipSource;
 pub use interface::Source;
 pub use module::ModuleSource;
+pub use strip::Strip;

@@ -10,6 +10,8 @@ pub struct Strip {
 }
 
 impl Strip {
+    pub const OPEN: Self = Self { gain: 1.0, pan: 0.0, is_heard: true };
+
     pub fn all(settings: &Settings) -> [Self; PARTS] {
         let within =
             |value: f32, low: f32| if value.is_finite() { value.clamp(low, 1.0) } else { 0.0 };

@@ -75,7 +75,7 @@ fn a_bad_file_is_explained_and_the_old_bank_plays_on() {
         ("patch.003", &b"\x89\0short"[..], "an AdLib bank has 1344"),
         ("game.rar", b"Rar!", "RAR archive"),
         ("font.sf2", b"RIFF", "not a SoundFont"),
-        ("old.halfdome", b"{", "not a whole Halfdome preset"),
+        ("old.halfdome", b"{", "not a whole Halfdome setup"),
     ];
     for (name, bytes, explanation) in bad {
         std::fs::write(home.path().join(name), bytes).unwrap();
@@ -162,20 +162,20 @@ fn only_the_chosen_machines_options_show_and_every_view_of_each_draws() {
 }
 
 #[test]
-fn a_preset_saves_and_loads_and_one_of_version_1_opens_whole() {
+fn a_setup_saves_and_loads_and_one_of_version_1_opens_whole() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::open(home.path());
     session.paste(&fixture("preset-v1.halfdome"));
     session.wait_until(|session, _| session.device() == Device::Amiga);
     session.wait_for("Playing sci1-amiga");
-    session.click("Save preset…");
+    session.click("Save setup…");
     session.click("Save");
     session.wait_for("Saved");
     let read = |path: PathBuf| {
         serde_json::from_slice::<serde_json::Value>(&std::fs::read(path).unwrap()).unwrap()
     };
     let old = read(fixture("preset-v1.halfdome"));
-    let new = read(home.path().join("config/presets/My preset.halfdome"));
+    let new = read(home.path().join("config/presets/My setup.halfdome"));
     for (section, field) in ["parameters", "session"].into_iter().flat_map(|section| {
         old[section].as_object().unwrap().keys().map(move |field| (section, field))
     }) {
@@ -183,8 +183,8 @@ fn a_preset_saves_and_loads_and_one_of_version_1_opens_whole() {
     }
 
     let mut other = Session::open(home.path());
-    other.wait_for("My preset");
-    other.click("My preset");
+    other.wait_for("My setup");
+    other.click("My setup");
     other.wait_until(|session, _| session.device() == Device::Amiga);
 }
 

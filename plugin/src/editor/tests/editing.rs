@@ -138,8 +138,8 @@ fn a_preset_of_version_2_opens_whole() {
     session.paste(&fixture("preset-v2.halfdome"));
     session.wait_until(|session, _| session.processor.parameters.settings().expression.glide);
     session.wait_for("Playing Built-in, edited");
-    let old = crate::preset::Preset::read(&fixture("preset-v2.halfdome")).unwrap();
-    let new = session.processor.parameters.to_preset();
+    let old = crate::setup::Setup::read(&fixture("preset-v2.halfdome")).unwrap();
+    let new = session.processor.parameters.to_setup();
     assert!(old.parameters.iter().all(|(id, value)| new.parameters[id] == *value));
     for (field, value) in old.session.as_object().unwrap() {
         assert!(field == "version" || field == "view" || new.session[field] == *value, "{field}");

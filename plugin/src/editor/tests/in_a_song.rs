@@ -3,27 +3,6 @@
 use super::*;
 
 #[test]
-fn every_factory_preset_sets_what_it_names_and_is_heard() {
-    let home = tempfile::tempdir().unwrap();
-    let mut session = Session::open(home.path());
-    for preset in &FACTORY_PRESETS {
-        // A short drum may be over within the click.
-        session.has_sounded = false;
-        session.click("Next preset");
-        session.wait_until(|session, _| session.has_sounded);
-        let values = session.processor.parameters.with_factory_preset(preset).parameters;
-        for (id, _) in preset.values.split(", ").filter_map(|pair| pair.split_once('=')) {
-            assert!(values.contains_key(id), "{}: {id}", preset.name);
-        }
-        assert_eq!(session.device(), preset.device);
-        session.click("Panic");
-        session.wait_for_silence();
-    }
-    session.click("Previous preset");
-    assert_eq!(session.device(), Device::Iigs);
-}
-
-#[test]
 fn an_instrument_is_found_heard_and_kept_as_a_favourite() {
     const ROW: &str = "79  Ocarina, Built-in, AdLib";
     let home = tempfile::tempdir().unwrap();
@@ -32,7 +11,8 @@ fn an_instrument_is_found_heard_and_kept_as_a_favourite() {
     session.type_into("Find an instrument", "pipe ocar");
     session.click(ROW);
     session.wait_for_sound();
-    assert_eq!(session.processor.parameters.program(0), 79);
+    assert_eq!(session.layers(0), ["Ocarina"]);
+    assert!(session.layers(1).is_empty() && session.processor.parameters.program(0) == 0);
     session.click(&format!("Favourite: {ROW}"));
     session.wait_until(|session, _| !session.state().library.lock().favourites.is_empty());
 

@@ -4,6 +4,7 @@
 mod basics;
 mod editing;
 mod in_a_song;
+mod layers;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,7 +19,6 @@ use parking_lot::Mutex;
 use serde_json::json;
 
 use super::panel::Panel;
-use crate::factory_presets::FACTORY_PRESETS;
 use crate::processor::Processor;
 use crate::state::Command;
 use crate::state::{InstanceState, View};
@@ -169,6 +169,13 @@ impl Session {
 
     fn state(&self) -> &InstanceState {
         &self.processor.parameters.state
+    }
+
+    /// The names of a part's layers' instruments.
+    fn layers(&self, part: usize) -> Vec<String> {
+        let session = self.state().session.current();
+        let layers = session.rack.presets[part].iter().flat_map(|preset| &preset.layers);
+        layers.map(|layer| layer.instrument.name.clone()).collect()
     }
 
     fn device(&self) -> Device {

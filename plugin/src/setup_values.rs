@@ -1,14 +1,13 @@
-//! Between the parameters and the values that presets and projects hold.
+//! Between the parameters and the values that setups and projects hold.
 #![allow(unsafe_code)]
 
-use crate::factory_presets::FactoryPreset;
 use std::collections::BTreeMap;
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{Param, ParamPtr, ParamSetter, Params};
 
 use crate::parameters::{EDIT_COUNT_ID, Parameters};
-use crate::preset::Preset;
+use crate::setup::Setup;
 
 impl Parameters {
     /// As the framework saves them.
@@ -50,45 +49,27 @@ impl Parameters {
             }
         }
     }
-    pub fn to_preset(&self) -> Preset {
-        let mut preset = Preset { parameters: Default::default(), session: self.state.save() };
+    pub fn to_setup(&self) -> Setup {
+        let mut setup = Setup { parameters: Default::default(), session: self.state.save() };
         for (id, pointer, _) in self.param_map() {
             // SAFETY: the pointer leads into `self`, which is borrowed throughout.
-            preset.parameters.insert(id, unsafe { pointer.unmodulated_plain_value() });
+            setup.parameters.insert(id, unsafe { pointer.unmodulated_plain_value() });
         }
         // Neither the count of edits nor the window's size is part of a sound.
-        preset.parameters.remove(EDIT_COUNT_ID);
-        if let Some(fields) = preset.session.as_object_mut() {
+        setup.parameters.remove(EDIT_COUNT_ID);
+        if let Some(fields) = setup.session.as_object_mut() {
             fields.remove("view");
         }
-        preset
+        setup
     }
 
-    /// The parameters as they are, with a factory preset's in their place.
-    pub fn with_factory_preset(&self, factory: &FactoryPreset) -> Preset {
-        let mut preset = Preset { parameters: Default::default(), session: Default::default() };
+    /// Moves the parameters, telling the host. One that the setup lacks goes to its default.
+    pub fn set_from(&self, setup: &Setup, setter: &ParamSetter) {
         for (id, pointer, _) in self.param_map() {
-            // SAFETY: the pointer leads into `self`, which is borrowed throughout.
-            let plain = unsafe {
-                let normalized =
-                    factory.text(&id).and_then(|text| pointer.string_to_normalized_value(&text));
-                let own = normalized.map(|normalized| pointer.preview_plain(normalized));
-                if FactoryPreset::governs(&id) {
-                    own
-                } else {
-                    Some(pointer.unmodulated_plain_value())
-                }
-            };
-            preset.parameters.extend(plain.map(|plain| (id, plain)));
-        }
-        preset
-    }
-
-    /// Moves the parameters, telling the host. One that the preset lacks goes to its default.
-    pub fn set_from(&self, preset: &Preset, setter: &ParamSetter) {
-        for (id, pointer, _) in self.param_map().into_iter().filter(|(id, ..)| id != EDIT_COUNT_ID)
-        {
-            let plain = preset.parameters.get(&id).filter(|plain| plain.is_finite());
+            if id == EDIT_COUNT_ID {
+                continue;
+            }
+            let plain = setup.parameters.get(&id).filter(|plain| plain.is_finite());
             // SAFETY: the pointer leads into `self`, which is the set that the host knows.
             unsafe {
                 let normalized = match plain {

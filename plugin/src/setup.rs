@@ -1,4 +1,4 @@
-//! Preset files: the parameters and the session, as JSON.
+//! Setups: the whole instance as a file, with its parameters and its session in JSON.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -16,31 +16,30 @@ const MOST_BYTES: u64 = 80 << 20;
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 #[derive(Serialize, Deserialize)]
-pub struct Preset {
+pub struct Setup {
     /// Plain values; a choice is its place in the list.
     pub parameters: BTreeMap<String, f32>,
     /// As in a project, with the format's version.
     pub session: Value,
 }
 
-impl Preset {
+impl Setup {
     pub fn read(path: &Path) -> Result<Self, String> {
         let failed = |cause: &dyn std::fmt::Display| format!("{}: {cause}", path.display());
         let metadata = std::fs::metadata(path).map_err(|cause| failed(&cause))?;
         if !metadata.is_file() || metadata.len() > MOST_BYTES {
-            return Err(failed(&"it is not a Halfdome preset"));
+            return Err(failed(&"it is not a Halfdome setup"));
         }
         let bytes = std::fs::read(path).map_err(|cause| failed(&cause))?;
         let json = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&bytes);
-        let mut preset: Self = serde_json::from_slice(json).map_err(|cause| {
-            failed(&format_args!("it is not a whole Halfdome preset ({cause})"))
-        })?;
-        if migration::is_version_1(&preset.session) {
+        let mut setup: Self = serde_json::from_slice(json)
+            .map_err(|cause| failed(&format_args!("it is not a whole Halfdome setup ({cause})")))?;
+        if migration::is_version_1(&setup.session) {
             for id in migration::OFF_IN_VERSION_1 {
-                preset.parameters.entry(id.into()).or_insert(0.0);
+                setup.parameters.entry(id.into()).or_insert(0.0);
             }
         }
-        Ok(preset)
+        Ok(setup)
     }
 
     /// It never replaces a file.

@@ -1,12 +1,13 @@
 //! Everything that an engine plays from.
 
-use crate::model::Pad;
-use crate::model::Roms;
-use crate::model::bank::revision::Revision;
+mod difference;
+
 use std::sync::Arc;
 
+pub(crate) use difference::Difference;
+
 use crate::model::bank::midi::{MidiBank, PatchMap};
-use crate::model::{Bank, Device, Sound};
+use crate::model::{Bank, Device, PARTS, Pad, Preset, Roms, Sound};
 
 pub(crate) type InputMaps = [Option<Arc<PatchMap>>; 2];
 
@@ -18,7 +19,7 @@ pub struct SoundFont {
     pub(crate) mended: usize,
 }
 
-/// The banks, the map and the clip. A device with no bank here has its built-in one.
+/// The banks, the map, the presets and the clip. A device with no bank here has its built-in one.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Rack {
@@ -38,6 +39,8 @@ pub struct Rack {
     pub built_ins: Vec<Bank>,
     /// Sounds that keys launch, one at a time, from [`Pad::FIRST_KEY`] up.
     pub pads: Vec<Pad>,
+    /// What each part plays in place of the shared machine: live, and in a clip under Live rules.
+    pub presets: [Option<Preset>; PARTS],
 }
 
 impl Rack {
@@ -76,20 +79,12 @@ impl Rack {
     pub fn stored_bytes(&self) -> usize {
         let in_use = self.banks.iter().chain(&self.map);
         let originals = in_use.clone().filter_map(|bank| bank.original.as_deref());
-        let banks = in_use.chain(originals).map(|bank| &bank.source);
+        let layers = self.presets.iter().flatten().flat_map(|preset| &preset.layers);
+        let instruments = layers.filter_map(|layer| layer.instrument.bank.as_ref());
+        let banks = in_use.chain(originals).chain(instruments).map(|bank| &bank.source);
 
         let sounds = self.clip.iter().chain(self.pads.iter().map(|pad| &pad.sound));
         banks.chain(sounds.map(|sound| &sound.source)).map(|bytes| bytes.len()).sum()
-    }
-
-    /// What a running engine needs in order to play `new`, which differs only in its banks. `None`
-    /// if that takes a new engine.
-    #[doc(hidden)]
-    pub fn revisions_to(&self, new: &Self) -> Option<Vec<Revision>> {
-        let pairs =
-            Device::ALL.iter().filter_map(|&device| self.bank(device).zip(new.bank(device)));
-        let changed = pairs.filter(|(old, new)| !Arc::ptr_eq(&old.source, &new.source));
-        changed.map(|(old, new)| Revision::between(&old, &new)).collect()
     }
 
     /// As [`Self::bank`], but a clip that is a recording brings its own.

@@ -1,0 +1,204 @@
+//! A preset as it is written down, in a file or in saved state.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::error::{Result, error, printable};
+use crate::model::{Bank, BankKind, Device, Generation, Instrument, Layer, Preset, Voicing};
+
+/// The version of the format. Every older one must keep opening.
+const FORMAT: u32 = 3;
+/// No layer's instrument is nearly so large.
+const MOST_DATA_BYTES: usize = 48 << 20;
+const LINE_CHARACTERS: usize = 96;
+const DEFLATE_LEVEL: u8 = 6;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PresetRecord {
+    #[serde(default = "current_format")]
+    format: u32,
+    pub name: String,
+    #[serde(default)]
+    pub category: String,
+    #[serde(rename = "layer")]
+    pub layers: Vec<LayerRecord>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LayerRecord {
+    #[serde(with = "by_id")]
+    pub device: Device,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    driver: Option<Generation>,
+    #[serde(default)]
+    pub play: Voicing,
+    #[serde(default)]
+    instrument: InstrumentRecord,
+}
+
+/// Either a program of this release's built-in bank, or a bank's own bytes.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct InstrumentRecord {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    kit: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    program: Option<u8>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kind: Option<BankKind>,
+    /// Deflated, and then in base 64.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    data: Option<String>,
+}
+
+fn current_format() -> u32 {
+    FORMAT
+}
+
+mod by_id {
+    use super::*;
+
+    pub fn serialize<S: Serializer>(device: &Device, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(device.id())
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Device, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
+    }
+}
+
+fn pack(bytes: &[u8]) -> String {
+    let text =
+        BASE64_STANDARD.encode(miniz_oxide::deflate::compress_to_vec_zlib(bytes, DEFLATE_LEVEL));
+    let lines = text.as_bytes().chunks(LINE_CHARACTERS).map(String::from_utf8_lossy);
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+fn unpack(text: &str) -> Result<Vec<u8>> {
+    let damaged = || error!(Malformed, "instrument.data is damaged");
+    let joined: String = text.split_whitespace().collect();
+    let packed = BASE64_STANDARD.decode(joined).map_err(|_| damaged())?;
+    miniz_oxide::inflate::decompress_to_vec_zlib_with_limit(&packed, MOST_DATA_BYTES)
+        .map_err(|_| damaged())
+}
+
+/// Names the first field that is out of its range.
+fn check_ranges(given: &Voicing) -> Result<()> {
+    fn first_difference(given: &toml::Value, allowed: &toml::Value) -> Option<String> {
+        let Some(table) = given.as_table() else {
+            let [given, allowed] = [given, allowed].map(super::file::tidied);
+            return (given != allowed)
+                .then(|| format!(" is {given}, and the nearest that it can be is {allowed}"));
+        };
+        table.iter().find_map(|(name, value)| {
+            Some(format!(".{name}{}", first_difference(value, allowed.get(name)?)?))
+        })
+    }
+
+    let allowed = given.within_reason();
+    if *given == allowed {
+        return Ok(());
+    }
+    let [given, allowed] = [given, &allowed].map(|voicing| toml::Value::try_from(voicing).ok());
+    let fault = given.zip(allowed).and_then(|(given, allowed)| first_difference(&given, &allowed));
+    Err(error!(Malformed, "play{}", fault.unwrap_or(" has a value out of its range".into())))
+}
+
+impl LayerRecord {
+    fn of(layer: &Layer) -> Self {
+        let Instrument { name, bank, is_kit } = &layer.instrument;
+        // Edits leave behind what they have replaced.
+        let tidied = |bank: &Bank| match bank.original {
+            Some(_) => bank.only((!is_kit).then_some(0)).unwrap_or_else(|_| bank.clone()),
+            None => bank.clone(),
+        };
+        let bank = bank.as_ref().map(tidied);
+        let instrument = InstrumentRecord {
+            name: Some(name.clone()),
+            kit: *is_kit,
+            program: None,
+            kind: bank.as_ref().map(|bank| bank.kind),
+            data: bank.as_ref().map(|bank| pack(&bank.source)),
+        };
+        Self { device: layer.device, driver: Some(layer.driver), play: layer.voicing, instrument }
+    }
+
+    fn layer(&self, preset_name: &str) -> Result<Layer> {
+        check_ranges(&self.play)?;
+        let Self { device, driver, play, instrument: record } = self;
+        let mut layer = match (record.kind, &record.data, record.program) {
+            (Some(kind), Some(data), None) => {
+                let bank = Bank::parse("instrument", preset_name, kind, &unpack(data)?, *driver)?;
+                let driver = bank.generation;
+                let instrument =
+                    Instrument { name: String::new(), bank: Some(bank), is_kit: record.kit };
+                Layer { device: *device, driver, instrument, voicing: *play }
+            }
+            (None, None, Some(128..)) => {
+                return Err(error!(Malformed, "instrument.program must be from 0 to 127"));
+            }
+            (None, None, program) => {
+                let program = if record.kit { None } else { program.or(Some(0)) };
+                Layer::new(*device, Bank::built_in(*device).as_ref(), program)?
+            }
+            _ => {
+                return Err(error!(Malformed, "instrument needs either program, or kind and data"));
+            }
+        };
+        layer.check_bank()?;
+        layer.voicing = *play;
+        layer.driver = driver.unwrap_or(layer.driver);
+        if let Some(name) = &record.name {
+            layer.instrument.name = printable(name);
+        }
+        Ok(layer)
+    }
+}
+
+impl PresetRecord {
+    pub fn of(preset: &Preset) -> Self {
+        Self {
+            format: FORMAT,
+            name: preset.name.clone(),
+            category: preset.category.clone(),
+            layers: preset.layers.iter().map(LayerRecord::of).collect(),
+        }
+    }
+
+    pub fn preset(&self) -> Result<Preset> {
+        if self.format > FORMAT {
+            let format = self.format;
+            return Err(error!(
+                Unsupported,
+                "it is from a newer Halfdome (format {format}; this one reads {FORMAT})"
+            ));
+        }
+        if !(1..=Preset::MOST_LAYERS).contains(&self.layers.len()) {
+            let count = self.layers.len();
+            return Err(error!(Malformed, "a preset has one to four layers, and this has {count}"));
+        }
+        let layer = |(number, record): (usize, &LayerRecord)| {
+            record.layer(&self.name).map_err(|cause| cause.within(format_args!("layer {number}")))
+        };
+        let layers = (1..).zip(&self.layers).map(layer).collect::<Result<_>>()?;
+        Ok(Preset::new(printable(&self.name), printable(&self.category), layers))
+    }
+}
+
+impl Serialize for Preset {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        PresetRecord::of(self).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Preset {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let record = PresetRecord::deserialize(deserializer)?;
+        record.preset().map_err(|cause| D::Error::custom(cause.within(&record.name)))
+    }
+}

@@ -1,0 +1,37 @@
+//! Text as people's editors save it.
+
+/// UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Latin-1. Line ends
+/// become `\n`. This is for Halfdome's own front ends, and is not stable.
+pub fn decode_text(bytes: &[u8]) -> String {
+    let utf_16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+        String::from_utf16_lossy(&units)
+    };
+    let text = match bytes {
+        [0xFF, 0xFE, rest @ ..] => utf_16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf_16(rest, u16::from_be_bytes),
+        [1..128, 0, ..] => utf_16(bytes, u16::from_le_bytes),
+        [0, 1..128, ..] => utf_16(bytes, u16::from_be_bytes),
+        _ => match std::str::from_utf8(bytes) {
+            Ok(text) => text.trim_start_matches('\u{FEFF}').to_owned(),
+            Err(_) => bytes.iter().copied().map(char::from).collect(),
+        },
+    };
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+#[cfg(test)]
+#[test]
+fn every_usual_encoding_gives_the_same_text() {
+    let forms: [&[u8]; 6] = [
+        b"a\xC3\xA9\n",
+        b"\xEF\xBB\xBFa\xC3\xA9\r\n",
+        b"a\xE9\r",
+        b"\xFF\xFEa\0\xE9\0\r\0\n\0",
+        b"\xFE\xFF\0a\0\xE9\0\n",
+        b"a\0\xE9\0\n\0",
+    ];
+    for bytes in forms {
+        assert_eq!(decode_text(bytes), "aé\n");
+    }
+}

@@ -1,0 +1,258 @@
+//! How a layer is played: its range, its tuning, its place in the mix and its expression.
+
+use std::ops::RangeInclusive;
+
+use egui::Ui;
+use halfdome_core::{Arpeggio, Device, Layer, PressureTarget, VoiceMode, Voicing};
+
+use super::controls::{self, Menu, row_name};
+use super::scene::Scene;
+use super::theme;
+use crate::state::PartChange;
+
+const BAR_WIDTH: f32 = 142.0;
+
+const MODES: [(VoiceMode, &str); 3] =
+    [(VoiceMode::Poly, "Poly"), (VoiceMode::Mono, "Mono"), (VoiceMode::Legato, "Legato")];
+const ORDERS: [(Arpeggio, &str); 4] = [
+    (Arpeggio::Off, "Off"),
+    (Arpeggio::Up, "Up"),
+    (Arpeggio::Down, "Down"),
+    (Arpeggio::UpAndDown, "Up and down"),
+];
+const STEP_BEATS: [(Option<f32>, &str); 9] = [
+    (None, "Ticks"),
+    (Some(1.0), "1/4"),
+    (Some(0.5), "1/8"),
+    (Some(1.0 / 3.0), "1/8T"),
+    (Some(0.25), "1/16"),
+    (Some(1.0 / 6.0), "1/16T"),
+    (Some(0.125), "1/32"),
+    (Some(1.0 / 12.0), "1/32T"),
+    (Some(0.0625), "1/64"),
+];
+const PRESSURE_TARGETS: [(PressureTarget, &str); 4] = [
+    (PressureTarget::Vibrato, "Vibrato"),
+    (PressureTarget::Level, "Level"),
+    (PressureTarget::Brightness, "Brightness"),
+    (PressureTarget::Off, "Off"),
+];
+const LED_FILTERS: [(Option<bool>, &str); 3] =
+    [(None, "Auto"), (Some(true), "On"), (Some(false), "Off")];
+
+/// How a number reads, which also settles its steps.
+#[derive(Clone, Copy)]
+enum Unit {
+    Count,
+    Key,
+    Semitones,
+    Cents,
+    Decibels,
+    Hertz,
+    Seconds,
+    Share,
+}
+
+impl Unit {
+    fn step(self) -> f32 {
+        match self {
+            Self::Count | Self::Key | Self::Semitones | Self::Cents => 1.0,
+            Self::Decibels | Self::Hertz => 0.1,
+            Self::Seconds => 0.005,
+            Self::Share => 0.01,
+        }
+    }
+
+    fn text(self, value: f32) -> String {
+        match self {
+            Self::Count => format!("{value}"),
+            Self::Key => theme::note_name(value as u8),
+            Self::Semitones => format!("{value} st"),
+            Self::Cents => format!("{value:.0} ct"),
+            Self::Decibels => format!("{value:.1} dB"),
+            Self::Hertz => format!("{value:.1} Hz"),
+            Self::Seconds => format!("{:.0} ms", 1000.0 * value),
+            Self::Share => format!("{:.0}%", 100.0 * value),
+        }
+    }
+}
+
+fn number<T: egui::emath::Numeric>(
+    ui: &mut Ui,
+    label: &str,
+    (value, default): (&mut T, T),
+    (range, unit): (RangeInclusive<f32>, Unit),
+    tip: &str,
+) {
+    let share_of = |value: T| egui::remap_clamp(value.to_f64() as f32, range.clone(), 0.0..=1.0);
+    let face = controls::BarFace {
+        label,
+        name: &format!("Layer's {label}"),
+        shown: &unit.text(value.to_f64() as f32),
+        share: share_of(*value),
+        is_centred: share_of(default) == 0.5,
+        width: BAR_WIDTH,
+        tip,
+    };
+    let response = face.show(ui);
+    if let Some(share) = controls::dragged_share(ui, &response, share_of(*value)) {
+        let steps = (egui::lerp(range, share) / unit.step()).round();
+        *value = T::from_f64((steps * unit.step()).into());
+    }
+    if response.double_clicked() {
+        *value = default;
+    }
+}
+
+fn choice<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut T,
+    choices: &[(T, &str)],
+    tip: &str,
+) {
+    let word = choices.iter().find(|choice| choice.0 == *value).map_or("Other", |choice| choice.1);
+    let name = format!("Layer's {label}");
+    let menu = Menu { name: &name, shown: &format!("{label}: {word}"), width: BAR_WIDTH, tip };
+    let all = || choices.iter().map(|&(value, word)| (value, word.to_owned())).collect();
+    *value = menu.show(ui, (*value, choices[0].0), all).unwrap_or(*value);
+}
+
+fn switch(ui: &mut Ui, label: &str, is_on: &mut bool, tip: &str) {
+    let lit = is_on.then_some(theme::CYAN);
+    let lamp = controls::lamp(ui, label, &format!("Layer's {label}"), None, lit);
+    *is_on ^= lamp.on_hover_text(tip).clicked();
+}
+
+type Row = fn(&mut Ui, &mut Voicing, &Voicing);
+
+pub fn show(ui: &mut Ui, scene: &Scene, index: usize, layer: &Layer) {
+    let rows: [(&str, Row); 8] = [
+        ("Mix", mix),
+        ("Range", range),
+        ("Pitch", pitch),
+        ("Voice", voice),
+        ("Chords", chords),
+        ("Vibrato", vibrato),
+        ("Tone", tone),
+        ("Input", input),
+    ];
+    let mut voicing = layer.voicing;
+    for (name, row) in rows {
+        ui.horizontal(|ui| {
+            row_name(ui, name);
+            row(ui, &mut voicing, &Voicing::default());
+        });
+    }
+    ui.horizontal(|ui| machine(ui, &mut voicing, layer.device));
+    if voicing != layer.voicing {
+        let gesture = controls::gesture(ui);
+        scene.change_part(PartChange::Voicing(index, Box::new(voicing), gesture));
+    }
+}
+
+fn mix(ui: &mut Ui, own: &mut Voicing, usual: &Voicing) {
+    let level = (&mut own.level_db, usual.level_db);
+    number(ui, "Level", level, (-48.0..=18.0, Unit::Decibels), "How loud it is in the preset.");
+    number(ui, "Pan", (&mut own.pan, usual.pan), (-1.0..=1.0, Unit::Share), "From left to right.");
+    let delay = (&mut own.delay_seconds, usual.delay_seconds);
+    number(ui, "Delay", delay, (0.0..=2.0, Unit::Seconds), "It sounds this long after the key.");
+    let tip = "Copies of the machine, for more notes at once.";
+    number(ui, "Chips", (&mut own.chips, usual.chips), (1.0..=4.0, Unit::Count), tip);
+}
+
+fn range(ui: &mut Ui, own: &mut Voicing, usual: &Voicing) {
+    let tip = "It is silent for keys outside these two.";
+    for (end, label) in ["Lowest", "Highest"].into_iter().enumerate() {
+        number(ui, label, (&mut own.keys[end], usual.keys[end]), (0.0..=127.0, Unit::Key), tip);
+    }
+    let tip = "It is silent for velocities outside these two.";
+    for (end, label) in ["Softest", "Hardest"].into_iter().enumerate() {
+        let velocity = (&mut own.velocities[end], usual.velocities[end]);
+        number(ui, label, velocity, (1.0..=127.0, Unit::Count), tip);
+    }
+}
+
+fn pitch(ui: &mut Ui, own: &mut Voicing, usual: &Voicing) {
+    let transposition = (&mut own.transpose_semitones, usual.transpose_semitones);
+    number(ui, "Transpose", transposition, (-48.0..=48.0, Unit::Semitones), "Moves every key.");
+    let tip = "A little makes two layers shimmer against each other.";
+    number(
+        ui,
+        "Detune",
+        (&mut own.detune_cents, usual.detune_cents),
+        (-100.0..=100.0, Unit::Cents),
+        tip,
+    );
+    let bend = (&mut own.bend_range_semitones, usual.bend_range_semitones);
+    number(ui, "Bend", bend, (0.0..=48.0, Unit::Semitones), "How far the pitch wheel goes.");
+}
+
+fn voice(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, usual: &Voicing) {
+    choice(ui, "Mode", &mut own.mode, &MODES, "Chords, one note at a time, or tied notes");
+    switch(ui, "Glide", &mut own.glide, "Slide from each note to the next");
+    let time = (&mut own.glide_seconds, usual.expression.glide_seconds);
+    number(ui, "Time", time, (0.0..=2.0, Unit::Seconds), "How long a glide takes.");
+}
+
+fn chords(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, usual: &Voicing) {
+    choice(ui, "Arp", &mut own.arpeggio, &ORDERS, "One voice runs through a held chord");
+    choice(ui, "Step", &mut own.arpeggio_beats, &STEP_BEATS, "In ticks, or in step with the host");
+    if own.arpeggio_beats.is_none() {
+        let ticks = (&mut own.arpeggio_ticks, usual.expression.arpeggio_ticks);
+        number(ui, "Ticks", ticks, (1.0..=30.0, Unit::Count), "Sixtieths of a second to a step.");
+    }
+}
+
+fn vibrato(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, usual: &Voicing) {
+    let usual = &usual.expression;
+    let tip = "Vibrato that is always there. The modulation wheel adds to it.";
+    number(ui, "Amount", (&mut own.vibrato, usual.vibrato), (0.0..=1.0, Unit::Share), tip);
+    let rate = (&mut own.vibrato_hz, usual.vibrato_hz);
+    number(ui, "Rate", rate, (0.5..=20.0, Unit::Hertz), "How fast it wavers.");
+    let depth = (&mut own.vibrato_cents, usual.vibrato_cents);
+    number(ui, "Depth", depth, (0.0..=200.0, Unit::Cents), "How far the fullest goes each way.");
+    let wait = (&mut own.vibrato_delay_seconds, usual.vibrato_delay_seconds);
+    number(ui, "Wait", wait, (0.0..=2.0, Unit::Seconds), "How long a note stays steady first.");
+}
+
+fn tone(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, _: &Voicing) {
+    let offsets = [
+        ("Brightness", &mut own.brightness, "More or fewer overtones, on the FM machines."),
+        ("Attack", &mut own.attack, "Slower or quicker than the instrument's own."),
+        ("Release", &mut own.release, "Longer or shorter than the instrument's own."),
+    ];
+    for (label, value, tip) in offsets {
+        number(ui, label, (value, 0.0), (-1.0..=1.0, Unit::Share), tip);
+    }
+}
+
+fn input(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, _: &Voicing) {
+    let tip = "Obey the modulation wheel, pressure and the sound controllers";
+    switch(ui, "Controllers", &mut own.follows_controllers, tip);
+    choice(ui, "Pressure", &mut own.pressure, &PRESSURE_TARGETS, "What pressing harder does");
+    switch(ui, "MPE", &mut own.mpe, "On part 1, the other channels each carry one of its notes");
+}
+
+fn machine(ui: &mut Ui, Voicing { hardware: own, .. }: &mut Voicing, device: Device) {
+    use halfdome_core::MachineOption::*;
+    row_name(ui, "Machine");
+    for option in device.info().options {
+        match option {
+            Width => {
+                let tip = "From mono to the machine's own left and right.";
+                number(ui, "Width", (&mut own.stereo_width, 1.0), (0.0..=1.0, Unit::Share), tip)
+            }
+            A1200 => switch(ui, "A1200", &mut own.a1200, "The later machine's brighter filter"),
+            LedFilter => {
+                choice(ui, "Filter", &mut own.led_filter, &LED_FILTERS, "Takes off the top")
+            }
+            StereoCard => switch(ui, "Stereo", &mut own.iigs_stereo, "A stereo card"),
+            SmallCone | Soften => {
+                switch(ui, "Soften", &mut own.output_filter, "Takes off the edge")
+            }
+            RawSteps => switch(ui, "Stepped", &mut own.stepped, "The grit of an early converter"),
+            _ => {}
+        }
+    }
+}
