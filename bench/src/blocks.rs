@@ -18,8 +18,6 @@ const BLOCKS_A_SECOND: usize = RATE_HZ as usize / FRAMES;
 const BLOCK_DURATION: Duration = Duration::from_nanos(1_000_000_000 / BLOCKS_A_SECOND as u64);
 const BLOCKS: usize = 20 * BLOCKS_A_SECOND;
 const RUNS: usize = 7;
-/// The new engine takes over in one block, and its clip comes in when the old one has faded.
-const SWAP_BLOCKS: usize = 2;
 
 /// What the audio thread does while the main thread loads state.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,10 +26,6 @@ enum Loading {
     Never,
     /// It plays on in real time on a core of its own, as in a host.
     Beside,
-    /// The same, but the state goes to another instance. What is slow then is not the swap.
-    Elsewhere,
-    /// It stops and gives up its core, and so finds nothing of its own left in the caches.
-    InItsPlace,
 }
 
 /// The audio thread's way to the main thread.
@@ -80,8 +74,8 @@ fn block_percent(player: &mut Player, random: &mut Random) -> f64 {
     percent_of_block(player.time_taken)
 }
 
-/// Plays in real time until the load is over, and for as long again as the swap's work is spread
-/// over. Any of those blocks may have had the most of it, so the slowest stands for it.
+/// Plays in real time until the load is over, and for one block more. Any of those may have taken
+/// up the change, so the slowest stands for it.
 fn swap_percent(player: &mut Player, mut random: Random, loader: &Loader) -> f64 {
     let mut slowest = 0.0;
     let mut play = || {
@@ -94,9 +88,7 @@ fn swap_percent(player: &mut Player, mut random: Random, loader: &Loader) -> f64
     while loader.answers.try_recv().is_err() {
         play();
     }
-    for _ in 0..SWAP_BLOCKS {
-        play();
-    }
+    play();
     slowest
 }
 
@@ -106,9 +98,7 @@ fn block_percents(device: Device, loading: Loading) -> Vec<f64> {
     let (mut plugin, states) = plugin_and_states(device);
     let sweep =
         Vec::from_iter((0..100).map(|value| plugin.setting("Brightness", &value.to_string())));
-    let mut other = (loading == Loading::Elsewhere).then(|| plugin_and_states(device).0);
     let Plugin { player, instance } = &mut plugin;
-    let instance = other.as_mut().map_or(instance, |other| &mut other.instance);
     let (requests, asked) = channel();
     let (answer, answers) = channel();
     let loader = Loader { requests, answers };
@@ -126,10 +116,6 @@ fn block_percents(device: Device, loading: Loading) -> Vec<f64> {
             return block_percent(player, &mut random);
         }
         loader.requests.send(()).unwrap();
-        if loading == Loading::InItsPlace {
-            loader.answers.recv().unwrap();
-            return block_percent(player, &mut random);
-        }
         swap_percent(player, Random(block as u64), &loader)
     };
     std::thread::scope(|scope| {
@@ -137,11 +123,7 @@ fn block_percents(device: Device, loading: Loading) -> Vec<f64> {
             cores.keep_to_first();
             (0..BLOCKS).map(&mut time_block).collect()
         });
-        if loading == Loading::InItsPlace {
-            cores.keep_to_first()
-        } else {
-            cores.keep_to_last()
-        }
+        cores.keep_to_last();
         for ((), state) in asked.iter().zip(states.iter().cycle()) {
             assert!(load(instance, state));
             answer.send(()).unwrap();
@@ -149,17 +131,6 @@ fn block_percents(device: Device, loading: Loading) -> Vec<f64> {
         cores.release();
         audio.join().unwrap()
     })
-}
-
-/// What the system alone does to the figure: blocks that only wait out 1 % of their duration.
-fn control_percent() -> f64 {
-    let wait = |_| {
-        let start = Instant::now();
-        std::iter::repeat_with(|| percent_of_block(start.elapsed()))
-            .find(|&percent| percent >= 1.0)
-            .unwrap()
-    };
-    quantile(&mut (0..RUNS * BLOCKS).map(wait).collect::<Vec<_>>(), 0.999)
 }
 
 /// The same music is played several times. The system interrupts a different block each time, so
@@ -171,27 +142,12 @@ fn uninterrupted(runs: &[Vec<f64>]) -> Vec<f64> {
 }
 
 pub fn slowest() {
-    println!("  an idle wait of 1 % has a 99.9th percentile of {:.2} %", control_percent());
     for &device in Device::ALL.iter().filter(|device| device.makes_audio()) {
-        // In turns, since the machine's speed varies.
-        let mut runs = [Loading::Never, Loading::Beside, Loading::Elsewhere, Loading::InItsPlace]
-            .map(|loading| (loading, Vec::new()));
-        for _ in 0..RUNS {
-            for (loading, runs) in &mut runs {
-                runs.push(block_percents(device, *loading));
-            }
-        }
-        let interrupted = quantile(&mut runs[1].1.concat(), 0.999);
-        let [mut busy, mut beside, mut elsewhere, mut in_its_place] =
-            runs.map(|(_, runs)| uninterrupted(&runs));
-        let busy = quantile(&mut busy, 0.5);
-        let slowest = quantile(&mut beside, 0.999);
-        println!(
-            "  {device:8} busy median {busy:.2} %; 99.9th percentile {slowest:.2} %, {:.1} times \
-             that; with interruptions {interrupted:.2} %; with no swap {:.2} %; after a pause {:.2} %",
-            slowest / busy,
-            quantile(&mut elsewhere, 0.999),
-            quantile(&mut in_its_place, 0.999),
-        );
+        let [mut busy, mut disturbed] = [Loading::Never, Loading::Beside].map(|loading| {
+            uninterrupted(&Vec::from_iter((0..RUNS).map(|_| block_percents(device, loading))))
+        });
+        let median = quantile(&mut busy, 0.5);
+        let slowest = quantile(&mut disturbed, 0.999);
+        println!("  {device:8} busy median {median:.2} %; 99.9th percentile {slowest:.2} %");
     }
 }

@@ -6,9 +6,9 @@ use halfdome_core::{Device, Engine, Rack, Settings};
 
 use crate::timing::{in_turns, thread_seconds};
 
-const RATE_HZ: u32 = 48_000;
-const BLOCK_FRAMES: usize = 500;
-const SECONDS: usize = 10;
+pub const RATE_HZ: u32 = 48_000;
+pub const BLOCK_FRAMES: usize = 500;
+pub const SECONDS: usize = 10;
 /// General MIDI's string ensemble, which sustains in every built-in bank.
 const STRINGS: u8 = 48;
 
@@ -23,6 +23,7 @@ enum Load {
 }
 
 const LOADS: [Load; 3] = [Load::Busy, Load::Panned, Load::Silent];
+
 fn cpu_seconds(device: Device, load: Load) -> f64 {
     let rack = Rack::default();
     let mut engine = Engine::new(&rack, &Settings::new(device), RATE_HZ, false).unwrap();
@@ -53,6 +54,10 @@ fn cpu_seconds(device: Device, load: Load) -> f64 {
         second(None);
     }
     thread_seconds(|| (0..SECONDS).for_each(|_| second((load != Load::Silent).then_some(100))))
+}
+
+pub fn busy_adlib_seconds() -> f64 {
+    cpu_seconds(Device::AdLib, Load::Busy)
 }
 
 pub fn busy_and_silent() {

@@ -6,11 +6,14 @@ mod command;
 mod devices;
 mod editor;
 mod host;
+mod layers;
 mod modules;
 mod timing;
 
 const SECTIONS: &[(&str, fn())] = &[
     ("instance", host::instance),
+    ("pads", layers::pads),
+    ("layers", layers::busy_and_silent),
     ("opl2", chips::opl2),
     ("sn76496", chips::sn76496),
     ("devices", devices::busy_and_silent),

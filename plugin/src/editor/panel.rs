@@ -22,11 +22,13 @@ use crate::state::{Task, View};
 
 pub const FRAME_TIME: std::time::Duration = std::time::Duration::from_millis(25);
 
+/// What a portrait is of: a part's layer, or else a program.
+type Portrayed = (Option<[usize; 2]>, u8);
+
 pub struct Panel {
     parameters: Arc<Parameters>,
     derived: Option<Derived>,
-    /// With the layer, or else the program, that it is of.
-    portrait: Option<((Option<[usize; 2]>, u8), Portrait)>,
+    portrait: Option<(Portrayed, Portrait)>,
     pub choices: Choices,
     browser: browser::Browser,
     views: Views,

@@ -82,7 +82,7 @@ fn all_notes_off_releases_and_leaves_idle_voices_quiet() {
 }
 
 #[test]
-fn a_bank_swapped_under_a_held_note_plays_on_and_still_ends() {
+fn a_bank_that_is_loaded_in_the_background_plays_the_next_note() {
     let scratch = Scratch::default();
     scratch.write_all("iigs", &build::iigs_game());
     let envelopes =
@@ -97,11 +97,10 @@ fn a_bank_swapped_under_a_held_note_plays_on_and_still_ends() {
         let mut plugin = Plugin::playing(chip, 48_000);
         plugin.play(0.1, &[A4]);
         plugin.change_session(serde_json::json!({"open": {"path": bank, "in_background": true}}));
-        plugin.play(0.01, &[A4]);
         while plugin.session()["banks"].as_array().unwrap().is_empty() {
             plugin.render(0.01, &[]);
         }
-        plugin.render(0.5, &[]).assert_pitch(hz, 10.0);
+        plugin.play(0.5, &[A4]).assert_pitch(hz, 10.0);
         assert_eq!(plugin.play(1.5, &[[0x80, 69, 0]]).between(1.4, 1.5).peak(), 0.0, "{chip}");
     }
 }

@@ -1,4 +1,4 @@
-//! A program written against the first release of the library. It must go on compiling and working.
+//! A program written against the releases of the library. It must go on compiling and working.
 
 #![allow(clippy::type_complexity, reason = "the types are what is tested")]
 
@@ -6,6 +6,10 @@ use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use halfdome_core::{
+    Arpeggio, Beat, Expression, LaunchGrid, LaunchMode, Launching, NoteAction, NoteAddress, Pad,
+    PressureTarget, Report, RomIdentity, Roms, VoiceMode, exit_leaving_nothing,
+};
 use halfdome_core::{
     Bank, ClipNote, ClipSummary, Decoding, DeltaTable, Device, Diagram, Engine, Entry, Error,
     ErrorKind, Game, Generation, Hardware, Job, MidiEvent, Monitor, OpenOptions, PARTS, Part,
@@ -151,6 +155,79 @@ fn fields_keep_their_names_and_types() {
     let switches = [x.pal, x.a1200, x.swap_sides, x.iigs_stereo, x.output_filter, x.mac_in_tune];
     assert_eq!((switches, x.stepped, x.fast_upload), ([false; 6], true, false));
     assert_eq!((x.led_filter, x.stereo_width), (None::<bool>, 1f32));
+}
+
+#[test]
+fn the_second_releases_functions_keep_their_signatures() {
+    let _: fn(&mut Engine, &[u8]) = Engine::send_sysex;
+    let _: fn(&mut Engine, NoteAddress, NoteAction) = Engine::send_note;
+    let _: fn(&mut Engine, f64, Option<f64>) = Engine::set_tempo;
+    let _: fn(&mut Engine, Option<(f64, f64)>) = Engine::set_bars;
+    let _: fn(&mut Engine, &mut Engine) = Engine::end_notes_of;
+    let _: fn(&mut Engine, Option<Range<f64>>) = Engine::set_clip_region;
+    let _: fn(&mut Engine, f64) = Engine::set_clip_speed;
+    let _: fn(&mut Engine, u64) = Engine::nudge_clip;
+    let _: fn(&Engine, f64, f64, Beat) -> f64 = Engine::clip_frame_at_beat;
+    let _: fn(&Monitor) -> bool = Monitor::is_busy;
+    let _: fn(&Rack, Device) -> Option<Bank> = Rack::built_in;
+    let _: fn(PathBuf) -> Result<Roms> = Roms::open;
+    let _: fn(&Roms) -> &RomIdentity = Roms::identity;
+    let _: fn(&SoundFont) -> Option<String> = SoundFont::warning;
+    let _: fn(Beat) -> Beat = Beat::within_reason;
+    let _: fn(Beat) -> f64 = Beat::seconds;
+    let _: fn(Sound) -> Pad = Pad::new;
+    let _: fn(&ClipSummary, f64) -> Option<Beat> = ClipSummary::estimate_beat;
+    let _: fn(&Job, &Path) -> Result<Report> = Job::report;
+    let _: fn(i32) -> ! = exit_leaving_nothing;
+
+    assert_eq!(Pad::FIRST_KEY, 36);
+    assert_eq!((Device::ALL[0], Generation::ALL[0]), (Device::AdLib, Generation::Early));
+}
+
+#[test]
+fn the_second_releases_fields_and_values_keep_their_names() {
+    let _ = |x: Rack| -> (Option<Roms>, Vec<Bank>, Vec<Pad>) { (x.roms, x.built_ins, x.pads) };
+    let _ = |x: RomIdentity| -> [String; 3] { [x.version, x.control, x.pcm] };
+    let _ = |x: Beat| -> [f64; 2] { [x.beats_per_minute, x.downbeat_seconds] };
+    let _ = |x: Pad| -> (Sound, LaunchMode, Option<Beat>) { (x.sound, x.mode, x.beat) };
+    let _ = |x: Launching| -> (u8, LaunchGrid, bool) { (x.part, x.grid, x.follows_tempo) };
+    let _ = |x: Settings| -> (Expression, i8, Launching) {
+        (x.expression, x.transpose_semitones, x.launching)
+    };
+    let _ = |x: Job| -> (f64, String, Vec<(Device, Vec<u8>)>, bool) {
+        (x.speed, x.game, x.parts, x.is_for_a_track)
+    };
+    let _ = |x: Rendered| -> f32 { x.peak };
+    let _ = |x: ClipSummary| -> f64 { x.skipped_seconds };
+    let _ = |x: Report| -> ([Vec<String>; 2], Option<Bank>) { ([x.losses, x.devices], x.bank) };
+    let _ = |x: Expression| -> [f32; 4] {
+        [x.vibrato, x.vibrato_hz, x.vibrato_cents, x.vibrato_delay_seconds]
+    };
+    let _ = |x: Expression| -> [f32; 4] { [x.glide_seconds, x.brightness, x.attack, x.release] };
+    let _ = |x: Expression| -> (PressureTarget, VoiceMode, Arpeggio, u8, Option<f32>) {
+        (x.pressure, x.mode, x.arpeggio, x.arpeggio_ticks, x.arpeggio_beats)
+    };
+    let _ = NoteAddress { channel: Some(0u8), key: Some(60u8), id: Some(1i32) };
+    let _ = [NoteAction::On(1u8), NoteAction::Off, NoteAction::Choke];
+    let _: [fn(f32) -> NoteAction; 6] = {
+        use NoteAction::*;
+        [Tuning, Volume, Pan, Pressure, Vibrato, Brightness]
+    };
+    let _ = [VoiceMode::Poly, VoiceMode::Mono, VoiceMode::Legato];
+    let _ = [Arpeggio::Off, Arpeggio::Up, Arpeggio::Down, Arpeggio::UpAndDown];
+    let _ = [LaunchMode::Once, LaunchMode::Held, LaunchMode::Looped];
+    let _ = [LaunchGrid::Now, LaunchGrid::Beat, LaunchGrid::Bar];
+    let _ = [DeltaTable::Old, DeltaTable::New];
+    {
+        use {ErrorKind::*, Generation::*, PressureTarget::*};
+        let _ = [Vibrato, Level, Brightness, Off];
+        let _ = [Malformed, Unsupported, TooLarge, Missing, Io];
+        let _ = [Early, Sci0, Sci0Of1989, Sci01, Sci1, Sci11];
+        let _ = [Agi2089, Agi2411, Agi2, Agi3, AgiAmiga2082, AgiAmiga2176];
+    }
+
+    let x = Expression::default();
+    assert_eq!([x.follows_controllers, x.glide, x.mpe], [true, false, false]);
 }
 
 #[test]

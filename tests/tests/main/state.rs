@@ -114,6 +114,19 @@ fn state_of_version_2_opens_whole() {
     plugin.play(0.4, &[[0x91, 57, 127]]).assert_pitch(440.0, 5.0);
 }
 
+/// Part 2 has the preset of `preset-v3.hdpreset`.
+#[test]
+fn state_of_version_3_opens_whole() {
+    let (mut plugin, old) = opened_with_its_parameters("state-v3.bin");
+    let new = plugin.session();
+    for (field, value) in old.as_object().unwrap() {
+        assert!(field == "version" || new[field] == *value, "{field}");
+    }
+
+    plugin.activate(48_000);
+    plugin.play(0.4, &[[0x91, 60, 127]]).assert_pitch(8363.0 / 16.0, 5.0);
+}
+
 #[test]
 fn damaged_state_never_takes_the_loaded_bank() {
     let expected = with_sines().render(0.4, &phrase());

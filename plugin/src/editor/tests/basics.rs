@@ -93,7 +93,7 @@ fn state_that_cannot_be_read_whole_says_what_happened() {
     let mut session = Session::open(home.path());
     let cases = [
         (json!(null), "damaged and cannot be read"),
-        (json!({"version": 3}), "a newer Halfdome"),
+        (json!({"version": 4}), "a newer Halfdome"),
         (json!({"version": 1, "banks": [7]}), "its bank"),
         (json!({"version": 1, "soundfont": "/gone.sf2"}), "The SoundFont has gone"),
     ];

@@ -65,7 +65,7 @@ fn an_edit_is_heard_on_a_held_note_and_can_be_undone_compared_and_copied() {
     other.wait_for("Playing Built-in bank");
 
     // A load that pushes the edits out does not lose them.
-    session.click("Next preset");
+    session.click("FM orchestra");
     session.wait_for("brings it back");
     session.click("Undo");
     session.wait_until(|session, _| session.fm_field("Carrier", "Attenuation") == 63);
@@ -129,6 +129,21 @@ fn roms_that_are_chosen_once_are_found_by_every_instance() {
     other.wait_for("You hear the module itself");
     other.click("Preview");
     other.wait_for("You hear a General MIDI preview");
+}
+
+#[test]
+fn a_setup_of_version_3_opens_whole() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    session.paste(&fixture("setup-v3.halfdome"));
+    session.wait_until(|session, _| session.processor.parameters.settings().expression.glide);
+    let old = crate::setup::Setup::read(&fixture("setup-v3.halfdome")).unwrap();
+    let new = session.processor.parameters.to_setup();
+    assert!(old.parameters.iter().all(|(id, value)| new.parameters[id] == *value));
+    assert_eq!(old.session["presets"][1]["name"], "Two sines");
+    for (field, value) in old.session.as_object().unwrap() {
+        assert!(field == "version" || new.session[field] == *value, "{field}");
+    }
 }
 
 #[test]
