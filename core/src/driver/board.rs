@@ -21,8 +21,7 @@ pub trait Chips {
     /// Time passes while nobody listens.
     fn rest(&mut self, _frames: usize) {}
 
-    /// From now on, writes are collected instead of reaching the chips. This allocates, and is for
-    /// exports and tests.
+    /// From now on, writes are collected too. This allocates, and is for exports and tests.
     fn start_trace(&mut self) {}
 
     /// The writes collected since this was last called.
@@ -48,11 +47,6 @@ impl<C: Chip> Board<C> {
         self.chips.extend(std::iter::repeat_with(chip).take(count.min(2 * MAX_CHIPS)));
     }
 
-    /// True while the chips hear nothing, and so cannot be asked how a note is doing.
-    pub fn is_tracing(&self) -> bool {
-        self.trace.is_some()
-    }
-
     /// The chip that has a voice, and the voice's number on it.
     pub fn chip_of(&self, voice: usize) -> (&C, usize) {
         (&self.chips[voice / C::VOICES], voice % C::VOICES)
@@ -73,9 +67,9 @@ impl<C: Chip> Board<C> {
     /// Writes to the chip that has `voice`.
     pub fn write(&mut self, voice: usize, register: u16, value: impl Into<u32>) {
         let write = Write { chip: voice / C::VOICES, register, value: value.into() };
-        match &mut self.trace {
-            Some(trace) => trace.push(write),
-            None => self.chips[write.chip].write(register, write.value),
+        self.chips[write.chip].write(register, write.value);
+        if let Some(trace) = &mut self.trace {
+            trace.push(write);
         }
     }
 

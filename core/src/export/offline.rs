@@ -1,8 +1,9 @@
-//! Runs a driver through an arrangement without making any sound.
+//! Runs a driver through an arrangement for what it writes, and not for its sound.
 
 use super::job::Job;
 use crate::driver::module::outbox::Outgoing;
-use crate::driver::{Setup, Timing, Write, registry};
+use crate::driver::{ChipDriver, Setup, Timing, Write, registry};
+use crate::dsp::{BLOCK_FRAMES, Mixer};
 use crate::engine::cable_input::CableInput;
 use crate::engine::chip_input::{ChipInput, Moment};
 use crate::engine::input::InputStage;
@@ -10,7 +11,7 @@ use crate::live::Clock;
 use crate::model::Input;
 use crate::player::Arrangement;
 
-/// Nothing is rendered, so any rate will do.
+/// Nothing is heard, so any rate will do.
 const RATE_HZ: u32 = 48_000;
 
 /// Some passes of a job's clip.
@@ -26,6 +27,24 @@ enum Happening {
     Tick,
     Input(Input, Timing),
     End,
+}
+
+/// Keeps the chips in step, since a driver may ask them which voice has died away the most.
+struct Unheard {
+    mixer: Mixer,
+    frame: u64,
+}
+
+impl Unheard {
+    fn run_until(&mut self, frame: u64, driver: &mut ChipDriver) {
+        let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
+        while self.frame < frame {
+            let frames = (frame - self.frame).min(BLOCK_FRAMES as u64) as usize;
+            driver.port().render(frames, &mut self.mixer);
+            self.mixer.add_mix_to([&mut left[..frames], &mut right[..frames]]);
+            self.frame += frames as u64;
+        }
+    }
 }
 
 impl Performance<'_> {
@@ -45,11 +64,13 @@ impl Performance<'_> {
 
         let mut chip_input = ChipInput::new(&setup, &self.job.settings);
         let mut clock = Clock::new(RATE_HZ);
+        let mut unheard = Unheard { mixer: Mixer::new(RATE_HZ, 0), frame: 0 };
         let mut moved_seconds = 0.0;
         self.run(|seconds, happening| {
             while let Some(step) = chip_input.step_seconds().filter(|_| moved_seconds < seconds) {
                 let until = seconds.min(moved_seconds + step);
                 clock.frame = (until * f64::from(RATE_HZ)) as u64;
+                unheard.run_until(clock.frame, &mut *driver);
                 let now = Moment { timing: Timing::AfterTick, clock, is_silent: false };
                 chip_input.advance(until - moved_seconds, &mut *driver, now);
                 collect(until, &driver.port().take_trace());
@@ -57,6 +78,7 @@ impl Performance<'_> {
             }
             moved_seconds = seconds;
             clock.frame = (seconds * f64::from(RATE_HZ)) as u64;
+            unheard.run_until(clock.frame, &mut *driver);
 
             match happening {
                 Happening::Tick => drop(driver.tick()),

@@ -277,3 +277,24 @@ fn midi_for_a_track_has_one_track_and_no_controller_only_once() {
         assert!(has_second_point, "{bytes:?}");
     }
 }
+
+/// Eight short notes die away under their keys, while an organ holds the first voice.
+#[test]
+fn a_log_takes_the_voice_that_a_rendering_would() {
+    let mut track = vec![0, 0xC0, 16, 0, 0xC1, 115, 0, 0x90, 63, 127];
+    for key in 60..68 {
+        track.extend([1, 0x91, key, 127]);
+    }
+    track.extend([0x83, 0, 0x90, 72, 127, 100, 0xFF, 0x2F, 0]);
+    let scratch = Scratch::default();
+    scratch.write("song.mid", build::midi_file(&[track]));
+    scratch.expect(0, "export", "song.mid", "--device adlib --chips 1 -o a.log");
+    let heard = scratch.audio("render", "song.mid", "--device adlib --chips 1").between(2.1, 2.4);
+    assert!(heard.key_db(63.0) > -50.0, "the organ is not stolen");
+
+    let log = String::from_utf8(scratch.read("a.log")).unwrap();
+    let fields = log.lines().map(|line| line.split(' ').collect::<Vec<_>>());
+    let while_held =
+        fields.filter(|line| line[0].parse().is_ok_and(|tick: u32| (5..140).contains(&tick)));
+    assert_eq!(while_held.filter(|line| line[2].eq_ignore_ascii_case("b0")).count(), 0);
+}

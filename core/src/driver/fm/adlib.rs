@@ -341,10 +341,7 @@ impl Synth for AdLib {
         self.bank.has_drum(key)
     }
 
-    fn progress(&self, voice: usize, state: VoiceState) -> Progress {
-        if self.port.board.is_tracing() {
-            return Progress::of(state);
-        }
+    fn progress(&self, voice: usize, _: VoiceState) -> Progress {
         let (card, channel) = self.port.board.chip_of(voice);
         Progress { loudness: card.loudness(channel), is_rising: false }
     }
