@@ -3,6 +3,7 @@
 use super::blueprint::Blueprint;
 use super::chip_input::Moment;
 use super::input::InputStage;
+use super::ledger::Ledger;
 use super::monitor::VoiceBoard;
 use super::outputs::Outputs;
 use super::side_outputs::SideOutputs;
@@ -14,7 +15,6 @@ use crate::model::device::Connection;
 use crate::model::message::cc;
 use crate::model::{Action, Bank, Device, Generation, Input, Message, Rules, Settings};
 use crate::rack::InputMaps;
-use crate::set::ChannelSet;
 
 /// The steps of whatever is moving, in the clock's frames.
 #[derive(Clone, Copy)]
@@ -45,8 +45,8 @@ pub struct Machine<S: Source + ?Sized = dyn Source> {
     /// This one runs on while it sleeps.
     pub clock: Clock,
     motion: Option<Motion>,
-    /// The channels that a clip has used on the MIDI output.
-    echoed: ChannelSet,
+    /// What a clip has left sounding on the MIDI output.
+    echoed: Ledger,
     pub source: S,
 }
 
@@ -87,7 +87,7 @@ impl<S: Source> Machine<S> {
             tick_frame: 0,
             clock: Clock::new(setup.rate_hz),
             motion: None,
-            echoed: ChannelSet::EMPTY,
+            echoed: Ledger::EMPTY,
             source,
         }
     }
@@ -123,9 +123,7 @@ impl<S: Source + ?Sized> Machine<S> {
         if !self.has_chips() {
             return;
         }
-        if !matches!(message.action, Action::Control(cc::PERIOD_MARK, _)) {
-            self.echoed.insert(message.channel);
-        }
+        self.echoed.note(message);
         for portable in message.portable() {
             side.midi.send_message(portable);
         }
@@ -153,10 +151,7 @@ impl<S: Source + ?Sized> Machine<S> {
             return;
         }
         self.source.stop(&mut side.midi);
-        for channel in std::mem::take(&mut self.echoed) {
-            side.midi.send_message(Action::Control(cc::PEDAL, 0).on(channel));
-            side.midi.send_message(Action::Control(cc::ALL_NOTES_OFF, 0).on(channel));
-        }
+        side.midi.end(std::mem::replace(&mut self.echoed, Ledger::EMPTY));
         self.mixer.clear();
         self.is_started = false;
         self.is_asleep = true;

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
+use super::ledger::Ledger;
 use crate::driver::module::outbox::{Outgoing, SHORT_SYSEX_BYTES};
-use crate::model::message::cc;
 use crate::model::{Action, Message};
-use crate::set::{ChannelSet, KeySet};
 
 /// More than this between two readings is dropped, but for what ends a note.
 const CAPACITY: usize = 4096;
@@ -45,10 +44,7 @@ pub struct MidiOut {
     events: Vec<(usize, MidiEvent)>,
     /// Where in the block the engine is.
     pub frame: usize,
-    /// The keys that are on, on each channel.
-    sounding: [KeySet; 16],
-    /// For the sustain and the sostenuto pedal, the channels on which it is down.
-    pedals: [(u8, ChannelSet); 2],
+    ledger: Ledger,
     /// Used in turn, so that a host that reads a message late still finds it whole.
     buffers: Vec<Arc<[u8]>>,
     next_buffer: usize,
@@ -59,17 +55,15 @@ impl MidiOut {
         let buffers = (0..SPARE_SYSEX_BUFFERS).map(|_| [0; SHORT_SYSEX_BYTES].into()).collect();
         Self {
             events: Vec::with_capacity(CAPACITY + RESERVE),
-            pedals: [cc::PEDAL, cc::SOSTENUTO].map(|pedal| (pedal, ChannelSet::EMPTY)),
             frame: 0,
-            sounding: [KeySet::EMPTY; 16],
+            ledger: Ledger::EMPTY,
             buffers,
             next_buffer: 0,
         }
     }
 
     pub fn continue_from(&mut self, old: &mut Self) {
-        self.sounding = old.sounding;
-        self.pedals = old.pedals;
+        self.ledger = old.ledger;
         // SysEx stays behind with the engine that owns its bytes.
         for (_, event) in old.events.iter().filter(|event| matches!(event.1, MidiEvent::Message(_)))
         {
@@ -81,30 +75,13 @@ impl MidiOut {
 
     /// Ends every note that has been sent, and lifts every pedal.
     pub fn end_everything(&mut self) {
-        for (pedal, channels) in self.pedals {
-            for channel in channels {
-                self.send_message(Action::Control(pedal, 0).on(channel));
-            }
-        }
-        for channel in 0..16 {
-            if !self.sounding[usize::from(channel)].is_empty() {
-                self.send_message(Action::Control(cc::ALL_NOTES_OFF, 0).on(channel));
-            }
-        }
+        self.end(self.ledger);
     }
 
-    /// True if the message ends something that the output has begun.
-    fn ends_something(&self, Message { channel, action }: Message) -> bool {
-        match action {
-            Action::NoteOff(key) => self.sounding[usize::from(channel)].contains(key),
-            Action::Control(cc::ALL_NOTES_OFF | cc::ALL_SOUND_OFF, _) => {
-                !self.sounding[usize::from(channel)].is_empty()
-            }
-            Action::Control(controller, 0) => self
-                .pedals
-                .iter()
-                .any(|&(pedal, down)| pedal == controller && down.contains(channel)),
-            _ => false,
+    /// Ends what one sender has left sounding.
+    pub fn end(&mut self, own: Ledger) {
+        for message in own.endings() {
+            self.send_message(message);
         }
     }
 
@@ -121,17 +98,10 @@ impl MidiOut {
             }
             return;
         }
-        if self.events.len() >= CAPACITY && !self.ends_something(message) {
+        if self.events.len() >= CAPACITY && !self.ledger.is_ended_by(message) {
             return;
         }
-        for (pedal, down) in &mut self.pedals {
-            if let Action::Control(controller, value) = message.action
-                && controller == *pedal
-            {
-                down.set(message.channel, value != 0);
-            }
-        }
-        with_note_offs(&mut self.sounding, message, |message| {
+        self.ledger.send(message, |message| {
             if self.events.len() < CAPACITY + RESERVE {
                 self.events.push((self.frame, MidiEvent::Message(message.to_bytes())));
             }
@@ -167,21 +137,4 @@ impl MidiOut {
     pub fn drain(&mut self) -> impl Iterator<Item = (usize, MidiEvent)> {
         self.events.drain(..)
     }
-}
-
-/// A DAW's recording needs an end for every note, and many VST3 hosts drop outgoing controllers,
-/// so all-notes-off is spelled out.
-pub fn with_note_offs(sounding: &mut [KeySet; 16], message: Message, mut out: impl FnMut(Message)) {
-    let keys = &mut sounding[usize::from(message.channel)];
-    match message.action {
-        Action::NoteOn(key, _) => keys.insert(key),
-        Action::NoteOff(key) => keys.remove(key),
-        Action::Control(cc::ALL_NOTES_OFF | cc::ALL_SOUND_OFF, _) => {
-            for key in std::mem::take(keys) {
-                out(Action::NoteOff(key).on(message.channel));
-            }
-        }
-        _ => {}
-    }
-    out(message);
 }

@@ -45,6 +45,8 @@ pub struct Playing {
     transposition: Transposition,
     cursor: Cursor,
     sounding: Sounding,
+    /// The channels on which that pedal is down.
+    sostenutos: ChannelSet,
     /// The timeline's frame less the sound's. A region makes them differ.
     lead_frames: i64,
     /// On the timeline, where this time through the region ends.
@@ -74,6 +76,7 @@ impl Playing {
             rate_hz,
             cursor: Cursor::default(),
             sounding: Sounding::default(),
+            sostenutos: ChannelSet::EMPTY,
             lead_frames: frame as i64 - sound_frame as i64,
             region_end_frame,
             due_frame: frame,
@@ -93,6 +96,9 @@ impl Playing {
 
     fn play(&mut self, message: Message, outlet: &mut Outlet) {
         self.sounding.follow(message);
+        if let Action::Control(cc::SOSTENUTO, value) = message.action {
+            self.sostenutos.set(message.channel, value != 0);
+        }
         let message = self.transposition.apply(message);
         let input = Input::Message(message);
         if !outlet.layers.as_mut().is_some_and(|layers| layers.takes(input, outlet.side)) {
@@ -132,6 +138,9 @@ impl Playing {
     pub fn release(&mut self, outlet: &mut Outlet) {
         for (channel, key, _) in self.sounding.clone().notes() {
             self.play(Action::NoteOff(key).on(channel), outlet);
+        }
+        for channel in self.sostenutos {
+            self.play(Action::Control(cc::SOSTENUTO, 0).on(channel), outlet);
         }
         for channel in 0..PARTS as u8 {
             self.play(Action::Control(cc::PEDAL, 0).on(channel), outlet);

@@ -1,7 +1,6 @@
 //! A clip as a MIDI file, and a bank's upload as a SysEx file.
 
 use crate::model::Beat;
-use crate::set::KeySet;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -12,7 +11,7 @@ use crate::driver::agi;
 use crate::driver::module::outbox::Outgoing;
 use crate::driver::module::roland;
 use crate::engine::input::InputStage;
-use crate::engine::{Pace, with_note_offs};
+use crate::engine::{Ledger, Pace};
 use crate::error::{Result, error};
 use crate::format::smf_writer::{self, Item, Track};
 use crate::limits;
@@ -155,16 +154,14 @@ fn pulse(job: &Job, music: &Timed, skipped_seconds: f64) -> Pulse {
 /// What the driver sends to its module.
 fn drivers_output(job: &Job, arrangement: &Arrangement) -> Timed {
     let mut items = Timed::new();
-    let mut sounding = [KeySet::EMPTY; 16];
+    let mut sounding = Ledger::EMPTY;
     // Where the sequencer closes the channels itself, our own tidying comes a tick after that.
     let closes_itself = arrangement.last_tick() > arrangement.end_tick;
     let tail_seconds = arrangement.tick_rate(&job.settings).to_seconds(closes_itself.into());
     let performance = Performance { job, arrangement, passes: job.passes, tail_seconds };
     performance.midi(|seconds, outgoing| match outgoing {
         Outgoing::Message(message) => {
-            with_note_offs(&mut sounding, message, |sent| {
-                items.push((seconds, Item::Message(sent)))
-            });
+            sounding.send(message, |sent| items.push((seconds, Item::Message(sent))));
         }
         Outgoing::SysEx(bytes, length) => {
             items.push((seconds, Item::SysEx(bytes[..length].into())))
@@ -195,14 +192,14 @@ fn drivers_input(job: &Job, arrangement: &Arrangement, end_seconds: f64) -> Time
     }
 
     let mut input = InputStage::new(&job.rack.input_maps(setup.device));
-    let mut sounding = [KeySet::EMPTY; 16];
+    let mut sounding = Ledger::EMPTY;
     let transposition = arrangement.transposition(&job.settings);
     for (tick, message) in arrangement.unrolled(job.passes) {
         if job.settings.lets_through(message) {
             let seconds = rate.to_seconds(tick);
             input.send(Input::Message(transposition.apply(message)), |mapped| {
                 if let Some(mapped) = mapped.as_message() {
-                    with_note_offs(&mut sounding, mapped, |sent| add(seconds, sent));
+                    sounding.send(mapped, |sent| add(seconds, sent));
                 }
             });
         }

@@ -6,7 +6,7 @@ use super::registered::{Entered, Entry, Parameter};
 use crate::model::message::{WHEEL_CENTRE, bend_range, cc};
 use crate::model::system::Standard;
 use crate::model::{Action, DRUM_CHANNEL, Message, PARTS, Settings, System};
-use crate::set::ChannelSet;
+use crate::set::{ChannelSet, KeySet};
 
 /// Under Live rules a driver's wheel spans this much, and smaller ranges are scaled into it.
 pub const WHEEL_SEMITONES: u8 = 24;
@@ -31,6 +31,9 @@ pub struct Cable {
     master_volume: u8,
     /// Those that the module has heard from.
     used: ChannelSet,
+    /// For each channel, the keys that were sent on it, and those that were sent as drums.
+    own_keys: [KeySet; PARTS],
+    drum_keys: [KeySet; PARTS],
 }
 
 impl Cable {
@@ -44,6 +47,8 @@ impl Cable {
             standard: None,
             master_volume: 127,
             used: ChannelSet::EMPTY,
+            own_keys: [KeySet::EMPTY; PARTS],
+            drum_keys: [KeySet::EMPTY; PARTS],
         }
     }
 
@@ -65,10 +70,9 @@ impl Cable {
         }
         self.used.insert(channel);
         let part = &mut self.parts[usize::from(channel)];
-        // The module may know nothing of GS or XG, but it has drums on channel 10.
-        let note_channel = if part.plays_drums == Some(true) { DRUM_CHANNEL } else { channel };
         match action {
-            Action::NoteOn(..) | Action::NoteOff(_) => out(action.on(note_channel)),
+            Action::NoteOn(key, _) => out(action.on(self.begin_key(channel, key))),
+            Action::NoteOff(key) => out(action.on(self.end_key(channel, key))),
             Action::Wheel(wheel) => self.bend(channel, wheel, out),
             Action::Control(controller, value) => self.control(channel, controller, value, out),
             Action::Program(_) => {
@@ -79,6 +83,41 @@ impl Cable {
             }
             _ => out(message),
         }
+    }
+
+    /// The module may know nothing of GS or XG, but it has drums on channel 10.
+    fn channel_for_notes(&self, channel: u8) -> u8 {
+        let plays_drums = self.parts[usize::from(channel)].plays_drums == Some(true);
+        if plays_drums { DRUM_CHANNEL } else { channel }
+    }
+
+    /// Says on which channel it is to be sent.
+    fn begin_key(&mut self, channel: u8, key: u8) -> u8 {
+        let sent_on = self.channel_for_notes(channel);
+        let keys = if sent_on == channel { &mut self.own_keys } else { &mut self.drum_keys };
+        keys[usize::from(channel)].insert(key);
+        sent_on
+    }
+
+    /// Says on which channel it was begun.
+    fn end_key(&mut self, channel: u8, key: u8) -> u8 {
+        for (keys, sent_on) in [(&mut self.own_keys, channel), (&mut self.drum_keys, DRUM_CHANNEL)]
+        {
+            if keys[usize::from(channel)].contains(key) {
+                keys[usize::from(channel)].remove(key);
+                return sent_on;
+            }
+        }
+        self.channel_for_notes(channel)
+    }
+
+    /// With All Notes Off, or All Sound Off.
+    fn end_keys(&mut self, channel: u8, controller: u8, mut out: impl FnMut(Message)) {
+        self.own_keys[usize::from(channel)] = KeySet::EMPTY;
+        for key in std::mem::take(&mut self.drum_keys[usize::from(channel)]) {
+            out(Action::NoteOff(key).on(DRUM_CHANNEL));
+        }
+        out(Action::Control(controller, 0).on(channel));
     }
 
     fn system(&mut self, channel: u8, system: System, mut out: impl FnMut(Message)) {
@@ -95,12 +134,12 @@ impl Cable {
             }
             // It is spelled out, since the module's own reset would undo the bank's upload.
             System::Reset(standard) => {
-                self.parts.fill(Part::FRESH);
                 self.standard = Some(standard);
                 self.master_volume = 127;
+                let old_parts = std::mem::replace(&mut self.parts, [Part::FRESH; PARTS]);
                 for channel in self.used {
-                    self.control(channel, cc::RESET_CONTROLLERS, 0, &mut out);
-                    out(Action::Control(cc::ALL_NOTES_OFF, 0).on(channel));
+                    spring_back(&old_parts[usize::from(channel)], channel, &mut out);
+                    self.end_keys(channel, cc::ALL_NOTES_OFF, &mut out);
                     out(Action::Control(cc::PAN, 64).on(channel));
                     out(self.volume(channel));
                     out(Action::Program(0).on(channel));
@@ -134,26 +173,27 @@ impl Cable {
 
     fn control(&mut self, channel: u8, controller: u8, value: u8, mut out: impl FnMut(Message)) {
         let part = &mut self.parts[usize::from(channel)];
-        let volume_before = part.volume(127);
+        let before = *part;
         let entered = part.control(controller, value);
-        let has_volume_moved = part.volume(127) != volume_before;
+        let has_volume_moved = part.volume(127) != before.volume(127);
         let control = |controller, value| Action::Control(controller, value).on(channel);
         match controller {
             cc::VOLUME | cc::EXPRESSION => out(self.volume(channel)),
-            cc::PEDAL => out(control(cc::PEDAL, if value >= 64 { 127 } else { 0 })),
+            cc::PEDAL | cc::SOSTENUTO => {
+                out(control(controller, if value >= 64 { 127 } else { 0 }))
+            }
             cc::RESET_CONTROLLERS => {
                 if has_volume_moved {
                     out(self.volume(channel));
                 }
-                out(control(cc::PEDAL, 0));
-                out(control(cc::MODULATION, 0));
-                out(Action::Wheel(WHEEL_CENTRE).on(channel));
+                spring_back(&before, channel, out);
             }
             cc::VOICES if value > MOST_VOICES || self.standard.is_some() => {}
             cc::VELOCITY_OR_MUTE | cc::DIVISOR_HIGH..=cc::TRUE_NOTE_OFFS => {}
+            cc::ALL_SOUND_OFF => self.end_keys(channel, cc::ALL_SOUND_OFF, out),
             // The mode messages all imply it.
             cc::ALL_NOTES_OFF.. => {
-                out(control(cc::ALL_NOTES_OFF, 0));
+                self.end_keys(channel, cc::ALL_NOTES_OFF, &mut out);
                 if self.follows_controllers && EXPRESSIVE.contains(&controller) {
                     out(control(controller, value));
                 }
@@ -171,6 +211,16 @@ impl Cable {
             _ => out(control(controller, value)),
         }
     }
+}
+
+/// Reset All Controllers, spelled out, since Sierra's drivers do not pass it on.
+fn spring_back(part: &Part, channel: u8, mut out: impl FnMut(Message)) {
+    if part.get(cc::SOSTENUTO).is_some() {
+        out(Action::Control(cc::SOSTENUTO, 0).on(channel));
+    }
+    out(Action::Control(cc::PEDAL, 0).on(channel));
+    out(Action::Control(cc::MODULATION, 0).on(channel));
+    out(Action::Wheel(WHEEL_CENTRE).on(channel));
 }
 
 /// The wheel position that gives the same bend under another range.

@@ -223,6 +223,7 @@ struct HeldNotes {
     /// How many times each key has gone down without coming up.
     counts: [[u32; 128]; PARTS],
     pedals: [u8; PARTS],
+    sostenutos: ChannelSet,
 }
 
 impl HeldNotes {
@@ -230,7 +231,7 @@ impl HeldNotes {
     const MOST_DOUBLINGS: u32 = 32;
 
     fn new() -> Self {
-        Self { counts: [[0; 128]; PARTS], pedals: [0; PARTS] }
+        Self { counts: [[0; 128]; PARTS], pedals: [0; PARTS], sostenutos: ChannelSet::EMPTY }
     }
 
     fn follow(&mut self, Message { channel, action }: Message) {
@@ -242,6 +243,7 @@ impl HeldNotes {
                 *count = count.saturating_sub(1);
             }
             Action::Control(cc::PEDAL, value) => self.pedals[usize::from(channel)] = value,
+            Action::Control(cc::SOSTENUTO, value) => self.sostenutos.set(channel, value != 0),
             _ => {}
         }
     }
@@ -259,6 +261,9 @@ impl HeldNotes {
                 messages.push(Action::Control(cc::PEDAL, 0).on(channel));
                 messages.push(Action::Control(cc::PEDAL, pedal).on(channel));
             }
+        }
+        for channel in std::mem::take(&mut self.sostenutos) {
+            messages.push(Action::Control(cc::SOSTENUTO, 0).on(channel));
         }
         messages
     }

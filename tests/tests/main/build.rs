@@ -216,3 +216,21 @@ pub fn soundfont(cycle: usize, other_loop: [usize; 2]) -> Vec<u8> {
     ];
     chunk(b"RIFF", &[&b"sfbk"[..], &lists.map(|list| chunk(b"LIST", &list)).concat()].concat())
 }
+
+/// A fifth of a second at 440 Hz, looped whole, in whole numbers or with 32 bits in floats.
+pub fn looped_wave(bits: usize, root_key: usize) -> Vec<u8> {
+    let sample = |frame: i32| {
+        let level = 0.6 * (std::f32::consts::TAU * (frame % 50) as f32 / 50.0).sin();
+        match bits {
+            32 => level.to_le_bytes().to_vec(),
+            _ => ((level * 2f32.powi(31)) as i32).to_le_bytes()[4 - bits / 8..].to_vec(),
+        }
+    };
+    let encoding = le16(if bits == 32 { 3 } else { 1 });
+    let rates = [le32(22_000), le32(22_000 * bits / 8)].concat();
+    let format = [&encoding[..], &le16(1), &rates, &le16(bits / 8), &le16(bits)].concat();
+    let sampler = [0, 0, 0, root_key, 0, 0, 0, 1, 0, 0, 0, 0, 4399, 0, 0].map(le32).concat();
+    let data: Vec<u8> = (0..4400).flat_map(sample).collect();
+    let chunks = [chunk(b"fmt ", &format), chunk(b"data", &data), chunk(b"smpl", &sampler)];
+    chunk(b"RIFF", &[&b"WAVE"[..], &chunks.concat()].concat())
+}

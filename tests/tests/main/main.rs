@@ -8,6 +8,7 @@ mod built_in;
 mod clips;
 mod corpus;
 mod damaged;
+mod endings;
 mod exports;
 mod expression;
 mod for_a_game;

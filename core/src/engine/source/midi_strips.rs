@@ -9,6 +9,7 @@ use crate::model::{Action, Message, PARTS, Settings};
 struct Written {
     volume: u8,
     pan: u8,
+    is_sostenuto_down: bool,
 }
 
 pub struct MidiStrips {
@@ -45,6 +46,9 @@ impl MidiStrips {
                 out(pan(new, written).on(channel));
             }
             if old.is_heard && !new.is_heard {
+                if written.is_sostenuto_down {
+                    out(Action::Control(cc::SOSTENUTO, 0).on(channel));
+                }
                 out(Action::Control(cc::PEDAL, 0).on(channel));
                 out(Action::Control(cc::ALL_NOTES_OFF, 0).on(channel));
             }
@@ -55,8 +59,11 @@ impl MidiStrips {
     pub fn send(&mut self, Message { channel, action }: Message, mut out: impl FnMut(Message)) {
         let strip = self.strips[usize::from(channel)];
         let is_first_use = self.written[usize::from(channel)].is_none();
-        let written =
-            self.written[usize::from(channel)].get_or_insert(Written { volume: 127, pan: 64 });
+        let written = self.written[usize::from(channel)].get_or_insert(Written {
+            volume: 127,
+            pan: 64,
+            is_sostenuto_down: false,
+        });
         if is_first_use && strip.gain != 1.0 {
             out(volume(strip, *written).on(channel));
         }
@@ -73,6 +80,10 @@ impl MidiStrips {
             Action::Control(cc::PAN, value) => {
                 written.pan = value;
                 out(pan(strip, *written).on(channel));
+            }
+            Action::Control(cc::SOSTENUTO, value) => {
+                written.is_sostenuto_down = value != 0;
+                out(action.on(channel));
             }
             _ => out(action.on(channel)),
         }

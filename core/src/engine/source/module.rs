@@ -10,6 +10,7 @@ use crate::dsp::{Analogue, Mixer};
 use crate::engine::blueprint::Blueprint;
 use crate::engine::cable_input::CableInput;
 use crate::engine::chip_input::Moment;
+use crate::engine::ledger::Ledger;
 use crate::engine::midi_out::MidiOut;
 use crate::model::{Bank, Device, Input, Settings};
 
@@ -18,6 +19,15 @@ pub struct ModuleSource {
     strips: MidiStrips,
     preview: Option<Preview>,
     input: CableInput,
+    /// Sierra's drivers do not end all that they begin.
+    sent: Ledger,
+}
+
+fn send(outgoing: Outgoing, sent: &mut Ledger, midi: &mut MidiOut) {
+    if let Outgoing::Message(message) = outgoing {
+        sent.note(message);
+    }
+    midi.send(outgoing);
 }
 
 impl ModuleSource {
@@ -28,13 +38,14 @@ impl ModuleSource {
             strips: MidiStrips::new(blueprint.settings),
             preview: device.makes_audio().then(|| Preview::new(device, blueprint)),
             input: CableInput::default(),
+            sent: Ledger::EMPTY,
         }
     }
 
     /// Passes on what the driver has made.
     fn forward(&mut self, now: Moment, midi: &mut MidiOut) {
         for outgoing in self.drivers.active_mut().port().drain() {
-            midi.send(outgoing);
+            send(outgoing, &mut self.sent, midi);
             let Some(preview) = &mut self.preview else { continue };
             match outgoing {
                 Outgoing::Message(message) => {
@@ -48,7 +59,7 @@ impl ModuleSource {
     /// As [`Self::forward`], for what the preview has no need of.
     fn forward_to_module(&mut self, midi: &mut MidiOut) {
         for outgoing in self.drivers.active_mut().port().drain() {
-            midi.send(outgoing);
+            send(outgoing, &mut self.sent, midi);
         }
     }
 }
@@ -116,6 +127,7 @@ impl Source for ModuleSource {
         }
         self.drivers.active_mut().stop();
         self.forward_to_module(midi);
+        midi.end(std::mem::replace(&mut self.sent, Ledger::EMPTY));
     }
 
     fn status(&self) -> Status<'_> {
