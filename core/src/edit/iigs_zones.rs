@@ -238,9 +238,11 @@ pub fn instrument(
             }
         }
     };
+    // A loop has no end of its own, so it needs its key's.
     let to_its_end = Adsr { release: 60.0, ..Adsr::GATE };
+    let stand_in = if waveform.repeat.is_some() { Adsr::GATE } else { to_its_end };
     Ok(IigsInstrument {
-        envelope: envelope(zone.envelope.unwrap_or(to_its_end)),
+        envelope: envelope(zone.envelope.unwrap_or(stand_in)),
         release_segment: 3,
         waves,
         ..IigsInstrument::default()
