@@ -149,6 +149,9 @@ impl Keyboard {
         if old.bend_range_semitones != settings.bend_range_semitones {
             self.memory.chase.forget_bend_ranges();
         }
+        let declared = self.memory.chase.zones();
+        let [before, now] = [&old, settings].map(|of| declared.under(&of.expression));
+        self.memory.chase.follow_zones(before, now);
         for controller in overridden(&old.expression, &settings.expression) {
             self.memory.chase.forget(&[controller]);
         }

@@ -138,7 +138,9 @@ impl Chase {
                 u16::from_be_bytes([coarse, fine]),
             );
             if parameter == Parameter::Zone {
+                let before = self.zones;
                 self.zones.declare(channel, coarse);
+                self.follow_zones(before, self.zones);
             }
         } else if controller == cc::RESET_CONTROLLERS {
             let is_reset = |said: Said| said.is_sprung() || said.is_one_of(&RESETTABLE);
@@ -165,6 +167,11 @@ impl Chase {
     /// And pressure, which springs back as the wheel does.
     pub fn forget_wheels(&mut self) {
         self.forget_where(Said::is_sprung);
+    }
+
+    pub fn follow_zones(&mut self, before: Zones, now: Zones) {
+        let moved = now.moved_since(before);
+        self.forget_where(|said| said.is_sprung() && moved.contains(said.channel));
     }
 
     pub fn forget_bend_ranges(&mut self) {

@@ -82,6 +82,11 @@ impl Part {
         self.controllers[usize::from(controller & 127)] = None;
     }
 
+    pub fn spring_back(&mut self) {
+        self.wheel = WHEEL_CENTRE;
+        self.pressure = 0;
+    }
+
     /// Says which registered parameter the controller has set, if any.
     pub fn control(&mut self, controller: u8, value: u8) -> Option<Entered> {
         self.controllers[usize::from(controller & 127)] = Some(value);
@@ -92,8 +97,7 @@ impl Part {
                 for controller in RESETTABLE {
                     self.forget(controller);
                 }
-                self.wheel = WHEEL_CENTRE;
-                self.pressure = 0;
+                self.spring_back();
             }
             _ => {}
         }

@@ -65,9 +65,17 @@ impl Parts {
                 part.bend_semitones = None;
             }
         }
+        let zones_before = self.zones();
         (self.expression, self.bend_semitones, self.detune_semitones) = new;
+        self.follow_zones(zones_before);
         self.own_expressions = self.parts.each_ref().map(|part| part.expression(&expression));
         true
+    }
+
+    fn follow_zones(&mut self, before: Zones) {
+        for channel in self.zones().moved_since(before) {
+            self.get(channel).spring_back();
+        }
     }
 
     pub fn zones(&self) -> Zones {
@@ -131,10 +139,12 @@ impl Parts {
     }
 
     fn control(&mut self, channel: u8, controller: u8, value: u8) {
-        let manager = self.zones().part_of(channel);
+        let zones_before = self.zones();
+        let manager = zones_before.part_of(channel);
         match self.get(channel).control(controller, value) {
             Some(Entered { parameter: Parameter::Zone, coarse, .. }) => {
-                self.zones.declare(channel, coarse)
+                self.zones.declare(channel, coarse);
+                self.follow_zones(zones_before);
             }
             // Sent to one member, it is for them all.
             Some(range @ Entered { parameter: Parameter::BendRange, .. }) if manager != channel => {

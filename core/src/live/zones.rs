@@ -42,6 +42,11 @@ impl Zones {
         }
     }
 
+    /// The channels that have joined or left a zone. MPE has their wheels and pressure start afresh.
+    pub fn moved_since(self, before: Self) -> ChannelSet {
+        ChannelSet::ALL.select(|channel| self.part_of(channel) != before.part_of(channel))
+    }
+
     /// The channels that play the same part as this one.
     pub fn around(self, channel: u8) -> ChannelSet {
         ChannelSet::ALL.select(|other| self.part_of(other) == self.part_of(channel))

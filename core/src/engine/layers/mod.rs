@@ -91,7 +91,9 @@ impl Layers {
     }
 
     pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
+        let zones_before = self.switched_zones();
         self.has_mpe_switch = settings.expression.mpe;
+        self.chase.follow_zones(zones_before, self.switched_zones());
         let old_strips = std::mem::replace(&mut self.strips, Strip::all(settings));
         for (part, old) in old_strips.into_iter().enumerate() {
             if old != self.strips[part] {
@@ -108,6 +110,7 @@ impl Layers {
 
     /// The slots that it no longer plays ring out.
     pub fn update(&mut self, update: &mut PartUpdate, side: &mut SideOutputs) {
+        let zones_before = self.switched_zones();
         let part = &mut self.parts[usize::from(update.part)];
         let mut old: ArrayVec<_, { Preset::MOST_LAYERS }> =
             part.playing.drain(..).map(Some).collect();
@@ -135,6 +138,7 @@ impl Layers {
             }
             part.ringing.push(slot);
         }
+        self.chase.follow_zones(zones_before, self.switched_zones());
         self.show_strip(update.part.into(), side);
     }
 
@@ -157,8 +161,12 @@ impl Layers {
         if declared != Zones::default() || self.has_preset(channel) {
             return declared.part_of(channel);
         }
+        self.switched_zones().part_of(channel)
+    }
+
+    fn switched_zones(&self) -> Zones {
         let mpe = self.has_mpe_switch || self.parts[0].playing.iter().any(|slot| slot.wants_mpe());
-        declared.under(&Expression { mpe, ..Expression::default() }).part_of(channel)
+        self.chase.zones().under(&Expression { mpe, ..Expression::default() })
     }
 
     /// True if it was the start or the end of a note of theirs, and so is for nobody else.
