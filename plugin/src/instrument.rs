@@ -158,20 +158,21 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let frames = buffer.samples();
+        let api = context.plugin_api();
         let transport = context.transport();
 
         let time = HostTime {
             playing: transport.playing,
             frame: transport.pos_samples(),
-            cycle: transport.loop_range_samples(),
+            // Under VST3 the framework works these out as if the tempo had never changed.
+            cycle: transport.loop_range_samples().filter(|_| api != PluginApi::Vst3),
             beats_per_minute: transport.tempo,
             beats: transport.pos_beats(),
-            cycle_start_beats: transport.loop_range_beats().map(|(start, _)| start),
+            cycle_beats: transport.loop_range_beats(),
             bar_start_beats: transport.bar_start_pos_beats(),
             signature: transport.time_sig_numerator.zip(transport.time_sig_denominator),
         };
         self.processor.begin_block(time);
-        let api = context.plugin_api();
         let mut done = 0;
         loop {
             let event = context.next_event();

@@ -133,7 +133,8 @@ impl Processor {
         if host_starts && self.parameters.clip_follows_host.value() {
             self.playing_freely = false;
         }
-        let is_news = self.transport.begin_block(time);
+        let rate_hz = self.engine.as_ref().map_or(0, |engine| engine.rate_hz());
+        let is_news = self.transport.begin_block(time, rate_hz);
         if let Some((engine, tempo)) = self.engine.as_mut().zip(time.beats_per_minute) {
             engine.set_tempo(tempo, time.beats.filter(|_| time.playing && is_news));
         }

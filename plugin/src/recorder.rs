@@ -118,7 +118,7 @@ impl Recorder {
 
     fn follow_metre(&mut self, time: &HostTime) {
         let Some(take) = &mut self.take else { return };
-        take.cycle_start_beats = time.cycle_start_beats;
+        take.cycle_start_beats = time.cycle_start_beats();
         let tempo = time.beats_per_minute.filter(|&tempo| tempo != take.beats_per_minute);
         let signature = time.signature.filter(|_| time.signature != take.signature);
         take.beats_per_minute = tempo.unwrap_or(take.beats_per_minute);

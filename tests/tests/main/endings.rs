@@ -42,7 +42,8 @@ fn sent(rig: &mut Rig) -> Vec<[u8; 3]> {
 
 #[test]
 fn nothing_is_left_down_on_the_output() {
-    let endings: [(&str, fn(&mut Rig)); 5] = [
+    type Ending = fn(&mut Rig);
+    let endings: [(&str, Ending); 5] = [
         ("another device", |rig| _ = rig.set(|settings| settings.device = Device::AdLib)),
         ("a reset", |rig| rig.engine.reset()),
         ("a GM reset", |rig| _ = rig.sysex(&GM_RESET)),

@@ -172,3 +172,28 @@ fn renderings_have_tags_a_loop_and_a_playlist() {
     assert!(find(&scratch.read("1.flac"), b"ALBUM=quest").is_some());
     assert!(find(&scratch.read("1.vgm"), b"q\0u\0e\0s\0t\0\0\0\0\0A\0d\0L\0i\0b\0").is_some());
 }
+
+#[test]
+fn a_region_turns_on_the_same_frame_whatever_the_blocks() {
+    use halfdome_core::{Device, Engine, Game, Settings};
+
+    let demo = Game::demo();
+    let mut rack = demo.rack();
+    rack.clip = Some(demo.sound(&demo.sounds()[0], None).unwrap());
+    for speed in [1.0, 0.83, 1.7] {
+        let [small, large] = [37, 1000].map(|block_frames| {
+            let mut engine =
+                Engine::new(&rack, &Settings::new(Device::AdLib), 48_000, false).unwrap();
+            engine.set_clip_region(Some(0.51..0.777));
+            engine.set_clip_passes(u32::MAX);
+            engine.set_clip_speed(speed);
+            engine.start_clip(0);
+            let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 60_000]);
+            for (left, right) in left.chunks_mut(block_frames).zip(right.chunks_mut(block_frames)) {
+                engine.render(left, right);
+            }
+            left
+        });
+        assert!(small == large && small[50_000..].iter().any(|&level| level > 0.01), "{speed}");
+    }
+}

@@ -85,7 +85,7 @@ fn one_turn_of_the_hosts_cycle_is_captured_and_written_for_a_game() {
             beats: Some(beat as f64),
             beats_per_minute: Some(150.0),
             bar_start_beats: Some((beat / 4 * 4) as f64),
-            cycle_start_beats: Some(8.0),
+            cycle_beats: Some((8.0, 12.0)),
             ..HostTime::default()
         });
         for bytes in [[0x80, 55 + beat as u8, 0], [0x90, 56 + beat as u8, 100]] {
