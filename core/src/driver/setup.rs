@@ -64,6 +64,8 @@ impl Setup {
 
         // The filters and the width come after the chips, and can change without a fresh start.
         let Hardware { pal, swap_sides, iigs_stereo, stepped, mac_in_tune, .. } = settings.hardware;
+        // At concert pitch there is nothing for that switch to mend.
+        let mac_in_tune = mac_in_tune && setup.tuning == Tuning::Tables;
         setup.hardware =
             Hardware { pal, swap_sides, iigs_stereo, stepped, mac_in_tune, ..setup.hardware };
         setup

@@ -39,7 +39,7 @@ pub struct Hardware {
     /// IIgs: a gentle 10 kHz low-pass. PC speaker: the 300 Hz to 6 kHz of a small cone.
     pub output_filter: bool,
     /// Macintosh: mix at the 11,000 Hz that the steps were worked out for, as ScummVM does. The
-    /// real machine runs at 11,127 Hz, and so plays 20 cents sharp.
+    /// real machine runs at 11,127 Hz, and so plays 20 cents sharp. Live rules ignore it.
     pub mac_in_tune: bool,
     /// Sampler: hold each sample as the original converters did, instead of interpolating.
     pub stepped: bool,

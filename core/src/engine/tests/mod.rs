@@ -64,18 +64,17 @@ fn the_macintosh_mixes_at_11127_hz_unless_told_to_be_in_tune() {
         None,
     );
     let rack = Rack { banks: vec![bank.unwrap()], ..Rack::default() };
-    let mut settings = Settings::new(Device::Mac);
-    for mixer_hz in [11_127.0, 11_000.0] {
+    for (rules, is_in_tune, mixer_hz) in [
+        (Rules::Period, false, 11_127.0),
+        (Rules::Period, true, 11_000.0),
+        (Rules::Live, true, 11_127.0),
+    ] {
+        let mut settings = Settings { rules: Some(rules), ..Settings::new(Device::Mac) };
+        settings.hardware.mac_in_tune = is_in_tune;
+        let messages = [[0xB0, 0x4B, 1], [0x90, 60, 127]];
+        let samples = play(&mut engine(&rack, &settings), &messages, SECOND);
         // Note 60 takes one step for each sample, through a cycle of 32.
-        assert!(
-            cents(
-                peak_hz(&play(&mut engine(&rack, &settings), &[[0x90, 60, 127]], SECOND), RATE_HZ),
-                mixer_hz / 32.0
-            )
-            .abs()
-                < 0.5
-        );
-        settings.hardware.mac_in_tune = true;
+        assert!(cents(peak_hz(&samples, RATE_HZ), mixer_hz / 32.0).abs() < 0.5);
     }
 }
 
