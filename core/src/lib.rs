@@ -54,9 +54,9 @@ pub use export::{Job, Rendered, Report, exit_leaving_nothing, write_whole};
 #[doc(hidden)]
 pub use format::performance::Performed;
 pub use format::recording::{Decoding, DeltaTable, SampleInfo};
-#[doc(hidden)]
-pub use library::config_folder;
 pub use library::{Entry, Game, OpenOptions};
+#[doc(hidden)]
+pub use library::{config_folder, lock_settings};
 pub use model::Preset;
 #[doc(hidden)]
 pub use model::bank::labels::{FAMILIES, Label};
@@ -77,4 +77,4 @@ pub use rack::{Rack, SoundFont};
 #[doc(hidden)]
 pub use stack::with_large_stack;
 #[doc(hidden)]
-pub use text::decode_text;
+pub use text::{decode_text, pasted_path};

@@ -1,5 +1,7 @@
 //! Text as people's editors save it.
 
+use std::path::PathBuf;
+
 /// UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Latin-1. Line ends
 /// become `\n`. This is for Halfdome's own front ends, and is not stable.
 pub fn decode_text(bytes: &[u8]) -> String {
@@ -20,6 +22,30 @@ pub fn decode_text(bytes: &[u8]) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// A path as people paste it: in quotes, from their home folder, or as a `file:` address. This
+/// is for Halfdome's own front ends, and is not stable.
+pub fn pasted_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'', '“', '”']);
+    if let Some(address) = text.strip_prefix("file://") {
+        let mut pieces = address.split('%');
+        let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
+        for piece in pieces {
+            let byte = piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
+            bytes.extend(byte.map_or([&b"%"[..], piece.as_bytes()].concat(), |byte| {
+                [&[byte], &piece.as_bytes()[2..]].concat()
+            }));
+        }
+        let path = String::from_utf8_lossy(&bytes);
+        return path
+            .strip_prefix('/')
+            .filter(|rest| rest.get(1..2) == Some(":"))
+            .unwrap_or(&path)
+            .into();
+    }
+    let from_home = text.strip_prefix("~/").zip(std::env::home_dir());
+    from_home.map_or(text.into(), |(rest, home)| home.join(rest))
+}
+
 #[cfg(test)]
 #[test]
 fn every_usual_encoding_gives_the_same_text() {
@@ -34,4 +60,12 @@ fn every_usual_encoding_gives_the_same_text() {
     for bytes in forms {
         assert_eq!(decode_text(bytes), "aé\n");
     }
+}
+
+#[cfg(test)]
+#[test]
+fn pasted_paths_lose_their_wrapping() {
+    assert_eq!(pasted_path(" \"/games/King's Quest\"\n"), PathBuf::from("/games/King's Quest"));
+    assert_eq!(pasted_path("file:///games/Caf%C3%A9%20100%"), PathBuf::from("/games/Café 100%"));
+    assert_eq!(pasted_path("file:///C:/Sierra"), PathBuf::from("C:/Sierra"));
 }

@@ -3,10 +3,11 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::collections::HashSet;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use halfdome_core::{Game, Preset};
+use halfdome_core::{Game, Preset, decode_text, lock_settings, pasted_path};
 
 use crate::setup::{self, Setup};
 
@@ -79,7 +80,8 @@ pub fn is_preset(path: &Path) -> bool {
 }
 
 pub fn remembered(folder: &Path) -> Result<Vec<PathBuf>, String> {
-    read_list(&folder.join(PATHS))
+    let texts: Vec<String> = read_list(&folder.join(PATHS))?;
+    Ok(texts.iter().map(|text| pasted_path(text)).collect())
 }
 
 pub fn favourites(folder: &Path) -> Result<Vec<String>, String> {
@@ -87,12 +89,16 @@ pub fn favourites(folder: &Path) -> Result<Vec<String>, String> {
 }
 
 fn read_list<T: DeserializeOwned>(file: &Path) -> Result<Vec<T>, String> {
-    match std::fs::read(file) {
-        Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => Ok(Vec::new()),
-        read => read
-            .and_then(|json| Ok(serde_json::from_slice(&json)?))
-            .map_err(|cause| format!("{}: {cause}; mend or delete that file", file.display())),
+    let failed =
+        |cause: &dyn Display| format!("{}: {cause}; mend or delete that file", file.display());
+    let text = match std::fs::read(file) {
+        Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => String::new(),
+        read => decode_text(&read.map_err(|cause| failed(&cause))?),
+    };
+    if text.trim().is_empty() {
+        return Ok(Vec::new());
     }
+    serde_json::from_str(&text).map_err(|cause| failed(&cause))
 }
 
 /// Puts a path at the end of the list.
@@ -105,7 +111,10 @@ pub fn remember(folder: &Path, path: &Path) -> Result<(), String> {
 }
 
 pub fn forget(folder: &Path, path: &Path) -> Result<(), String> {
-    rewrite(folder, PATHS, |paths: &mut Vec<PathBuf>| paths.retain(|known| known != path)).map(drop)
+    rewrite(folder, PATHS, |paths: &mut Vec<PathBuf>| {
+        paths.retain(|known| pasted_path(&known.to_string_lossy()) != path)
+    })
+    .map(drop)
 }
 
 /// Returns all the favourites.
@@ -116,23 +125,13 @@ pub fn favour(folder: &Path, key: String, is_favourite: bool) -> Result<Vec<Stri
     })
 }
 
-/// Keeps other instances, in this process or another, out of the list until it is dropped.
-fn lock(folder: &Path) -> std::io::Result<std::fs::File> {
-    std::fs::create_dir_all(folder)?;
-    let file =
-        std::fs::File::options().create(true).append(true).open(folder.join("library.lock"))?;
-    // Some network drives have no locks, and that is no reason to forget a game.
-    file.lock().ok();
-    Ok(file)
-}
-
 /// Changes a list, which is read afresh since other instances share it.
 fn rewrite<T: Serialize + DeserializeOwned>(
     folder: &Path,
     name: &str,
     change: impl FnOnce(&mut Vec<T>),
 ) -> Result<Vec<T>, String> {
-    let _lock = lock(folder).map_err(|cause| format!("{}: {cause}", folder.display()))?;
+    let _lock = lock_settings(folder).map_err(|cause| format!("{}: {cause}", folder.display()))?;
     let file = folder.join(name);
     let mut list = read_list(&file)?;
     change(&mut list);
@@ -143,32 +142,18 @@ fn rewrite<T: Serialize + DeserializeOwned>(
     Ok(list)
 }
 
-/// A path as people paste it: in quotes, from their home folder, or as a `file:` address.
-pub fn pasted_path(text: &str) -> PathBuf {
-    let text = text.trim().trim_matches(['"', '\'']);
-    if let Some(address) = text.strip_prefix("file://") {
-        let mut pieces = address.split('%');
-        let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
-        for piece in pieces {
-            let byte = piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
-            bytes.extend(byte.map_or([&b"%"[..], piece.as_bytes()].concat(), |byte| {
-                [&[byte], &piece.as_bytes()[2..]].concat()
-            }));
-        }
-        let path = String::from_utf8_lossy(&bytes);
-        return path
-            .strip_prefix('/')
-            .filter(|rest| rest.get(1..2) == Some(":"))
-            .unwrap_or(&path)
-            .into();
-    }
-    let from_home = text.strip_prefix("~/").zip(std::env::home_dir());
-    from_home.map_or(text.into(), |(rest, home)| home.join(rest))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn lists_are_read_as_editors_save_them() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join(PATHS), "\u{FEFF}[\r\n\t\"/games\"\r\n]").unwrap();
+        std::fs::write(folder.path().join(FAVOURITES), "\r\n").unwrap();
+        assert_eq!(remembered(folder.path()).unwrap(), [Path::new("/games")]);
+        assert!(favourites(folder.path()).unwrap().is_empty());
+    }
 
     #[test]
     fn instances_that_add_at_once_lose_no_entry() {
@@ -184,12 +169,5 @@ mod tests {
             }
         });
         assert_eq!(remembered(folder.path()).unwrap().len(), 80);
-    }
-
-    #[test]
-    fn pasted_paths_lose_their_wrapping() {
-        assert_eq!(pasted_path(" \"/games/King's Quest\"\n"), Path::new("/games/King's Quest"));
-        assert_eq!(pasted_path("file:///games/Caf%C3%A9%20100%"), Path::new("/games/Café 100%"));
-        assert_eq!(pasted_path("file:///C:/Sierra"), Path::new("C:/Sierra"));
     }
 }

@@ -12,9 +12,6 @@ pub const EXTENSION: &str = "halfdome";
 
 const MOST_BYTES: u64 = 80 << 20;
 
-/// A Windows editor may have put this at the start.
-const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
-
 #[derive(Serialize, Deserialize)]
 pub struct Setup {
     /// Plain values; a choice is its place in the list.
@@ -31,8 +28,8 @@ impl Setup {
             return Err(failed(&"it is not a Halfdome setup"));
         }
         let bytes = std::fs::read(path).map_err(|cause| failed(&cause))?;
-        let json = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&bytes);
-        let mut setup: Self = serde_json::from_slice(json)
+        let json = halfdome_core::decode_text(&bytes);
+        let mut setup: Self = serde_json::from_str(&json)
             .map_err(|cause| failed(&format_args!("it is not a whole Halfdome setup ({cause})")))?;
         if migration::is_version_1(&setup.session) {
             for id in migration::OFF_IN_VERSION_1 {

@@ -19,6 +19,7 @@ mod presets;
 mod roms;
 mod sci;
 mod sci_volumes;
+mod settings_folder;
 mod soundfont;
 mod tree;
 mod zip_member;
@@ -29,6 +30,6 @@ pub use game::Game;
 #[cfg(any(test, feature = "internals"))]
 pub use open::exercise;
 pub use options::OpenOptions;
-pub use roms::config_folder;
+pub use settings_folder::{config_folder, lock_settings};
 #[cfg(any(test, feature = "internals"))]
 pub use soundfont::soundfont_of;

@@ -2,28 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use etcetera::BaseStrategy;
-
 use super::archives::Kind;
 use super::file::File;
+use super::settings_folder::lock_settings;
 use super::tree::{Naming, Tree};
 use crate::error::{Result, error};
 use crate::format::rom::pairing::{self, Image, NEEDED, SIZES};
 use crate::model::{RomIdentity, Roms};
+use crate::text::{decode_text, pasted_path};
 
 /// Every version there is, in halves too, comes to fewer files than this.
 const MOST_IMAGES: usize = 64;
 /// In the folder of settings. It holds a path on each line, the latest first.
 const REMEMBERED: &str = "mt32-roms.txt";
-
-/// Where Halfdome keeps its settings. This is for its own front ends, and is not stable.
-pub fn config_folder() -> PathBuf {
-    let usual = || {
-        let base = etcetera::choose_base_strategy().map(|folders| folders.config_dir());
-        base.unwrap_or_else(|_| std::env::temp_dir()).join("halfdome")
-    };
-    std::env::var_os("HALFDOME_CONFIG_DIR").map_or_else(usual, PathBuf::from)
-}
 
 fn images(files: impl IntoIterator<Item = File>) -> Vec<Image> {
     let sized = files.into_iter().filter(|file| SIZES.contains(&file.size)).take(MOST_IMAGES);
@@ -76,10 +67,19 @@ fn pair(images: &[Image], wanted: Option<&RomIdentity>) -> Result<Roms> {
     pairing::find(images, wanted)
 }
 
+/// Empty if there is no such file.
+fn text_of(path: &Path) -> String {
+    decode_text(&std::fs::read(path).unwrap_or_default())
+}
+
 /// ScummVM's `extrapath`s.
 fn scummvm_folders(settings: &Path) -> Vec<PathBuf> {
-    let text = std::fs::read_to_string(settings).unwrap_or_default();
-    text.lines().filter_map(|line| Some(line.strip_prefix("extrapath=")?.trim().into())).collect()
+    let text = text_of(settings);
+    let pairs = text.lines().filter_map(|line| line.split_once('='));
+    pairs
+        .filter(|(name, _)| name.trim() == "extrapath")
+        .map(|(_, path)| pasted_path(path))
+        .collect()
 }
 
 /// Those of DOSBox Staging, Munt and ScummVM.
@@ -109,8 +109,8 @@ fn usual_folders() -> Vec<PathBuf> {
 }
 
 fn remembered(config: &Path) -> Vec<PathBuf> {
-    let text = std::fs::read_to_string(config.join(REMEMBERED)).unwrap_or_default();
-    text.lines().map(str::trim).filter(|line| !line.is_empty()).map(PathBuf::from).collect()
+    let text = text_of(&config.join(REMEMBERED));
+    text.lines().map(str::trim).filter(|line| !line.is_empty()).map(pasted_path).collect()
 }
 
 impl Roms {
@@ -139,11 +139,37 @@ impl Roms {
     #[doc(hidden)]
     pub fn remember(config: &Path, path: &Path) -> Result<()> {
         let path = std::path::absolute(path)?;
+        let _lock = lock_settings(config)?;
         let mut paths = remembered(config);
         paths.retain(|known| *known != path);
         let lines: String =
             [&path].into_iter().chain(&paths).map(|path| format!("{}\n", path.display())).collect();
         let overwrite = true;
         crate::export::write_whole(&config.join(REMEMBERED), lines.as_bytes(), overwrite)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn paths_are_read_as_people_write_them() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join(REMEMBERED), "\u{FEFF}\"/my roms\"\r\n\r\n /b \r\n")
+            .unwrap();
+        assert_eq!(remembered(folder.path()), ["/my roms", "/b"].map(PathBuf::from));
+    }
+
+    #[test]
+    fn runs_at_once_lose_no_path() {
+        let folder = tempfile::tempdir().unwrap();
+        let config = folder.path();
+        std::thread::scope(|scope| {
+            for run in 0..8 {
+                scope.spawn(move || Roms::remember(config, &config.join(run.to_string())).unwrap());
+            }
+        });
+        assert_eq!(remembered(config).len(), 8);
     }
 }

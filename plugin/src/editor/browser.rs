@@ -14,8 +14,8 @@ use super::controls::{self, field};
 use super::layout::{area, cut_bottom};
 use super::scene::{Errand, Scene, Tab};
 use super::theme::{self, CYAN, MUTED, TEXT};
-use crate::library::pasted_path;
 use crate::state::Task;
+use halfdome_core::pasted_path;
 
 const ROW_HEIGHT: f32 = 21.0;
 
