@@ -160,6 +160,9 @@ impl Batch<'_> {
         };
         let failures: usize = work.iter().par_bridge().map(failed).sum();
         bar.finish_and_clear();
+        if failures == work.len() {
+            bail!("every sound failed, so nothing was written");
+        }
         if let (Task::Render(Render { stems: false, .. }), Some(extension)) = (self.task, extension)
         {
             playlist::write(&self.game, &self.output.path_out, extension, self.output.force)?;

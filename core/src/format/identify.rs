@@ -113,8 +113,16 @@ fn is_tidy(format: SoundFormat, data: &[u8]) -> bool {
     ends_well && !sound.devices().is_empty()
 }
 
+/// Most of those games scramble every byte of their index and their data.
+fn has_scumm_tag(start: &[u8]) -> bool {
+    let Some(tag) = start.first_chunk::<4>() else { return false };
+    let readings = [*tag, tag.map(|byte| byte ^ 0x69)];
+    readings.iter().any(|tag| matches!(tag, b"RNAM" | b"LECF" | b"SOU "))
+}
+
 /// Says what a file is, and what to do with it, if it is something that people often try.
 pub fn explain(name: &str, start: &[u8]) -> Option<Error> {
+    const SCUMM: &str = "part of a LucasArts SCUMM game";
     const UNPACK: &str = "unpack it and choose the folder";
     const INSTALL: &str = "install the game (in DOSBox, or with innoextract for a GOG download) and choose its folder";
     const ENGINES: &str =
@@ -138,13 +146,8 @@ pub fn explain(name: &str, start: &[u8]) -> Option<Error> {
             "copy its files out and choose the folder",
         ),
         (_, "sf2") => ("a SoundFont", "give it as the SoundFont of the gm or mt32 device"),
-        (_, "000" | "001" | "la0" | "la1" | "lfl" | "sou" | "lec")
-            if !name.starts_with("res")
-                && !name.starts_with("sound")
-                && !name.starts_with("patch") =>
-        {
-            ("part of a LucasArts SCUMM game", ENGINES)
-        }
+        (_, "la0" | "la1" | "lfl" | "lec") => (SCUMM, ENGINES),
+        _ if has_scumm_tag(start) => (SCUMM, ENGINES),
         (_, "wad" | "pak" | "grp" | "ags" | "vox" | "pck" | "rpa") if !name.contains("snd") => {
             ("part of a game for another engine", ENGINES)
         }

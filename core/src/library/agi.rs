@@ -1,6 +1,6 @@
 //! An AGI game of any platform, loose AGI sounds, and self-booting disks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::booter::is_second_booter;
 use super::file::File;
@@ -93,7 +93,11 @@ fn read_volumes(
     };
 
     let mut readers = BTreeMap::new();
+    let loose: HashSet<String> = game.sounds.iter().map(|sound| sound.id.clone()).collect();
     for entry in container::entries(directory, last_volume) {
+        if loose.contains(&entry.number.to_string()) {
+            continue;
+        }
         let name = format!("{prefix}vol.{}", entry.volume).to_uppercase();
         let reader =
             readers.entry(entry.volume).or_insert_with(|| find(entry.volume).map(File::open));

@@ -19,6 +19,7 @@ mod in_a_song;
 mod in_a_window;
 mod instrument;
 mod limits;
+mod messages;
 mod midi_files;
 mod midi_out;
 mod mt32;
