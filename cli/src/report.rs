@@ -16,5 +16,7 @@ impl std::error::Error for WrongCall {}
 
 /// Says something on standard error. If nobody is listening, that is no reason to stop.
 pub fn say(text: impl std::fmt::Display) {
+    // A file's name must not steer the terminal.
+    let text = text.to_string().replace(|letter: char| letter.is_control() && letter != '\n', "?");
     writeln!(std::io::stderr(), "{text}").ok();
 }

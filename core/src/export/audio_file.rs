@@ -15,6 +15,7 @@ use crate::format::riff::ChunkHeader;
 
 /// A WAV file counts its bytes in 32 bits.
 const WAV_BYTES: u64 = u32::MAX as u64 - (1 << 16);
+const TOO_LONG: &str = "it would pass the 4 GB that a WAV file can hold; write a .flac";
 
 enum Encoder {
     Wav(WavWriter<BufWriter<File>>),
@@ -40,6 +41,15 @@ fn append_chunks(file: &mut File, chunks: &[u8]) -> std::io::Result<()> {
 }
 
 impl AudioFile {
+    /// Refuses at the start what would fail at the end.
+    pub fn check_room(path: &Path, spec: Spec, frames: u64) -> Result<()> {
+        let bytes = frames * u64::from(spec.channels) * u64::from(spec.bits / 8);
+        if extension(path) == "wav" && bytes > WAV_BYTES {
+            return Err(error!(TooLarge, "{}: {TOO_LONG}", path.display()));
+        }
+        Ok(())
+    }
+
     pub fn new(path: &Path, spec: Spec, tags: &Tags, overwrite: bool) -> Result<Self> {
         let extension = extension(path);
         if !matches!(extension.as_str(), "wav" | "flac") {
@@ -76,7 +86,7 @@ impl AudioFile {
                 if (u64::from(writer.len()) + samples.len() as u64) * u64::from(self.bits / 8)
                     > WAV_BYTES =>
             {
-                Err("it would pass the 4 GB that a WAV file can hold; write a .flac".into())
+                Err(TOO_LONG.into())
             }
             Encoder::Wav(writer) if self.bits == 16 => {
                 let mut block = writer.get_i16_writer(samples.len() as u32);

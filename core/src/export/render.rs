@@ -135,6 +135,9 @@ pub fn run(
     engine.start_clip(0);
 
     let spec = Spec { rate_hz: job.rate_hz, channels: 2, bits: job.bits };
+    for target in targets {
+        AudioFile::check_room(&target.path, spec, length.music_frames)?;
+    }
     let tags = Tags { repeat: length.repeat.clone(), ..job.tags() };
     let open = |target: &Target| AudioFile::new(&target.path, spec, &tags, job.overwrite);
     let mut files = targets.iter().map(open).collect::<Result<Vec<_>>>()?;

@@ -29,3 +29,28 @@ fn when_every_sound_fails_there_is_no_rest() {
     let said = Scratch::default().expect(1, "render", "demo", "--all --device casio -o out");
     assert!(said.contains("every sound failed") && !said.contains("the rest"), "{said}");
 }
+
+#[test]
+fn a_wav_that_will_be_too_long_is_refused_before_it_is_begun() {
+    let demo = halfdome_core::Game::demo();
+    let mut rack = demo.rack();
+    rack.clip = Some(demo.sound(&demo.sounds()[0], None).unwrap());
+    let mut job =
+        halfdome_core::Job::new(rack, halfdome_core::Settings::new(halfdome_core::Device::AdLib));
+    job.rate_hz = 192_000;
+    job.bits = 24;
+    job.passes = 400;
+    let scratch = Scratch::default();
+    let cause = job.render(&scratch.path("a.wav"), |_| false).err().unwrap().to_string();
+    assert!(cause.contains("a.wav") && cause.contains("4 GB"), "{cause}");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_outputs_name_cannot_steer_the_terminal() {
+    let scratch = Scratch::default();
+    for (code, name) in [(0, "a\x1B[31m.wav"), (1, "a\x1B[31m.wav"), (2, "a\x1B[31m.txt")] {
+        let said = scratch.expect(code, "render", "demo", &format!("--max-seconds 0.1 -o {name}"));
+        assert!(said.contains("a?[31m") && !said.contains('\x1B'), "{said:?}");
+    }
+}
