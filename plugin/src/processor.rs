@@ -341,6 +341,7 @@ impl Processor {
 
         let state = &self.parameters.state;
         state.repaint.request_repaint_with(state.audio.monitor.is_busy());
+        state.notices.set_module_lost(engine.has_lost_a_module());
         self.transport.advance(frames, engine.rate_hz());
         self.follower.advance(frames);
         self.recorder.advance(&self.transport.now);

@@ -38,11 +38,13 @@ pub struct Status<'a> {
     /// Notes that found no voice since the last reset.
     pub dropped_notes: u32,
     pub stereo: Stereo,
+    /// Its synthesiser has panicked, and is silent for good.
+    pub has_failed: bool,
 }
 
 impl<'a> Status<'a> {
     pub fn of(voices: &'a [Voice]) -> Self {
-        Self { voices, dropped_notes: 0, stereo: Stereo::Mono }
+        Self { voices, dropped_notes: 0, stereo: Stereo::Mono, has_failed: false }
     }
 }
 

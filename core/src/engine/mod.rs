@@ -301,6 +301,15 @@ impl Engine {
         self.clips.main.as_ref().is_none_or(Clip::is_over)
     }
 
+    /// True if the SoundFont's or the MT-32's synthesiser has had to be given
+    /// up. This is for Halfdome's own front ends, and is not stable.
+    #[doc(hidden)]
+    pub fn has_lost_a_module(&self) -> bool {
+        let of_clips = self.clips.each().map(|clip| &clip.machine);
+        let mut machines = of_clips.chain([&self.keyboard.machine]);
+        machines.any(|machine| machine.source.status().has_failed)
+    }
+
     /// Sends the bank to an outside synthesiser again.
     pub fn upload_again(&mut self) {
         self.upload.restart();

@@ -167,6 +167,13 @@ pub fn run(
             file.write(&interleaved)?;
         }
 
+        if engine.has_lost_a_module() {
+            let device = job.settings.device;
+            return Err(error!(
+                Malformed,
+                "the synthesiser for {device} failed on this SoundFont, ROM or bank"
+            ));
+        }
         let is_past_end = done >= length.music_frames;
         let block_top = buffers[0].iter().map(|side| peak(&side[..frames])).fold(0.0, f32::max);
         let is_quiet = block_top < DIED_AWAY;

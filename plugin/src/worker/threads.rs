@@ -99,7 +99,7 @@ fn work(parameters: &Parameters, tasks: &Receiver<Asked>) {
             return;
         }
         let is_slow = asked.task.is_slow();
-        let is_news = !matches!(asked.task, Task::Wake);
+        let is_news = state.notices.post_for_audio_thread() || !matches!(asked.task, Task::Wake);
         let result = catch_unwind(AssertUnwindSafe(|| run(asked, parameters)));
         if is_slow {
             state.notices.set_activity(None);

@@ -2,6 +2,7 @@
 
 pub mod casio;
 pub mod fb01;
+mod guarded;
 #[cfg(feature = "mt32")]
 pub mod mt32;
 mod notes;

@@ -419,7 +419,12 @@ impl<S: Synth> Driver for Pool<S> {
     fn status(&self) -> Status<'_> {
         let layout = &self.table.layout;
         let voices = &self.table.voices[..layout.voices];
-        Status { voices, dropped_notes: self.dropped_notes, stereo: layout.reach.stereo }
+        Status {
+            voices,
+            dropped_notes: self.dropped_notes,
+            stereo: layout.reach.stereo,
+            has_failed: false,
+        }
     }
 
     fn stop(&mut self) {

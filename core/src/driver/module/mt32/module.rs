@@ -215,6 +215,10 @@ impl Module {
         }
     }
 
+    pub fn has_failed(&self) -> bool {
+        self.units.iter().any(|(unit, _)| unit.has_failed())
+    }
+
     pub fn is_silent(&self) -> bool {
         self.units.iter().all(|(unit, _)| unit.is_silent())
     }

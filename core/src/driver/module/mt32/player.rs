@@ -261,7 +261,7 @@ impl Driver for Mt32Player {
     }
 
     fn status(&self) -> Status<'_> {
-        Status::of(&self.voice)
+        Status { has_failed: self.module.has_failed(), ..Status::of(&self.voice) }
     }
 
     fn stop(&mut self) {

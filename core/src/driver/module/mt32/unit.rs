@@ -3,6 +3,7 @@
 use moont::cm32l::{Device, Rom};
 use moont::{ControlCommand, Frame, Synth};
 
+use crate::driver::module::guarded::Guarded;
 use crate::model::message::cc;
 use crate::model::{Action, Message, Roms};
 
@@ -45,7 +46,7 @@ impl Swing {
 }
 
 pub struct Unit {
-    synth: Box<Device>,
+    synth: Guarded<Box<Device>>,
     pub reverb_mode: u8,
     /// For each of its channels, a bit for each key that is down.
     keys_down: [u128; 16],
@@ -57,11 +58,14 @@ impl Unit {
     pub fn new(roms: &Roms, upload: &[Vec<u8>], reverb_mode: u8) -> Option<Self> {
         let mut synth = Box::new(Device::new(Rom::new(&roms.control, &roms.pcm).ok()?));
         synth.apply_command(ControlCommand::SetReverbMode { mode: reverb_mode }).ok()?;
-        // It takes one message for each frame.
-        for message in upload {
-            synth.play_sysex(message);
-        }
-        synth.render(&mut vec![Frame::default(); upload.len().max(HEAD_START_FRAMES as usize)]);
+        let mut synth = Guarded::new(synth);
+        synth.run(|synth| {
+            // It takes one message for each frame.
+            for message in upload {
+                synth.play_sysex(message);
+            }
+            synth.render(&mut vec![Frame::default(); upload.len().max(HEAD_START_FRAMES as usize)]);
+        });
         Some(Self {
             synth,
             reverb_mode,
@@ -71,12 +75,16 @@ impl Unit {
         })
     }
 
+    pub fn has_failed(&self) -> bool {
+        self.synth.has_failed()
+    }
+
     pub fn is_silent(&self) -> bool {
         self.frames_to_live == 0
     }
 
     pub fn command(&mut self, command: ControlCommand) {
-        self.synth.apply_command(command).ok();
+        self.synth.run(|synth| synth.apply_command(command).ok());
     }
 
     pub fn send(&mut self, message: Message) {
@@ -88,8 +96,8 @@ impl Unit {
             _ => {}
         }
         let [status, first, second] = message.to_bytes();
-        let time = timestamp(self.synth.current_time());
-        self.synth.play_msg_at(u32::from_le_bytes([status, first, second, 0]), time);
+        let packed = u32::from_le_bytes([status, first, second, 0]);
+        self.synth.run(|synth| synth.play_msg_at(packed, timestamp(synth.current_time())));
         self.frames_to_live = QUIET_FRAMES;
     }
 
@@ -107,7 +115,9 @@ impl Unit {
     }
 
     pub fn render(&mut self, out: &mut [Frame]) {
-        self.synth.render(out);
+        if self.synth.run(|synth| synth.render(out)).is_none() {
+            out.fill(Frame::default());
+        }
         for &frame in out.iter() {
             match self.swing.follow(frame) {
                 Some(true) => self.frames_to_live = QUIET_FRAMES,

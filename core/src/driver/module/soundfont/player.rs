@@ -310,7 +310,8 @@ impl Driver for SoundFontPlayer {
     }
 
     fn status(&self) -> Status<'_> {
-        Status::of(&self.voices[..self.units.len()])
+        let has_failed = self.units.iter().any(Unit::has_failed);
+        Status { has_failed, ..Status::of(&self.voices[..self.units.len()]) }
     }
 }
 

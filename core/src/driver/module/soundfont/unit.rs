@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustysynth::{SoundFont, Synthesizer, SynthesizerSettings};
 
 use super::headroom::{self, Wanted};
+use crate::driver::module::guarded::Guarded;
 use crate::dsp::{BLOCK_FRAMES, Converter, Mixer, Stereo, Time, cycle_time};
 use crate::model::message::{WHEEL_CENTRE, bend_range, cc, registered};
 use crate::model::{Action, DRUM_CHANNEL, Message, PARTS};
@@ -35,7 +36,8 @@ impl Channel {
 }
 
 pub struct Unit {
-    synth: Synthesizer,
+    synth: Guarded<Synthesizer>,
+    font: Arc<SoundFont>,
     rate_hz: u32,
     /// `None` where it runs at the host's rate.
     converter: Option<Converter>,
@@ -54,7 +56,8 @@ impl Unit {
         let mut settings = SynthesizerSettings::new(rate_hz as i32);
         settings.block_size = (rate_hz / SYNTH_BLOCKS_A_SECOND) as usize;
         Some(Self {
-            synth: Synthesizer::new(font, &settings).ok()?,
+            synth: Guarded::new(Synthesizer::new(font, &settings).ok()?),
+            font: font.clone(),
             rate_hz,
             converter: (rate_hz != host_rate_hz)
                 .then(|| Converter::new(cycle_time(rate_hz.into(), host_rate_hz))),
@@ -68,7 +71,7 @@ impl Unit {
         if !self.is_used {
             return;
         }
-        self.synth.reset();
+        self.synth.run(Synthesizer::reset);
         for message in (0..16).flat_map(|channel| bend_range(channel, WHEEL_SEMITONES)) {
             self.send(message);
         }
@@ -80,7 +83,8 @@ impl Unit {
 
     pub fn send(&mut self, message: Message) {
         let [status, first, second] = message.to_bytes().map(i32::from);
-        self.synth.process_midi_message(status & 15, status & 0xF0, first, second);
+        self.synth
+            .run(|synth| synth.process_midi_message(status & 15, status & 0xF0, first, second));
         self.is_used = true;
     }
 
@@ -114,7 +118,7 @@ impl Unit {
             key: key.into(),
             velocity: velocity.into(),
         };
-        let headroom = headroom::semitones(self.synth.get_sound_font(), wanted, self.rate_hz);
+        let headroom = headroom::semitones(&self.font, wanted, self.rate_hz);
         let state = &mut self.channels[usize::from(channel)];
         if headroom >= state.bend_semitones.max(0.0) {
             state.ceiling_semitones = state.ceiling_semitones.min(headroom);
@@ -144,13 +148,20 @@ impl Unit {
         self.ticks_to_live = self.ticks_to_live.saturating_sub(1);
     }
 
+    pub fn has_failed(&self) -> bool {
+        self.synth.has_failed()
+    }
+
     pub fn is_silent(&self) -> bool {
         self.ticks_to_live == 0
     }
 
     fn run(&mut self, frames: usize, block: &mut Stereo) {
         let [left, right] = block.each_mut().map(|side| &mut side[..frames]);
-        self.synth.render(left, right);
+        if self.synth.run(|synth| synth.render(left, right)).is_none() {
+            left.fill(0.0);
+            right.fill(0.0);
+        }
         for side in [left, right] {
             for level in side.iter_mut() {
                 *level = tame(*level);
