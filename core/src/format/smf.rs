@@ -95,6 +95,7 @@ pub(super) fn walk<'a>(
         if header.format != SEQUENTIAL {
             tick = 0;
         }
+        visit(tick, Item::Port(0));
         for (delta_ticks, item) in TrackReader::new(track, faults) {
             tick += u64::from(delta_ticks);
             count += usize::from(!matches!(item, Item::End | Item::Other));
@@ -111,11 +112,14 @@ pub fn parse(data: &[u8], warnings: &mut Vec<String>) -> Result<Timeline> {
     let mut faults = Faults::default();
     let mut events = Vec::new();
     let mut tempos = Vec::new();
+    let mut port = 0;
     let (division, end_tick) = walk(data, &mut faults, |tick, item| match item {
-        Item::Message(message) => events.push(Event { tick, message }),
+        Item::Message(message) => events.push((port, Event { tick, message })),
+        Item::Port(number) => port = number,
         Item::Tempo(beat_us) => tempos.push((tick, beat_us)),
         _ => {}
     })?;
+    let mut events = super::smf_ports::merge(events, warnings);
     events.sort_by_key(|event| event.tick);
     events.shrink_to_fit();
     tempos.sort_by_key(|&(tick, _)| tick);

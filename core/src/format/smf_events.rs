@@ -6,6 +6,7 @@ use crate::model::message::data_bytes;
 const SYSEX: u8 = 0xF0;
 const ESCAPE: u8 = 0xF7;
 const META: u8 = 0xFF;
+const PORT: u8 = 0x21;
 const END_OF_TRACK: u8 = 0x2F;
 const MARKER: u8 = 0x06;
 const CUE_POINT: u8 = 0x07;
@@ -20,6 +21,8 @@ pub enum Item<'a> {
     Signature(u8, u8),
     /// Microseconds for each beat.
     Tempo(u32),
+    /// The output that the rest of its track is for.
+    Port(u8),
     End,
     /// Whole, and of no concern here.
     Other,
@@ -37,12 +40,14 @@ pub struct TrackReader<'a, 'b> {
     rest: &'a [u8],
     /// It outlasts meta and SysEx events, though the standard says otherwise.
     running_status: Option<u8>,
+    /// The packets so far of a SysEx message that has not ended.
+    packets: Vec<u8>,
     faults: &'b mut Faults,
 }
 
 impl<'a, 'b> TrackReader<'a, 'b> {
     pub fn new(track: &'a [u8], faults: &'b mut Faults) -> Self {
-        Self { rest: track, running_status: None, faults }
+        Self { rest: track, running_status: None, packets: Vec::new(), faults }
     }
 
     fn byte(&mut self) -> Option<u8> {
@@ -70,6 +75,7 @@ impl<'a, 'b> TrackReader<'a, 'b> {
     fn meta(&mut self) -> Option<Item<'a>> {
         Some(match (self.byte()?, self.counted_bytes()?) {
             (END_OF_TRACK, _) => Item::End,
+            (PORT, &[port]) => Item::Port(port),
             (MARKER | CUE_POINT, text) => Item::Marker(text),
             (TIME_SIGNATURE, &[counts @ 1..=255, power @ ..7, ..]) => {
                 Item::Signature(counts, 1 << power)
@@ -79,6 +85,20 @@ impl<'a, 'b> TrackReader<'a, 'b> {
             }
             _ => Item::Other,
         })
+    }
+
+    /// An escape carries on a message that has not ended. Some writers never end theirs.
+    fn sysex(&mut self, status: u8) -> Option<Item<'a>> {
+        let packet = self.counted_bytes()?;
+        if status == SYSEX {
+            self.packets.clear();
+        }
+        self.packets.extend(packet);
+        let message = Message::from_sysex(&self.packets);
+        if message.is_some() || packet.ends_with(&[ESCAPE]) {
+            self.packets.clear();
+        }
+        Some(message.map_or(Item::Other, Item::Message))
     }
 
     fn message(&mut self, status: u8, first: u8) -> Option<Item<'a>> {
@@ -105,9 +125,7 @@ impl<'a, 'b> TrackReader<'a, 'b> {
         let byte = self.byte()?;
         let item = match (byte, self.running_status) {
             (META, _) => self.meta()?,
-            (SYSEX | ESCAPE, _) => {
-                Message::from_sysex(self.counted_bytes()?).map_or(Item::Other, Item::Message)
-            }
+            (SYSEX | ESCAPE, _) => self.sysex(byte)?,
             (0x80..SYSEX, _) => {
                 let first = self.byte()?;
                 self.message(byte, first)?

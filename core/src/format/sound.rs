@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::agi::{iigs, rows, voices};
-use super::{Bytes, recording, sci, smf};
+use super::smf_outline::Outline;
+use super::{Bytes, recording, sci, smf, smf_marks};
 use crate::error::{Result, error};
 use crate::limits;
 use crate::model::score::Score;
@@ -37,7 +38,12 @@ impl Sound {
                 sound.generation = Generation::Agi2411;
                 Some(Score::Voices(rows::parse(source)?))
             }
-            SoundFormat::Midi => Some(Score::Midi(smf::parse(source, &mut sound.warnings)?)),
+            SoundFormat::Midi => {
+                let mut file = smf::parse(source, &mut sound.warnings)?;
+                let marks = smf_marks::take(&mut file, &Outline::read(source)?);
+                let repeat = smf_marks::repeat(&marks, file.end_tick);
+                Some(Score::Midi(file, repeat))
+            }
             SoundFormat::Recording => {
                 sound.sample = recording::unwrap(source)?.pop();
                 None

@@ -193,8 +193,8 @@ pub enum Score {
     Tracks(Tracks),
     Voices(Voices),
     Iigs(Timeline),
-    /// A MIDI file, in microseconds.
-    Midi(Timeline),
+    /// A MIDI file and its loop, in microseconds.
+    Midi(Timeline, Option<std::ops::Range<u64>>),
 }
 
 impl Score {
@@ -209,7 +209,7 @@ impl Score {
                 agi.tick_rate.to_seconds(agi.voices.iter().map(length).max().unwrap_or(0))
             }
             Self::Iigs(timeline) => TickRate::SIERRA.to_seconds(timeline.end_tick),
-            Self::Midi(timeline) => TickRate::MICROSECONDS.to_seconds(timeline.end_tick),
+            Self::Midi(timeline, _) => TickRate::MICROSECONDS.to_seconds(timeline.end_tick),
         }
     }
 
@@ -222,6 +222,9 @@ impl Score {
             Self::Stream(stream) => find(&stream.timeline),
             Self::Tracks(Tracks { tracks, .. }) => {
                 tracks.iter().find_map(|track| find(&track.timeline))
+            }
+            Self::Midi(_, repeat) => {
+                Some(TickRate::MICROSECONDS.to_seconds(repeat.as_ref()?.start))
             }
             _ => None,
         }
@@ -242,7 +245,7 @@ impl Score {
                 agi.part(info.agi_part).iter().flatten().any(|tone| tone.attenuation < Tone::OFF)
             }
             Self::Iigs(timeline) => info.family == Family::Iigs && timeline.has_notes(|_| true),
-            Self::Midi(timeline) => !info.is_sampler() && timeline.has_notes(|_| true),
+            Self::Midi(timeline, _) => !info.is_sampler() && timeline.has_notes(|_| true),
         }
     }
 }

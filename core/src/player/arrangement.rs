@@ -199,6 +199,17 @@ impl Arrangement {
         }
     }
 
+    /// Ends whatever is still held when the music is over.
+    pub fn release_after_coda(&mut self) {
+        let mut held = HeldNotes::new();
+        for event in self.section(Section::First).iter().chain(self.section(Section::Coda)) {
+            held.follow(event.message);
+        }
+        for message in held.release() {
+            self.push(Section::Coda, self.end_tick, message);
+        }
+    }
+
     /// Begins each later pass by releasing the notes of the one before.
     pub fn release_on_turning(&mut self) {
         let mut releases = Vec::new();

@@ -1,12 +1,20 @@
 //! A MIDI file. One that Halfdome exported says which rules it wants; any other gets Live ones.
 
-use super::arrangement::Arrangement;
+use std::ops::Range;
+
+use super::arrangement::{Arrangement, Section};
+use super::restatement;
 use crate::live::Doubling;
 use crate::model::message::{PeriodMark, cc};
 use crate::model::score::{Event, TickRate, Timeline};
-use crate::model::{Action, Device, Generation, PARTS, Rules};
+use crate::model::{Action, Device, Generation, Message, PARTS, Rules};
 
-pub fn arrange(timeline: &Timeline, device: Device, bank_generation: Generation) -> Arrangement {
+pub fn arrange(
+    timeline: &Timeline,
+    repeat: Option<Range<u64>>,
+    device: Device,
+    bank_generation: Generation,
+) -> Arrangement {
     let mark = timeline.events.iter().find_map(|event| match event.message.action {
         Action::Control(cc::PERIOD_MARK, value @ 1..) => Some(value),
         _ => None,
@@ -38,13 +46,51 @@ pub fn arrange(timeline: &Timeline, device: Device, bank_generation: Generation)
         arrangement.doubling = Doubling::Counts;
         events = with_every_note_ended(events);
     }
-    arrangement.repeat_whole(events);
+    // A game's music carries its state over the turn.
+    let whole = 0..timeline.end_tick;
+    let restated = if mark.is_none() {
+        restatement(&events, repeat.as_ref().unwrap_or(&whole))
+    } else {
+        Vec::new()
+    };
+    if repeat.is_none() && restated.is_empty() {
+        arrangement.repeat_whole(events);
+    } else {
+        arrangement.loop_tick = repeat.as_ref().map(|repeat| repeat.start);
+        lay_out(&mut arrangement, &events, repeat.unwrap_or(whole), restated);
+    }
     arrangement
+}
+
+/// The last pass plays on through the loop's end, with its notes.
+fn lay_out(
+    arrangement: &mut Arrangement,
+    events: &[Event],
+    repeat: Range<u64>,
+    restated: Vec<Message>,
+) {
+    arrangement.turn_tick = repeat.end;
+    for message in restated {
+        arrangement.push(Section::Repeat, repeat.start, message);
+    }
+    for &Event { tick, message } in events {
+        let is_ending = matches!(message.action, Action::NoteOff(_));
+        if tick > repeat.end || tick == repeat.end && !is_ending {
+            arrangement.push(Section::Coda, tick, message);
+            continue;
+        }
+        arrangement.push(Section::First, tick, message);
+        if tick >= repeat.start {
+            arrangement.push(Section::Repeat, tick, message);
+        }
+    }
+    arrangement.release_on_turning();
+    arrangement.release_after_coda();
 }
 
 /// Where a key has more note-ons than note-offs, each note-on ends the note before it. Counting
 /// them would leave the key down to the end of the file.
-fn with_every_note_ended(events: Vec<Event>) -> Vec<Event> {
+pub fn with_every_note_ended(events: Vec<Event>) -> Vec<Event> {
     let mut unended = [[0u32; 128]; PARTS];
     for Event { message, .. } in &events {
         let keys = &mut unended[usize::from(message.channel)];

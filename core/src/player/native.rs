@@ -30,9 +30,9 @@ pub fn arrange(
             let first_program = if rack.has_own_bank(device) { iigs::DEFAULT_PROGRAM } else { 0 };
             iigs::arrange(timeline, sound.generation, first_program)
         }
-        Score::Midi(timeline) => {
+        Score::Midi(timeline, repeat) => {
             let generation = bank.map_or(Generation::Sci1, |bank| bank.generation);
-            midi_file::arrange(timeline, device, generation)
+            midi_file::arrange(timeline, repeat.clone(), device, generation)
         }
     };
 
@@ -62,6 +62,6 @@ fn needs_bank(score: &Score, device: Device) -> bool {
     match score {
         Score::Stream(_) => need == BankNeed::Always,
         Score::Tracks(_) | Score::Iigs(_) => need != BankNeed::Never,
-        Score::Voices(_) | Score::Midi(_) => false,
+        Score::Voices(_) | Score::Midi(..) => false,
     }
 }

@@ -175,6 +175,42 @@ pub fn midi_file(tracks: &[Vec<u8>]) -> Vec<u8> {
     header.into_iter().chain(chunks).collect()
 }
 
+/// Events by their times in seconds, for a file of 200 ticks a second.
+#[derive(Clone, Default)]
+pub struct Song(Vec<(usize, Vec<u8>)>);
+
+impl Song {
+    pub fn at(mut self, seconds: f64, bytes: &[u8]) -> Self {
+        self.0.push(((200.0 * seconds).round() as usize, bytes.into()));
+        self
+    }
+
+    pub fn note(self, channel: u8, key: u8, seconds: std::ops::Range<f64>) -> Self {
+        self.at(seconds.start, &[0x90 | channel, key, 100])
+            .at(seconds.end, &[0x80 | channel, key, 0])
+    }
+
+    pub fn track(mut self) -> Vec<u8> {
+        self.0.sort_by_key(|(tick, bytes)| (*tick, bytes[0] >> 4 == 9));
+        let mut track = Vec::new();
+        let mut last_tick = 0;
+        for (tick, bytes) in self.0 {
+            let delta = tick - std::mem::replace(&mut last_tick, tick);
+            track.extend([0x80 | (delta >> 7) as u8, delta as u8 & 127]);
+            track.extend(bytes);
+        }
+        [&track[..], &[0, 0xFF, 0x2F, 0]].concat()
+    }
+
+    pub fn file(self) -> Vec<u8> {
+        midi_file(&[self.track()])
+    }
+}
+
+pub fn marker(text: &str) -> Vec<u8> {
+    [&[0xFF, 6, text.len() as u8], text.as_bytes()].concat()
+}
+
 fn chunk(tag: &[u8], body: &[u8]) -> Vec<u8> {
     [tag, &le32(body.len()), body].concat()
 }

@@ -12,6 +12,7 @@ mod endings;
 mod exports;
 mod expression;
 mod for_a_game;
+mod foreign_midi;
 mod games;
 mod images;
 mod in_a_song;
