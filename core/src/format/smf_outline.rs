@@ -10,6 +10,7 @@ struct Stretch {
     start_seconds: f64,
     /// Counted from 0.
     start_bar: f64,
+    start_quarter: f64,
     quarter_seconds: f64,
     counts: f64,
     /// The note value that is counted: 4 for quarters.
@@ -17,6 +18,10 @@ struct Stretch {
 }
 
 impl Stretch {
+    fn quarter_at(&self, seconds: f64) -> f64 {
+        self.start_quarter + (seconds - self.start_seconds) / self.quarter_seconds
+    }
+
     fn bar_at(&self, seconds: f64) -> f64 {
         let bar_seconds = self.quarter_seconds * 4.0 * self.counts / self.unit;
         self.start_bar + (seconds - self.start_seconds) / bar_seconds
@@ -43,6 +48,7 @@ impl Outline {
         let mut now = Stretch {
             start_seconds: 0.0,
             start_bar: 0.0,
+            start_quarter: 0.0,
             quarter_seconds: 0.5,
             counts: 4.0,
             unit: 4.0,
@@ -57,6 +63,7 @@ impl Outline {
             let seconds = now.start_seconds + (tick - last_tick) as f64 * tick_seconds;
             last_tick = tick;
             now.start_bar = now.bar_at(seconds);
+            now.start_quarter = now.quarter_at(seconds);
             now.start_seconds = seconds;
             match item {
                 Item::Marker(text) => outline.markers.push((seconds, super::text(text))),
@@ -72,10 +79,20 @@ impl Outline {
         Ok(outline)
     }
 
+    fn stretch_at(&self, seconds: f64) -> Stretch {
+        let begun = self.stretches.partition_point(|stretch| stretch.start_seconds <= seconds);
+        self.stretches[begun.saturating_sub(1)]
+    }
+
+    /// In quarter notes a minute, and in quarter notes.
+    pub fn tempo_and_beats(&self, seconds: f64) -> (f64, f64) {
+        let stretch = self.stretch_at(seconds);
+        (60.0 / stretch.quarter_seconds, stretch.quarter_at(seconds))
+    }
+
     /// Such as `bar 3 beat 2`.
     pub fn place(&self, seconds: f64) -> String {
-        let begun = self.stretches.partition_point(|stretch| stretch.start_seconds <= seconds);
-        let stretch = self.stretches[begun.saturating_sub(1)];
+        let stretch = self.stretch_at(seconds);
         let bar = stretch.bar_at(seconds);
         format!("bar {} beat {}", bar.floor() + 1.0, (bar.fract() * stretch.counts).floor() + 1.0)
     }

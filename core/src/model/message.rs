@@ -13,6 +13,7 @@ pub mod cc {
     pub const VOLUME: u8 = 7;
     pub const PAN: u8 = 10;
     pub const EXPRESSION: u8 = 11;
+    pub const BANK_FINE: u8 = 32;
     pub const DATA_ENTRY_FINE: u8 = 38;
     pub const PEDAL: u8 = 0x40;
     pub const GLIDE: u8 = 65;

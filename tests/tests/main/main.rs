@@ -6,6 +6,7 @@ mod as_people_have_them;
 mod build;
 mod built_in;
 mod clips;
+mod conversion;
 mod corpus;
 mod damaged;
 mod endings;

@@ -2,12 +2,13 @@
 
 use super::cast::{Casting, Room, Seat};
 use super::losses::Losses;
-use super::piece::{Mark, Piece};
+use super::piece::Piece;
 use crate::chip::sn76496::TOP_HZ;
 use crate::driver::agi::Noise;
 use crate::driver::module::roland::BEND_SEMITONES;
 use crate::export::Job;
 use crate::format::agi::voices::{self, NOISE};
+use crate::format::smf_marks::Mark;
 use crate::model::message::{WHEEL_CENTRE, cc, key_hz};
 use crate::model::score::{Event, Tone};
 use crate::model::{Action, DRUM_CHANNEL, Device};

@@ -29,6 +29,11 @@ impl Losses {
         self.outline.place(self.start_seconds + TickRate::SIERRA.to_seconds(tick + 1))
     }
 
+    /// The song's tempo at a tick, and its position in quarter notes.
+    pub fn tempo_and_beats(&self, tick: u64) -> (f64, f64) {
+        self.outline.tempo_and_beats(self.start_seconds + TickRate::SIERRA.to_seconds(tick))
+    }
+
     /// The earliest first.
     pub fn sentences(&self) -> Vec<String> {
         let mut found: Vec<_> = self.found.iter().collect();

@@ -7,7 +7,9 @@ mod fm_banks;
 mod losses;
 mod name;
 mod piece;
+mod played;
 mod sci;
+mod scribe;
 mod sfz;
 mod sounds;
 #[cfg(test)]

@@ -2,11 +2,12 @@
 
 use super::cast::{Casting, Room, Seat};
 use super::losses::Losses;
-use super::piece::{Mark, Piece};
+use super::piece::Piece;
 use crate::export::Job;
 use crate::format::bank::adlib::PROGRAMS_IN_HALF;
 use crate::format::sci::sound::Sci0Channel;
 use crate::format::sci::writer::{self, TrackHead};
+use crate::format::smf_marks::{LAST_NUMBERED_CUE, Mark};
 use crate::model::message::cc;
 use crate::model::score::{CONTROL_CHANNEL, Event, LOOP_POINT, Opening, Timeline};
 use crate::model::{Action, DRUM_CHANNEL, Device, Family, Generation, PARTS};
@@ -18,8 +19,6 @@ const MT32_PARTS: usize = 8;
 const RHYTHM_ON: u8 = 0x80;
 /// As the control channel's reverb: leave the game's setting.
 const GAMES_REVERB: u8 = 127;
-/// Controller 60h counts on from here.
-const LAST_NUMBERED_CUE: u32 = 127;
 
 /// The sound's channel for each part.
 struct Channels([Option<u8>; PARTS]);
@@ -119,6 +118,19 @@ fn note_controller(
     }
 }
 
+/// SCI0's drivers have only 47 steps each way.
+fn note_octave_bends(piece: &Piece, losses: &mut Losses) {
+    for event in piece.timeline.events.iter().filter(|_| piece.origin.is_none()) {
+        if matches!(event.message.action, Action::Wheel(0 | 16_383)) {
+            let part = event.message.channel + 1;
+            losses.add(
+                event.tick,
+                format!("part {part} bends by an octave, which SCI0 makes 25 cents less"),
+            );
+        }
+    }
+}
+
 const MODULATION_REMARK: &str = "the mod wheel, which only MIDI modules obey";
 
 fn has_program(job: &Job, program: u8) -> bool {
@@ -202,6 +214,7 @@ pub fn single_stream(job: &Job, piece: &Piece, losses: &mut Losses) -> (Vec<u8>,
         devices.push(casting.account(room.device, &seats, losses));
     }
     note_controller(piece, (cc::MODULATION, 0), MODULATION_REMARK, losses);
+    note_octave_bends(piece, losses);
     note_controller(
         piece,
         (cc::VOLUME, 127),

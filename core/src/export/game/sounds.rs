@@ -29,6 +29,13 @@ pub fn write(job: &Job, kind: FileKind) -> Result<Written> {
     if piece.parts().is_empty() {
         return Err(error!(Unsupported, "{} has no notes to write", clip.name));
     }
+    for part in
+        piece.parts().into_iter().filter(|&part| job.rack.presets[usize::from(part)].is_some())
+    {
+        let what =
+            format!("part {} has a preset, and a game will play its program instead", part + 1);
+        losses.add(0, what);
+    }
     let (body, devices) = match kind {
         FileKind::AgiSound => agi::write(job, &piece, &mut losses),
         FileKind::Sci0Sound => sci::single_stream(job, &piece, &mut losses),
