@@ -57,6 +57,8 @@ pub use format::recording::{Decoding, DeltaTable, SampleInfo};
 pub use library::{Entry, Game, OpenOptions};
 #[doc(hidden)]
 pub use library::{config_folder, lock_settings};
+#[doc(hidden)]
+pub use live::{Manner, as_controllers};
 pub use model::Preset;
 #[doc(hidden)]
 pub use model::bank::labels::{FAMILIES, Label};

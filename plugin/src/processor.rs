@@ -147,6 +147,9 @@ impl Processor {
         let programs = || std::array::from_fn(|part| self.parameters.program(part));
         let has_ended = self.recorder.follow(&self.transport.now, &state.capture, programs);
         state.repaint.request_repaint_with(has_ended);
+        if let Some(engine) = self.engine.as_ref().filter(|_| self.recorder.is_recording()) {
+            self.recorder.follow_manners(engine.manners());
+        }
     }
 
     fn fit_clip(&mut self, time: &HostTime) {

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use halfdome_core::{NoteAction, PARTS, Performed};
+use halfdome_core::{Expression, Manner, NoteAction, PARTS, Performed, as_controllers};
 
 use crate::host_midi::Played;
 use crate::state::{Capture, Captured};
@@ -19,6 +19,8 @@ struct Take {
     beats_per_minute: f64,
     signature: Option<(i32, i32)>,
     cycle_start_beats: Option<f64>,
+    /// As the take has them so far.
+    manners: [Manner; PARTS],
 }
 
 pub struct Recorder {
@@ -59,6 +61,18 @@ impl Recorder {
             Played::SysEx(_) => return,
         };
         self.write(Performed::Midi(bytes));
+    }
+
+    /// Writes the settings that have moved as controllers, so that the take keeps what was heard.
+    pub fn follow_manners(&mut self, manners: [Manner; PARTS]) {
+        let Some(take) = &mut self.take else { return };
+        let before = std::mem::replace(&mut take.manners, manners);
+        for (part, (old, new)) in (0..).zip(before.into_iter().zip(manners)) {
+            let moved = old.into_iter().zip(new).filter(|(old, new)| old != new);
+            for (controller, value) in moved.filter_map(|(_, new)| new) {
+                self.write(Performed::Midi([0xB0 | part, controller, value]));
+            }
+        }
     }
 
     /// The block has been rendered up to here.
@@ -108,6 +122,7 @@ impl Recorder {
             beats_per_minute: 0.0,
             signature: None,
             cycle_start_beats: None,
+            manners: [as_controllers(&Expression::default()); PARTS],
         });
         self.follow_metre(time);
         for (part, program) in (0..).zip(programs) {
@@ -130,4 +145,31 @@ impl Recorder {
             self.write(Performed::Signature(counts as u8, unit as u8));
         }
     }
+}
+
+#[cfg(test)]
+#[test]
+fn a_take_has_the_glide_and_the_arpeggio_that_were_heard() {
+    let (capture, queue) = Capture::new();
+    let mut recorder = Recorder::new(queue);
+    capture.is_armed.store(true, Relaxed);
+    let time = HostTime { playing: true, beats: Some(0.0), ..HostTime::default() };
+    recorder.follow(&time, &capture, || [0; PARTS]);
+
+    let mut expression = Expression::default();
+    let mut manners = [as_controllers(&expression); PARTS];
+    expression.glide = true;
+    expression.glide_seconds = 4.0;
+    expression.arpeggio = halfdome_core::Arpeggio::Up;
+    expression.arpeggio_ticks = 3;
+    manners[2] = as_controllers(&expression);
+    recorder.follow_manners(manners);
+    recorder.follow(&HostTime::default(), &capture, || [0; PARTS]);
+
+    let controller = |(_, performed)| match performed {
+        Performed::Midi(bytes @ [0xB0..0xC0, ..]) => Some(bytes),
+        _ => None,
+    };
+    let written: Vec<_> = capture.gather().unwrap().into_iter().filter_map(controller).collect();
+    assert_eq!(written, [[0xB2, 65, 127], [0xB2, 5, 127], [0xB2, 107, 3]]);
 }

@@ -53,6 +53,7 @@ use upload::Upload;
 
 use crate::dsp::BLOCK_FRAMES;
 use crate::error::{Result, error};
+use crate::live::{Manner, as_controllers};
 use crate::model::{Beat, Device, Input, Message, NoteAction, NoteAddress, PARTS, Settings};
 use crate::rack::Rack;
 
@@ -211,6 +212,15 @@ impl Engine {
     /// The program that live MIDI last chose for each part.
     pub fn programs(&self) -> [u8; PARTS] {
         self.keyboard.programs()
+    }
+
+    /// The controllers that would stand for how each part is set to play. This is for Halfdome's own
+    /// front ends, and is not stable.
+    #[doc(hidden)]
+    pub fn manners(&self) -> [Manner; PARTS] {
+        std::array::from_fn(|part| {
+            as_controllers(self.layers.expression(part).unwrap_or(&self.settings.expression))
+        })
     }
 
     fn silence(&mut self) {

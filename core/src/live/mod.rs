@@ -26,7 +26,7 @@ pub use chase::Chase;
 pub use clock::Clock;
 pub use conduct::{Allocator, Curve, Tuning};
 pub use keys::{Doubling, Keys};
-pub use part::{EXPRESSIVE, overridden};
+pub use part::{EXPRESSIVE, Manner, as_controllers, overridden};
 pub use parts::MOST_VOICES;
 pub use performer::Performer;
 pub use registered::{Entry, Parameter};

@@ -40,6 +40,27 @@ pub fn overridden(old: &Expression, new: &Expression) -> impl Iterator<Item = u8
     moves.into_iter().filter_map(|(controller, has_moved)| has_moved.then_some(controller))
 }
 
+/// The controllers and values that give a part a mode, a glide and an arpeggio, whatever its settings.
+pub type Manner = [Option<(u8, u8)>; 5];
+
+/// No controller can put an arpeggio in step with the host, so that is left to the setting.
+pub fn as_controllers(expression: &Expression) -> Manner {
+    let switch = |is_on: bool| if is_on { 127 } else { 0 };
+    let glide_share = libm::cbrtf(expression.glide_seconds / LONGEST_GLIDE_SECONDS).min(1.0);
+    let arpeggio_ticks = match (expression.arpeggio, expression.arpeggio_beats) {
+        (Arpeggio::Off, _) => Some(0),
+        (_, None) => Some(expression.arpeggio_ticks.clamp(1, 127)),
+        (_, Some(_)) => None,
+    };
+    [
+        Some((if expression.mode == VoiceMode::Poly { cc::POLY } else { cc::MONO }, 0)),
+        Some((cc::LEGATO, switch(expression.mode == VoiceMode::Legato))),
+        Some((cc::GLIDE, switch(expression.glide))),
+        Some((cc::GLIDE_TIME, (127.0 * glide_share).round() as u8)),
+        arpeggio_ticks.map(|ticks| (cc::ARPEGGIO, ticks)),
+    ]
+}
+
 #[derive(Clone, Copy)]
 pub struct Part {
     controllers: [Option<u8>; 128],

@@ -150,6 +150,11 @@ impl Layers {
         })
     }
 
+    /// That of the part's first layer.
+    pub fn expression(&self, part: usize) -> Option<&Expression> {
+        Some(self.parts[part].playing.first()?.expression())
+    }
+
     fn has_preset(&self, part: u8) -> bool {
         !self.parts[usize::from(part)].playing.is_empty()
     }

@@ -16,8 +16,8 @@ use crate::live::{Clock, MOST_VOICES};
 use crate::model::bank::revision::Revision;
 use crate::model::message::cc;
 use crate::model::{
-    Action, DRUM_CHANNEL, Input, Layer, Message, NoteAction, NoteAddress, Rules, Settings, System,
-    Voicing,
+    Action, DRUM_CHANNEL, Expression, Input, Layer, Message, NoteAction, NoteAddress, Rules,
+    Settings, System, Voicing,
 };
 
 /// Beyond so many, the oldest is heard early.
@@ -84,6 +84,10 @@ impl LayerSlot {
     /// True if it asks for every channel as its MPE zone.
     pub fn wants_mpe(&self) -> bool {
         self.layer.voicing.expression.mpe
+    }
+
+    pub fn expression(&self) -> &Expression {
+        &self.layer.voicing.expression
     }
 
     fn is_kit(&self) -> bool {
