@@ -42,6 +42,11 @@ struct Voice {
 
 impl Voice {
     fn frame(&self, sample: &Sample, index: i64) -> [f32; 2] {
+        if let Some(repeat) = sample.keying.repeat.as_ref().filter(|_| self.passes == 0) {
+            let into_loop = index - repeat.start as i64;
+            let laps = into_loop.max(0) / repeat.len() as i64;
+            return sample.frame(index - laps * repeat.len() as i64);
+        }
         let length = self.length_frames.max(1);
         let in_later_pass = index >= length && (self.passes == 0 || index < length * self.passes);
         sample.frame(if in_later_pass { index % length } else { index })

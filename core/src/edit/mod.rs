@@ -12,6 +12,7 @@ mod fit;
 mod fm;
 mod iigs;
 mod iigs_zones;
+mod keyed;
 mod layout;
 mod maps;
 mod operations;

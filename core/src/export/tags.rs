@@ -1,6 +1,6 @@
 //! What a file says of itself, in the forms that WAV, FLAC and VGM have for it.
 
-use crate::format::recording::imported::{SamplerChunk, SamplerLoop};
+use crate::format::recording::wave::{SamplerChunk, SamplerLoop};
 use std::ops::Range;
 use zerocopy::IntoBytes;
 

@@ -93,11 +93,15 @@ impl Volume {
     }
 }
 
+/// A WAV file's loop and root key may follow its data.
+const TRAILER_BYTES: usize = 1 << 16;
+
 /// A SOL or WAVE file of its own.
 pub fn add_file(game: &mut Game, id: String, name: &str, file: &File, era: Era) {
     let header =
         file.start(16 * HEADER_BYTES).and_then(|start| recording::inspect(&start, file.size, era));
-    if let Some((info, length)) = game.or_warn(&file.shown, header) {
+    if let Some((info, data_end)) = game.or_warn(&file.shown, header) {
+        let length = file.size.min(data_end + TRAILER_BYTES);
         game.add_recording(
             id,
             name,

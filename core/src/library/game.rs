@@ -106,7 +106,7 @@ impl Game {
 
     /// Makes an instrument of one recording, or else of as many of the game's as there are keys for.
     ///
-    /// On `dac` one recording is spread across the keyboard, at its own pitch on middle C, and
+    /// On `dac` one recording is spread across the keyboard, at its own pitch on its root key, and
     /// several are laid out one to a key from C2. `amiga` and `iigs` take the first.
     pub fn recordings(&self, only: Option<&Entry>, device: Device) -> Result<Bank> {
         let chosen = only
@@ -130,7 +130,7 @@ impl Game {
             [one] => one.name.clone(),
             _ => self.name.clone(),
         };
-        Bank::from_samples(
+        Bank::from_keyed_samples(
             &name,
             &sounds.into_iter().filter_map(|sound| sound.sample).collect::<Vec<_>>(),
             device,

@@ -9,7 +9,7 @@ use crate::error::{Error, Result, error};
 use crate::format::bank;
 use crate::format::fm;
 use crate::format::identify::{Content, explain, identify};
-use crate::format::recording::{self, Era, infocom};
+use crate::format::recording::{self, Era, imported, infocom};
 use crate::format::sci::PATCH;
 use crate::format::sci::loose::{resource_of, without_header};
 use crate::limits;
@@ -25,6 +25,15 @@ fn add(game: &mut Game, file: &File, number: usize, format: Option<&str>) -> Res
     let id = number.to_string();
     if format.is_none() && recording::has_header(&file.start(12)?) {
         audio::add_file(game, format!("audio.{number}"), file.stem(), file, Era::Unknown);
+        return Ok(true);
+    } else if format.is_none() && imported::is_flac(&file.start(4)?) {
+        limits::check(file.size, limits::RECORDING_BYTES, "bytes in one recording")?;
+        let sample = imported::decode(&file.open()?.read_at(0, file.size)?)?;
+        game.add_sound(
+            &format!("audio.{number}"),
+            file.stem(),
+            Sound::from_sample(String::new(), sample),
+        );
         return Ok(true);
     } else if file.size > limits::RESOURCE_BYTES && !SOUND_SUFFIXES.contains(&file.suffix()) {
         return Ok(false);
@@ -106,7 +115,7 @@ pub fn collection(
     files.sort_by_key(|file| &file.name);
     for file in files {
         let expected = SOUND_SUFFIXES.contains(&file.suffix()) || resource_of(&file.name).is_some();
-        if expected || file.size <= CASUAL_BYTES && file.suffix() != "wav" {
+        if expected || file.size <= CASUAL_BYTES && !matches!(file.suffix(), "wav" | "flac") {
             let number = game.sounds.len() + 1;
             match add(&mut game, file, number, None) {
                 Ok(false) if expected => game.warn(&file.shown, unknown(file)),

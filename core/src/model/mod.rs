@@ -24,7 +24,7 @@ pub use message::{Action, DRUM_CHANNEL, Message};
 pub use note::{Input, NoteAction, NoteAddress};
 pub use preset::{Instrument, Layer, Preset, Voicing};
 pub use roms::{RomIdentity, Roms};
-pub use sample::{Coding, Sample};
+pub use sample::{Coding, Keying, Sample};
 pub use settings::{Hardware, MAX_CHIPS, PARTS, Part, Rules, Settings};
 pub use sound::{Sound, SoundFormat};
 pub use system::System;

@@ -95,6 +95,7 @@ impl Rack {
         if let Some(own) = clip.iigs_bank.as_ref().filter(|bank| bank.devices().contains(&device)) {
             return Some(own.clone());
         }
+        let sample = &sample.unkeyed();
         if device.info().is_sampler() {
             return Some(Bank::of_recording(sample));
         }

@@ -13,6 +13,7 @@ mod endings;
 mod exports;
 mod expression;
 mod for_a_game;
+mod foreign_banks;
 mod foreign_midi;
 mod games;
 mod images;

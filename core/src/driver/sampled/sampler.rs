@@ -12,7 +12,7 @@ use crate::driver::voices::{
 };
 use crate::dsp::Analogue;
 use crate::live::Curve;
-use crate::model::bank::{FIRST_SAMPLE_KEY, ROOT_KEY};
+use crate::model::bank::FIRST_SAMPLE_KEY;
 use crate::model::{Hardware, Sample};
 
 pub struct Sampler {
@@ -39,8 +39,8 @@ impl Sampler {
 
     fn write_rate_and_gain(&mut self, note: Note) {
         let Some(index) = self.recording_for(note.key) else { return };
-        let semitones =
-            if self.follows_keys() { f64::from(note.key) - f64::from(ROOT_KEY) } else { 0.0 };
+        let root_key = self.recordings[index].keying.root_key;
+        let semitones = if self.follows_keys() { f64::from(note.key) - root_key } else { 0.0 };
         let own_hz = f64::from(self.recordings[index].rate_hz);
         let rate_hz = own_hz * (semitones / 12.0).exp2() * note.bend_ratio();
         let gain = linear_gain(note) * f64::from(note.setup.master()) / 15.0;
@@ -79,8 +79,9 @@ impl Synth for Sampler {
     fn start(&mut self, note: Note) {
         let Some(index) = self.recording_for(note.key) else { return };
         // A recording repeats only where something will end it. A clip counts its own passes.
-        let passes =
-            if note.setup.curve == Curve::Full { self.recordings[index].repeats } else { 1 };
+        let recording = &self.recordings[index];
+        let held_passes = if recording.held_loop().is_some() { 0 } else { recording.repeats };
+        let passes = if note.setup.curve == Curve::Full { held_passes } else { 1 };
         self.write_rate_and_gain(note);
         self.board.write_voice(note.voice, dac::PASSES, passes);
         self.board.write_voice(note.voice, dac::START, index as u32);
@@ -89,7 +90,7 @@ impl Synth for Sampler {
     /// In a set of effects, those that have an end play to it.
     fn release(&mut self, note: Note, cause: Release) -> Fate {
         let recording = self.recording_for(note.key).map(|index| &self.recordings[index]);
-        let is_endless = recording.is_some_and(|recording| recording.repeats == 0);
+        let is_endless = recording.is_some_and(|recording| recording.held_loop().is_some());
         if self.follows_keys() || is_endless || cause == Release::AllNotes {
             self.cut(note, Cut::AtOnce);
         }

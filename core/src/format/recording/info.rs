@@ -1,7 +1,7 @@
 //! The form of a recording's samples.
 
 use crate::error::{Result, ensure, error};
-use crate::model::Sample;
+use crate::model::{Keying, Sample};
 
 /// What a header tells without the data being read.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,7 +39,15 @@ impl SampleInfo {
     pub(super) fn with(self, mut data: Vec<i16>) -> Sample {
         let Self { rate_hz, bits, channels, repeats, .. } = self;
         data.truncate(data.len() - data.len() % usize::from(channels));
-        Sample { name: String::new(), rate_hz, channels, bits, repeats, data: data.into() }
+        Sample {
+            name: String::new(),
+            rate_hz,
+            channels,
+            bits,
+            repeats,
+            data: data.into(),
+            keying: Keying::NONE,
+        }
     }
 
     /// Unsigned bytes or signed little-endian words.

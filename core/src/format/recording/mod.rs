@@ -5,7 +5,7 @@ mod info;
 pub mod infocom;
 pub mod mac;
 pub mod sol;
-mod wave;
+pub mod wave;
 mod wrapped;
 
 use crate::error::Result;
@@ -39,8 +39,7 @@ pub fn inspect(start: &[u8], available: usize, era: Era) -> Result<(SampleInfo, 
 pub fn decode(file: &[u8], era: Era, decoding: &Decoding) -> Result<Sample> {
     inspect(file, file.len(), era)?;
     if wave::is_wave(file) {
-        let (info, data) = wave::header(file, file.len())?;
-        return Ok(info.with_pcm(&file[data]));
+        return imported::decode(file);
     }
     sol::decode(file, era, decoding)
 }

@@ -91,9 +91,16 @@ impl Waveform {
 impl Zone {
     pub fn of_recording(sample: &Sample) -> Self {
         let frames: Vec<_> = (0..sample.frames() as i64).map(|index| sample.frame(index)).collect();
-        let repeat = Some(0..frames.len()).filter(|whole| sample.repeats == 0 && !whole.is_empty());
+        let root_key = sample.keying.root_key.floor();
+        let rate_hz =
+            f64::from(sample.rate_hz) / ((sample.keying.root_key - root_key) / 12.0).exp2();
         let waveform =
-            Waveform { frames, rate_hz: sample.rate_hz.into(), root_key: ROOT_KEY.into(), repeat };
+            Waveform { frames, rate_hz, root_key: root_key as i32, repeat: sample.held_loop() };
+        Self::everywhere(waveform)
+    }
+
+    /// On every key, and at full level while that is down.
+    pub fn everywhere(waveform: Waveform) -> Self {
         Self { keys: 0..=127, waveform, follows_key: true, envelope: Some(Adsr::GATE), gain: 1.0 }
     }
 
