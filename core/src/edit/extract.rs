@@ -30,7 +30,8 @@ fn fm(bank: &FmBank, program: Option<u8>) -> Vec<u8> {
     extras.is_listed[0] = 1;
     extras.key_shifts[0] = programs[0].key_shift;
     extras.depths = bank.depths;
-    annex::join(&adlib::write(&FmBank { programs, drums, depths: bank.depths }), extras.as_bytes())
+    let alone = FmBank { programs, drums, depths: bank.depths, variations: Vec::new() };
+    annex::join(&adlib::write(&alone), extras.as_bytes())
 }
 
 fn envelope(bank: &Envelopes, program: u8) -> Result<Vec<u8>> {

@@ -7,6 +7,6 @@ pub fn bank() -> FmBank {
     FmBank {
         programs: fm_programs::PROGRAMS.into(),
         drums: DRUM_KEYS.map(fm_drums::drum).collect(),
-        depths: 0,
+        ..FmBank::default()
     }
 }

@@ -216,10 +216,15 @@ fn mt32(data: &[u8]) -> bool {
 fn interchange(data: &[u8]) -> usize {
     let mut count = 0;
     let collections = crate::format::fm::parse(data, "").and_then(Result::ok).unwrap_or_default();
-    let kit = crate::model::bank::fm::FmBank { programs: Vec::new(), drums: Vec::new(), depths: 0 };
+    let kit = crate::model::bank::fm::FmBank::default();
     for collection in collections.iter().take(2) {
         collection.notices();
-        count += collection.bank("", "", &collections[0], &kit).ok().iter().map(play_bank).count();
+        count += collection
+            .bank("", "", &collections[0], &kit, Vec::new())
+            .ok()
+            .iter()
+            .map(play_bank)
+            .count();
     }
     let device = [Device::Amiga, Device::Mac, Device::Iigs][data.len() % 3];
     if let Some((waveform, bank)) = crate::Waveform::parse(data).ok().zip(Bank::built_in(device)) {

@@ -9,7 +9,7 @@ use crate::model::{Bank, Device};
 /// Enough for the largest BNK file.
 const MOST_BANKS: usize = 512;
 
-/// A file's later banks have a number after its name.
+/// A file's later banks have a number after its name. Its first reaches them by bank select too.
 pub fn add(game: &mut Game, file_name: &str, collections: &[Collection]) -> Result<()> {
     ensure!(!collections.is_empty(), "it holds no instruments");
     crate::limits::check(collections.len(), MOST_BANKS, "banks")?;
@@ -19,7 +19,9 @@ pub fn add(game: &mut Game, file_name: &str, collections: &[Collection]) -> Resu
     };
     for (number, collection) in (1..).zip(collections) {
         let id = if number == 1 { file_name.into() } else { format!("{file_name}#{number}") };
-        let bank = collection.bank(&id, &game.name, &collections[0], &kit);
+        let others = if number == 1 { &collections[1..] } else { &[] };
+        let variations = others.iter().flat_map(|other| other.variations(&kit)).collect();
+        let bank = collection.bank(&id, &game.name, &collections[0], &kit, variations);
         let bank = game.or_warn(&id, bank);
         game.banks.extend(bank);
         for notice in collection.notices() {

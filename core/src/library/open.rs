@@ -28,11 +28,31 @@ impl Game {
     }
 }
 
+/// `NAME#2` is the second bank of that file, unless a file has that very name.
+fn numbered_bank(path: &Path) -> Option<(File, usize)> {
+    let (name, number) = path.to_str().filter(|_| !path.exists())?.rsplit_once('#')?;
+    File::on_disk(Path::new(name)).ok().zip(number.parse().ok())
+}
+
+fn one_bank(file: &File, number: usize, options: &OpenOptions) -> Result<Game> {
+    let mut game = loose::single(file, options)?;
+    let count = game.banks.len();
+    let id = if number == 1 { file.shown.clone() } else { format!("{}#{number}", file.shown) };
+    game.banks.retain(|bank| bank.id == id);
+    if game.banks.is_empty() {
+        return Err(error!(Missing, "there is no bank {number} among the file's {count}"));
+    }
+    Ok(game.finished())
+}
+
 fn catalogue(
     path: &Path,
     options: &OpenOptions,
     progress: &mut dyn FnMut(usize, usize) -> bool,
 ) -> Result<Vec<Game>> {
+    if let Some((file, number)) = numbered_bank(path) {
+        return one_bank(&file, number, options).map(|game| vec![game]);
+    }
     let tree = if std::fs::metadata(path)?.is_dir() {
         Tree::of_folder(path, progress)?
     } else {

@@ -10,8 +10,9 @@ use crate::model::system::Standard;
 use crate::model::{Action, Message, PARTS, System};
 use crate::set::ChannelSet;
 
-const CONTROLLERS: [u8; 26] = [
+const CONTROLLERS: [u8; 27] = [
     cc::BANK,
+    cc::BANK_FINE,
     cc::MODULATION,
     cc::GLIDE_TIME,
     cc::VOLUME,

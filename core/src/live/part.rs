@@ -65,6 +65,7 @@ pub fn as_controllers(expression: &Expression) -> Manner {
 pub struct Part {
     controllers: [Option<u8>; 128],
     entry: Entry,
+    pub bank: [u8; 2],
     pub program: u8,
     pub wheel: u16,
     pub pressure: u8,
@@ -84,6 +85,7 @@ impl Part {
     pub const FRESH: Self = Self {
         controllers: [None; 128],
         entry: Entry::NONE,
+        bank: [0; 2],
         program: 0,
         wheel: WHEEL_CENTRE,
         pressure: 0,

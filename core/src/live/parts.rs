@@ -86,6 +86,10 @@ impl Parts {
         &mut self.parts[usize::from(channel)]
     }
 
+    pub fn bank(&self, part: u8) -> [u8; 2] {
+        self.parts[usize::from(part)].bank
+    }
+
     pub fn program(&self, part: u8) -> u8 {
         self.parts[usize::from(part)].program
     }
@@ -132,6 +136,7 @@ impl Parts {
         let standard = self.standard;
         let part = self.get(channel);
         part.program = program;
+        part.bank = [cc::BANK, cc::BANK_FINE].map(|controller| part.get(controller).unwrap_or(0));
         let is_kit = standard
             .zip(part.get(cc::BANK))
             .and_then(|(standard, bank)| standard.is_drum_bank(bank));

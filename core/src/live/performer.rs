@@ -251,6 +251,7 @@ impl Performer {
             tag,
             part: key.part,
             channel: key.channel,
+            bank: self.parts.bank(key.part),
             program: self.parts.program(key.part),
             key: key.number,
             velocity: key.velocity,

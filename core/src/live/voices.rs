@@ -44,6 +44,8 @@ pub struct Strike {
     pub part: u8,
     /// The part, or one of its MPE channels.
     pub channel: u8,
+    /// Controllers 0 and 32, as they were when the program was chosen.
+    pub bank: [u8; 2],
     pub program: u8,
     pub key: u8,
     pub velocity: u8,

@@ -111,11 +111,18 @@ impl AdLib {
         let has_own_drums =
             note.setup.generation == Generation::Sci11 && !note.setup.shares_voices();
         let is_drum = note.on_kit || has_own_drums && note.is_on_drum_channel();
-        is_drum.then(|| self.bank.drum(note.key))?
+        match note.bank {
+            _ if !is_drum => None,
+            Some(_) => self.bank.selected_drum(note.program, note.key),
+            None => self.bank.drum(note.key),
+        }
     }
 
     fn program(&self, note: Note) -> FmPatch {
-        let own = self.bank.program(note.program);
+        let own = match note.bank {
+            Some(bank) => self.bank.selected_program(bank, note.program),
+            None => self.bank.program(note.program),
+        };
         if note.setup.tuning == Tuning::Concert {
             own
         } else {

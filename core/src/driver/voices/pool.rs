@@ -45,6 +45,7 @@ fn note_of<'a>(
         Some(Played { strike, shape }) => Note {
             voice: index,
             state: voice.state,
+            bank: Some(strike.bank),
             program: strike.program,
             key: strike.key,
             bend_semitones: Some(shape.bend_semitones),
@@ -59,6 +60,7 @@ fn note_of<'a>(
         None => Note {
             voice: index,
             state: voice.state,
+            bank: None,
             program: channel.program,
             key: voice.key,
             bend_semitones: setup.tuning.bend_semitones(channel.wheel),

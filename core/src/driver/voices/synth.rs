@@ -16,6 +16,8 @@ use crate::model::{DRUM_CHANNEL, Hardware};
 pub struct Note<'a> {
     pub voice: usize,
     pub state: VoiceState,
+    /// Controllers 0 and 32. Sierra's drivers have neither.
+    pub bank: Option<[u8; 2]>,
     pub program: u8,
     pub key: u8,
     /// The exact distance from the key. `None` leaves the pitch to the driver's tables and the

@@ -12,7 +12,7 @@ use crate::error::{Result, error};
 use crate::format::records;
 use crate::model::bank::Instruments;
 use crate::model::bank::fm::DRUM_KEYS;
-use crate::model::bank::fm::{FmBank, FmOperator, FmPatch};
+use crate::model::bank::fm::{Choice, FmBank, FmOperator, FmPatch, Variation};
 
 pub const PROGRAMS_IN_HALF: usize = 48;
 pub const SCI11_PROGRAMS: usize = 128;
@@ -69,7 +69,50 @@ pub struct Annex {
     pub depths: u8,
 }
 
+/// Any number of these follow the annex.
+#[derive(FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct VariationRecord {
+    is_drum: u8,
+    /// For a drum, its key and its note.
+    bank: [u8; 2],
+    program: u8,
+    key_shift: i8,
+    record: Record,
+}
+
+impl VariationRecord {
+    fn of(&Variation { choice, patch, drum_note }: &Variation) -> Self {
+        let (is_drum, bank, program) = match choice {
+            Choice::Program { bank, program } => (0, bank, program),
+            Choice::Drum { program, key } => (1, [key, drum_note], program),
+        };
+        Self { is_drum, bank, program, key_shift: patch.key_shift, record: Record::of(&patch) }
+    }
+
+    fn variation(self) -> Variation {
+        let Self { is_drum, bank, program, key_shift, record } = self;
+        let patch = FmPatch { key_shift, ..record.patch() };
+        if is_drum == 0 {
+            return Variation { choice: Choice::Program { bank, program }, patch, drum_note: 0 };
+        }
+        let [key, drum_note] = bank;
+        Variation { choice: Choice::Drum { program, key }, patch, drum_note: drum_note.min(127) }
+    }
+}
+
+pub fn write_variations(bank: &FmBank) -> Vec<u8> {
+    bank.variations.iter().map(VariationRecord::of).collect::<Vec<_>>().as_bytes().into()
+}
+
 impl Record {
+    fn of(patch: &FmPatch) -> Self {
+        Self {
+            operators: patch.operators.map(|operator| OperatorRecord::of(&operator, patch)),
+            waveforms: patch.operators.map(|operator| operator.waveform),
+        }
+    }
+
     pub fn patch(self) -> FmPatch {
         let Self { operators: [modulator, carrier], waveforms } = self;
         FmPatch {
@@ -140,12 +183,8 @@ impl OperatorRecord {
 
 /// The bank must have 48 or 96 programs, or 128 and its drums.
 pub fn write(bank: &FmBank) -> Vec<u8> {
-    let record = |patch: &FmPatch| Record {
-        operators: patch.operators.map(|operator| OperatorRecord::of(&operator, patch)),
-        waveforms: patch.operators.map(|operator| operator.waveform),
-    };
     let patches = bank.programs.iter().chain(bank.drums.iter().map(|(patch, _)| patch));
-    let mut bytes = patches.map(record).collect::<Vec<_>>().as_bytes().to_vec();
+    let mut bytes = patches.map(Record::of).collect::<Vec<_>>().as_bytes().to_vec();
     bytes.extend(bank.drums.iter().map(|&(_, key)| key));
     if bytes.len() == 2 * HALF_BYTES {
         bytes.splice(HALF_BYTES..HALF_BYTES, SECOND_HALF);
@@ -170,10 +209,10 @@ pub fn looks_right(data: &[u8]) -> bool {
 
 pub fn parse(data: &[u8], annex: &[u8]) -> Result<Parsed> {
     let mut bank = match data.len() {
-        HALF_BYTES => FmBank { programs: patches(data), drums: Vec::new(), depths: 0 },
+        HALF_BYTES => FmBank { programs: patches(data), ..FmBank::default() },
         FULL_BYTES => {
             let halves = [&data[..HALF_BYTES], &data[HALF_BYTES + SECOND_HALF.len()..]];
-            FmBank { programs: patches(&halves.concat()), drums: Vec::new(), depths: 0 }
+            FmBank { programs: patches(&halves.concat()), ..FmBank::default() }
         }
         SCI11_BYTES => {
             let (all, notes) = data.split_at(SCI11_BYTES - SCI11_DRUMS);
@@ -182,7 +221,7 @@ pub fn parse(data: &[u8], annex: &[u8]) -> Result<Parsed> {
             FmBank {
                 programs,
                 drums: drums.into_iter().zip(notes.iter().copied()).collect(),
-                depths: 0,
+                ..FmBank::default()
             }
         }
         size => {
@@ -193,7 +232,9 @@ pub fn parse(data: &[u8], annex: &[u8]) -> Result<Parsed> {
         }
     };
     let mut programs = unnamed(0..bank.programs.len());
-    if let Ok(annex) = Annex::read_from_bytes(annex) {
+    if let Ok((annex, variations)) = Annex::read_from_prefix(annex) {
+        bank.variations = records(variations).map(VariationRecord::variation).collect();
+        bank.variations.sort_by_key(|variation| variation.choice);
         programs.retain(|&(program, _)| annex.is_listed[usize::from(program)] != 0);
         bank.depths = annex.depths & 0xC0;
         for (patch, key_shift) in bank.programs.iter_mut().zip(annex.key_shifts) {

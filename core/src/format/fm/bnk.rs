@@ -44,6 +44,13 @@ pub fn has_magic(data: &[u8]) -> bool {
     data.array(std::mem::offset_of!(Header, magic)).is_ok_and(|magic| MAGICS.contains(&magic))
 }
 
+/// Nothing in the header says so, but its entries have notes where a melodic file's
+/// have a flag.
+fn is_hmis_kit(entries: &[NameEntry]) -> bool {
+    let notes = entries.iter().filter(|entry| (2..128).contains(&entry.is_used));
+    notes.count() >= super::FEWEST_DRUMS
+}
+
 pub fn parse(data: &[u8]) -> Result<Vec<Collection>> {
     let header: Header = data.record(0)?;
     let is_hmis = header.version == HMI_VERSION;
@@ -51,18 +58,32 @@ pub fn parse(data: &[u8]) -> Result<Vec<Collection>> {
         header.names_offset.get() as usize,
         usize::from(header.name_count) * size_of::<NameEntry>(),
     )?;
-    let instrument = |entry: NameEntry| -> Result<Instrument> {
+    let instrument = |entry: &NameEntry| {
         let at =
             header.records_offset.get() as usize + usize::from(entry.record) * size_of::<Record>();
-        let mut patch = data.record::<Record>(at)?.sierras.patch();
+        let mut patch = data.record::<Record>(at).ok()?.sierras.patch();
         patch.additive ^= is_hmis;
-        Ok(Instrument { name: text(&entry.name), patch, ..Instrument::default() })
+        Some(Instrument {
+            name: text(&entry.name),
+            patch,
+            note: entry.is_used,
+            ..Instrument::default()
+        })
     };
-    let used = records::<NameEntry>(names).filter(|entry| is_hmis || entry.is_used != 0);
-    let instruments = used.map(instrument).collect::<Result<Vec<_>>>()?;
-    let page = |page: &[Instrument]| Collection {
-        programs: (0..).zip(page.iter().cloned()).collect(),
-        ..Collection::default()
+    let used: Vec<NameEntry> =
+        records(names).filter(|entry: &NameEntry| is_hmis || entry.is_used != 0).collect();
+    let is_kit = is_hmis && is_hmis_kit(&used);
+    let page = |entries: &[NameEntry]| {
+        let mut collection = Collection::default();
+        let own = if is_kit { &mut collection.drums } else { &mut collection.programs };
+        for (number, entry) in (0..).zip(entries).filter(|(_, entry)| !is_kit || entry.is_used != 0)
+        {
+            match instrument(entry) {
+                Some(instrument) => drop(own.insert(number, instrument)),
+                None => collection.unread[usize::from(is_kit)].push(number),
+            }
+        }
+        collection
     };
-    Ok(instruments.chunks(128).map(page).collect())
+    Ok(used.chunks(128).map(page).collect())
 }

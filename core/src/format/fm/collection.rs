@@ -10,7 +10,7 @@ use crate::error::{Result, ensure};
 use crate::format::bank::{adlib, annex};
 use crate::model::Bank;
 use crate::model::bank::BankKind;
-use crate::model::bank::fm::{DRUM_KEYS, FmBank, FmPatch};
+use crate::model::bank::fm::{Choice, DRUM_KEYS, FmBank, FmPatch, Variation};
 use crate::model::bank::labels::Label;
 
 #[derive(Clone, Default)]
@@ -20,6 +20,12 @@ pub struct Collection {
     pub drums: BTreeMap<u8, Instrument>,
     /// As [`FmBank::depths`].
     pub depths: u8,
+    /// The controllers 0 and 32 that choose its programs, and the program that chooses its kit,
+    /// where the file says and they are its own.
+    pub select: Option<[u8; 2]>,
+    pub kit_program: Option<u8>,
+    /// The programs and the drum keys whose records could not be read.
+    pub unread: [Vec<u8>; 2],
 }
 
 /// Such as `programs 3, 5 to 9`.
@@ -63,6 +69,10 @@ impl Collection {
         notices.extend(
             listed("drum key", &beyond).map(|keys| format!("Sierra's kit has no room for {keys}")),
         );
+        for (noun, numbers) in ["program", "drum key"].into_iter().zip(&self.unread) {
+            let sentence = |which| format!("records that cannot be read are left out: {which}");
+            notices.extend(listed(noun, numbers).map(sentence));
+        }
         notices
     }
 
@@ -78,9 +88,34 @@ impl Collection {
         }
     }
 
+    /// What bank select and a kit's program reach of it, from another bank of its file.
+    pub fn variations(&self, kit: &FmBank) -> Vec<Variation> {
+        let programs = self.select.into_iter().flat_map(|bank| {
+            self.programs.iter().map(move |(&program, instrument)| Variation {
+                choice: Choice::Program { bank, program },
+                patch: instrument.patch,
+                drum_note: 0,
+            })
+        });
+        let drums = self.kit_program.into_iter().flat_map(|program| {
+            self.drums.keys().map(move |&key| {
+                let (patch, drum_note) = self.drum(key, kit);
+                Variation { choice: Choice::Drum { program, key }, patch, drum_note }
+            })
+        });
+        programs.chain(drums).collect()
+    }
+
     /// A program that it lacks is played by `main`, the file's first bank, or else by its own first.
     /// A file of drums alone has them as its programs too.
-    pub fn bank(&self, id: &str, origin: &str, main: &Self, kit: &FmBank) -> Result<Bank> {
+    pub fn bank(
+        &self,
+        id: &str,
+        origin: &str,
+        main: &Self,
+        kit: &FmBank,
+        variations: Vec<Variation>,
+    ) -> Result<Bank> {
         let own =
             [&self.programs, &main.programs, &self.drums].into_iter().find(|own| !own.is_empty());
         ensure!(own.is_some(), "it holds no instruments");
@@ -93,13 +128,15 @@ impl Collection {
             programs: (0..128).map(patch).collect(),
             drums: DRUM_KEYS.map(|key| self.drum(key, kit)).collect(),
             depths: self.depths,
+            variations,
         };
         let annex = adlib::Annex {
             key_shifts: std::array::from_fn(|program| bank.programs[program].key_shift),
             is_listed: std::array::from_fn(|program| own.contains_key(&(program as u8)).into()),
             depths: self.depths,
         };
-        let data = annex::join(&adlib::write(&bank), annex.as_bytes());
+        let extras = [annex.as_bytes(), &adlib::write_variations(&bank)].concat();
+        let data = annex::join(&adlib::write(&bank), &extras);
         let labels =
             own.iter().map(|(&program, instrument)| (program, Label::given(&instrument.name)));
         Ok(Bank::parse(id, origin, BankKind::Adlib, &data, None)?

@@ -51,8 +51,13 @@ fn entries(data: &[u8]) -> impl Iterator<Item = Entry> {
 pub fn looks_right(data: &[u8]) -> bool {
     let first_record = entries(data).count() * size_of::<Entry>() + END.len();
     let lowest_offset = entries(data).map(|entry| entry.offset.get() as usize).min();
-    lowest_offset == Some(first_record)
-        && matches!(data.le16(first_record), Ok(TWO_OPERATOR_BYTES | FOUR_OPERATOR_BYTES))
+    let is_known = |entry: Entry| {
+        matches!(
+            data.le16(entry.offset.get() as usize),
+            Ok(TWO_OPERATOR_BYTES | FOUR_OPERATOR_BYTES)
+        )
+    };
+    lowest_offset == Some(first_record) && entries(data).any(is_known)
 }
 
 fn instrument(data: &[u8], at: usize) -> Result<(Instrument, i8)> {
@@ -79,8 +84,12 @@ fn instrument(data: &[u8], at: usize) -> Result<(Instrument, i8)> {
 pub fn parse(data: &[u8]) -> Result<Vec<Collection>> {
     let mut banks = BTreeMap::<u8, Collection>::new();
     let mut drums = BTreeMap::new();
+    let mut unread = [Vec::new(), Vec::new()];
     for entry in entries(data).filter(|entry| entry.program < 128) {
-        let (instrument, transposition) = instrument(data, entry.offset.get() as usize)?;
+        let Ok((instrument, transposition)) = instrument(data, entry.offset.get() as usize) else {
+            unread[usize::from(entry.bank == DRUM_BANK)].push(entry.program);
+            continue;
+        };
         if entry.bank == DRUM_BANK {
             drums.insert(entry.program, Instrument { note: transposition as u8, ..instrument });
         } else {
@@ -91,5 +100,11 @@ pub fn parse(data: &[u8]) -> Result<Vec<Collection>> {
     if banks.is_empty() {
         banks.insert(0, Collection::default());
     }
-    Ok(banks.into_values().map(|bank| Collection { drums: drums.clone(), ..bank }).collect())
+    let whole = |(number, bank)| Collection {
+        drums: drums.clone(),
+        select: Some([number, 0]),
+        unread: std::mem::take(&mut unread),
+        ..bank
+    };
+    Ok(banks.into_iter().map(whole).collect())
 }

@@ -12,6 +12,9 @@ pub use collection::{Collection, listed};
 
 use crate::error::Result;
 
+/// A kit has dozens of drums, and a melodic bank may have stray bytes in a few records.
+const FEWEST_DRUMS: usize = 8;
+
 /// The banks in a file, or `None` if it is of none of these formats. `name` is the file's own, for
 /// an instrument that has none.
 pub fn parse(data: &[u8], name: &str) -> Option<Result<Vec<Collection>>> {

@@ -60,6 +60,10 @@ impl Record {
         Instrument { name: text(name), note: self.drum_note, ..pair }
     }
 
+    fn is_drum(&self) -> bool {
+        (6..=10).contains(&self.rhythm_voice) && self.drum_note != 0
+    }
+
     fn of(patch: &FmPatch) -> Self {
         let operators = patch.operators.map(Registers::of);
         Self {
@@ -98,7 +102,7 @@ pub fn parse_bank(data: &[u8]) -> Result<Collection> {
     let file: BankFile = data.record(0)?;
     let entries = (0..).zip(file.records.iter().zip(&file.names));
     let mut collection = Collection::default();
-    if file.records.iter().all(|record| record.rhythm_voice == 0) {
+    if file.records.iter().filter(|record| record.is_drum()).count() < super::FEWEST_DRUMS {
         collection.programs =
             entries.map(|(program, (record, name))| (program, record.instrument(name))).collect();
         return Ok(collection);

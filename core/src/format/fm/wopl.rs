@@ -38,6 +38,7 @@ struct BankHeader {
 #[repr(C)]
 struct BankTitle {
     name: [u8; 32],
+    /// Controller 32, or a kit's program; and then controller 0.
     select: [u8; 2],
 }
 
@@ -136,12 +137,22 @@ pub fn parse_bank(data: &[u8]) -> Result<Vec<Collection>> {
         let used = records.filter(|(_, record)| record.flags & BLANK == 0);
         used.map(|(number, record)| (number, convert(&record))).collect()
     };
+    let select = |bank: usize| {
+        let title = data.record::<BankTitle>(size_of::<BankHeader>() + bank * title_bytes).ok();
+        title.filter(|_| title_bytes > 0).map(|title| title.select)
+    };
     let collection = |bank: usize| {
         let kit = [bank, 0].into_iter().find(|&kit| kit < drums);
         Collection {
             programs: if bank < melodic { read(bank, Record::program) } else { BTreeMap::new() },
             drums: kit.map_or_else(BTreeMap::new, |kit| read(melodic + kit, Record::drum)),
             depths: header.depths.reverse_bits() & 0xC0,
+            select: select(bank).filter(|_| bank < melodic).map(|[fine, coarse]| [coarse, fine]),
+            // XG's kits of effects have the same programs again, in another bank.
+            kit_program: select(melodic + bank)
+                .filter(|&[_, coarse]| bank < drums && coarse == 0)
+                .map(|[program, _]| program),
+            ..Collection::default()
         }
     };
     Ok((0..melodic.max(drums)).map(collection).collect())

@@ -59,7 +59,24 @@ impl FmPatch {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+/// What a player asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Choice {
+    /// `bank` is controllers 0 and 32.
+    Program { bank: [u8; 2], program: u8 },
+    /// The program chooses the kit.
+    Drum { program: u8, key: u8 },
+}
+
+/// An instrument of one of a WOPL file's further banks or kits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Variation {
+    pub choice: Choice,
+    pub patch: FmPatch,
+    pub drum_note: u8,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct FmBank {
     /// Never empty.
     pub programs: Vec<FmPatch>,
@@ -67,9 +84,28 @@ pub struct FmBank {
     pub drums: Vec<(FmPatch, u8)>,
     /// The top two bits of register BDh: deep tremolo and deep vibrato. Sierra set neither.
     pub depths: u8,
+    /// In the order of their choices. Only Live rules play them.
+    pub variations: Vec<Variation>,
 }
 
 impl FmBank {
+    pub fn variation(&self, choice: Choice) -> Option<&Variation> {
+        let index = self.variations.binary_search_by_key(&choice, |variation| variation.choice);
+        Some(&self.variations[index.ok()?])
+    }
+
+    /// GS files give controller 32 a meaning of their own, so the bank may do without it.
+    pub fn selected_program(&self, [coarse, fine]: [u8; 2], program: u8) -> FmPatch {
+        let found = |bank| self.variation(Choice::Program { bank, program });
+        let variation = found([coarse, fine]).or_else(|| found([coarse, 0]));
+        variation.map_or_else(|| self.program(program), |variation| variation.patch)
+    }
+
+    pub fn selected_drum(&self, program: u8, key: u8) -> Option<(FmPatch, u8)> {
+        let variation = self.variation(Choice::Drum { program, key });
+        variation.map(|drum| (drum.patch, drum.drum_note)).or_else(|| self.drum(key))
+    }
+
     /// A bank of 48 is silent up to 95; any other missing program is program 0.
     pub fn program(&self, program: u8) -> FmPatch {
         let missing = if program < 96 { FmPatch::default() } else { self.programs[0] };
