@@ -215,6 +215,18 @@ impl Batch<'_> {
         }
     }
 
+    /// A notice, if the source has several banks that the sound could have taken.
+    fn choice_of_bank(&self, job: &Job) -> Option<String> {
+        let device = job.settings.device;
+        let taken = job.rack.bank(device).filter(|_| self.playing.bank.is_none())?;
+        let rivals =
+            self.game.banks().iter().filter(|bank| bank.description() == taken.description());
+        let count = rivals.count();
+        (count > 1).then(|| {
+            format!("of {count} banks for {device}, it takes {}; --bank chooses", taken.id())
+        })
+    }
+
     /// Returns what to tell the user.
     fn one(&self, entry: &Entry, extension: &str, path: &Path) -> Result<String> {
         let device = self.device(entry, extension);
@@ -238,6 +250,7 @@ impl Batch<'_> {
 
         let summary = job.rack.summary(&job.settings)?;
         let mut notices = summary.notices;
+        notices.extend(self.choice_of_bank(&job));
         let outcome = match self.task {
             Task::Render(render) => {
                 render.audio.apply(&mut job);

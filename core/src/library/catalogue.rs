@@ -136,8 +136,8 @@ impl Game {
         {
             entry.devices.push(Device::Dac);
         }
-        // Patch 9 supersedes patch 5.
-        self.banks.sort_by_key(|bank| bank.kind == BankKind::AmigaSci1Ega);
+        // Sierra's come before other programs', and patch 9 supersedes patch 5.
+        self.banks.sort_by_key(|bank| (bank.is_foreign(), bank.kind == BankKind::AmigaSci1Ega));
         infer_names(&mut self.banks);
         self.warnings.dedup();
         self

@@ -3,7 +3,7 @@
 use super::arrangement::Arrangement;
 use super::{borrow, native, recording};
 use crate::error::{Result, error};
-use crate::model::{BankKind, DRUM_CHANNEL, Device, Family, Generation, Rules, Sound};
+use crate::model::{BankKind, DRUM_CHANNEL, Device, Family, Generation, Rules, Sound, SoundFormat};
 use crate::rack::Rack;
 
 /// `generation` overrides the sound's where that changes the channel map.
@@ -32,6 +32,12 @@ pub fn arrange(
         Some(arrangement) if !needs_translation => arrangement,
         _ => borrow::arrange(sound, score, device, rack),
     };
+    let foreign = rack.bank(device).filter(|bank| bank.is_foreign());
+    if let Some(bank) = foreign.filter(|_| sound.format != SoundFormat::Midi) {
+        arrangement
+            .notices
+            .push(format!("it is played on {}, which is not a bank of Sierra's", bank.id));
+    }
     add_notices(&mut arrangement, device, rack);
     Ok(arrangement)
 }

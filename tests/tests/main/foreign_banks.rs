@@ -118,3 +118,14 @@ fn an_hmi_drum_bank_is_a_kit() {
     let snare = Song::default().note(9, 38, 0.1..0.6);
     on_bank("drum.bnk", &file, &snare, "adlib").between(0.15, 0.4).assert_pitch(440.0, 10.0);
 }
+
+#[test]
+fn a_sierra_sound_takes_sierras_bank_and_says_which() {
+    let scratch = Scratch::default();
+    scratch.write("odd/a.wopl", wopl());
+    scratch.write("odd/tune.snd", [&[0x84, 0], &build::two_notes()[..]].concat());
+    let render = || scratch.expect(0, "render", "odd", "--device adlib --force -o a.wav");
+    assert!(render().contains("a.wopl, which is not a bank of Sierra's"));
+    scratch.write("odd/z.pat", [&[0x89, 0], &build::sine_bank()[..]].concat());
+    assert!(render().contains("it takes z.pat"));
+}

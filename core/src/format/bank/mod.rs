@@ -86,6 +86,11 @@ impl Bank {
         })
     }
 
+    /// True for an FM bank that came from another program's file.
+    pub(crate) fn is_foreign(&self) -> bool {
+        self.kind == BankKind::Adlib && !annex::split(&self.source).1.is_empty()
+    }
+
     /// A clip's own recording on the sampler. It is never stored, so it is not copied.
     pub(crate) fn of_recording(sample: &Sample) -> Self {
         Self {
