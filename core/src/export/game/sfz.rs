@@ -10,7 +10,8 @@ use crate::export::audio_file::AudioFile;
 use crate::export::destination::Destination;
 use crate::export::spec::Spec;
 use crate::export::tags::Tags;
-use crate::model::bank::zone::Zone;
+use crate::model::bank::Instruments;
+use crate::model::bank::zone::{Adsr, Zone};
 use crate::model::{Bank, Device};
 
 pub fn bank(job: &Job) -> Result<Bank> {
@@ -62,8 +63,44 @@ impl Tuning {
     }
 }
 
+/// A player's decay and release fall evenly in decibels, and this far in the time that they are given.
+const FALL_DB: f64 = 78.2;
+/// The IIgs's envelope falls evenly in decibels too, and this far from full to nothing.
+const IIGS_RANGE_DB: f64 = 47.8;
+
+/// How a machine's envelope moves between two levels.
+#[derive(Clone, Copy)]
+enum Slope {
+    InLevels,
+    InDecibels,
+}
+
+impl Slope {
+    /// The hold and the fall that stay nearest to a move from 1 to `target`, in seconds.
+    fn hold_and_fall(self, seconds: f64, target: f64) -> (f64, f64) {
+        let depth_db = |level: f64| (-20.0 * level.log10()).clamp(0.01, IIGS_RANGE_DB);
+        match self {
+            Self::InDecibels => (0.0, seconds * FALL_DB / depth_db(target)),
+            // A line loses few decibels at first. The two meet three quarters of the way along it.
+            Self::InLevels => {
+                (0.25 * seconds, 0.5 * seconds * FALL_DB / depth_db(0.25 + 0.75 * target))
+            }
+        }
+    }
+
+    fn opcodes(self, envelope: Adsr) -> String {
+        let (hold, decay) = self.hold_and_fall(envelope.decay, envelope.sustain);
+        let (_, release) = self.hold_and_fall(envelope.release, 0.0);
+        let times =
+            [("attack", envelope.attack), ("hold", hold), ("decay", decay), ("release", release)];
+        let opcodes =
+            times.map(|(name, seconds)| format!(" ampeg_{name}={:.3}", seconds.min(100.0)));
+        format!("{} ampeg_sustain={:.1}", opcodes.concat(), 100.0 * envelope.sustain)
+    }
+}
+
 /// Without its `sample`, which must come last.
-fn region(zone: &Zone) -> String {
+fn region(zone: &Zone, slope: Slope) -> String {
     let Tuning { root_key, cents, .. } = Tuning::of(zone);
     let mut line = format!("<region> lokey={} hikey={}", zone.keys.start(), zone.keys.end());
     line += &format!(" pitch_keycenter={root_key} tune={}", cents.round() as i32);
@@ -80,12 +117,7 @@ fn region(zone: &Zone) -> String {
         (None, None) => " loop_mode=one_shot".into(),
     };
     if let Some(envelope) = zone.envelope {
-        line += &format!(" ampeg_attack={:.3} ampeg_decay={:.3}", envelope.attack, envelope.decay);
-        line += &format!(
-            " ampeg_sustain={:.1} ampeg_release={:.3}",
-            100.0 * envelope.sustain,
-            envelope.release
-        );
+        line += &slope.opcodes(envelope);
     }
     line + &format!(" volume={:.1}", 20.0 * zone.gain.max(1e-3).log10())
 }
@@ -135,6 +167,8 @@ pub fn write(job: &Job, path: &Path) -> Result<()> {
     drop(Destination::new(path, job.overwrite)?);
 
     let mut files = Files { job, folder: &folder, finished: Vec::new(), samples: HashMap::new() };
+    let is_iigs = matches!(bank.instruments, Instruments::Iigs(_));
+    let slope = if is_iigs { Slope::InDecibels } else { Slope::InLevels };
     let mut whole = String::new();
     let programs = bank
         .programs
@@ -148,17 +182,22 @@ pub fn write(job: &Job, path: &Path) -> Result<()> {
         if zones.is_empty() {
             continue;
         }
-        whole += &match program {
-            Some(_) if job.program.is_some() => "<group>\n".into(),
-            Some(program) => format!("<group> loprog={program} hiprog={program}\n"),
-            None => "<group> lochan=10 hichan=10\n".into(),
+        // Not every player heeds channels, so the drums would sound on top of each note.
+        let group = match program {
+            Some(_) if job.program.is_some() => Some("<group>\n".into()),
+            Some(program) => Some(format!("<group> loprog={program} hiprog={program}\n")),
+            None => None,
         };
+        whole += group.as_deref().unwrap_or_default();
         let stem = plain(&title);
         let mut own = String::new();
         for (number, zone) in (1..).zip(&zones) {
             let sample = files.sample(zone, format!("{stem}-{number}.wav"))?;
-            own += &format!("{} sample={sample}\n", region(zone));
-            whole += &format!("{} sample={folder_name}/{sample}\n", region(zone));
+            let region = region(zone, slope);
+            own += &format!("{region} sample={sample}\n");
+            if group.is_some() {
+                whole += &format!("{region} sample={folder_name}/{sample}\n");
+            }
         }
         files.text(&folder.join(stem + ".sfz"), &own)?;
     }
