@@ -245,7 +245,7 @@ pub struct Playing {
     /// IIgs and speaker: soften the output
     #[arg(long, help_heading = "Machine")]
     output_filter: bool,
-    /// Macintosh: mix at 11,000 Hz as ScummVM does, 20 cents below the real machine
+    /// Macintosh, under Period rules: mix at 11,000 Hz as ScummVM does, 20 cents below the real machine
     #[arg(long, help_heading = "Machine")]
     mac_in_tune: bool,
     /// dac: interpolate, instead of holding each sample

@@ -154,7 +154,7 @@ fn machine_option(ui: &mut Ui, scene: &mut Scene, option: MachineOption) {
         }
         MachineOption::LedFilter => led_menu(ui, scene),
         MachineOption::MacInTune => {
-            let tip = "Mix at 11,000 Hz. The real machine runs at 11,127 Hz, 20 cents sharp.";
+            let tip = "Under Period rules, mix at 11,000 Hz. The real machine is 20 cents sharp.";
             toggle(ui, setter, &parameters.mac_in_tune, "In tune", tip);
         }
         MachineOption::Soften => {
