@@ -334,7 +334,7 @@ fn other_things_are_named_with_what_to_do() {
         ("a.7z", &b"7z\xBC\xAF\x27\x1C"[..], "7z archive; unpack"),
         ("a.rar", b"Rar!\x1A\x07", "RAR archive; unpack"),
         ("setup.exe", b"MZ\x90\0", "installer; install"),
-        ("monkey.000", b"\x3B\x27", "LucasArts"),
+        ("monkey.000", b"\x3B\x27\x28\x24", "LucasArts"),
         ("doom.wad", b"IWAD", "another engine"),
     ];
     for (name, bytes, advice) in things {

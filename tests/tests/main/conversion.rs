@@ -196,11 +196,13 @@ fn notes_in_game(scratch: &Scratch, name: &str) -> Vec<(f64, f64, f64)> {
     job.export(&scratch.path("back.mid")).unwrap();
     let summary = job.rack.summary(&job.settings).unwrap();
     let items = read(&scratch.read("back.mid"));
+    // The AdLib drivers' divisors, which differ by generation.
+    let wheel_step = if name.ends_with(".snd") { 170 } else { 171 };
     let bend_at = |seconds: f64| {
         let past = items.iter().take_while(|timed| timed.seconds < seconds + 0.005);
         let quarters = past.filter_map(|timed| match &timed.item {
             Item::Midi(bytes) if bytes[0] >> 4 == 0xE => {
-                Some((128 * i32::from(bytes[2]) + i32::from(bytes[1]) - 8192) / 171)
+                Some((128 * i32::from(bytes[2]) + i32::from(bytes[1]) - 8192) / wheel_step)
             }
             _ => None,
         });

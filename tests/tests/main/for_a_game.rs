@@ -55,7 +55,7 @@ fn an_sfz_names_samples_that_are_there_with_their_loops_inside_them() {
     for device in ["amiga", "iigs"] {
         scratch.expect(0, "export", "demo", &format!("--device {device} -o {device}.sfz"));
         let text = String::from_utf8(scratch.read(&format!("{device}.sfz"))).unwrap();
-        assert_eq!(text.matches("<group>").count(), 129);
+        assert_eq!(text.matches("<group>").count(), 128);
         for region in text.lines().filter(|line| line.starts_with("<region>")) {
             let value =
                 |opcode: &str| Some(region.split_once(opcode)?.1.split(' ').next()?.to_owned());

@@ -87,7 +87,8 @@ fn four_machines_play_together_each_by_its_own_settings() {
     }
     assert!(outputs[0].peak() < 0.9, "the limiter is idle");
     let difference = sum.difference(&outputs[0]);
-    assert!(difference < 1e-4, "{difference}");
+    // The OPL2's DAC rounds the mix to ten bits, and not a part's own output.
+    assert!(difference < 0.002, "{difference}");
 }
 
 #[test]
