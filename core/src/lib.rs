@@ -66,6 +66,8 @@ pub use model::bank::labels::{FAMILIES, Label};
 pub use model::bank::{revision::Revision, zone::Waveform};
 #[doc(hidden)]
 pub use model::device::{Connection, MachineOption};
+#[doc(hidden)]
+pub use model::modulation;
 pub use model::{Arpeggio, Expression, NoteAction, NoteAddress, PressureTarget, VoiceMode};
 pub use model::{Bank, Device, Generation, Hardware, PARTS, Part, Rules, Sample, Settings, Sound};
 pub use model::{Beat, LaunchGrid, LaunchMode, Launching, Pad};

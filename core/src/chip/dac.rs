@@ -6,6 +6,7 @@
 //! 00+10n  number of the recording: writing it starts the voice
 //! 01+10n  passes to play, or 0 for no end       03+10n  gain, in 65,536ths
 //! 02+10n  rate, in 256ths of a hertz            04+10n  fade out and stop
+//! 05+10n  the frame that it is at               06+10n, 07+10n  the loop's start and end, or 0 and 0
 //! ```
 
 use std::sync::Arc;
@@ -20,6 +21,9 @@ pub const PASSES: u16 = 1;
 pub const RATE: u16 = 2;
 pub const GAIN: u16 = 3;
 pub const FADE: u16 = 4;
+pub const POSITION: u16 = 5;
+pub const LOOP_START: u16 = 6;
+pub const LOOP_END: u16 = 7;
 
 const VOICES: usize = 16;
 const FADE_SECONDS: f64 = 0.01;
@@ -31,6 +35,8 @@ struct Voice {
     recording: Option<usize>,
     length_frames: i64,
     passes: i64,
+    loop_start: i64,
+    loop_end: i64,
     rate_hz: f64,
     host_rate_hz: u32,
     gain: f32,
@@ -42,10 +48,9 @@ struct Voice {
 
 impl Voice {
     fn frame(&self, sample: &Sample, index: i64) -> [f32; 2] {
-        if let Some(repeat) = sample.keying.repeat.as_ref().filter(|_| self.passes == 0) {
-            let into_loop = index - repeat.start as i64;
-            let laps = into_loop.max(0) / repeat.len() as i64;
-            return sample.frame(index - laps * repeat.len() as i64);
+        let loop_frames = self.loop_end - self.loop_start;
+        if loop_frames > 0 && index >= self.loop_end {
+            return sample.frame(self.loop_start + (index - self.loop_start) % loop_frames);
         }
         let length = self.length_frames.max(1);
         let in_later_pass = index >= length && (self.passes == 0 || index < length * self.passes);
@@ -148,6 +153,9 @@ impl Chip for Dac {
                 }
             }
             PASSES => voice.passes = value.into(),
+            POSITION => voice.position = value.into(),
+            LOOP_START => voice.loop_start = value.into(),
+            LOOP_END => voice.loop_end = value.into(),
             RATE => voice.rate_hz = (f64::from(value) / 256.0).clamp(RATES_HZ.0, RATES_HZ.1),
             GAIN => voice.gain = value as f32 / 65536.0,
             _ => voice.fade = voice.fade.or(Some(1.0)),

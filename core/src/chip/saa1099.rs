@@ -11,7 +11,8 @@
 //! ```
 //!
 //! Sierra's drivers use neither noise nor envelopes. An envelope acts on the last channel of its
-//! group, as the data sheet has it; its external clock is not wired.
+//! group, as the data sheet has it; its external clock is not wired. With neither tone nor noise, that
+//! channel plays the envelope itself.
 
 use super::{Chip, NTSC_CLOCK_HZ, Square};
 use crate::dsp::{Mixer, Time, cycle_time, time_of};
@@ -22,9 +23,9 @@ pub const FREQUENCY: u16 = 0x08;
 pub const OCTAVE: u16 = 0x10;
 pub const TONE_ENABLE: u16 = 0x14;
 pub const CONTROL: u16 = 0x1C;
-const NOISE_ENABLE: u16 = 0x15;
-const NOISE_RATE: u16 = 0x16;
-const ENVELOPE: u16 = 0x18;
+pub const NOISE_ENABLE: u16 = 0x15;
+pub const NOISE_RATE: u16 = 0x16;
+pub const ENVELOPE: u16 = 0x18;
 
 /// Three channels share a noise generator and an envelope.
 #[derive(Clone, Copy, Default)]
@@ -53,6 +54,11 @@ impl Saa1099 {
 
     fn register(&self, base: u16, index: usize) -> u8 {
         self.registers[usize::from(base) + index]
+    }
+
+    /// As last written. A driver keeps such a copy, since the chip cannot be read.
+    pub fn written(&self, register: u16) -> u8 {
+        self.register(register, 0)
     }
 
     fn half_cycle(&self, channel: usize) -> Time {
@@ -90,6 +96,9 @@ impl Saa1099 {
             _ if self.register(CONTROL, 0) & 1 == 0 => 0.0,
             (true, true) if high && noise_high => 0.5,
             (true, _) => high.into(),
+            (false, false) if channel % 3 == 2 => {
+                f32::from(self.register(ENVELOPE, channel / 3) >> 7)
+            }
             (false, noise) => (noise && noise_high).into(),
         };
         let envelope = if channel % 3 == 2 { self.envelope(channel / 3) } else { [16.0; 2] };

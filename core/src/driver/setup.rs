@@ -29,6 +29,8 @@ pub struct Setup {
     pub sets_reverb: bool,
     /// The messages are General MIDI already, so the bank's map stays out of it.
     pub already_mapped: bool,
+    /// A layer moves something for which each note needs its neighbouring voices too.
+    pub borrows_voices: bool,
 }
 
 impl Setup {
@@ -50,6 +52,7 @@ impl Setup {
             mt32_parts: std::array::from_fn(|part| Some(part as u8 + 1)),
             sets_reverb: false,
             already_mapped: false,
+            borrows_voices: false,
         }
     }
 

@@ -16,6 +16,7 @@ use crate::model::bank::psg::Envelopes;
 use crate::model::bank::sampled::Sci1Bank;
 use crate::model::bank::{BankKind, Instruments, ROOT_KEY};
 use crate::model::device::Connection;
+use crate::model::modulation::{Modulation, Target};
 use crate::model::{Bank, Device, Generation, Instrument, Layer, Voicing};
 
 /// The smallest AdLib bank has so many programs, and the one with a kit so many.
@@ -125,6 +126,23 @@ impl Bank {
     }
 }
 
+impl Bank {
+    /// With program 0 of another bank as one of its own.
+    fn followed_by(&self, other: &Self, program: u8) -> Result<Self> {
+        let data = match (&self.instruments, &other.instruments) {
+            (Instruments::Recordings(own), Instruments::Recordings(added)) => {
+                recording::wrap(&[&own[..], &added[..]].concat())
+            }
+            _ => {
+                let subject = |program| Subject { program: Some(program), key: ROOT_KEY };
+                let paste = Edit::Paste(other.clone(), subject(0));
+                self.edited(subject(program), &paste)?.bank.source.to_vec()
+            }
+        };
+        Self::parse(&self.id, &self.origin, self.kind, &data, Some(self.generation))
+    }
+}
+
 impl Layer {
     /// With a copy of a bank's program, or with `None` of its kit. The speaker needs no bank.
     pub fn new(device: Device, bank: Option<&Bank>, program: Option<u8>) -> Result<Self> {
@@ -144,11 +162,33 @@ impl Layer {
         let layer = Self {
             device,
             driver: bank.map_or(Generation::Sci1, Bank::generation),
-            instrument: Instrument { name, bank: own, is_kit: program.is_none() },
+            instrument: Instrument {
+                name,
+                bank: own,
+                is_kit: program.is_none(),
+                others: Vec::new(),
+            },
             voicing: Voicing::default(),
+            modulation: Modulation::default(),
         };
         layer.check_bank()?;
         Ok(layer)
+    }
+
+    /// Copies in a further instrument, for its drums and its targets to choose.
+    pub fn add_instrument(&mut self, from: &Bank, program: u8) -> Result<()> {
+        let count = self.instrument.count();
+        let own = self.instrument.bank.as_ref().filter(|_| !self.instrument.is_kit);
+        let own =
+            own.ok_or_else(|| error!(Unsupported, "this layer can have no further instruments"))?;
+        if count == Target::MOST_INSTRUMENTS {
+            return Err(error!(TooLarge, "a layer has at most {count} instruments"));
+        }
+        let added = Self::new(self.device, Some(from), Some(program))?.instrument;
+        let joined = own.followed_by(added.bank.as_ref().unwrap_or(from), count)?;
+        self.instrument.bank = Some(joined);
+        self.instrument.others.push(added.name);
+        Ok(())
     }
 
     pub(crate) fn check_bank(&self) -> Result<()> {

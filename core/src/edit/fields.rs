@@ -61,7 +61,14 @@ impl<R: FromBytes + IntoBytes + Immutable + 'static> Located<R> {
             }
         };
         let value = value.min(*range.end()).max(*range.start());
-        Field { name: name.into(), range, value, reading: Reading::Number, write: Box::new(write) }
+        Field {
+            name: name.into(),
+            range,
+            value,
+            reading: Reading::Number,
+            target: None,
+            write: Box::new(write),
+        }
     }
 
     pub fn number<C: Cell>(

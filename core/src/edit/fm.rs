@@ -7,12 +7,8 @@ use super::sheet::{Field, Group, Handle, Look, Reading, Sheet, Subject};
 use crate::error::Result;
 use crate::format::bank::adlib::{Annex, Record, offset_of_program, offsets_of_drum};
 use crate::format::{Bytes, put};
+use crate::model::modulation::{About, FmField, Operator, Scale, Target};
 
-const MULTIPLIERS: [&str; 16] =
-    ["½", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "10", "12", "12", "15", "15"];
-const WAVEFORMS: [&str; 4] = ["Sine", "Half", "Rectified", "Quarter"];
-/// For each octave.
-const KEY_SCALE_LEVELS: [&str; 4] = ["None", "3 dB", "1.5 dB", "6 dB"];
 const ENVELOPE: [Handle; 4] = [
     Handle::falling("Attack"),
     Handle::falling("Decay"),
@@ -22,28 +18,44 @@ const ENVELOPE: [Handle; 4] = [
 
 pub struct AdLib;
 
-fn operator(record: &mut Located<Record>, title: &str, index: usize) -> Group {
-    let fields = [
-        record.bits("Attack", 15, move |record| &mut record.operators[index].attack_rate),
-        record.bits("Decay", 15, move |record| &mut record.operators[index].decay_rate),
-        record.bits("Sustain", 15, move |record| &mut record.operators[index].sustain_level),
-        record.bits("Release", 15, move |record| &mut record.operators[index].release_rate),
-        record.bits("Attenuation", 63, move |record| &mut record.operators[index].total_level),
-        record
-            .bits("Multiplier", 15, move |record| &mut record.operators[index].multiplier)
-            .read_as(Reading::Words(&MULTIPLIERS)),
-        record
-            .bits("Wave", 3, move |record| &mut record.waveforms[index])
-            .read_as(Reading::Words(&WAVEFORMS)),
-        record
-            .bits("Key level", 3, move |record| &mut record.operators[index].key_scale_level)
-            .read_as(Reading::Words(&KEY_SCALE_LEVELS)),
-        record.switch("Holds", move |record| &mut record.operators[index].sustains),
-        record.switch("Key rate", move |record| &mut record.operators[index].key_scale_rate),
-        record.switch("Tremolo", move |record| &mut record.operators[index].tremolo),
-        record.switch("Vibrato", move |record| &mut record.operators[index].vibrato),
-    ];
-    Group::new(title, Look::Envelope(ENVELOPE), fields)
+fn byte_of(record: &mut Record, operator: Operator, field: FmField) -> &mut u8 {
+    let own = &mut record.operators[operator as usize];
+    match field {
+        FmField::Attack => &mut own.attack_rate,
+        FmField::Decay => &mut own.decay_rate,
+        FmField::Sustain => &mut own.sustain_level,
+        FmField::Release => &mut own.release_rate,
+        FmField::Attenuation => &mut own.total_level,
+        FmField::Multiplier => &mut own.multiplier,
+        FmField::Wave => &mut record.waveforms[operator as usize],
+        FmField::KeyLevel => &mut own.key_scale_level,
+        FmField::Holds => &mut own.sustains,
+        FmField::KeyRate => &mut own.key_scale_rate,
+        FmField::Tremolo => &mut own.tremolo,
+        FmField::Vibrato => &mut own.vibrato,
+    }
+}
+
+fn field(
+    record: &mut Located<Record>,
+    target: Target,
+    byte: impl Fn(&mut Record) -> &mut u8 + Copy + Send + Sync + 'static,
+) -> Field {
+    let About { name, range, scale, .. } = target.about();
+    let field = match *range.end() {
+        1 => record.switch(name, byte),
+        highest => record.bits(name, highest.into(), byte),
+    };
+    let field =
+        if let Scale::Words(words) = scale { field.read_as(Reading::Words(words)) } else { field };
+    Field { target: Some(target), ..field }
+}
+
+fn operator(record: &mut Located<Record>, operator: Operator) -> Group {
+    let fields = FmField::ALL.map(|which| {
+        field(record, Target::Fm(operator, which), move |record| byte_of(record, operator, which))
+    });
+    Group::new(format!("{operator:?}"), Look::Envelope(ENVELOPE), fields)
 }
 
 fn annex_fields(draft: &Draft, program: usize) -> Vec<Field> {
@@ -84,16 +96,13 @@ impl Layout for AdLib {
             }
         };
         let mut record = Located::<Record>::read(&draft.data, at)?;
-        let connections = Reading::Words(&["Additive", "FM"]);
         let whole = [
-            record
-                .switch("Connection", |record| &mut record.operators[0].modulates)
-                .read_as(connections),
-            record.bits("Feedback", 7, |record| &mut record.operators[0].feedback),
+            field(&mut record, Target::Connection, |record| &mut record.operators[0].modulates),
+            field(&mut record, Target::Feedback, |record| &mut record.operators[0].feedback),
         ];
         let groups = vec![
-            operator(&mut record, "Modulator", 0),
-            operator(&mut record, "Carrier", 1),
+            operator(&mut record, Operator::Modulator),
+            operator(&mut record, Operator::Carrier),
             Group::new("Both", Look::List, whole.into_iter().chain(extras)),
         ];
         Ok(Sheet { groups, commands: Vec::new() })

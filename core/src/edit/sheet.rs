@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::model::modulation::Target;
+
 /// Which instrument of a bank.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Subject {
@@ -37,6 +39,8 @@ pub struct Field {
     pub value: i32,
     /// How it is shown.
     pub reading: Reading,
+    /// What moves it in a layer, if anything can.
+    pub target: Option<Target>,
     pub(super) write: Write,
 }
 

@@ -211,6 +211,21 @@ impl<S: Source + ?Sized> Machine<S> {
         self.advance();
         let now = self.now();
         self.input.send(input, |mapped| self.source.send(mapped, now, &mut side.midi));
+        self.follow_analogue();
+        self.plan_motion();
+    }
+
+    /// Filters run over a whole span, so they change only on an event or a tick, where one ends.
+    fn follow_analogue(&mut self) {
+        if let Some(analogue) = self.source.moved_analogue(&self.settings.hardware) {
+            self.mixer.set_analogue(analogue);
+        }
+    }
+
+    /// For a change to its source that may set something moving.
+    pub fn alter(&mut self, change: impl FnOnce(&mut S)) {
+        self.advance();
+        change(&mut self.source);
         self.plan_motion();
     }
 
@@ -240,6 +255,7 @@ impl<S: Source + ?Sized> Machine<S> {
 
     fn tick(&mut self) {
         self.move_if_due();
+        self.follow_analogue();
         let is_idle = self.source.tick() == Fate::Free;
         let has_died_away = self.mixer.settle();
         self.is_asleep = is_idle && has_died_away && !self.stays_awake;

@@ -54,6 +54,8 @@ use upload::Upload;
 use crate::dsp::BLOCK_FRAMES;
 use crate::error::{Result, error};
 use crate::live::{Manner, as_controllers};
+use crate::model::expression::within;
+use crate::model::modulation::MACROS;
 use crate::model::{Beat, Device, Input, Message, NoteAction, NoteAddress, PARTS, Settings};
 use crate::rack::Rack;
 
@@ -145,6 +147,9 @@ impl Engine {
 
     /// Plays a MIDI channel message now. Anything else is ignored.
     pub fn send(&mut self, bytes: [u8; 3]) {
+        if let Some(monitor) = &self.monitor {
+            monitor.hear(bytes);
+        }
         if let Some(message) = Message::from_bytes(bytes) {
             self.route(Input::Message(message));
         }
@@ -182,6 +187,17 @@ impl Engine {
             _ if is_taken => {}
             Input::Message(message) => self.keyboard.send(message, side),
             Input::Note(address, action) => self.keyboard.send_note(address, action, side),
+        }
+    }
+
+    /// Each is from 0 to 1, with the preset's own value in the middle. This is for Halfdome's own
+    /// front ends, and is not stable.
+    #[doc(hidden)]
+    pub fn set_macros(&mut self, part: usize, positions: [f32; MACROS]) {
+        let positions = positions.map(|position| within(position, 0.0, 1.0));
+        let of_clip = self.clips.main.as_mut().map(|clip| &mut clip.layers);
+        for layers in std::iter::once(&mut self.layers).chain(of_clip) {
+            layers.set_macros(part % PARTS, positions);
         }
     }
 
@@ -251,6 +267,8 @@ impl Engine {
     pub fn reset(&mut self) {
         self.silence();
         self.side.fade.clear();
+        // Chance is seeded by the place in the song, which not every host tells.
+        self.set_tempo(self.layers.clock.beats_per_minute(), Some(0.0));
         self.gain = self.settings.gain;
     }
 

@@ -9,6 +9,7 @@ use atomic_float::{AtomicF32, AtomicF64};
 use crate::driver::Status;
 use crate::dsp::{MAX_VOICES, Mixer, peak};
 use crate::model::Preset;
+use crate::model::modulation::Source;
 use crate::set::KeySet;
 
 const SCOPE_SAMPLES: usize = 1024;
@@ -137,7 +138,10 @@ pub struct Monitor {
     upload_share: AtomicF32,
     /// The low half of the set, and the high.
     keys_down: [AtomicU64; 2],
+    last_controller: AtomicU8,
 }
+
+const NO_CONTROLLER: u8 = u8::MAX;
 
 impl Default for Monitor {
     fn default() -> Self {
@@ -151,6 +155,7 @@ impl Default for Monitor {
             clip_seconds: f64::NAN.into(),
             upload_share: f32::NAN.into(),
             keys_down: Default::default(),
+            last_controller: NO_CONTROLLER.into(),
         }
     }
 }
@@ -183,6 +188,21 @@ impl Monitor {
             voice.part = voice.part.map(|_| self.watched_part.load(Relaxed));
         }
         voices
+    }
+
+    /// The controller that last moved, if one has since the last call. This is for Halfdome's own
+    /// front ends, and is not stable.
+    #[doc(hidden)]
+    pub fn take_controller(&self) -> Option<u8> {
+        Some(self.last_controller.swap(NO_CONTROLLER, Relaxed))
+            .filter(|number| Source::CONTROLLERS.contains(number))
+    }
+
+    pub(super) fn hear(&self, [status, number, _]: [u8; 3]) {
+        const CONTROL_CHANGE: u8 = 0xB0;
+        if status & 0xF0 == CONTROL_CHANGE {
+            self.last_controller.store(number, Relaxed);
+        }
     }
 
     /// For live MIDI, and for the clip.

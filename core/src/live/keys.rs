@@ -74,6 +74,8 @@ pub struct Key {
     pub is_down: bool,
     /// It was down when the sostenuto pedal was pressed.
     pub is_caught: bool,
+    /// It came up while the arpeggio's latch was on.
+    pub is_latched: bool,
     pub touch: Touch,
 }
 
@@ -99,6 +101,7 @@ pub struct Keys {
     /// The channels on which that pedal is down.
     pedals: ChannelSet,
     sostenutos: ChannelSet,
+    latches: bool,
     serial: u64,
 }
 
@@ -135,9 +138,23 @@ impl Keys {
             }
             Input::Message(_) => return,
         }
+        self.let_go();
+    }
+
+    /// While it is on, a chord is held until the next begins.
+    pub fn set_latch(&mut self, is_on: bool) {
+        self.latches = is_on;
+        for key in &mut self.held {
+            key.is_latched &= is_on;
+        }
+        self.let_go();
+    }
+
+    /// Of the keys that nothing holds.
+    fn let_go(&mut self) {
         let pedals = self.pedals;
         let is_pedalled = |key: &Key| pedals.contains(key.part) || pedals.contains(key.channel);
-        self.held.retain(|key| key.is_down || key.is_caught || is_pedalled(key));
+        self.held.retain(|key| key.is_down || key.is_caught || key.is_latched || is_pedalled(key));
     }
 
     /// The full address of each key that an address means.
@@ -171,6 +188,7 @@ impl Keys {
                 let count = if address.is_whole() { 1 } else { MOST_KEYS };
                 for key in matching.filter(|key| key.is_down).take(count) {
                     key.is_down = false;
+                    key.is_latched = self.latches;
                 }
             }
             NoteAction::Choke => self.held.retain(|key| !key.is_at(address)),
@@ -185,6 +203,9 @@ impl Keys {
     fn press(&mut self, address: NoteAddress, velocity: u8, zones: Zones) {
         let (Some(channel), Some(number)) = (address.channel, address.key) else { return };
 
+        if self.latches && !self.held.iter().any(|key| key.is_down) {
+            self.held.retain(|key| !key.is_latched);
+        }
         // As on a piano, a key that a pedal holds is struck afresh, and stays held.
         let is_same = |key: &Key| [key.number, key.channel] == [number, channel];
         let is_caught = self.held.iter().any(|key| is_same(key) && key.is_caught);
@@ -203,6 +224,7 @@ impl Keys {
             id: address.id,
             is_down: true,
             is_caught,
+            is_latched: false,
             touch: Touch::NONE,
         });
     }
@@ -231,6 +253,7 @@ impl Keys {
             cc::ALL_NOTES_OFF.. => {
                 for key in concerned {
                     key.is_down = false;
+                    key.is_latched = false;
                 }
             }
             _ => {}

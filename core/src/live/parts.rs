@@ -1,13 +1,17 @@
 //! The state of all sixteen channels, and of the module that they make up.
 
+use std::sync::Arc;
+
 use super::clock::Clock;
 use super::keys::Key;
+use super::motion::Design;
 use super::part::{Part, overridden};
 use super::registered::{Entered, Parameter};
 use super::tone::Surroundings;
 use super::voices::{Colour, Reach};
 use super::zones::Zones;
 use crate::model::message::cc;
+use crate::model::modulation::{MACROS, Macro};
 use crate::model::system::Standard;
 use crate::model::{Action, DRUM_CHANNEL, Expression, Message, PARTS, Settings, System};
 
@@ -25,6 +29,10 @@ pub struct Parts {
     own_expressions: [Expression; PARTS],
     bend_semitones: u8,
     detune_semitones: f32,
+    /// A layer has these three. Its slot keeps the design alive, so dropping it here frees nothing.
+    pub design: Option<Arc<Design>>,
+    pub macros: [f32; MACROS],
+    pub phrase_frame: u64,
 }
 
 impl Parts {
@@ -39,6 +47,9 @@ impl Parts {
             own_expressions: [Part::FRESH.expression(&expression); PARTS],
             bend_semitones: settings.bend_range_semitones,
             detune_semitones: settings.detune_semitones,
+            design: None,
+            macros: [Macro::AT_REST; MACROS],
+            phrase_frame: 0,
         }
     }
 
@@ -186,6 +197,9 @@ impl Parts {
             bend_semitones: part.bend_semitones.unwrap_or(set_range.into()),
             detune_semitones: self.detune_semitones,
             master_volume: f32::from(self.master_volume) / 127.0,
+            design: self.design.as_deref(),
+            macros: &self.macros,
+            phrase_frame: self.phrase_frame,
             reach,
             clock,
         }

@@ -2,10 +2,13 @@
 
 use super::clock::Clock;
 use super::keys::{Key, Touch};
+use super::motion::{Design, Gestures, Motion};
 use super::part::Part;
 use super::pitch::{Glide, Vibrato};
+use super::timbre::Timbre;
 use super::voices::{Colour, Reach, Shape, Stereo, Strike, Trim};
 use crate::model::message::cc;
+use crate::model::modulation::MACROS;
 use crate::model::{Expression, PressureTarget};
 
 /// A jump across a controller's whole range is spread over this long, a register step at a time.
@@ -26,6 +29,9 @@ pub struct Surroundings<'a> {
     pub detune_semitones: f32,
     /// From 0 to 1.
     pub master_volume: f32,
+    pub design: Option<&'a Design>,
+    pub macros: &'a [f32; MACROS],
+    pub phrase_frame: u64,
     pub reach: Reach,
     pub clock: &'a Clock,
 }
@@ -63,6 +69,18 @@ pub struct Tone {
     pub is_released: bool,
     pub start_frame: u64,
     pub start_beats: f64,
+    pub motion: Motion,
+    /// That of its first stroke, which a random arpeggio keeps to.
+    pub first_seed: u64,
+    /// The driver has not been told to release it. Steps that follow the key's release keep it so.
+    pub holds_voice: bool,
+    /// An arpeggio or a step will strike it again, so it outlasts its voice.
+    pub strikes_again: bool,
+    /// A step has asked for that, and it has not been done yet.
+    pub is_strike_due: bool,
+    /// The arpeggio's present step, and how far above its key that is.
+    pub arpeggio_step: i64,
+    pub octave_semitones: u8,
     /// What its MPE channel last said. That channel goes to another note once the key is up.
     member: Touch,
     glide: Option<Glide>,
@@ -75,13 +93,21 @@ pub struct Tone {
 }
 
 impl Tone {
-    pub fn new(strike: Strike, key: Key, around: &Surroundings) -> Self {
+    pub fn new(strike: Strike, key: Key, drum: Option<usize>, around: &Surroundings) -> Self {
+        let motion = Motion::new(key.number, drum, around.clock);
         let mut tone = Self {
             strike,
             key,
             is_released: false,
             start_frame: around.clock.frame,
             start_beats: around.clock.beats(),
+            motion,
+            first_seed: motion.seed,
+            holds_voice: true,
+            strikes_again: around.design.is_some_and(|design| motion.can_strike_again(design)),
+            is_strike_due: false,
+            arpeggio_step: 0,
+            octave_semitones: 0,
             member: Touch::NONE,
             glide: None,
             vibrato: Vibrato::default(),
@@ -101,7 +127,7 @@ impl Tone {
 
     /// Its key as the glide has it now, without bend or vibrato.
     pub fn pitch(&self, clock: &Clock) -> f64 {
-        f64::from(self.key.number) + self.glide_semitones(clock)
+        f64::from(self.key.number + self.octave_semitones) + self.glide_semitones(clock)
     }
 
     pub fn glide_from(&mut self, pitch: f64, seconds: f32, clock: &Clock) {
@@ -126,6 +152,11 @@ impl Tone {
         if around.expression.follows_controllers { self.key.touch } else { Touch::NONE }
     }
 
+    fn pressure(&self, around: &Surroundings) -> f32 {
+        let of_part = f32::from(around.part.pressure) / 127.0;
+        of_part.max(self.touch(around).pressure).max(self.member.pressure)
+    }
+
     fn targets(&self, around: &Surroundings) -> Slewed {
         let Surroundings { part, expression, .. } = around;
         let touch = self.touch(around);
@@ -136,8 +167,7 @@ impl Tone {
             brightness: around.colour.brightness + touch.brightness + self.member.brightness,
         };
 
-        let pressure =
-            (f32::from(part.pressure) / 127.0).max(touch.pressure).max(self.member.pressure);
+        let pressure = self.pressure(around);
         match expression.pressure {
             _ if !expression.follows_controllers || self.strike.is_drum => {}
             PressureTarget::Vibrato => targets.vibrato += pressure,
@@ -178,6 +208,9 @@ impl Tone {
             self.vibrato = Vibrato::default();
         }
         self.shape = self.shape(around);
+        if let Some(design) = around.design {
+            self.modulate(design, around);
+        }
 
         let is_gliding = self.glide_semitones(around.clock) != 0.0;
         let is_settled = self.slewed == targets && self.fade_in(around) == 1.0;
@@ -185,8 +218,38 @@ impl Tone {
         self.moved_frame = is_moving.then_some(around.clock.frame);
     }
 
+    fn modulate(&mut self, design: &Design, around: &Surroundings) {
+        let of_member = |number| around.member?.get(number);
+        let gestures = Gestures {
+            key: self.key.number,
+            velocity: self.key.velocity,
+            pressure: self.pressure(around),
+            controller: &|number| of_member(number).or(around.part.get(number)).unwrap_or(0),
+            macros: around.macros,
+            phrase_frame: around.phrase_frame,
+            clock: around.clock,
+        };
+        self.motion.grow(around.clock);
+        let moves = self.motion.moves(design, &gestures);
+
+        if let Some(key) = moves.fixed_key {
+            let played =
+                if self.strike.is_drum { self.strike.key.into() } else { self.pitch(around.clock) };
+            self.shape.bend_semitones += f64::from(key) - played;
+        }
+        self.shape.bend_semitones += f64::from(moves.semitones.clamp(-128.0, 128.0));
+        self.shape.scale_level(moves.level, around.reach);
+        self.shape.pan_by(moves.pan, around.reach);
+        self.shape.timbre = moves.timbre;
+        self.is_strike_due |= moves.strikes && self.holds_voice;
+    }
+
     fn seconds_unmoved(&self, clock: &Clock) -> f64 {
         self.moved_frame.map_or(0.0, |frame| clock.seconds_since(frame))
+    }
+
+    pub fn outlasts_its_voice(&self) -> bool {
+        self.strikes_again && !self.is_released
     }
 
     /// True if time alone will change its shape.
@@ -233,6 +296,7 @@ impl Tone {
             colour: Colour { brightness: self.slewed.brightness, ..around.colour },
             trim: Trim { gain: (volume / full_volume).min(1.0), pan: trim_pan },
             is_key_down: self.key.is_down,
+            timbre: Timbre::PLAIN,
         }
     }
 }

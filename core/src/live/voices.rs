@@ -1,5 +1,6 @@
 //! What a performer asks of a driver: a pitch and a level for each note.
 
+use super::timbre::Timbre;
 use crate::model::Message;
 
 /// Names a sounding note, from 0 to 63.
@@ -92,6 +93,25 @@ pub struct Shape {
     pub trim: Trim,
     /// False while only a pedal holds it, and in its release.
     pub is_key_down: bool,
+    pub timbre: Timbre,
+}
+
+impl Shape {
+    /// By the chip's volume where it has one, and otherwise by the mixer.
+    pub fn scale_level(&mut self, share: f32, reach: Reach) {
+        let volume = f32::from(self.volume) * share;
+        self.volume = if volume > 0.0 { (volume as u8).clamp(1, 127) } else { 0 };
+        // No register of the OPL2 or the DOC goes down to silence.
+        self.trim.gain *= if reach.has_volume { volume.min(1.0) } else { share.min(1.0) };
+    }
+
+    /// From −1 to 1, and likewise.
+    pub fn pan_by(&mut self, offset: f32, reach: Reach) {
+        self.pan = (f32::from(self.pan) + 64.0 * offset).round().min(127.0) as u8;
+        if reach.stereo != Stereo::Panned {
+            self.trim.pan = (self.trim.pan + offset).clamp(-1.0, 1.0);
+        }
+    }
 }
 
 /// A note that has lost its voice is ignored. None of this allocates.
@@ -112,8 +132,8 @@ pub trait Voices {
     /// Ends a note as quickly as can be done without a click.
     fn damp(&mut self, tag: Tag);
 
-    /// How soon [`Self::advance`] is due, while a voice is being damped.
-    fn damping_step_seconds(&self) -> Option<f64>;
+    /// How soon [`Self::advance`] is due, while a voice is being damped or an echo is waiting.
+    fn step_seconds(&self) -> Option<f64>;
 
     /// Moves damping on, and starts the notes that were waiting for it.
     fn advance(&mut self, seconds: f64);

@@ -43,6 +43,10 @@ pub enum Arpeggio {
     Down,
     /// From the lowest key to the highest and back.
     UpAndDown,
+    /// In the order that the keys were struck.
+    AsPlayed,
+    /// By chance, which is the same at the same place in a song.
+    Random,
 }
 
 /// These apply to every part but the drums, until a controller says otherwise for its own part.
@@ -75,6 +79,14 @@ pub struct Expression {
     pub arpeggio_ticks: u8,
     /// The length in quarter notes instead, in step with [`Engine::set_tempo`](crate::Engine::set_tempo).
     pub arpeggio_beats: Option<f32>,
+    /// From 1 to 4: the chord is run through in so many octaves, upward.
+    pub arpeggio_octaves: u8,
+    /// Each step strikes its note, and does not only change the pitch.
+    pub arpeggio_strikes: bool,
+    /// The share of a step for which its note is held. Below 1, each step strikes.
+    pub arpeggio_gate: f32,
+    /// A chord plays on after its keys come up, until the next.
+    pub arpeggio_latch: bool,
     /// From −1 (darker) to 1. Only FM has a way to do it.
     pub brightness: f32,
     /// From −1 (quicker) to 1 (slower).
@@ -100,6 +112,10 @@ impl Default for Expression {
             arpeggio: Arpeggio::Off,
             arpeggio_ticks: 2,
             arpeggio_beats: None,
+            arpeggio_octaves: 1,
+            arpeggio_strikes: false,
+            arpeggio_gate: 1.0,
+            arpeggio_latch: false,
             brightness: 0.0,
             attack: 0.0,
             release: 0.0,
@@ -125,6 +141,8 @@ impl Expression {
             glide_seconds: within(self.glide_seconds, 0.0, 60.0),
             arpeggio_ticks: self.arpeggio_ticks.max(1),
             arpeggio_beats: self.arpeggio_beats.map(|beats| within(beats, 0.01, 64.0)),
+            arpeggio_octaves: self.arpeggio_octaves.clamp(1, 4),
+            arpeggio_gate: within(self.arpeggio_gate, 0.05, 1.0),
             brightness: within(self.brightness, -1.0, 1.0),
             attack: within(self.attack, -1.0, 1.0),
             release: within(self.release, -1.0, 1.0),

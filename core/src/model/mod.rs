@@ -6,6 +6,7 @@ pub mod device;
 pub mod expression;
 mod generation;
 pub mod message;
+pub mod modulation;
 pub mod note;
 mod preset;
 mod roms;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::expression::within;
+use super::modulation::{MACROS, Macro, Modulation};
 use super::{Bank, Device, Expression, Generation, Hardware, MAX_CHIPS, Rules, Settings};
 
 /// One to four layers under a name. Each is an instrument on a machine of its own.
@@ -19,6 +20,8 @@ pub struct Preset {
     pub category: String,
     #[doc(hidden)]
     pub layers: Vec<Layer>,
+    #[doc(hidden)]
+    pub macros: [Macro; MACROS],
 }
 
 impl Preset {
@@ -29,7 +32,7 @@ impl Preset {
 
     #[doc(hidden)]
     pub fn new(name: String, category: String, layers: Vec<Layer>) -> Self {
-        Self { name, category, layers }
+        Self { name, category, layers, macros: Default::default() }
     }
 
     /// What it is called.
@@ -52,9 +55,16 @@ pub struct Instrument {
     /// It has the instrument as program 0, and the kit. The speaker has none.
     pub bank: Option<Bank>,
     pub is_kit: bool,
+    /// The names of further instruments, which follow it as programs 1 and up.
+    pub others: Vec<String>,
 }
 
 impl Instrument {
+    /// With the further ones.
+    pub fn count(&self) -> u8 {
+        1 + self.others.len() as u8
+    }
+
     /// True if a driver that has one would have the very data of the other.
     pub(crate) fn shares_data_with(&self, other: &Self) -> bool {
         let data = |of: &Self| of.bank.as_ref().map(|bank| Arc::as_ptr(&bank.source));
@@ -68,7 +78,8 @@ impl PartialEq for Instrument {
             (Some(one), Some(other)) => one.is_same_as(other),
             (one, other) => one.is_none() && other.is_none(),
         };
-        is_same_bank && self.is_kit == other.is_kit && self.name == other.name
+        is_same_bank
+            && (self.is_kit, &self.name, &self.others) == (other.is_kit, &other.name, &other.others)
     }
 }
 
@@ -81,6 +92,7 @@ pub struct Layer {
     pub driver: Generation,
     pub instrument: Instrument,
     pub voicing: Voicing,
+    pub modulation: Modulation,
 }
 
 /// How a layer is played. The names are those of a preset's file. This is for Halfdome's own front
@@ -160,6 +172,18 @@ impl Voicing {
 }
 
 impl Layer {
+    /// Its modulation, less whatever its machine cannot do.
+    pub(crate) fn live_modulation(&self) -> Modulation {
+        let mut live = self.modulation.clone();
+        live.routes.retain(|route| route.target.suits(self));
+        live.drums.retain(|_| !self.instrument.is_kit);
+        let of_drums = live.drums.iter_mut().map(|drum| &mut drum.sequences);
+        for sequences in of_drums.chain([&mut live.sequences]) {
+            sequences.retain(|sequence| sequence.target.suits(self));
+        }
+        live
+    }
+
     /// What a shared machine would need in order to sound the same, but for the level.
     pub fn settings(&self) -> Settings {
         let voicing = self.voicing.within_reason();

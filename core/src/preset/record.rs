@@ -4,7 +4,10 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::error::{Result, error, printable};
+use crate::error::{Result, ensure, error, printable};
+use crate::model::modulation::{
+    Drum, Echo, Envelope, Lfo, MACROS, Macro, Modulation, Route, Sequence, Target, Unison,
+};
 use crate::model::{Bank, BankKind, Device, Generation, Instrument, Layer, Preset, Voicing};
 
 /// The version of the format. Every older one must keep opening.
@@ -24,6 +27,8 @@ pub struct PresetRecord {
     pub category: String,
     #[serde(rename = "layer")]
     pub layers: Vec<LayerRecord>,
+    #[serde(default, rename = "macro", skip_serializing_if = "Vec::is_empty")]
+    macros: Vec<Macro>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -37,6 +42,26 @@ pub struct LayerRecord {
     pub play: Voicing,
     #[serde(default)]
     instrument: InstrumentRecord,
+    #[serde(default, skip_serializing_if = "is_default")]
+    sequence: Vec<Sequence>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    route: Vec<Route>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    lfo1: Lfo,
+    #[serde(default, skip_serializing_if = "is_default")]
+    lfo2: Lfo,
+    #[serde(default, skip_serializing_if = "is_default")]
+    envelope: Envelope,
+    #[serde(default, skip_serializing_if = "is_default")]
+    unison: Unison,
+    #[serde(default, skip_serializing_if = "is_default")]
+    echo: Echo,
+    #[serde(default, skip_serializing_if = "is_default")]
+    drum: Vec<Drum>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// Either a program of this release's built-in bank, or a bank's own bytes.
@@ -49,6 +74,11 @@ struct InstrumentRecord {
     kit: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     program: Option<u8>,
+    /// Further programs, which go with `program`; or the names of those that `data` has.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    other_programs: Vec<u8>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    other_names: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     kind: Option<BankKind>,
     /// Deflated, and then in base 64.
@@ -111,40 +141,93 @@ fn check_ranges(given: &Voicing) -> Result<()> {
 
 impl LayerRecord {
     fn of(layer: &Layer) -> Self {
-        let Instrument { name, bank, is_kit } = &layer.instrument;
+        let Instrument { name, bank, is_kit, others } = &layer.instrument;
         // Edits leave behind what they have replaced.
         let tidied = |bank: &Bank| match bank.original {
-            Some(_) => bank.only((!is_kit).then_some(0)).unwrap_or_else(|_| bank.clone()),
-            None => bank.clone(),
+            Some(_) if others.is_empty() => {
+                bank.only((!is_kit).then_some(0)).unwrap_or_else(|_| bank.clone())
+            }
+            _ => bank.clone(),
         };
         let bank = bank.as_ref().map(tidied);
         let instrument = InstrumentRecord {
             name: Some(name.clone()),
             kit: *is_kit,
             program: None,
+            other_programs: Vec::new(),
+            other_names: others.clone(),
             kind: bank.as_ref().map(|bank| bank.kind),
             data: bank.as_ref().map(|bank| pack(&bank.source)),
         };
-        Self { device: layer.device, driver: Some(layer.driver), play: layer.voicing, instrument }
+        let Modulation { sequences, routes, lfos: [lfo1, lfo2], envelope, unison, echo, drums } =
+            layer.modulation.clone();
+        Self {
+            device: layer.device,
+            driver: Some(layer.driver),
+            play: layer.voicing,
+            instrument,
+            sequence: sequences,
+            route: routes,
+            lfo1,
+            lfo2,
+            envelope,
+            unison,
+            echo,
+            drum: drums,
+        }
+    }
+
+    fn modulation(&self) -> Modulation {
+        Modulation {
+            sequences: self.sequence.clone(),
+            routes: self.route.clone(),
+            lfos: [self.lfo1, self.lfo2],
+            envelope: self.envelope,
+            unison: self.unison,
+            echo: self.echo,
+            drums: self.drum.clone(),
+        }
     }
 
     fn layer(&self, preset_name: &str) -> Result<Layer> {
         check_ranges(&self.play)?;
-        let Self { device, driver, play, instrument: record } = self;
+        let Self { device, driver, play, instrument: record, .. } = self;
         let mut layer = match (record.kind, &record.data, record.program) {
             (Some(kind), Some(data), None) => {
                 let bank = Bank::parse("instrument", preset_name, kind, &unpack(data)?, *driver)?;
                 let driver = bank.generation;
-                let instrument =
-                    Instrument { name: String::new(), bank: Some(bank), is_kit: record.kit };
-                Layer { device: *device, driver, instrument, voicing: *play }
+                let most_others = usize::from(Target::MOST_INSTRUMENTS) - 1;
+                let others = record
+                    .other_names
+                    .iter()
+                    .take(most_others)
+                    .map(|name| printable(name))
+                    .collect();
+                let instrument = Instrument {
+                    name: String::new(),
+                    bank: Some(bank),
+                    is_kit: record.kit,
+                    others,
+                };
+                Layer {
+                    device: *device,
+                    driver,
+                    instrument,
+                    voicing: *play,
+                    modulation: Modulation::default(),
+                }
             }
             (None, None, Some(128..)) => {
                 return Err(error!(Malformed, "instrument.program must be from 0 to 127"));
             }
             (None, None, program) => {
                 let program = if record.kit { None } else { program.or(Some(0)) };
-                Layer::new(*device, Bank::built_in(*device).as_ref(), program)?
+                let built_in = Bank::built_in(*device);
+                let mut layer = Layer::new(*device, built_in.as_ref(), program)?;
+                for (&program, bank) in record.other_programs.iter().zip(built_in.iter().cycle()) {
+                    layer.add_instrument(bank, program)?;
+                }
+                layer
             }
             _ => {
                 return Err(error!(Malformed, "instrument needs either program, or kind and data"));
@@ -152,6 +235,8 @@ impl LayerRecord {
         };
         layer.check_bank()?;
         layer.voicing = *play;
+        layer.modulation = self.modulation();
+        layer.modulation.check(layer.instrument.count())?;
         layer.driver = driver.unwrap_or(layer.driver);
         if let Some(name) = &record.name {
             layer.instrument.name = printable(name);
@@ -162,11 +247,14 @@ impl LayerRecord {
 
 impl PresetRecord {
     pub fn of(preset: &Preset) -> Self {
+        let in_use =
+            preset.macros.iter().rposition(|knob| !is_default(knob)).map_or(0, |last| last + 1);
         Self {
             format: FORMAT,
             name: preset.name.clone(),
             category: preset.category.clone(),
             layers: preset.layers.iter().map(LayerRecord::of).collect(),
+            macros: preset.macros[..in_use].into(),
         }
     }
 
@@ -186,7 +274,20 @@ impl PresetRecord {
             record.layer(&self.name).map_err(|cause| cause.within(format_args!("layer {number}")))
         };
         let layers = (1..).zip(&self.layers).map(layer).collect::<Result<_>>()?;
-        Ok(Preset::new(printable(&self.name), printable(&self.category), layers))
+        let mut preset = Preset::new(printable(&self.name), printable(&self.category), layers);
+        ensure!(
+            self.macros.len() <= MACROS,
+            "it has {} macros, and may have {MACROS}",
+            self.macros.len()
+        );
+        for (place, Macro { name, value }) in preset.macros.iter_mut().zip(&self.macros) {
+            ensure!(
+                (0.0..=1.0).contains(value),
+                "macro {name}: value is {value}, and must be from 0 to 1"
+            );
+            *place = Macro { name: printable(name), value: *value };
+        }
+        Ok(preset)
     }
 }
 

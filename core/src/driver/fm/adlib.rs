@@ -1,6 +1,6 @@
 //! `ADL.DRV` in its five generations, and `SBPRO.DRV`.
 
-use super::colour::coloured;
+use super::colour::{coloured, modulated};
 use crate::driver::voice::VoiceState;
 use crate::live::{Curve, Reach, Stereo, Tuning};
 use crate::model::bank::revision::Revision;
@@ -132,7 +132,7 @@ impl AdLib {
 
     fn patch(&self, note: Note) -> FmPatch {
         let own = self.drum(note).map_or_else(|| self.program(note), |(patch, _)| patch);
-        coloured(own, note.colour)
+        coloured(modulated(own, note.timbre), note.colour)
     }
 
     fn played_key(&self, note: Note) -> u8 {
@@ -186,34 +186,21 @@ impl AdLib {
         }
     }
 
-    /// The heard levels are left out, since they are not the patch's own.
+    /// Writes only what differs from the patch that the voice has.
     fn recolour(&mut self, note: Note) {
         let patch = self.patch(note);
         let Some(old) = self.slots[note.voice].patch.replace(patch).filter(|old| *old != patch)
         else {
             return;
         };
-        for (index, (old, new)) in old.operators.iter().zip(&patch.operators).enumerate() {
-            if old.attack_decay != new.attack_decay {
-                self.port.write_operator(
-                    note.voice,
-                    index,
-                    register::ATTACK_DECAY,
-                    new.attack_decay,
-                );
-            }
-            if old.sustain_release != new.sustain_release {
-                self.port.write_operator(
-                    note.voice,
-                    index,
-                    register::SUSTAIN_RELEASE,
-                    new.sustain_release,
-                );
-            }
-        }
-        if patch.additive {
+        self.port.write_changes(note.voice, &old, &patch);
+        let level_of = |patch: &FmPatch| {
+            (patch.operators[CARRIER].total_level, patch.operators[CARRIER].key_scale_level)
+        };
+        if patch.additive || level_of(&patch) != level_of(&old) {
             self.write_multi_track_levels(note);
-        } else {
+        }
+        if !patch.additive {
             self.write_loudness(
                 note,
                 MODULATOR,

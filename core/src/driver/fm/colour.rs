@@ -1,8 +1,9 @@
-//! A player's offsets, in the fields of an FM patch.
+//! A player's offsets and a layer's modulation, in the fields of an FM patch.
 
 use super::port::MODULATOR;
-use crate::live::Colour;
-use crate::model::bank::fm::FmPatch;
+use crate::live::{Colour, Timbre};
+use crate::model::bank::fm::{FmOperator, FmPatch};
+use crate::model::modulation::{FmField, Target};
 
 /// 15 dB of modulation.
 const BRIGHTNESS_STEPS: f32 = 20.0;
@@ -30,5 +31,41 @@ pub fn coloured(mut patch: FmPatch, colour: Colour) -> FmPatch {
     // An additive patch has no modulation, but its first operator's feedback follows this level.
     let level = &mut patch.operators[MODULATOR].total_level;
     *level = nearest(f32::from(*level) - BRIGHTNESS_STEPS * colour.brightness).min(63);
+    patch
+}
+
+/// The register that has a field, with its lowest bit and its mask.
+fn place(operator: &mut FmOperator, field: FmField) -> (&mut u8, u8, u8) {
+    match field {
+        FmField::Attack => (&mut operator.attack_decay, 4, 15),
+        FmField::Decay => (&mut operator.attack_decay, 0, 15),
+        FmField::Sustain => (&mut operator.sustain_release, 4, 15),
+        FmField::Release => (&mut operator.sustain_release, 0, 15),
+        FmField::Attenuation => (&mut operator.total_level, 0, 63),
+        FmField::Multiplier => (&mut operator.character, 0, 15),
+        FmField::Wave => (&mut operator.waveform, 0, 3),
+        FmField::KeyLevel => (&mut operator.key_scale_level, 0, 3),
+        FmField::KeyRate => (&mut operator.character, 4, 1),
+        FmField::Holds => (&mut operator.character, 5, 1),
+        FmField::Vibrato => (&mut operator.character, 6, 1),
+        FmField::Tremolo => (&mut operator.character, 7, 1),
+    }
+}
+
+pub fn modulated(mut patch: FmPatch, timbre: &Timbre) -> FmPatch {
+    for target in timbre.targets() {
+        let moved =
+            |own: u8| timbre.applied_to(target, own.into()).map_or(own, |value| value as u8);
+        match target {
+            Target::Feedback => patch.feedback = moved(patch.feedback),
+            Target::Connection => patch.additive = moved((!patch.additive).into()) == 0,
+            Target::Fm(operator, field) => {
+                let (register, shift, mask) = place(&mut patch.operators[operator as usize], field);
+                *register =
+                    *register & !(mask << shift) | moved(*register >> shift & mask) << shift;
+            }
+            _ => {}
+        }
+    }
     patch
 }

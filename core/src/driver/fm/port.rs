@@ -86,8 +86,30 @@ impl FmPort {
             self.write_operator(voice, index, register::SUSTAIN_RELEASE, operator.sustain_release);
             self.write_operator(voice, index, register::WAVEFORM, operator.waveform);
         }
+        self.write_connection(voice, patch);
+    }
+
+    fn write_connection(&mut self, voice: usize, patch: &FmPatch) {
         let connection = patch.feedback << 1 | u8::from(patch.additive);
         self.write_channel(voice, register::CONNECTION, connection);
+    }
+
+    /// All but the levels.
+    pub fn write_changes(&mut self, voice: usize, old: &FmPatch, new: &FmPatch) {
+        for (index, (old, new)) in old.operators.iter().zip(&new.operators).enumerate() {
+            let registers = [
+                (register::CHARACTER, old.character, new.character),
+                (register::ATTACK_DECAY, old.attack_decay, new.attack_decay),
+                (register::SUSTAIN_RELEASE, old.sustain_release, new.sustain_release),
+                (register::WAVEFORM, old.waveform, new.waveform),
+            ];
+            for (register, _, value) in registers.into_iter().filter(|(_, old, new)| old != new) {
+                self.write_operator(voice, index, register, value);
+            }
+        }
+        if (old.feedback, old.additive) != (new.feedback, new.additive) {
+            self.write_connection(voice, new);
+        }
     }
 
     /// `sides` are the left and right loudness, from 0 to 63.

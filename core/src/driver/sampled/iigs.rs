@@ -17,6 +17,7 @@ use crate::driver::voices::{
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::Hardware;
 use crate::model::bank::iigs::{IigsBank, IigsInstrument, WaveEntry, frequency};
+use crate::model::modulation::Target;
 
 /// Half a cycle of the vibrato, in the logarithmic units of [`volume`].
 #[rustfmt::skip]
@@ -30,6 +31,13 @@ const VIBRATO: [u8; 128] = [
     111, 110, 109, 108, 108, 107, 106, 105, 104, 103, 102, 101, 100,  99,  97,  96,
      95,  93,  91,  90,  88,  86,  84,  81,  78,  75,  71,  67,  62,  55,  44,  25,
 ];
+
+/// Bits of the control register: the mode, and the one that is sync on an even oscillator and AM on an odd.
+const MODE: u8 = 6;
+const SYNC_OR_AM: u8 = 4;
+/// Values of [`Target::Mode`].
+const SYNC: i16 = 1;
+const AM: i16 = 2;
 
 /// From a logarithmic level, 16 units to 6 dB, to the chip's linear volume.
 pub fn volume(level: i32) -> i32 {
@@ -63,6 +71,10 @@ struct Generator {
     updates: u64,
     vibrato_phase: u8,
     vibrato_offset: i32,
+    /// B modulates a copy of A on the next generator, since the chip wires it so.
+    has_am: bool,
+    /// That copy's volume register is B's to write, so its envelope is the mixer's.
+    am_gain: f32,
 }
 
 impl Generator {
@@ -101,11 +113,18 @@ pub struct NoteSynthesizer {
     bank: Arc<IigsBank>,
     board: Board<Doc>,
     generators: [Generator; MAX_VOICES],
+    /// Each note has the generator after its own too.
+    is_paired: bool,
 }
 
 impl NoteSynthesizer {
     pub fn new(bank: Arc<IigsBank>) -> Self {
-        Self { bank, board: Board::new(), generators: [Generator::default(); MAX_VOICES] }
+        Self {
+            bank,
+            board: Board::new(),
+            generators: [Generator::default(); MAX_VOICES],
+            is_paired: false,
+        }
     }
 
     /// The instrument, and the key that it is played at.
@@ -129,7 +148,9 @@ impl NoteSynthesizer {
         let base = 256 * i32::from(key);
         // The addition for A leaves a carry behind when its relative pitch is negative.
         let carry = i32::from((-base..0).contains(&a.relative_pitch.into()));
-        let relative_pitches = [i32::from(a.relative_pitch), i32::from(b.relative_pitch) + carry];
+        let detuning = i32::from(note.timbre.value(Target::Detune)) * 256 / 100;
+        let relative_pitches =
+            [i32::from(a.relative_pitch), i32::from(b.relative_pitch) + carry + detuning];
 
         let frequencies = relative_pitches.map(|relative| {
             let pitch = base + relative + vibrato_offset;
@@ -138,12 +159,69 @@ impl NoteSynthesizer {
                 None => frequency(pitch),
             }
         });
-        self.write_pair(note.voice, doc::FREQUENCY_LOW, frequencies.map(|value| value as u8));
-        self.write_pair(
-            note.voice,
-            doc::FREQUENCY_HIGH,
-            frequencies.map(|value| (value >> 8) as u8),
-        );
+        for voice in self.with_twin(note.voice) {
+            self.write_pair(voice, doc::FREQUENCY_LOW, frequencies.map(|value| value as u8));
+            self.write_pair(
+                voice,
+                doc::FREQUENCY_HIGH,
+                frequencies.map(|value| (value >> 8) as u8),
+            );
+        }
+    }
+
+    fn with_twin(&self, voice: usize) -> impl Iterator<Item = usize> + use<> {
+        std::iter::once(voice).chain(self.twin(voice))
+    }
+
+    fn is_twin(&self, voice: usize) -> bool {
+        self.is_paired && voice % 2 == 1
+    }
+
+    /// With the tables and the mode that a layer's modulation asks for.
+    fn modulated(&self, mut waves: [WaveEntry; 2], wave_key: u8, note: Note) -> [WaveEntry; 2] {
+        for (side, target) in [Target::TableA, Target::TableB].into_iter().enumerate() {
+            let Some(program) = note.timbre.get(target) else { continue };
+            let other = &self.bank.instruments[usize::from(self.bank.programs[program as usize])];
+            // The second of a swapping pair is the one that loops.
+            let [first, second] = other.waves_for(wave_key);
+            let looped = if first.control & MODE == MODE { second } else { first };
+            waves[side] =
+                WaveEntry { control: waves[side].control & !(MODE | doc::HALTED), ..looped };
+        }
+        if let Some(mode) = note.timbre.get(Target::Mode) {
+            if waves[0].control & MODE == MODE {
+                waves[0] = WaveEntry { control: waves[0].control, ..waves[1] };
+            }
+            for (wave, own_mode) in waves.iter_mut().zip([SYNC, AM]) {
+                wave.control &= !(MODE | doc::HALTED);
+                wave.control |= if mode == own_mode { SYNC_OR_AM } else { 0 };
+            }
+        }
+        waves
+    }
+
+    fn write_controls(&mut self, note: Note) {
+        let generator = &mut self.generators[note.voice];
+        generator.has_am = note.timbre.get(Target::Mode) == Some(AM);
+        let Generator { waves: [a, b], has_am, .. } = *generator;
+        self.write_pair(note.voice, doc::CONTROL, [a.control, b.control]);
+        if let Some(twin) = self.twin(note.voice) {
+            let carrier = if has_am { a.control } else { doc::HALTED };
+            self.write_pair(twin, doc::CONTROL, [carrier, doc::HALTED]);
+        }
+    }
+
+    fn follow_timbre(&mut self, note: Note) {
+        let Some((_, waves, _)) = self.voicing(note) else { return };
+        let old = std::mem::replace(&mut self.generators[note.voice].waves, waves);
+        if old != waves {
+            self.write_tables(note.voice, waves);
+        }
+        if old.map(|wave| wave.control) != waves.map(|wave| wave.control) {
+            self.write_controls(note);
+        }
+        self.tune(note);
+        self.write_volume(note);
     }
 
     /// The instrument, its waves and the key that it is played at.
@@ -153,12 +231,15 @@ impl NoteSynthesizer {
         // A note that starts octaves from its key needs the waves that were made for there.
         let octaves = (i32::from(note.bent_key()) - i32::from(note.key)) / 12;
         let wave_key = (i32::from(key) + 12 * octaves).clamp(0, 127) as u8;
-        Some((instrument, self.bank.instruments[instrument].waves_for(wave_key), key))
+        let waves = self.bank.instruments[instrument].waves_for(wave_key);
+        Some((instrument, self.modulated(waves, wave_key, note), key))
     }
 
     fn write_tables(&mut self, voice: usize, waves: [WaveEntry; 2]) {
-        self.write_pair(voice, doc::PAGE, waves.map(|wave| wave.page));
-        self.write_pair(voice, doc::SIZE, waves.map(|wave| wave.size));
+        for voice in self.with_twin(voice) {
+            self.write_pair(voice, doc::PAGE, waves.map(|wave| wave.page));
+            self.write_pair(voice, doc::SIZE, waves.map(|wave| wave.size));
+        }
     }
 
     /// Gives a sounding note its instrument as that is now.
@@ -180,11 +261,18 @@ impl NoteSynthesizer {
     }
 
     fn write_volume(&mut self, note: Note) {
-        let generator = &self.generators[note.voice];
+        let generator = &mut self.generators[note.voice];
         let is_muted = note.lent_volume() == 0;
         let level = (generator.level >> 8) + generator.note_volume - 127;
         let linear = if is_muted { 0 } else { volume(level) as u32 * note.setup.master() / 15 };
-        self.write_pair(note.voice, doc::VOLUME, [linear as u8; 2]);
+        let balance = i32::from(note.timbre.value(Target::Balance));
+        let mut volumes = [100 - balance, 100 + balance]
+            .map(|percent| (linear as i32 * percent.min(100) / 100) as u8);
+        generator.am_gain = if generator.has_am { 2.0 * linear as f32 / 255.0 } else { 0.0 };
+        if generator.has_am {
+            volumes[0] = 0;
+        }
+        self.write_pair(note.voice, doc::VOLUME, volumes);
     }
 }
 
@@ -204,8 +292,10 @@ impl Synth for NoteSynthesizer {
         let wiring = if setup.hardware.iigs_stereo { Wiring::Stereo } else { Wiring::Mono };
         self.board.install(setup.chips, || Doc::new(self.bank.ram.clone(), wiring, setup.rate_hz));
         let stereo = if setup.hardware.iigs_stereo { Stereo::Wired } else { Stereo::Mono };
+        self.is_paired = setup.borrows_voices;
+        let voices = if self.is_paired { 0x1555 } else { 0x3FFF };
         let layout =
-            Layout::new(Policy::Priority, setup.chips, Doc::VOICES, 0x3FFF).without_pedal();
+            Layout::new(Policy::Priority, setup.chips, Doc::VOICES, voices).without_pedal();
         layout.reaching(Reach::new(stereo)).damped(Damping::ByMixer)
     }
 
@@ -267,7 +357,7 @@ impl Synth for NoteSynthesizer {
             ..Generator::default()
         };
         self.write_tables(note.voice, waves);
-        self.write_pair(note.voice, doc::CONTROL, waves.map(|wave| wave.control));
+        self.write_controls(note);
     }
 
     fn release(&mut self, note: Note, _: Release) -> Fate {
@@ -280,12 +370,15 @@ impl Synth for NoteSynthesizer {
     }
 
     fn cut(&mut self, note: Note, _: Cut) {
-        self.write_pair(note.voice, doc::CONTROL, [doc::HALTED; 2]);
+        for voice in self.with_twin(note.voice) {
+            self.write_pair(voice, doc::CONTROL, [doc::HALTED; 2]);
+        }
     }
 
     fn change(&mut self, note: Note, change: Change) -> Envelope {
         match change {
-            _ if note.is_idle() => {}
+            _ if note.is_idle() || self.is_twin(note.voice) => {}
+            Change::Colour => self.follow_timbre(note),
             Change::Instrument => self.reload(note),
             // The original has no wheel.
             Change::Pitch if note.bend_semitones.is_some() => self.tune(note),
@@ -302,7 +395,18 @@ impl Synth for NoteSynthesizer {
         Envelope::Continues
     }
 
+    fn mixer_gain(&self, voice: usize) -> f32 {
+        if self.is_twin(voice) { self.generators[voice - 1].am_gain } else { 1.0 }
+    }
+
+    fn twin(&self, voice: usize) -> Option<usize> {
+        (self.is_paired && !self.is_twin(voice)).then_some(voice + 1)
+    }
+
     fn step(&mut self, note: Note) -> Fate {
+        if self.is_twin(note.voice) {
+            return Fate::Busy;
+        }
         let generator = &mut self.generators[note.voice];
         let instrument = &self.bank.instruments[generator.instrument];
         let is_first = generator.updates == 0;

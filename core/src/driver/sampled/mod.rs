@@ -6,6 +6,7 @@ mod port;
 mod sampler;
 mod sci0;
 mod sci1;
+mod window;
 
 pub use agi_amiga::AgiAmiga;
 pub use iigs::NoteSynthesizer;

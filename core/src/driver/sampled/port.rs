@@ -24,6 +24,8 @@ pub trait SamplePort: Chip + Sized + 'static {
     fn analogue(hardware: &Hardware) -> Analogue;
     fn play(board: &mut Board<Self>, voice: usize, wave: &Wave);
     fn stop(board: &mut Board<Self>, voice: usize);
+    /// A voice goes on, and then takes this wave's loop.
+    fn move_loop(board: &mut Board<Self>, voice: usize, wave: &Wave);
     /// A voice goes on from its place in `old` to the same place in `new`, which is in `memory`.
     fn carry_on(board: &mut Board<Self>, voice: usize, memory: &Arc<[i8]>, old: &Wave, new: &Wave);
 
@@ -75,7 +77,11 @@ impl SamplePort for Paula {
         let (chip, channel) = board.chip_of_mut(voice);
         chip.set_memory(memory.clone());
         chip.relocate(channel, distance(old, new));
-        queue(board, voice, new.repeat.as_ref().unwrap_or(&(0..2)));
+        Self::move_loop(board, voice, new);
+    }
+
+    fn move_loop(board: &mut Board<Self>, voice: usize, wave: &Wave) {
+        queue(board, voice, wave.repeat.as_ref().unwrap_or(&(0..2)));
     }
 
     fn stop(board: &mut Board<Self>, voice: usize) {
@@ -120,6 +126,10 @@ impl SamplePort for MacMixer {
         chip.set_memory(memory.clone());
         chip.relocate(channel, distance(old, new));
         set_ends(board, voice, new);
+    }
+
+    fn move_loop(board: &mut Board<Self>, voice: usize, wave: &Wave) {
+        set_ends(board, voice, wave);
     }
 
     fn stop(board: &mut Board<Self>, voice: usize) {

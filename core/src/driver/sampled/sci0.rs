@@ -6,6 +6,7 @@ use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use super::port::SamplePort;
+use super::window::windowed;
 use crate::chip::NTSC_CLOCK_HZ;
 use crate::chip::mac::Scaling;
 use crate::driver::board::{Board, Chips};
@@ -110,6 +111,19 @@ impl<C: SamplePort> Sci0Driver<C> {
         self.board.write_voice(note.voice, C::PITCH, pitch);
     }
 
+    /// Another instrument's wave starts afresh, under the envelope as it stands.
+    fn follow_timbre(&mut self, note: Note) {
+        let slot = &mut self.slots[note.voice];
+        let wanted = self.bank.programs[usize::from(note.program)].unwrap_or(slot.instrument);
+        let wave = windowed(&self.bank.instruments[wanted].wave, note.timbre);
+        if std::mem::replace(&mut slot.instrument, wanted) == wanted {
+            return C::move_loop(&mut self.board, note.voice, &wave);
+        }
+        C::stop(&mut self.board, note.voice);
+        C::play(&mut self.board, note.voice, &wave);
+        self.tune(note);
+    }
+
     fn write_volume(&mut self, note: Note) {
         let master = note.setup.master();
         let velocity = u32::from(note.velocity / 2);
@@ -189,14 +203,18 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
             Slot { instrument, stage: Stage::Phase(0), level, wait_ticks: 0, sent: None };
         self.tune(note);
         self.write_volume(note);
-        C::play(&mut self.board, note.voice, &self.bank.instruments[instrument].wave);
+        let wave = windowed(&self.bank.instruments[instrument].wave, note.timbre);
+        C::play(&mut self.board, note.voice, &wave);
     }
 
     fn release(&mut self, note: Note, cause: Release) -> Fate {
         if !self.has_envelope(note.voice) {
             // The original lets such a loop drone until the next note.
             let must_end = note.setup.curve == Curve::Full || cause == Release::AllNotes;
-            if must_end && self.instrument(note.voice).looped {
+            let own = self.instrument(note.voice);
+            let has_lent_loop =
+                own.wave.repeat.is_none() && windowed(&own.wave, note.timbre).repeat.is_some();
+            if must_end && (own.looped || has_lent_loop) {
                 self.cut(note, Cut::AtOnce);
                 return Fate::Free;
             }
@@ -224,6 +242,7 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
                 self.tune(note);
                 self.write_volume(note);
             }
+            Change::Colour => self.follow_timbre(note),
             Change::Pitch => self.tune(note),
             Change::Volume if note.setup.curve == Curve::Full => self.write_volume(note),
             _ => {}
@@ -232,7 +251,7 @@ impl<C: SamplePort> Synth for Sci0Driver<C> {
     }
 
     fn step(&mut self, note: Note) -> Fate {
-        let is_one_shot = self.instrument(note.voice).wave.repeat.is_none();
+        let is_one_shot = windowed(&self.instrument(note.voice).wave, note.timbre).repeat.is_none();
         let fate = if self.has_envelope(note.voice) {
             self.step_envelope(note)
         } else if is_one_shot && C::has_ended(&self.board, note.voice) {

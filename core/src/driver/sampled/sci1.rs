@@ -6,6 +6,7 @@ use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use super::port::SamplePort;
+use super::window::windowed;
 use crate::chip::mac::Scaling;
 use crate::driver::board::{Board, Chips};
 use crate::driver::curves::{SAMPLE_VELOCITY, SAMPLE_VELOCITY_EGA, at, divided};
@@ -179,7 +180,7 @@ impl<C: SamplePort> Sci1Driver<C> {
         let old = self.slots[note.voice].zone;
         let new = self.within_reach(old, note);
         if new.range != old.range
-            && let Some(repeat) = new.of(&self.bank).wave.repeat.clone()
+            && let Some(repeat) = windowed(&new.of(&self.bank).wave, note.timbre).repeat
         {
             self.slots[note.voice].zone = new;
             C::stop(&mut self.board, note.voice);
@@ -189,6 +190,18 @@ impl<C: SamplePort> Sci1Driver<C> {
                 &Wave { first: repeat.clone(), repeat: Some(repeat) },
             );
         }
+        self.tune(note);
+    }
+
+    /// Another instrument's wave starts afresh, under the envelope as it stands.
+    fn follow_timbre(&mut self, note: Note) {
+        let old = self.slots[note.voice].zone;
+        let other = self.zone_for(note).filter(|new| new.instrument != old.instrument);
+        let wave = windowed(&other.unwrap_or(old).of(&self.bank).wave, note.timbre);
+        let Some(new) = other else { return C::move_loop(&mut self.board, note.voice, &wave) };
+        self.slots[note.voice].zone = new;
+        C::stop(&mut self.board, note.voice);
+        C::play(&mut self.board, note.voice, &wave);
         self.tune(note);
     }
 
@@ -272,7 +285,7 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
         let range = zone.of(&self.bank);
         let level = if range.enveloped { 0 } else { range.attack_target.into() };
         self.slots[note.voice] = Slot { zone, level, ..Slot::default() };
-        C::play(&mut self.board, note.voice, &range.wave);
+        C::play(&mut self.board, note.voice, &windowed(&range.wave, note.timbre));
         self.tune(note);
     }
 
@@ -293,6 +306,7 @@ impl<C: SamplePort> Synth for Sci1Driver<C> {
         match change {
             _ if note.is_idle() => {}
             Change::Instrument => self.tune(note),
+            Change::Colour => self.follow_timbre(note),
             Change::Pitch => self.follow_bend(note),
             Change::Volume => self.write_volume(note),
             _ => {}

@@ -1,7 +1,10 @@
 //! The Game Blaster's two SAA1099s, by voice.
 
 use crate::chip::Chip;
-use crate::chip::saa1099::{self, AMPLITUDE, CONTROL, FREQUENCY, OCTAVE, Saa1099, TONE_ENABLE};
+use crate::chip::saa1099::{
+    self, AMPLITUDE, CONTROL, ENVELOPE, FREQUENCY, NOISE_ENABLE, NOISE_RATE, OCTAVE, Saa1099,
+    TONE_ENABLE,
+};
 use crate::driver::board::Board;
 use crate::driver::setup::Setup;
 use crate::dsp::{Analogue, MAX_VOICES};
@@ -69,6 +72,28 @@ impl CmsPort {
         let octave_pair = self.octaves[voice | 1] << 4 | self.octaves[voice & !1];
         self.board.write(voice, FREQUENCY + channel, pitch as u8);
         self.board.write(voice, OCTAVE + channel / 2, octave_pair);
+    }
+
+    /// Changes some bits of a register that voices share, if they differ.
+    fn write_bits(&mut self, voice: usize, register: u16, mask: u8, bits: u8) {
+        let old = self.board.chip_of(voice).0.written(register);
+        let new = old & !mask | bits & mask;
+        if new != old {
+            self.board.write(voice, register, new);
+        }
+    }
+
+    pub fn write_enables(&mut self, voice: usize, has_tone: bool, has_noise: bool) {
+        let channel = voice % Saa1099::VOICES;
+        self.write_bits(voice, TONE_ENABLE, 1 << channel, u8::from(has_tone) << channel);
+        self.write_bits(voice, NOISE_ENABLE, 1 << channel, u8::from(has_noise) << channel);
+    }
+
+    /// Each group of three voices has one noise rate, and one envelope.
+    pub fn write_group(&mut self, voice: usize, noise_rate: u8, envelope: u8) {
+        let group = voice % Saa1099::VOICES / 3;
+        self.write_bits(voice, NOISE_RATE, 3 << (4 * group), noise_rate << (4 * group));
+        self.write_bits(voice, ENVELOPE + group as u16, 0xFF, envelope);
     }
 
     pub fn write_amplitude(&mut self, voice: usize, [left, right]: [u32; 2]) {

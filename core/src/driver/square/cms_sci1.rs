@@ -16,6 +16,23 @@ use crate::driver::voices::{
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::Hardware;
 use crate::model::bank::psg::Envelopes;
+use crate::model::modulation::Target;
+
+/// For each value of [`Target::EnvelopeWave`]: the envelope register, and how many cycles of the
+/// middle voice's tone make one of the wave.
+const ENVELOPE_WAVES: [(u8, f64); 3] = [(0, 1.0), (0x86, 8.0), (0x8A, 16.0)];
+/// No tone is higher.
+const TOP_HZ: f64 = 6990.0;
+/// How much faster than its note pitched noise is clocked.
+const NOISE_CYCLES: f64 = 8.0;
+
+/// What the chip cannot reach comes down by octaves.
+fn folded_pitch(mut hz: f64) -> i32 {
+    while hz > TOP_HZ && hz.is_finite() {
+        hz /= 2.0;
+    }
+    nearest_pitch(hz)
+}
 
 pub struct CmsSci1 {
     envelopes: Arc<Envelopes>,
@@ -44,6 +61,22 @@ impl CmsSci1 {
             None => tabled_pitch(quarters.clamp(0, 383)),
         };
         self.port.write_pitch(note.voice, pitch);
+        // The first voice of a group clocks its noise, and the second its envelope.
+        if let Some(hz) = note.exact_hz().filter(|_| note.setup.borrows_voices) {
+            let (_, cycles) = ENVELOPE_WAVES[note.timbre.value(Target::EnvelopeWave) as usize];
+            self.port.write_pitch(note.voice - 2, nearest_pitch((NOISE_CYCLES * hz).min(TOP_HZ)));
+            self.port.write_pitch(note.voice - 1, folded_pitch(cycles * hz));
+        }
+    }
+
+    fn write_timbre(&mut self, note: Note) {
+        let (envelope, _) = ENVELOPE_WAVES[note.timbre.value(Target::EnvelopeWave) as usize];
+        let noise = note.timbre.value(Target::Noise);
+        self.port.write_enables(note.voice, noise != 1 && envelope == 0, noise != 0);
+        if note.setup.borrows_voices {
+            let noise_rate = note.timbre.get(Target::NoiseRate).unwrap_or(0);
+            self.port.write_group(note.voice, noise_rate as u8, envelope);
+        }
     }
 }
 
@@ -52,7 +85,8 @@ impl Synth for CmsSci1 {
 
     fn reset(&mut self, setup: &Setup) -> Layout {
         self.port.reset(setup);
-        Layout::new(Policy::Lingering, setup.chips, VOICES, 0xFFF)
+        let voices = if setup.borrows_voices { 0b100_100_100_100 } else { 0xFFF };
+        Layout::new(Policy::Lingering, setup.chips, VOICES, voices)
             .reaching(Reach::new(Stereo::Panned))
     }
 
@@ -84,6 +118,7 @@ impl Synth for CmsSci1 {
 
     fn start(&mut self, note: Note) {
         self.slots[note.voice] = StepEnvelope::new(note.program);
+        self.write_timbre(note);
         self.tune(note);
     }
 
@@ -99,6 +134,10 @@ impl Synth for CmsSci1 {
         match change {
             _ if note.is_idle() => {}
             Change::Pitch => self.tune(note),
+            Change::Colour => {
+                self.write_timbre(note);
+                self.tune(note);
+            }
             Change::Volume | Change::Pan if note.setup.curve == Curve::Full => {
                 self.port
                     .write_amplitude(note.voice, amplitudes(note, self.slots[note.voice].level()));

@@ -1,13 +1,17 @@
 //! The PC speaker drivers of AGI and SCI.
 
-use crate::chip::speaker::{CONTROL, COUNT, GATE, SQUARE_WAVE, Speaker, TIMER_HZ};
+use crate::chip::speaker::{
+    CONTROL, COUNT, GATE, ONE_SHOT, PERIOD, SQUARE_WAVE, Speaker, TIMER_HZ,
+};
 use crate::driver::agi;
 use crate::driver::board::{Board, Chips};
 use crate::driver::setup::Setup;
 use crate::driver::voices::{Change, Cut, Envelope, Fate, Layout, Note, Policy, Release, Synth};
 use crate::dsp::Analogue;
 use crate::live::{Curve, Reach, Stereo};
+use crate::model::modulation::Target;
 use crate::model::{Generation, Hardware};
+use crate::set::VoiceSet;
 
 /// SCI's drivers divide this by the frequency, though the timer runs at 1,193,182 Hz.
 const SIERRA_TIMER_HZ: u32 = 1_331_000;
@@ -19,6 +23,8 @@ const CLOSED: u8 = 0;
 
 pub struct Beeper {
     board: Board<Speaker>,
+    /// The voices whose timer is a one-shot.
+    pulsed: VoiceSet,
 }
 
 fn sci_count(note: Note) -> Option<u32> {
@@ -51,14 +57,23 @@ fn count(note: Note) -> Option<u32> {
     }
 }
 
+fn is_pulsed(note: Note) -> bool {
+    note.timbre.get(Target::PulseWidth).is_some()
+}
+
 impl Beeper {
     pub fn new() -> Self {
-        Self { board: Board::new() }
+        Self { board: Board::new(), pulsed: VoiceSet::EMPTY }
     }
 
     fn sound(&mut self, note: Note) {
         let Some(count) = count(note) else { return self.cut(note, Cut::AtOnce) };
-        self.board.write(note.voice, COUNT, count);
+        if let Some(percent) = note.timbre.get(Target::PulseWidth) {
+            self.board.write(note.voice, PERIOD, count);
+            self.board.write(note.voice, COUNT, (count * percent as u32 / 100).max(1));
+        } else {
+            self.board.write(note.voice, COUNT, count);
+        }
         self.board.write(note.voice, GATE, OPEN);
     }
 }
@@ -90,7 +105,8 @@ impl Synth for Beeper {
     }
 
     fn start(&mut self, note: Note) {
-        self.board.write(note.voice, CONTROL, SQUARE_WAVE);
+        self.pulsed.set(note.voice, is_pulsed(note));
+        self.board.write(note.voice, CONTROL, if is_pulsed(note) { ONE_SHOT } else { SQUARE_WAVE });
         self.sound(note);
     }
 
@@ -107,7 +123,10 @@ impl Synth for Beeper {
         match change {
             Change::Volume if agi::volume_restarts(note) => self.start(note),
             _ if note.setup.reads_agi_notes() => {}
-            Change::Pitch | Change::Volume if note.is_keyed() => self.sound(note),
+            _ if note.is_keyed() && is_pulsed(note) != self.pulsed.contains(note.voice) => {
+                self.start(note)
+            }
+            Change::Pitch | Change::Volume | Change::Colour if note.is_keyed() => self.sound(note),
             _ => {}
         }
         Envelope::Continues

@@ -19,10 +19,13 @@ use crate::driver::voices::{
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::model::bank::psg::Envelopes;
 
+use crate::model::modulation::Target;
 use crate::model::{Device, Generation, Hardware};
 
 /// The volume that gives SCI0's starting attenuation of 3.
 const SCI0_FIRST_VOLUME: u8 = 103;
+/// The noise's ring has so many bits, so periodic noise is this much lower than its clock.
+const RING_BITS: f64 = 15.0;
 
 #[derive(Clone, Copy, Default)]
 struct Slot {
@@ -34,16 +37,31 @@ struct Slot {
     /// AGI's attenuation, taken when the note starts.
     agi_base: i32,
     sounding: bool,
+    /// For a third tone that has borrowed the noise, the noise's control while that is heard instead.
+    noise_control: Option<u8>,
+    attenuation: u8,
 }
 
 pub struct Tandy {
     envelopes: Arc<Envelopes>,
     port: TandyPort,
     slots: [Slot; MAX_VOICES],
+    borrows_noise: bool,
 }
 
 fn is_noise(note: Note) -> bool {
     note.voice % VOICES == NOISE
+}
+
+/// What a layer's modulation asks of the noise's control register. `None` is the tone.
+fn wanted_noise(note: Note) -> Option<u8> {
+    const WHITE: u8 = 4;
+    let rate = note.timbre.value(Target::NoiseRate) as u8;
+    match note.timbre.get(Target::Waveform)? {
+        0 => None,
+        1 => Some(WHITE | rate),
+        _ => Some(rate),
+    }
 }
 
 fn sci0_attenuation(slot: &Slot, note: Note) -> Option<i32> {
@@ -94,7 +112,12 @@ fn drum_attenuation(slot: &Slot, note: Note, ticks_per_step: f32) -> Option<i32>
 
 impl Tandy {
     pub fn new(envelopes: Arc<Envelopes>) -> Self {
-        Self { envelopes, port: TandyPort::new(), slots: [Slot::default(); MAX_VOICES] }
+        Self {
+            envelopes,
+            port: TandyPort::new(),
+            slots: [Slot::default(); MAX_VOICES],
+            borrows_noise: false,
+        }
     }
 
     /// A silent third tone is free to set the noise's pitch. Periodic noise is 15 times lower.
@@ -105,7 +128,7 @@ impl Tandy {
             && noise.follows_third_tone()
             && !self.slots[third].sounding
         {
-            let tone_hz = if noise.is_white() { hz } else { hz * 15.0 };
+            let tone_hz = if noise.is_white() { hz } else { hz * RING_BITS };
             self.port.write_divisor(third, nearest_divisor(tone_hz));
         }
     }
@@ -115,6 +138,9 @@ impl Tandy {
             return self.tune_noise(note);
         }
         let divisor = match note.exact_hz() {
+            Some(hz) if self.slots[note.voice].noise_control.is_some() => {
+                nearest_divisor(hz * RING_BITS)
+            }
             Some(hz) => nearest_divisor(hz),
             None if note.setup.generation.is_agi() => agi::divisor(note),
             None => tabled_divisor(table_index(note.key, note.channel.bend_quarters(170))),
@@ -123,7 +149,33 @@ impl Tandy {
     }
 
     fn write_attenuation(&mut self, voice: usize, attenuation: i32) {
-        self.port.write_attenuation(voice, attenuation.clamp(0, 15) as u8);
+        let slot = &mut self.slots[voice];
+        slot.attenuation = attenuation.clamp(0, 15) as u8;
+        let [tone, noise] = if slot.noise_control.is_some() {
+            [OFF, slot.attenuation]
+        } else {
+            [slot.attenuation, OFF]
+        };
+        self.port.write_attenuation(voice, tone);
+        if let Some(twin) = self.twin(voice) {
+            self.port.write_attenuation(twin, noise);
+        }
+    }
+
+    /// A write to the control register restarts the noise, so only a change is written.
+    fn follow_waveform(&mut self, note: Note) {
+        let Some(twin) = self.twin(note.voice) else { return };
+        let wanted = wanted_noise(note);
+        let slot = &mut self.slots[note.voice];
+        if std::mem::replace(&mut slot.noise_control, wanted) == wanted {
+            return;
+        }
+        let attenuation = slot.attenuation;
+        if let Some(control) = wanted {
+            self.port.write_noise_control(twin, control);
+        }
+        self.tune(note);
+        self.write_attenuation(note.voice, attenuation.into());
     }
 
     /// The attenuation, or `None` when the note is over. `level` reads patch 101's envelope.
@@ -155,9 +207,13 @@ impl Synth for Tandy {
     fn reset(&mut self, setup: &Setup) -> Layout {
         self.port.reset(setup);
         self.slots.fill(Slot::default());
+        self.borrows_noise = setup.borrows_voices;
 
         let mut layout = if setup.reads_agi_notes() {
             Layout::new(Policy::ByChannel, setup.chips, VOICES, 0b1111).without_pedal()
+        } else if setup.borrows_voices {
+            // Only the third tone can give the noise its pitch.
+            Layout::new(Policy::Lingering, setup.chips, VOICES, 0b0100)
         } else {
             Layout::new(Policy::Lingering, setup.chips, VOICES, 0b0111)
         };
@@ -204,9 +260,11 @@ impl Synth for Tandy {
             envelope: StepEnvelope::new(note.program),
             agi_base: agi::attenuation(note),
             sounding: true,
+            attenuation: OFF,
             ..Slot::default()
         };
         self.tune(note);
+        self.follow_waveform(note);
         if is_noise(note) {
             self.port.write_noise_control(note.voice, Noise::of_key(note.key).control);
         }
@@ -222,7 +280,7 @@ impl Synth for Tandy {
 
     fn cut(&mut self, note: Note, _: Cut) {
         self.slots[note.voice].sounding = false;
-        self.port.write_attenuation(note.voice, OFF);
+        self.write_attenuation(note.voice, OFF.into());
     }
 
     fn change(&mut self, note: Note, change: Change) -> Envelope {
@@ -241,6 +299,7 @@ impl Synth for Tandy {
                     self.write_attenuation(note.voice, now.unwrap_or(15));
                 }
             }
+            Change::Colour if slot.sounding => self.follow_waveform(note),
             Change::Pitch if slot.sounding && !agi_notes => self.tune(note),
             // The noise follows the third tone even while that is silent.
             Change::Divisor if agi_notes && !slot.sounding && !is_noise(note) => {
@@ -251,7 +310,14 @@ impl Synth for Tandy {
         Envelope::Continues
     }
 
+    fn twin(&self, voice: usize) -> Option<usize> {
+        (self.borrows_noise && voice % VOICES == NOISE - 1).then_some(voice + 1)
+    }
+
     fn step(&mut self, note: Note) -> Fate {
+        if self.borrows_noise && is_noise(note) {
+            return Fate::Busy;
+        }
         let stepped = self.attenuation(note, |envelope, all| envelope.step(all, note.state));
         let Some(attenuation) = stepped else {
             self.cut(note, Cut::AtOnce);

@@ -5,6 +5,7 @@ mod allocation;
 mod beepers;
 mod iigs;
 mod midi;
+mod modulation;
 mod samples;
 
 use super::module::outbox::Outgoing;

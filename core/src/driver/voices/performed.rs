@@ -6,7 +6,9 @@ use super::pool::Pool;
 use super::synth::{Change, Cut, Damping, Progress, Release, Synth};
 use crate::driver::interface::{Driver, Timing};
 use crate::driver::voice::{Voice, VoiceState};
-use crate::live::{DAMPING_SECONDS, DAMPING_STEP_SECONDS, Reach, Shape, Strike, Tag, Trim, Voices};
+use crate::live::{
+    Colour, DAMPING_SECONDS, DAMPING_STEP_SECONDS, Reach, Shape, Strike, Tag, Trim, Voices,
+};
 use crate::model::{Message, PARTS};
 use crate::set::VoiceSet;
 
@@ -99,9 +101,10 @@ impl<S: Synth> Pool<S> {
     fn show_trim(&mut self, voice: usize) {
         let lane = &self.lanes[voice];
         let trim = lane.playing.map_or(Trim::default(), |played| played.shape.trim);
-        let trim = Trim { gain: trim.gain * lane.fade_gain(), ..trim };
+        let gain = trim.gain * lane.fade_gain();
         for voice in std::iter::once(voice).chain(self.synth.twin(voice)) {
-            self.table.voices[voice].trim = trim;
+            self.table.voices[voice].trim =
+                Trim { gain: gain * self.synth.mixer_gain(voice), ..trim };
         }
     }
 
@@ -147,7 +150,8 @@ impl<S: Synth> Pool<S> {
 
     fn release_if_due(&mut self, voice: usize) {
         let lane = &self.lanes[voice];
-        let is_drum = lane.playing.is_some_and(|played| played.strike.is_drum);
+        let is_drum =
+            lane.playing.is_some_and(|played| played.strike.is_drum && played.strike.on_kit);
         let is_early = is_drum && self.age_ticks(voice) < DRUM_TICKS;
         if lane.is_release_due && lane.fading.is_none() && !is_early {
             self.lanes[voice].is_release_due = false;
@@ -156,15 +160,15 @@ impl<S: Synth> Pool<S> {
     }
 
     /// One tick of a performed note, at the pace that its colour asks for.
-    pub(super) fn step_at_pace(&mut self, voice: usize, shape: Shape) {
+    pub(super) fn step_at_pace(&mut self, voice: usize, colour: Colour) {
         if self.lanes[voice].fading.is_some() {
             return;
         }
         let offset = match self.table.voices[voice].state {
             // The performer makes an attack slower, by fading the note in.
-            VoiceState::Keyed if self.progress(voice).is_rising => shape.colour.attack.min(0.0),
-            VoiceState::Keyed => shape.colour.decay,
-            _ => shape.colour.release,
+            VoiceState::Keyed if self.progress(voice).is_rising => colour.attack.min(0.0),
+            VoiceState::Keyed => colour.decay,
+            _ => colour.release,
         };
         self.lanes[voice].steps_due += WIDEST_PACE.powf(-offset);
         while self.lanes[voice].steps_due >= 1.0 && !self.table.voices[voice].is_idle() {
@@ -172,6 +176,9 @@ impl<S: Synth> Pool<S> {
             self.step(voice);
         }
         self.release_if_due(voice);
+        if self.setup.borrows_voices {
+            self.show_trim(voice);
+        }
     }
 }
 
@@ -221,14 +228,14 @@ impl<S: Synth> Voices for Pool<S> {
             (Change::Pitch, old.bend_semitones != new.bend_semitones),
             (Change::Volume, old.volume != new.volume),
             (Change::Pan, old.pan != new.pan),
-            (Change::Colour, old.colour != new.colour),
+            (Change::Colour, old.colour != new.colour || old.timbre != new.timbre),
         ];
         for (change, has_changed) in changes {
             if has_changed {
                 self.change(voice, change);
             }
         }
-        if old.trim != new.trim {
+        if old.trim != new.trim || self.setup.borrows_voices {
             self.show_trim(voice);
         }
     }
@@ -248,7 +255,7 @@ impl<S: Synth> Voices for Pool<S> {
         }
     }
 
-    fn damping_step_seconds(&self) -> Option<f64> {
+    fn step_seconds(&self) -> Option<f64> {
         // A chip fades by itself, and need only be waited for.
         let step_seconds = |fading: Fading| match fading.damping {
             Damping::ByChip => (f64::from(fading.left) * DAMPING_SECONDS).max(DAMPING_STEP_SECONDS),

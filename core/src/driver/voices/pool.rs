@@ -8,9 +8,10 @@ use crate::driver::interface::{Driver, Fate, Status, Timing};
 use crate::driver::setup::Setup;
 use crate::driver::voice::{Voice, VoiceState};
 use crate::dsp::{Analogue, MAX_VOICES};
-use crate::live::{Colour, Curve, TAGS, Voices};
+use crate::live::{Colour, Curve, TAGS, Timbre, Voices};
 use crate::model::bank::revision::Revision;
 use crate::model::message::{WHEEL_CENTRE, cc};
+use crate::model::modulation::Target;
 use crate::model::{Action, DRUM_CHANNEL, Hardware, Message};
 use crate::set::VoiceSet;
 
@@ -36,7 +37,7 @@ pub struct Pool<S> {
 fn note_of<'a>(
     index: usize,
     voice: &Voice,
-    played: Option<&Played>,
+    played: Option<&'a Played>,
     table: &'a VoiceTable,
     setup: &'a Setup,
 ) -> Note<'a> {
@@ -46,7 +47,10 @@ fn note_of<'a>(
             voice: index,
             state: voice.state,
             bank: Some(strike.bank),
-            program: strike.program,
+            program: shape
+                .timbre
+                .get(Target::Instrument)
+                .map_or(strike.program, |index| index as u8),
             key: strike.key,
             bend_semitones: Some(shape.bend_semitones),
             velocity: strike.velocity,
@@ -54,6 +58,7 @@ fn note_of<'a>(
             pan: shape.pan,
             on_kit: strike.on_kit,
             colour: shape.colour,
+            timbre: &shape.timbre,
             channel,
             setup,
         },
@@ -69,6 +74,7 @@ fn note_of<'a>(
             pan: channel.pan,
             on_kit: setup.has_kit() && channel.number == DRUM_CHANNEL,
             colour: Colour::default(),
+            timbre: &Timbre::PLAIN,
             channel,
             setup,
         },
@@ -399,9 +405,9 @@ impl<S: Synth> Driver for Pool<S> {
     fn tick(&mut self) -> Fate {
         for voice in self.table.busy() {
             let has_stepped = std::mem::take(&mut self.table.voices[voice].stepped);
-            match self.lanes[voice].playing {
+            match &self.lanes[voice].playing {
                 _ if has_stepped => {}
-                Some(played) => self.step_at_pace(voice, played.shape),
+                Some(played) => self.step_at_pace(voice, played.shape.colour),
                 None => self.step(voice),
             }
         }

@@ -6,7 +6,7 @@ use crate::driver::interface::Fate;
 use crate::driver::setup::Setup;
 use crate::driver::voice::VoiceState;
 use crate::dsp::Analogue;
-use crate::live::Colour;
+use crate::live::{Colour, Timbre};
 use crate::model::bank::revision::Revision;
 use crate::model::message::key_hz;
 use crate::model::{DRUM_CHANNEL, Hardware};
@@ -30,6 +30,7 @@ pub struct Note<'a> {
     /// Its key names a drum of the kit.
     pub on_kit: bool,
     pub colour: Colour,
+    pub timbre: &'a Timbre,
     pub channel: &'a Channel,
     pub setup: &'a Setup,
 }
@@ -84,6 +85,7 @@ pub enum Change {
     Pan,
     Pedal,
     Divisor,
+    /// Its colour or its timbre.
     Colour,
     /// The bank has been edited.
     Instrument,
@@ -187,6 +189,11 @@ pub trait Synth: Send {
 
     fn progress(&self, _voice: usize, state: VoiceState) -> Progress {
         Progress::of(state)
+    }
+
+    /// For a level that the chip has no register for.
+    fn mixer_gain(&self, _voice: usize) -> f32 {
+        1.0
     }
 
     /// A second hardware voice that plays along with this one.

@@ -17,6 +17,7 @@ use super::source::Strip;
 use crate::dsp::{BLOCK_FRAMES, Stereo};
 use crate::live::{Chase, Clock, Doubling, Zones};
 use crate::model::message::cc;
+use crate::model::modulation::{MACROS, Macro};
 use crate::model::{
     Action, Expression, Input, Message, NoteAction, NoteAddress, PARTS, Preset, Settings, System,
 };
@@ -60,6 +61,8 @@ pub struct Layers {
     /// What a slot must be told when it starts.
     chase: Chase,
     strips: [Strip; PARTS],
+    /// As the host has them.
+    macros: [[f32; MACROS]; PARTS],
     has_mpe_switch: bool,
     pub doubling: Doubling,
     pub clock: Clock,
@@ -75,6 +78,7 @@ impl Layers {
             notes_begun: 0,
             chase: Chase::default(),
             strips: [Strip::OPEN; PARTS],
+            macros: [[Macro::AT_REST; MACROS]; PARTS],
             has_mpe_switch: false,
             doubling: Doubling::Counts,
             clock: Clock::new(rate_hz),
@@ -120,13 +124,14 @@ impl Layers {
                 NewLayer::Kept { place, adjustment, revision } => {
                     let mut slot = old.get_mut(*place).and_then(Option::take);
                     if let Some(slot) = &mut slot {
-                        slot.adjust(**adjustment, revision.as_ref());
+                        slot.adjust(adjustment, revision.as_ref());
                     }
                     slot
                 }
             });
         }
-        for slot in old.into_iter().flatten() {
+        for mut slot in old.into_iter().flatten() {
+            slot.unlatch();
             if slot.is_silent() {
                 update.evicted.push(slot);
                 continue;
@@ -139,7 +144,20 @@ impl Layers {
             part.ringing.push(slot);
         }
         self.chase.follow_zones(zones_before, self.switched_zones());
+        self.show_designs(update.part.into());
         self.show_strip(update.part.into(), side);
+    }
+
+    pub fn set_macros(&mut self, part: usize, positions: [f32; MACROS]) {
+        if std::mem::replace(&mut self.macros[part], positions) != positions {
+            self.show_designs(part);
+        }
+    }
+
+    fn show_designs(&mut self, part: usize) {
+        for slot in &mut self.parts[part].playing {
+            slot.show_design(self.macros[part], self.clock);
+        }
     }
 
     /// One that has rung out, to be dropped on another thread.
@@ -200,6 +218,9 @@ impl Layers {
     fn follow(&mut self, message: Message, side: &mut SideOutputs) {
         let is_for_all = matches!(message.action, Action::System(system) if system.is_for_all());
         let channel = (!is_for_all).then_some(message.channel);
+        if matches!(message.action, Action::Control(..)) {
+            self.start_slots(self.part_of(message.channel), LayerSlot::hears_controllers, side);
+        }
         self.chase.note(message);
         self.tell(channel, Input::Message(message), side);
         if let Action::Control(cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., _)
@@ -239,19 +260,26 @@ impl Layers {
         self.held.push(HeldNote { serial: self.notes_begun, address, velocity, part: number });
         self.awake.insert(number);
 
-        let zone = ChannelSet::ALL.select(|channel| self.part_of(channel) == number);
+        self.start_slots(number, |_| true, side);
         let part = &mut self.parts[usize::from(number)];
         part.channels.insert(channel);
         for slot in &mut part.playing {
-            if !slot.is_started() {
+            slot.begin_note(self.notes_begun, (address, velocity), self.clock, side);
+        }
+        true
+    }
+
+    /// Those of a part that are wanted, and have not started yet.
+    fn start_slots(&mut self, part: u8, is_wanted: fn(&LayerSlot) -> bool, side: &mut SideOutputs) {
+        let zone = ChannelSet::ALL.select(|channel| self.part_of(channel) == part);
+        for slot in &mut self.parts[usize::from(part)].playing {
+            if !slot.is_started() && is_wanted(slot) {
                 slot.start(self.clock, side);
                 let mut say = |message| slot.send(Input::Message(message), self.clock, side);
                 self.chase.opening().for_each(&mut say);
                 self.chase.replay(zone, say);
             }
-            slot.begin_note(self.notes_begun, (address, velocity), self.clock, side);
         }
-        true
     }
 
     /// False if no key of theirs is down there.
@@ -291,6 +319,9 @@ impl Layers {
     pub fn take_over(&mut self, old: &mut Self, side: &mut SideOutputs) {
         self.stop(side);
         self.chase.clone_from(&old.chase);
+        for (part, positions) in old.macros.into_iter().enumerate() {
+            self.set_macros(part, positions);
+        }
         for note in &old.held {
             self.begin(note.address, note.velocity, side);
         }

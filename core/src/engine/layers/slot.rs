@@ -1,20 +1,23 @@
 //! One layer's machine, behind its key range, its transposition and its delay.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 
 use super::MOST_NOTES;
 use crate::driver::Setup;
 use crate::dsp::Stereo;
+use crate::engine::chip_input::ChipInput;
 use crate::engine::machine::Machine;
 use crate::engine::monitor::VoiceBoard;
 use crate::engine::outputs::Outputs;
 use crate::engine::side_outputs::SideOutputs;
 use crate::engine::source::{ChipSource, Source, Strip};
-use crate::live::{Clock, MOST_VOICES};
+use crate::live::{Clock, Design, MOST_VOICES};
 use crate::model::bank::revision::Revision;
 use crate::model::message::cc;
+use crate::model::modulation::{MACROS, Macro};
 use crate::model::{
     Action, DRUM_CHANNEL, Expression, Input, Layer, Message, NoteAction, NoteAddress, Rules,
     Settings, System, Voicing,
@@ -26,20 +29,24 @@ const MOST_DELAYED: usize = 512;
 const RAMP_SECONDS: f32 = 0.025;
 
 /// All of a layer that can change under its notes.
-#[derive(Clone, Copy)]
 pub struct Adjustment {
     voicing: Voicing,
     settings: Settings,
+    design: Option<Arc<Design>>,
 }
 
 impl Adjustment {
-    pub fn of(layer: &Layer) -> Self {
-        Self { voicing: layer.voicing.within_reason(), settings: layer.settings() }
+    pub fn of(layer: &Layer, macros: &[Macro; MACROS]) -> Self {
+        let design = Design::of(layer, macros).map(Arc::new);
+        Self { voicing: layer.voicing.within_reason(), settings: layer.settings(), design }
     }
 }
 
 pub fn setup_of(layer: &Layer, rate_hz: u32) -> Setup {
-    Setup::of(&layer.settings(), Rules::Live, layer.driver, rate_hz)
+    let family = layer.device.info().family;
+    let borrows_voices =
+        layer.live_modulation().targets().any(|target| target.borrows_voices(family));
+    Setup { borrows_voices, ..Setup::of(&layer.settings(), Rules::Live, layer.driver, rate_hz) }
 }
 
 pub struct LayerSlot {
@@ -57,14 +64,17 @@ pub struct LayerSlot {
 
 impl LayerSlot {
     /// It starts when it is first sent something.
-    pub fn new(layer: &Layer, part: u8, rate_hz: u32) -> Box<Self> {
+    pub fn new(layer: &Layer, macros: &[Macro; MACROS], part: u8, rate_hz: u32) -> Box<Self> {
         let setup = setup_of(layer, rate_hz);
-        let source = ChipSource::new(layer.instrument.bank.as_ref(), [setup]);
+        let mut source = ChipSource::new(layer.instrument.bank.as_ref(), [setup]);
+        if layer.modulation.has_copies() {
+            source.input = ChipInput::with_copies();
+        }
         let part_outputs = 0;
         Box::new(Self {
             part,
             machine: Machine::new(source, setup, part_outputs),
-            layer: Adjustment::of(layer),
+            layer: Adjustment::of(layer, macros),
             strip: Strip::OPEN,
             notes: ArrayVec::new(),
             delayed: VecDeque::with_capacity(MOST_DELAYED),
@@ -114,9 +124,27 @@ impl LayerSlot {
         self.machine.configure(&self.settings(), side);
     }
 
-    /// It takes effect with the next [`Self::set_strip`].
-    pub fn adjust(&mut self, adjustment: Adjustment, revision: Option<&Revision>) {
-        self.layer = adjustment;
+    /// With where the host has its part's macros.
+    pub fn show_design(&mut self, macros: [f32; MACROS], clock: Clock) {
+        let design = self.layer.design.clone();
+        self.machine.clock = clock;
+        self.machine.alter(|source| source.input.set_design(design, macros));
+    }
+
+    /// True if it must hear every controller, and not only those that a chase remembers.
+    pub fn hears_controllers(&self) -> bool {
+        self.layer.design.as_ref().is_some_and(|design| design.hears_controllers())
+    }
+
+    /// For one that is to ring out. It takes effect with the next [`Self::set_strip`].
+    pub fn unlatch(&mut self) {
+        self.layer.settings.expression.arpeggio_latch = false;
+    }
+
+    /// It takes effect with the next [`Self::set_strip`] and [`Self::show_design`]. The old one is
+    /// left in `adjustment`, to be dropped on another thread.
+    pub fn adjust(&mut self, adjustment: &mut Adjustment, revision: Option<&Revision>) {
+        std::mem::swap(&mut self.layer, adjustment);
         if let Some(revision) = revision {
             self.machine.source.revise(revision);
         }

@@ -4,6 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::slot::{Adjustment, LayerSlot, setup_of};
 use crate::model::bank::revision::Revision;
+use crate::model::modulation::{MACROS, Macro};
 use crate::model::{Layer, PARTS, Preset};
 
 pub type Presets = [Option<Preset>; PARTS];
@@ -23,18 +24,28 @@ pub struct PartUpdate {
 }
 
 /// How a slot that plays `old` could go on as `new`, if it could.
-fn kept(place: usize, old: &Layer, new: &Layer, rate_hz: u32) -> Option<NewLayer> {
-    if setup_of(old, rate_hz) != setup_of(new, rate_hz) {
+fn kept(
+    place: usize,
+    old: &Layer,
+    new: &Layer,
+    macros: &[Macro; MACROS],
+    rate_hz: u32,
+) -> Option<NewLayer> {
+    let build = |layer| (setup_of(layer, rate_hz), layer.modulation.has_copies());
+    if build(old) != build(new) {
         return None;
     }
     let revision = match (&old.instrument.bank, &new.instrument.bank) {
         _ if old.instrument.shares_data_with(&new.instrument) => None,
-        (Some(before), Some(after)) if old.instrument.name == new.instrument.name => {
+        (Some(before), Some(after))
+            if (&old.instrument.name, &old.instrument.others)
+                == (&new.instrument.name, &new.instrument.others) =>
+        {
             Some(Revision::between(before, after)?)
         }
         _ => return None,
     };
-    Some(NewLayer::Kept { place, adjustment: Box::new(Adjustment::of(new)), revision })
+    Some(NewLayer::Kept { place, adjustment: Box::new(Adjustment::of(new, macros)), revision })
 }
 
 fn is_unchanged(old: Option<&Preset>, new: Option<&Preset>) -> bool {
@@ -59,18 +70,19 @@ impl PartUpdate {
             }
             _ => Vec::new(),
         };
+        let macros = new.map(|preset| preset.macros.clone()).unwrap_or_default();
         let mut plan = |layer: &Layer| {
             // A layer that is just as it was has the first claim, wherever it now stands.
             unclaimed.sort_by_key(|&(place, old)| (old != layer, place));
             let found = unclaimed.iter().enumerate().find_map(|(index, &(place, old))| {
-                Some((index, kept(place, old, layer, rate_hz)?))
+                Some((index, kept(place, old, layer, &macros, rate_hz)?))
             });
             match found {
                 Some((index, kept)) => {
                     unclaimed.remove(index);
                     kept
                 }
-                None => NewLayer::Built(Some(LayerSlot::new(layer, part, rate_hz))),
+                None => NewLayer::Built(Some(LayerSlot::new(layer, &macros, part, rate_hz))),
             }
         };
         let layers = new.iter().flat_map(|preset| &preset.layers).take(Preset::MOST_LAYERS);

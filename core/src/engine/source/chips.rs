@@ -5,15 +5,18 @@ use super::faders::Faders;
 use super::interface::Source;
 use crate::driver::{ChipDriver, Fate, Setup, Status, registry};
 use crate::dsp::{Analogue, Mixer};
-use crate::engine::chip_input::{CONTROL_STEP_SECONDS, ChipInput, Moment};
+use crate::engine::chip_input::{ChipInput, Moment};
 use crate::engine::midi_out::MidiOut;
+use crate::live::CONTROL_STEP_SECONDS;
 use crate::model::bank::revision::Revision;
-use crate::model::{Bank, Input, Settings};
+use crate::model::{Bank, Hardware, Input, Settings};
 
 pub struct ChipSource {
     drivers: Drivers<ChipDriver>,
-    input: ChipInput,
+    pub input: ChipInput,
     faders: Faders,
+    /// As the notes last had it.
+    filter: Option<bool>,
 }
 
 impl ChipSource {
@@ -23,18 +26,25 @@ impl ChipSource {
             drivers: Drivers::new(setups, |setup| registry::chip_driver(bank, setup)),
             input: ChipInput::default(),
             faders: Faders::open(),
+            filter: None,
         }
+    }
+
+    fn analogue(&self, hardware: &Hardware) -> Analogue {
+        let led_filter = self.filter.or(hardware.led_filter);
+        self.drivers.active().analogue(&Hardware { led_filter, ..*hardware })
     }
 }
 
 impl Source for ChipSource {
     fn restart(&mut self, setup: &Setup, settings: &Settings) {
         self.drivers.restart(setup);
-        self.input = ChipInput::new(setup, settings);
+        self.input.restart(setup, settings);
+        self.filter = None;
     }
 
     fn configure(&mut self, settings: &Settings, now: Moment, _: &mut MidiOut) -> Analogue {
-        let analogue = self.drivers.active().analogue(&settings.hardware);
+        let analogue = self.analogue(&settings.hardware);
         self.faders.set(settings, analogue.width, now);
         self.input.configure(settings, self.drivers.active_mut(), now);
         analogue
@@ -56,7 +66,13 @@ impl Source for ChipSource {
     fn tick(&mut self) -> Fate {
         let driver = self.drivers.active_mut();
         let is_sounding = driver.tick() == Fate::Busy || !driver.port().is_silent();
-        Fate::busy_if(is_sounding || self.faders.is_moving())
+        Fate::busy_if(is_sounding || self.faders.is_moving() || self.input.is_waiting())
+    }
+
+    fn moved_analogue(&mut self, hardware: &Hardware) -> Option<Analogue> {
+        let filter = self.input.filter().filter(|&filter| Some(filter) != self.filter)?;
+        self.filter = Some(filter);
+        Some(self.analogue(hardware))
     }
 
     fn render(&mut self, frames: usize, mixer: Option<&mut Mixer>) {

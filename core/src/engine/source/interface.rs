@@ -5,7 +5,7 @@ use crate::dsp::{Analogue, Mixer};
 use crate::engine::chip_input::Moment;
 use crate::engine::midi_out::MidiOut;
 use crate::model::bank::revision::Revision;
-use crate::model::{Input, Settings};
+use crate::model::{Hardware, Input, Settings};
 
 /// One device's drivers and what they drive. None of this allocates.
 pub trait Source: Send {
@@ -24,6 +24,11 @@ pub trait Source: Send {
 
     /// It is free if neither ticks nor rendering can change anything until the next message.
     fn tick(&mut self) -> Fate;
+
+    /// What follows its converters, if the notes have changed that since this was last asked.
+    fn moved_analogue(&mut self, _hardware: &Hardware) -> Option<Analogue> {
+        None
+    }
 
     /// With no mixer, time passes unheard.
     fn render(&mut self, frames: usize, mixer: Option<&mut Mixer>);

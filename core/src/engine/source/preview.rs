@@ -9,8 +9,9 @@ use crate::driver::module::soundfont::SoundFontPlayer;
 use crate::driver::{ChipDriver, Fate, Setup, registry};
 use crate::dsp::{Analogue, Mixer};
 use crate::engine::blueprint::Blueprint;
-use crate::engine::chip_input::{CONTROL_STEP_SECONDS, ChipInput, Moment};
+use crate::engine::chip_input::{ChipInput, Moment};
 use crate::engine::input::InputStage;
+use crate::live::CONTROL_STEP_SECONDS;
 use crate::model::bank::midi::MidiBank;
 use crate::model::message::cc;
 use crate::model::{

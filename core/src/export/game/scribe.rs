@@ -245,7 +245,7 @@ impl Voices for Scribe<'_> {
         self.notes[tag] = None;
     }
 
-    fn damping_step_seconds(&self) -> Option<f64> {
+    fn step_seconds(&self) -> Option<f64> {
         None
     }
 

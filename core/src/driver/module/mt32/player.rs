@@ -172,7 +172,7 @@ impl Voices for Mt32Player {
         self.notes.forget(tag);
     }
 
-    fn damping_step_seconds(&self) -> Option<f64> {
+    fn step_seconds(&self) -> Option<f64> {
         None
     }
 

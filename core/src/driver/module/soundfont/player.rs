@@ -210,7 +210,7 @@ impl Voices for SoundFontPlayer {
         }
     }
 
-    fn damping_step_seconds(&self) -> Option<f64> {
+    fn step_seconds(&self) -> Option<f64> {
         let is_damping = self.channels.as_flattened().iter().any(|channel| channel.fade.is_some());
         is_damping.then_some(DAMPING_STEP_SECONDS)
     }

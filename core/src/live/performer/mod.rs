@@ -1,13 +1,21 @@
 //! Turns what is played into notes on a driver's voices, and keeps them moving.
 
+mod kit;
+mod moving;
+
+use std::sync::Arc;
+
+pub use moving::CONTROL_STEP_SECONDS;
+
 use super::clock::Clock;
 use super::keys::{Doubling, Key, Keys};
+use super::motion::Design;
 use super::parts::Parts;
 use super::tone::Tone;
 use super::tones::Tones;
 use super::voices::{Strike, Tag, Voices};
-use super::{arpeggio, drums};
 use crate::model::message::cc;
+use crate::model::modulation::{MACROS, Target};
 use crate::model::{
     Action, Arpeggio, Input, Message, NoteAction, NoteAddress, Settings, System, VoiceMode,
 };
@@ -16,6 +24,16 @@ use crate::set::VoiceSet;
 /// Keys that go down within this long are one chord, and share an arpeggio's attack.
 const CHORD_SECONDS: f64 = 0.05;
 
+enum Onset {
+    Note {
+        glide_from: Option<f64>,
+    },
+    /// With its place, if it is of the layer's own kit.
+    Drum {
+        place: Option<usize>,
+    },
+}
+
 pub struct Performer {
     parts: Parts,
     keys: Keys,
@@ -23,27 +41,46 @@ pub struct Performer {
     doubling: Doubling,
     /// The tones whose shape time alone may change.
     moving: VoiceSet,
+    /// Those that only sequences and routings may.
+    modulated: VoiceSet,
+}
+
+fn latches(settings: &Settings) -> bool {
+    settings.expression.arpeggio_latch && settings.expression.arpeggio != Arpeggio::Off
 }
 
 impl Performer {
     pub fn new(settings: &Settings, doubling: Doubling) -> Self {
+        let mut keys = Keys::default();
+        keys.set_latch(latches(settings));
         Self {
             parts: Parts::new(settings),
-            keys: Keys::default(),
+            keys,
             tones: Tones::default(),
             doubling,
             moving: VoiceSet::EMPTY,
+            modulated: VoiceSet::EMPTY,
         }
     }
 
-    /// While this is true, [`Self::advance`] is due about every millisecond.
-    pub fn is_moving(&self) -> bool {
-        !self.moving.is_empty()
+    /// The notes that are sounding take it up at their next step.
+    pub fn set_design(&mut self, design: Option<Arc<Design>>, macros: [f32; MACROS]) {
+        self.parts.design = design;
+        self.parts.macros = macros;
+        self.modulated = self.tones.tags();
+    }
+
+    /// As the newest note has it, for a target that a whole machine shares.
+    pub fn shared_value(&self, target: Target) -> Option<i16> {
+        self.parts.design.as_ref()?;
+        self.tones.iter().max_by_key(|tone| tone.key.serial)?.shape.timbre.get(target)
     }
 
     pub fn configure(&mut self, settings: &Settings, voices: &mut dyn Voices, clock: &Clock) {
         if self.parts.configure(settings) {
             self.forget_silent_tones(voices);
+            self.keys.set_latch(latches(settings));
+            self.follow_keys(self.tones.tags(), voices, clock);
             self.reshape(self.tones.tags(), voices, clock);
         }
     }
@@ -64,18 +101,6 @@ impl Performer {
         self.reshape(concerned, voices, clock);
     }
 
-    /// Moves glides, vibrato, arpeggios and levels on, and tells the voices.
-    pub fn advance(&mut self, voices: &mut dyn Voices, clock: &Clock) {
-        if self.is_moving() {
-            self.forget_silent_tones(voices);
-            self.reshape(self.moving, voices, clock);
-        }
-    }
-
-    fn forget_silent_tones(&mut self, voices: &dyn Voices) {
-        self.tones.forget(self.tones.tags().select(|tag| !voices.is_sounding(tag)));
-    }
-
     /// False if the input cannot change how a key sounds.
     fn bears_on(&self, input: Input, key: &Key) -> bool {
         match input {
@@ -89,30 +114,6 @@ impl Performer {
         }
     }
 
-    /// Brings a set of tones up to the present.
-    fn reshape(&mut self, tags: VoiceSet, voices: &mut dyn Voices, clock: &Clock) {
-        let reach = voices.reach();
-        self.moving -= tags;
-        for tag in tags {
-            let Some(tone) = self.tones.get_mut(tag) else { continue };
-            let around = self.parts.around(&tone.key, tone.strike.is_drum, reach, clock);
-            if tone.start_frame == clock.frame {
-                tone.settle(&around);
-            }
-            let order = around.expression.arpeggio;
-            let is_arpeggio = order != Arpeggio::Off && !tone.is_released && !tone.strike.is_drum;
-            if is_arpeggio {
-                let step =
-                    arpeggio::step(around.expression, tone.start_frame, tone.start_beats, clock);
-                let chord = self.keys.held().iter().filter(|key| key.part == tone.strike.part);
-                tone.key = arpeggio::key_at(order, step, chord).copied().unwrap_or(tone.key);
-            }
-            tone.advance(&around);
-            voices.reshape(tag, &tone.shape);
-            self.moving.set(tag, is_arpeggio || tone.is_moving());
-        }
-    }
-
     fn damp_where(&mut self, voices: &mut dyn Voices, test: impl Fn(&Tone) -> bool) {
         let tags = self.tones.select(test);
         self.tones.forget(tags);
@@ -121,12 +122,21 @@ impl Performer {
         }
     }
 
-    fn release_where(&mut self, voices: &mut dyn Voices, test: impl Fn(&Tone) -> bool) {
+    fn release_where(
+        &mut self,
+        voices: &mut dyn Voices,
+        clock: &Clock,
+        test: impl Fn(&Tone) -> bool,
+    ) {
+        let design = self.parts.design.as_deref();
         for tag in self.tones.select(|tone| !tone.is_released && test(tone)) {
             let Some(tone) = self.tones.get_mut(tag) else { continue };
             tone.is_released = true;
             tone.key.is_down = false;
-            voices.release(tag);
+            if tone.motion.has_run_its_length(design).is_none() {
+                tone.motion.release(clock);
+            }
+            moving::release_if_over(tone, design, voices);
         }
     }
 
@@ -175,6 +185,12 @@ impl Performer {
     }
 
     fn press(&mut self, key: Key, voices: &mut dyn Voices, clock: &Clock) {
+        if self.tones.tags().is_empty() {
+            self.parts.phrase_frame = clock.frame;
+        }
+        if self.has_own_kit() {
+            return self.hit_own_kit(key, voices, clock);
+        }
         let has_drum = voices.has_drum(key.number).filter(|_| self.parts.plays_drums(key.part));
         if has_drum.is_some() {
             return self.hit(key, voices, clock);
@@ -183,31 +199,17 @@ impl Performer {
             return self.lead(key, voices, clock);
         }
         // Two voices in unison would add or cancel by chance. With ids they may yet part.
-        self.release_where(voices, |tone| key.id.is_none() && tone.key.address() == key.address());
+        self.release_where(voices, clock, |tone| {
+            key.id.is_none() && tone.key.address() == key.address()
+        });
         let glide_from = self.parts.get(key.part).last_key.map(f64::from);
         self.strike(
             self.melodic_strike(key, self.tones.free_tag()),
             key,
-            glide_from,
+            Onset::Note { glide_from },
             voices,
             clock,
         );
-    }
-
-    fn hit(&mut self, key: Key, voices: &mut dyn Voices, clock: &Clock) {
-        let has = |number| voices.has_drum(number) == Some(true);
-        let Some(number) = drums::nearest(key.number, has) else { return };
-        self.damp_where(voices, |tone| {
-            tone.strike.is_drum
-                && tone.key.part == key.part
-                && drums::chokes(key.number, tone.key.number)
-        });
-        let strike = Strike {
-            key: number,
-            is_drum: true,
-            ..self.melodic_strike(key, self.tones.free_tag())
-        };
-        self.strike(strike, key, None, voices, clock);
     }
 
     /// Gives a part's one voice to a key.
@@ -222,7 +224,7 @@ impl Performer {
             .copied();
         let tag = latest.map_or(self.tones.free_tag(), |tone| tone.strike.tag);
         // Any others are from before the mode changed.
-        self.release_where(voices, |tone| is_parts(tone) && tone.strike.tag != tag);
+        self.release_where(voices, clock, |tone| is_parts(tone) && tone.strike.tag != tag);
 
         let is_arpeggio = expression.arpeggio != Arpeggio::Off;
         let is_legato = expression.mode == VoiceMode::Legato;
@@ -243,7 +245,7 @@ impl Performer {
         let last_key = self.parts.get(key.part).last_key.map(f64::from);
         let last_pitch = latest.map(|tone| tone.pitch(clock)).or(last_key);
         let glide_from = last_pitch.filter(|_| !is_legato && !is_arpeggio);
-        self.strike(self.melodic_strike(key, tag), key, glide_from, voices, clock);
+        self.strike(self.melodic_strike(key, tag), key, Onset::Note { glide_from }, voices, clock);
     }
 
     fn melodic_strike(&self, key: Key, tag: Tag) -> Strike {
@@ -265,13 +267,17 @@ impl Performer {
         &mut self,
         strike: Strike,
         key: Key,
-        glide_from: Option<f64>,
+        onset: Onset,
         voices: &mut dyn Voices,
         clock: &Clock,
     ) {
         self.parts.get(key.part).last_key = Some(key.number);
         let around = self.parts.around(&key, strike.is_drum, voices.reach(), clock);
-        let mut tone = Tone::new(strike, key, &around);
+        let (glide_from, drum) = match onset {
+            Onset::Note { glide_from } => (glide_from, None),
+            Onset::Drum { place } => (None, place),
+        };
+        let mut tone = Tone::new(strike, key, drum, &around);
         if let Some(pitch) = glide_from.filter(|_| around.expression.glide) {
             tone.glide_from(pitch, around.expression.glide_seconds, clock);
         }
@@ -309,7 +315,7 @@ impl Performer {
                 Some(_) if is_arpeggio => {}
                 Some(key) if key.is_down || own.is_none() => self.lead(key, voices, clock),
                 _ if own.is_some() => {}
-                _ => self.release_where(voices, |tone| tone.strike.tag == tag),
+                _ => self.release_where(voices, clock, |tone| tone.strike.tag == tag),
             }
         }
     }
