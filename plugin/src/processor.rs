@@ -78,6 +78,7 @@ impl Processor {
         self.forget_what_was_playing();
         self.programs = self.parameters.programs();
         self.restore_programs();
+        self.follow_macros();
         self.engine.is_some()
     }
 
@@ -203,7 +204,15 @@ impl Processor {
         if let Some(engine) = &mut self.engine {
             engine.configure(&self.parameters.settings());
         }
+        self.follow_macros();
         self.follow_switches();
+    }
+
+    fn follow_macros(&mut self) {
+        let Some(engine) = &mut self.engine else { return };
+        for (part, macros) in self.parameters.macros.iter().enumerate() {
+            engine.set_macros(part, macros.positions());
+        }
     }
 
     /// Those parameters that are not among the engine's settings.

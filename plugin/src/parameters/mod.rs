@@ -3,6 +3,7 @@
 mod choices;
 mod clip;
 mod expression;
+mod macros;
 mod maker;
 mod program_names;
 mod remote;

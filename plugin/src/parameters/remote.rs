@@ -8,6 +8,17 @@ impl Parameters {
     pub fn offer_pages(&self, context: &mut impl RemoteControlsContext) {
         context.add_section("Instrument", |section| self.instrument_pages(section));
         context.add_section("Parts", |section| self.mixer_pages(section));
+        context.add_section("Macros", |section| self.macro_pages(section));
+    }
+
+    fn macro_pages(&self, section: &mut impl RemoteControlsSection) {
+        for (number, macros) in (1..).zip(&self.macros) {
+            section.add_page(format!("Part {number} Macros"), |page| {
+                for knob in macros.all() {
+                    page.add_param(knob);
+                }
+            });
+        }
     }
 
     fn instrument_pages(&self, section: &mut impl RemoteControlsSection) {

@@ -13,6 +13,7 @@ use nice_plug::prelude::*;
 
 use super::choices::{DeviceChoice, DriverChoice, RulesChoice, Switch};
 use super::expression::ExpressionParameters;
+use super::macros::PartMacros;
 use super::maker::{Maker, byte, linear_gain};
 use crate::state::InstanceState;
 
@@ -102,6 +103,8 @@ pub struct Parameters {
     /// It must be automatable, since Ardour ignores a parameter that is not.
     #[id = "edit_count"]
     pub edit_count: IntParam,
+    #[nested(array, group = "Macros of Part")]
+    pub macros: [PartMacros; PARTS],
 }
 
 impl PartParameters {
@@ -125,6 +128,7 @@ impl Parameters {
     pub fn new(state: InstanceState) -> Self {
         let make = Maker(Arc::new(true.into()));
         let names = ProgramNames::new(state.session.handle(), Device::AdLib);
+        let session = state.session.handle();
         let raise = make.raise();
         let of_device = names.clone();
         let device_has_moved = Arc::new(move |device| {
@@ -165,6 +169,7 @@ impl Parameters {
                 0,
                 IntRange::Linear { min: 0, max: MOST_EDITS },
             ),
+            macros: std::array::from_fn(|part| PartMacros::new(&make, &session, part)),
             moved: make.0,
         }
     }

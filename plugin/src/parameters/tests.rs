@@ -61,7 +61,15 @@ const RELEASED: &str = "
     clip_transpose: -24 to 24
     launch_part: 1 to 16
     launch_grid: now beat bar
-    edit_count: 0 to 999";
+    edit_count: 0 to 999
+    macro_1_N: 0.00 0.50 1.00
+    macro_2_N: 0.00 0.50 1.00
+    macro_3_N: 0.00 0.50 1.00
+    macro_4_N: 0.00 0.50 1.00
+    macro_5_N: 0.00 0.50 1.00
+    macro_6_N: 0.00 0.50 1.00
+    macro_7_N: 0.00 0.50 1.00
+    macro_8_N: 0.00 0.50 1.00";
 
 /// The pointer must lead into parameters that are alive.
 unsafe fn describe(pointer: ParamPtr) -> String {

@@ -141,7 +141,7 @@ fn a_clap_host_is_given_pages_and_the_voice_count() {
 
     let pages = handle.get_extension::<PluginRemoteControls>().unwrap();
     let mut buffer = RemoteControlsPageBuffer::new();
-    assert_eq!(pages.count(&handle), 9);
+    assert_eq!(pages.count(&handle), 25);
     for index in 0..9 {
         assert!(
             pages.get(&handle, index, &mut buffer).unwrap().param_ids.iter().all(Option::is_some)
