@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use egui::{Color32, Ui};
+use egui::Ui;
 use halfdome_core::{Bank, Edit, EditCommand, FieldId, Group, Look, Sheet, Subject};
 
 use super::controls::{self, button};
 use super::fields::{self, Setting};
-use super::parts;
 use super::scene::{Errand, Scene};
 use super::theme::{self, GAP};
+use super::{automation, parts};
 use crate::state::{BankChange, Command, Session, Target, Task};
 
 const NARROWEST_FIELD: f32 = 108.0;
@@ -103,7 +103,10 @@ fn history(ui: &mut Ui, scene: &Scene, bank: &Bank, subject: Subject) {
     }
 }
 
-fn group(ui: &mut Ui, group: &Group, colour: Color32) -> Vec<Setting> {
+fn group(ui: &mut Ui, scene: &Scene, group: &Group) -> Vec<Setting> {
+    let colour = theme::part_colour(scene.choices.part);
+    // A macro would give every drum of a kit the same value.
+    let can_automate = !parts::plays_drums(scene, scene.choices.part);
     ui.label(theme::caption(&group.title));
     let mut settings = match group.look {
         Look::Bars => return fields::bars(ui, &group.fields, &group.title, colour),
@@ -120,8 +123,11 @@ fn group(ui: &mut Ui, group: &Group, colour: Color32) -> Vec<Setting> {
         ui.horizontal(|ui| {
             for (index, field) in (row * columns..).zip(in_row) {
                 let name = format!("{}: {}", group.title, field.name);
-                settings
-                    .extend(fields::control(ui, field, &name, width).map(|value| (index, value)));
+                let (response, value) = fields::control(ui, field, &name, width);
+                settings.extend(value.map(|value| (index, value)));
+                if let Some(target) = field.target.filter(|_| can_automate) {
+                    automation::offer(&response, scene, target, field.value as i16);
+                }
             }
         });
     }
@@ -129,14 +135,14 @@ fn group(ui: &mut Ui, group: &Group, colour: Color32) -> Vec<Setting> {
 }
 
 /// Two groups to a row.
-fn groups(ui: &mut Ui, sheet: &Sheet, colour: Color32) -> Vec<(FieldId, i32)> {
+fn groups(ui: &mut Ui, scene: &Scene, sheet: &Sheet) -> Vec<(FieldId, i32)> {
     let mut values = Vec::new();
     ui.spacing_mut().item_spacing = egui::vec2(GAP, 3.0);
     for (row, pair) in sheet.groups.chunks(2).enumerate() {
         ui.columns(pair.len(), |columns| {
             for ((index, shown), ui) in (2 * row..).zip(pair).zip(columns) {
                 ui.spacing_mut().item_spacing.x = 3.0;
-                let settings = ui.vertical(|ui| group(ui, shown, colour)).inner;
+                let settings = ui.vertical(|ui| group(ui, scene, shown)).inner;
                 values.extend(settings.into_iter().map(|(field, value)| ((index, field), value)));
             }
         });
@@ -232,10 +238,9 @@ impl Editing {
                 "This bank has nothing to change for this program or key.",
             );
         };
-        let colour = theme::part_colour(part);
         let area = egui::ScrollArea::vertical().id_salt("sheet").auto_shrink(false);
         let shown = area.show(ui, |ui| {
-            ui.add_enabled_ui(!session.is_comparing, |ui| groups(ui, sheet, colour)).inner
+            ui.add_enabled_ui(!session.is_comparing, |ui| groups(ui, scene, sheet)).inner
         });
         self.unsent.extend(shown.inner);
         self.send(ui, scene, subject);

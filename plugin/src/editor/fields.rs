@@ -1,8 +1,9 @@
 //! The controls for an instrument's fields. Each returns the values that the user has set.
 
-use egui::{Align, Color32, Rect, Role, Sense, Shape, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align, Color32, Rect, Response, Role, Sense, Shape, Ui, WidgetInfo, pos2, vec2};
 use halfdome_core::{Field, Handle, Reading};
 
+use super::bars::Bars;
 use super::controls;
 use super::theme::{self, CONTROL, CORNER, CYAN, HOVER, TEAL, TEXT, WELL};
 
@@ -34,8 +35,8 @@ fn shown(field: &Field) -> String {
     }
 }
 
-fn bar(ui: &mut Ui, field: &Field, name: &str, width: f32) -> Option<i32> {
-    let (rect, response) = ui.allocate_exact_size(vec2(width, theme::ROW), Sense::drag());
+fn bar(ui: &mut Ui, field: &Field, name: &str, width: f32) -> (Response, Option<i32>) {
+    let (rect, response) = ui.allocate_exact_size(vec2(width, theme::ROW), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::slider(true, field.value.into(), name));
     ui.painter().rect_filled(rect, CORNER, if response.hovered() { HOVER } else { CONTROL });
     ui.painter().rect_filled(rect.with_max_x(rect.left() + share(field) * width), CORNER, TEAL);
@@ -51,21 +52,22 @@ fn bar(ui: &mut Ui, field: &Field, name: &str, width: f32) -> Option<i32> {
     );
     let value =
         controls::dragged_share(ui, &response, share(field)).map(|share| value_at(field, share));
-    response
+    let response = response
         .on_hover_cursor(egui::CursorIcon::ResizeHorizontal)
         .on_hover_text(format!("{name}\nDrag to change."));
-    value
+    (response, value.filter(|&value| value != field.value))
 }
 
 /// `name` is what a screen reader calls it.
-pub fn control(ui: &mut Ui, field: &Field, name: &str, width: f32) -> Option<i32> {
+pub fn control(ui: &mut Ui, field: &Field, name: &str, width: f32) -> (Response, Option<i32>) {
     if field.reading == Reading::Switch {
         let lit = (field.value != 0).then_some(CYAN);
         let response = controls::lamp(ui, &field.name, name, Some(width), lit).on_hover_text(name);
-        return response.clicked().then_some((field.value == 0).into());
+        let value = response.clicked().then_some((field.value == 0).into());
+        return (response, value);
     }
     if field.range.end() - field.range.start() <= MOST_STEPS {
-        return bar(ui, field, name, width).filter(|&value| value != field.value);
+        return bar(ui, field, name, width);
     }
     let mut value = field.value;
     let number =
@@ -75,44 +77,17 @@ pub fn control(ui: &mut Ui, field: &Field, name: &str, width: f32) -> Option<i32
         .update_while_editing(false)
         .prefix(format!("{} ", field.name));
     let response = controls::named(ui.add_sized([width, theme::ROW], number), name);
-    response.on_hover_text(format!("{name}\nDrag to change, or click to type."));
-    (value != field.value).then_some(value)
+    let response = response.on_hover_text(format!("{name}\nDrag to change, or click to type."));
+    (response, (value != field.value).then_some(value))
 }
 
 /// A row of bars, to draw on.
 pub fn bars(ui: &mut Ui, fields: &[Field], name: &str, colour: Color32) -> Vec<Setting> {
-    let (well, response) = ui.allocate_exact_size(vec2(ui.available_width(), 84.0), Sense::drag());
-    response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, name));
-    ui.painter().rect_filled(well, CORNER, WELL);
-    let plot = well.shrink(4.0);
-    let pitch = plot.width() / fields.len().max(1) as f32;
-    for (index, field) in fields.iter().enumerate() {
-        let left = plot.left() + pitch * index as f32;
-        let top = plot.bottom() - share(field) * plot.height() - 1.0;
-        let bar = Rect::from_min_max(
-            pos2(left, top),
-            pos2(left + (pitch - 1.0).max(0.8 * pitch), plot.bottom()),
-        );
-        ui.painter().rect_filled(bar, 0.0, colour.gamma_multiply(0.7));
-    }
-
-    let index_at =
-        |x: f32| (((x - plot.left()) / pitch) as usize).min(fields.len().saturating_sub(1));
-    let mut settings = Vec::new();
-    if let Some(to) = response.interact_pointer_pos().filter(|_| !fields.is_empty()) {
-        // A quick stroke passes several bars in one frame.
-        let from = to - response.drag_delta();
-        let steps = index_at(from.x).abs_diff(index_at(to.x)).max(1);
-        for point in (0..=steps).map(|step| from.lerp(to, step as f32 / steps as f32)) {
-            let index = index_at(point.x);
-            settings
-                .push((index, value_at(&fields[index], (plot.bottom() - point.y) / plot.height())));
-        }
-    }
-    let pointed = response.hover_pos().and_then(|point| fields.get(index_at(point.x)));
-    let tip = pointed.map_or(String::new(), |field| format!("{}: {}\n", field.name, shown(field)));
-    response.on_hover_text(tip + "Drag to draw.");
-    settings
+    let shares: Vec<f32> = fields.iter().map(share).collect();
+    let reading = |index: usize| format!("{}: {}", fields[index].name, shown(&fields[index]));
+    let (_, drawn) =
+        Bars { shares: &shares, origin: 0.0, height: 84.0, name, colour }.show(ui, reading);
+    drawn.into_iter().map(|(index, share)| (index, value_at(&fields[index], share))).collect()
 }
 
 /// A field as one of an envelope's times, or as its level.

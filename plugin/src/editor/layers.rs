@@ -11,7 +11,7 @@ use crate::state::{PartChange, Pick};
 /// A square lead, which every built-in bank has.
 const FIRST_PROGRAM: u8 = 80;
 
-fn pick(scene: &Scene, device: Device, program: Option<u8>) -> Pick {
+pub fn pick(scene: &Scene, device: Device, program: Option<u8>) -> Pick {
     let bank = scene.derived.session.rack.bank(device);
     let programs = || bank.iter().flat_map(|bank| bank.programs()).map(|entry| entry.0);
     let present = |wanted| programs().find(|&number| number == wanted).or(programs().next());
@@ -20,7 +20,7 @@ fn pick(scene: &Scene, device: Device, program: Option<u8>) -> Pick {
 }
 
 /// What the part plays now, or the nearest that a layer can be.
-fn pick_from_shared_machine(scene: &Scene) -> Pick {
+pub fn pick_from_shared_machine(scene: &Scene) -> Pick {
     let part = scene.choices.part;
     let device = scene.derived.settings.device;
     if device.info().connection != Connection::Chips {
@@ -29,26 +29,27 @@ fn pick_from_shared_machine(scene: &Scene) -> Pick {
     pick(scene, device, (!super::parts::plays_drums(scene, part)).then(|| scene.program(part)))
 }
 
-pub fn show(ui: &mut Ui, scene: &mut Scene) {
-    let derived = scene.derived;
+/// The row that chooses a layer. Returns that, if the part has any.
+pub fn header<'a>(ui: &mut Ui, scene: &mut Scene<'a>) -> Option<(usize, &'a Layer)> {
     let part = scene.choices.part;
-    let caption = theme::caption(&format!("Part {}", part + 1)).color(theme::part_colour(part));
-    let Some(preset) = &derived.session.rack.presets[part] else {
-        ui.horizontal(|ui| {
-            ui.label(caption);
-            let tip = "Copy its instrument to a machine of its own, which nothing else disturbs";
-            if button(ui, "Give it a layer", tip) {
-                scene.change_part_and_play(PartChange::Add(pick_from_shared_machine(scene)));
-            }
-        });
-        let sentence = "This part plays the shared machine. Give it a layer, or choose a preset.";
-        return controls::empty_state(ui, sentence);
-    };
     ui.horizontal(|ui| {
-        ui.label(caption);
-        list(ui, scene, preset);
+        ui.label(theme::caption(&format!("Part {}", part + 1)).color(theme::part_colour(part)));
+        let tip = "Copy its instrument to a machine of its own, which nothing else disturbs";
+        if let Some(preset) = scene.preset() {
+            list(ui, scene, preset);
+        } else if button(ui, "Give it a layer", tip) {
+            scene.change_part_and_play(PartChange::Add(pick_from_shared_machine(scene)));
+        }
     });
-    let Some((index, layer)) = scene.layer() else { return };
+    if scene.preset().is_none() {
+        let sentence = "This part plays the shared machine. Give it a layer, or choose a preset.";
+        controls::empty_state(ui, sentence);
+    }
+    scene.layer()
+}
+
+pub fn show(ui: &mut Ui, scene: &mut Scene) {
+    let Some((index, layer)) = header(ui, scene) else { return };
     egui::ScrollArea::vertical().id_salt("layer").auto_shrink(false).show(ui, |ui| {
         ui.horizontal(|ui| source(ui, scene, index, layer));
         voicing::show(ui, scene, index, layer);

@@ -1,10 +1,13 @@
 //! The instrument panel.
 
+mod automation;
+mod bars;
 mod browser;
 mod catalogue;
 mod choice;
 mod clip;
 mod controls;
+mod design;
 mod device;
 mod editing;
 mod farewell;
@@ -31,6 +34,7 @@ mod status;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod values;
 mod voices;
 mod voicing;
 mod window;

@@ -1,5 +1,6 @@
 //! The whole panel: what it derives from the session, and where each view goes.
 
+use super::design::Designer;
 use super::finder::Finder;
 use super::pads;
 use super::{editing::Editing, game::GameView};
@@ -43,6 +44,7 @@ struct Views {
     finder: Finder,
     editing: Editing,
     game: GameView,
+    designer: Designer,
 }
 
 impl Panel {
@@ -205,6 +207,11 @@ fn tabs(ui: &mut Ui, scene: &mut Scene, views: &mut Views) {
             "Layers",
             "The chosen part's own machines, each with its instrument and its range",
         ),
+        (
+            Tab::Design,
+            "Design",
+            "What moves a layer: sequences, routings, macros, echoes and drums",
+        ),
     ];
     ui.horizontal(|ui| {
         for (tab, name, tip) in tabs {
@@ -221,6 +228,7 @@ fn tabs(ui: &mut Ui, scene: &mut Scene, views: &mut Views) {
         Tab::Pads => pads::show(ui, scene),
         Tab::Find => views.finder.show(ui, scene),
         Tab::Layers => layers::show(ui, scene),
+        Tab::Design => views.designer.show(ui, scene),
         Tab::Game => views.game.show(ui, scene),
     }
 }

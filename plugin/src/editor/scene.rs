@@ -28,6 +28,7 @@ pub enum Tab {
     Find,
     Game,
     Layers,
+    Design,
 }
 
 /// What a file is being chosen for.

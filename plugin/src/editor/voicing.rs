@@ -1,35 +1,22 @@
 //! How a layer is played: its range, its tuning, its place in the mix and its expression.
 
-use std::ops::RangeInclusive;
-
 use egui::Ui;
 use halfdome_core::{Arpeggio, Device, Layer, PressureTarget, VoiceMode, Voicing};
 
-use super::controls::{self, Menu, row_name};
+use super::controls::{self, row_name};
 use super::scene::Scene;
-use super::theme;
+use super::values::{Unit, beats, choice, number, switch};
 use crate::state::PartChange;
-
-const BAR_WIDTH: f32 = 142.0;
 
 const MODES: [(VoiceMode, &str); 3] =
     [(VoiceMode::Poly, "Poly"), (VoiceMode::Mono, "Mono"), (VoiceMode::Legato, "Legato")];
-const ORDERS: [(Arpeggio, &str); 4] = [
+const ORDERS: [(Arpeggio, &str); 6] = [
     (Arpeggio::Off, "Off"),
     (Arpeggio::Up, "Up"),
     (Arpeggio::Down, "Down"),
     (Arpeggio::UpAndDown, "Up and down"),
-];
-const STEP_BEATS: [(Option<f32>, &str); 9] = [
-    (None, "Ticks"),
-    (Some(1.0), "1/4"),
-    (Some(0.5), "1/8"),
-    (Some(1.0 / 3.0), "1/8T"),
-    (Some(0.25), "1/16"),
-    (Some(1.0 / 6.0), "1/16T"),
-    (Some(0.125), "1/32"),
-    (Some(1.0 / 12.0), "1/32T"),
-    (Some(0.0625), "1/64"),
+    (Arpeggio::AsPlayed, "As played"),
+    (Arpeggio::Random, "Random"),
 ];
 const PRESSURE_TARGETS: [(PressureTarget, &str); 4] = [
     (PressureTarget::Vibrato, "Vibrato"),
@@ -40,99 +27,16 @@ const PRESSURE_TARGETS: [(PressureTarget, &str); 4] = [
 const LED_FILTERS: [(Option<bool>, &str); 3] =
     [(None, "Auto"), (Some(true), "On"), (Some(false), "Off")];
 
-/// How a number reads, which also settles its steps.
-#[derive(Clone, Copy)]
-enum Unit {
-    Count,
-    Key,
-    Semitones,
-    Cents,
-    Decibels,
-    Hertz,
-    Seconds,
-    Share,
-}
-
-impl Unit {
-    fn step(self) -> f32 {
-        match self {
-            Self::Count | Self::Key | Self::Semitones | Self::Cents => 1.0,
-            Self::Decibels | Self::Hertz => 0.1,
-            Self::Seconds => 0.005,
-            Self::Share => 0.01,
-        }
-    }
-
-    fn text(self, value: f32) -> String {
-        match self {
-            Self::Count => format!("{value}"),
-            Self::Key => theme::note_name(value as u8),
-            Self::Semitones => format!("{value} st"),
-            Self::Cents => format!("{value:.0} ct"),
-            Self::Decibels => format!("{value:.1} dB"),
-            Self::Hertz => format!("{value:.1} Hz"),
-            Self::Seconds => format!("{:.0} ms", 1000.0 * value),
-            Self::Share => format!("{:.0}%", 100.0 * value),
-        }
-    }
-}
-
-fn number<T: egui::emath::Numeric>(
-    ui: &mut Ui,
-    label: &str,
-    (value, default): (&mut T, T),
-    (range, unit): (RangeInclusive<f32>, Unit),
-    tip: &str,
-) {
-    let share_of = |value: T| egui::remap_clamp(value.to_f64() as f32, range.clone(), 0.0..=1.0);
-    let face = controls::BarFace {
-        label,
-        name: &format!("Layer's {label}"),
-        shown: &unit.text(value.to_f64() as f32),
-        share: share_of(*value),
-        is_centred: share_of(default) == 0.5,
-        width: BAR_WIDTH,
-        tip,
-    };
-    let response = face.show(ui);
-    if let Some(share) = controls::dragged_share(ui, &response, share_of(*value)) {
-        let steps = (egui::lerp(range, share) / unit.step()).round();
-        *value = T::from_f64((steps * unit.step()).into());
-    }
-    if response.double_clicked() {
-        *value = default;
-    }
-}
-
-fn choice<T: Copy + PartialEq>(
-    ui: &mut Ui,
-    label: &str,
-    value: &mut T,
-    choices: &[(T, &str)],
-    tip: &str,
-) {
-    let word = choices.iter().find(|choice| choice.0 == *value).map_or("Other", |choice| choice.1);
-    let name = format!("Layer's {label}");
-    let menu = Menu { name: &name, shown: &format!("{label}: {word}"), width: BAR_WIDTH, tip };
-    let all = || choices.iter().map(|&(value, word)| (value, word.to_owned())).collect();
-    *value = menu.show(ui, (*value, choices[0].0), all).unwrap_or(*value);
-}
-
-fn switch(ui: &mut Ui, label: &str, is_on: &mut bool, tip: &str) {
-    let lit = is_on.then_some(theme::CYAN);
-    let lamp = controls::lamp(ui, label, &format!("Layer's {label}"), None, lit);
-    *is_on ^= lamp.on_hover_text(tip).clicked();
-}
-
 type Row = fn(&mut Ui, &mut Voicing, &Voicing);
 
 pub fn show(ui: &mut Ui, scene: &Scene, index: usize, layer: &Layer) {
-    let rows: [(&str, Row); 8] = [
+    let rows: [(&str, Row); 9] = [
         ("Mix", mix),
         ("Range", range),
         ("Pitch", pitch),
         ("Voice", voice),
         ("Chords", chords),
+        ("", arpeggio),
         ("Vibrato", vibrato),
         ("Tone", tone),
         ("Input", input),
@@ -197,11 +101,20 @@ fn voice(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, usual: &Voi
 
 fn chords(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, usual: &Voicing) {
     choice(ui, "Arp", &mut own.arpeggio, &ORDERS, "One voice runs through a held chord");
-    choice(ui, "Step", &mut own.arpeggio_beats, &STEP_BEATS, "In ticks, or in step with the host");
+    beats(ui, &mut own.arpeggio_beats);
     if own.arpeggio_beats.is_none() {
         let ticks = (&mut own.arpeggio_ticks, usual.expression.arpeggio_ticks);
         number(ui, "Ticks", ticks, (1.0..=30.0, Unit::Count), "Sixtieths of a second to a step.");
     }
+}
+
+fn arpeggio(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, _: &Voicing) {
+    let octaves = (&mut own.arpeggio_octaves, 1);
+    number(ui, "Octaves", octaves, (1.0..=4.0, Unit::Count), "How far up the chord is repeated.");
+    let gate = (&mut own.arpeggio_gate, 1.0);
+    number(ui, "Gate", gate, (0.05..=1.0, Unit::Share), "How much of a step its note is held.");
+    switch(ui, "Strike", &mut own.arpeggio_strikes, "Each step has an attack of its own");
+    switch(ui, "Latch", &mut own.arpeggio_latch, "A chord plays on until the next");
 }
 
 fn vibrato(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, usual: &Voicing) {
@@ -241,7 +154,7 @@ fn machine(ui: &mut Ui, Voicing { hardware: own, .. }: &mut Voicing, device: Dev
         match option {
             Width => {
                 let tip = "From mono to the machine's own left and right.";
-                number(ui, "Width", (&mut own.stereo_width, 1.0), (0.0..=1.0, Unit::Share), tip)
+                number(ui, "Width", (&mut own.stereo_width, 1.0), (0.0..=1.0, Unit::Share), tip);
             }
             A1200 => switch(ui, "A1200", &mut own.a1200, "The later machine's brighter filter"),
             LedFilter => {

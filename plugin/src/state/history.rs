@@ -9,7 +9,7 @@ const MOST_STEPS: usize = 100;
 #[derive(Clone)]
 enum Step {
     Bank(Device, Bank),
-    Preset(usize, Option<Preset>),
+    Preset(usize, Box<Option<Preset>>),
 }
 
 #[derive(Clone, Default)]
@@ -37,7 +37,8 @@ fn exchange(from: &mut Vec<Step>, to: &mut Vec<Step>, rack: &mut Rack) {
             put_bank(rack, device, bank);
         }
         Some(Step::Preset(part, preset)) => {
-            to.push(Step::Preset(part, std::mem::replace(&mut rack.presets[part], preset)))
+            let present = std::mem::replace(&mut rack.presets[part], *preset);
+            to.push(Step::Preset(part, Box::new(present)));
         }
         None => {}
     }
@@ -51,7 +52,7 @@ impl History {
 
     /// `preset` is what the part had until now.
     pub fn record_preset(&mut self, part: usize, preset: Option<Preset>, gesture: Option<u64>) {
-        self.push(Step::Preset(part, preset), gesture);
+        self.push(Step::Preset(part, Box::new(preset)), gesture);
     }
 
     fn push(&mut self, step: Step, gesture: Option<u64>) {

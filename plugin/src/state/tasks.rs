@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crossbeam_channel::{Receiver, Sender};
+use halfdome_core::modulation::{self, Modulation};
 use halfdome_core::{Bank, Device, Entry, Game, Layer, Rack, Voicing};
 use serde::Deserialize;
 
@@ -82,6 +83,19 @@ pub enum PartChange {
     Instrument(usize, Pick),
     /// With a number for the gesture, if it is part of one.
     Voicing(usize, Box<Voicing>, Option<u64>),
+    Modulation(usize, Box<Modulation>, Option<u64>),
+    /// One more for a layer's drums and targets to choose from.
+    FurtherInstrument(usize, Pick),
+    /// Gives a target a macro, which rests at `value`.
+    Automate {
+        layer: usize,
+        target: modulation::Target,
+        value: i16,
+        /// What a part that plays the shared machine is given first.
+        stand_in: Option<Box<Layer>>,
+    },
+    /// This number is a macro's.
+    MacroName(usize, String),
     Remove(usize),
 }
 

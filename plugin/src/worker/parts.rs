@@ -38,11 +38,37 @@ impl PartChange {
             },
             Self::Instrument(index, pick) => {
                 let layer = layer_of(preset, index)?;
-                *layer = Layer { voicing: layer.voicing, ..pick.layer()? };
+                let mut modulation = layer.modulation.clone();
+                // The further instruments go with the old one.
+                for drum in &mut modulation.drums {
+                    drum.instrument = 0;
+                }
+                *layer = Layer { voicing: layer.voicing, modulation, ..pick.layer()? };
             }
             Self::Voicing(index, voicing, part_of) => {
                 gesture = part_of;
                 layer_of(preset, index)?.voicing = voicing.within_reason();
+            }
+            Self::Modulation(index, modulation, part_of) => {
+                gesture = part_of;
+                let layer = layer_of(preset, index)?;
+                modulation.check(layer.instrument.count()).map_err(|cause| cause.to_string())?;
+                layer.modulation = *modulation;
+            }
+            Self::FurtherInstrument(index, pick) => {
+                let (bank, program) =
+                    pick.bank.zip(pick.program).ok_or("A kit cannot be added.")?;
+                let added = layer_of(preset, index)?.add_instrument(&bank, program);
+                added.map_err(|cause| cause.to_string())?;
+            }
+            Self::Automate { layer, target, value, stand_in } => {
+                let own = before.clone().or(stand_in.map(|layer| of_one_layer(*layer)));
+                let mut own = own.ok_or(NO_SUCH_LAYER)?;
+                own.automate(layer, target, value).map_err(|cause| cause.to_string())?;
+                *preset = Some(own);
+            }
+            Self::MacroName(index, name) => {
+                preset.as_mut().ok_or(NO_SUCH_LAYER)?.macros[index].name = name;
             }
             Self::Remove(index) => {
                 layer_of(preset, index)?;
@@ -65,6 +91,7 @@ pub fn typical_key(state: &InstanceState, part: usize) -> u8 {
     let Some(layer) = preset.layers.first() else { return 60 };
     let wanted = match preset.category() {
         _ if layer.instrument.is_kit => SNARE,
+        _ if let Some(drum) = layer.modulation.drums.first() => drum.key,
         "bass" => 40,
         _ => 60,
     };

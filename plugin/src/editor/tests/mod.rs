@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 mod basics;
+mod design;
 mod editing;
 mod in_a_song;
 mod layers;
