@@ -2,7 +2,7 @@
 // The standard's constants are signed on Windows alone.
 #![allow(unsafe_code, clippy::unnecessary_cast)]
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::ffi::c_void;
 use std::sync::LazyLock;
@@ -97,10 +97,61 @@ impl IEventListTrait for Notes {
     }
 }
 
+/// One parameter's value at the start of a block.
+struct Point(ParamID, ParamValue);
+
+impl Class for Point {
+    type Interfaces = (IParamValueQueue,);
+}
+
+impl IParamValueQueueTrait for Point {
+    unsafe fn getParameterId(&self) -> ParamID {
+        self.0
+    }
+
+    unsafe fn getPointCount(&self) -> i32 {
+        1
+    }
+
+    unsafe fn getPoint(&self, _: i32, frame: *mut i32, value: *mut ParamValue) -> tresult {
+        // SAFETY: the plugin gives room for both.
+        unsafe {
+            frame.write(0);
+            value.write(self.1);
+        }
+        kResultOk
+    }
+
+    unsafe fn addPoint(&self, _: i32, _: ParamValue, _: *mut i32) -> tresult {
+        kNotImplemented
+    }
+}
+
+struct Automation(Option<ComWrapper<Point>>);
+
+impl Class for Automation {
+    type Interfaces = (IParameterChanges,);
+}
+
+impl IParameterChangesTrait for Automation {
+    unsafe fn getParameterCount(&self) -> i32 {
+        self.0.is_some().into()
+    }
+
+    unsafe fn getParameterData(&self, _: i32) -> *mut IParamValueQueue {
+        self.0.as_ref().unwrap().as_com_ref().unwrap().as_ptr()
+    }
+
+    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
+        std::ptr::null_mut()
+    }
+}
+
 /// The stereo plugin, running.
 pub struct Vst3 {
     component: ComPtr<IComponent>,
     processor: ComPtr<IAudioProcessor>,
+    waiting: Cell<Option<Point>>,
 }
 
 impl Default for Vst3 {
@@ -126,7 +177,7 @@ impl Default for Vst3 {
             assert_eq!(processor.setupProcessing(&mut setup), kResultOk);
             assert_eq!(component.setActive(1), kResultOk);
             processor.setProcessing(1);
-            Self { component, processor }
+            Self { component, processor, waiting: Cell::default() }
         }
     }
 }
@@ -148,12 +199,27 @@ impl Vst3 {
         assert_eq!(result, kResultOk);
     }
 
+    /// Moves a parameter to a share of its range, with the next block.
+    pub fn automate(&self, name: &str, share: f64) {
+        let controller = self.component.cast::<IEditController>().unwrap();
+        // SAFETY: zeros are a description with nothing in it, and the controller is alive.
+        let mut all = (0..unsafe { controller.getParameterCount() }).map(|index| unsafe {
+            let mut info: ParameterInfo = std::mem::zeroed();
+            controller.getParameterInfo(index, &mut info);
+            info
+        });
+        let wanted: Vec<u16> = name.encode_utf16().chain([0]).collect();
+        let found = all.find(|info| info.title.starts_with(&wanted)).unwrap();
+        self.waiting.set(Some(Point(found.id, share)));
+    }
+
     /// Strikes notes, each a channel and a key, and renders.
     pub fn play(&self, seconds: f64, notes: &[(i16, i16)]) -> Audio {
         let mut audio = Audio { rate_hz: RATE_HZ, frames: Vec::new() };
         let mut notes = notes.to_vec();
         while audio.seconds() < seconds {
             let events = ComWrapper::new(Notes(std::mem::take(&mut notes)));
+            let automation = ComWrapper::new(Automation(self.waiting.take().map(ComWrapper::new)));
             let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
             let mut sides = [left.as_mut_ptr(), right.as_mut_ptr()];
             // SAFETY: zeros are a block with nothing in it, and all that is added outlives the call.
@@ -166,6 +232,7 @@ impl Vst3 {
                 block.numOutputs = 1;
                 block.outputs = &mut output;
                 block.inputEvents = events.as_com_ref().unwrap().as_ptr();
+                block.inputParameterChanges = automation.as_com_ref().unwrap().as_ptr();
                 assert_eq!(self.processor.process(&mut block), kResultOk);
             }
             audio.frames.extend(left.into_iter().zip(right).map(<[f32; 2]>::from));

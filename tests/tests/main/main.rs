@@ -9,6 +9,7 @@ mod clips;
 mod conversion;
 mod corpus;
 mod damaged;
+mod designing;
 mod endings;
 mod exports;
 mod expression;
