@@ -107,6 +107,38 @@ pub fn busy_and_silent() {
     println!("  64 silent layers cost {:.4}", seconds[2] / seconds[0]);
 }
 
+/// What each of nine FM voices is given, to move it.
+const MODULATION: &str = "
+    sequence = [
+        { target = 'pitch', steps = '| 0 4 7' },
+        { target = 'level', steps = '| 100 80 60 80' },
+        { target = 'feedback', steps = '| 0 2 4 6' },
+        { target = 'carrier.wave', steps = '| 0 1 2' },
+    ]
+    route = [
+        { source = 'lfo1', target = 'fine', range = [-20, 20] },
+        { source = 'lfo2', target = 'modulator.attenuation', range = [0, 20] },
+    ]";
+
+pub fn modulation() {
+    let racks = ["", MODULATION].map(|lines| {
+        let text =
+            format!("name = ''\n[[layer]]\ndevice = 'adlib'\ninstrument.program = 48{lines}");
+        let mut rack = Rack::default();
+        rack.presets[0] = Some(Preset::parse(text.as_bytes()).unwrap());
+        rack
+    });
+    let seconds = in_turns(9, 2, |index| {
+        let mut engine = engine(&racks[index]);
+        for key in (48..).step_by(3).take(9) {
+            engine.send([0x90, key, 100]);
+        }
+        thread_seconds(|| (0..SECONDS).for_each(|_| second(&mut engine, 0, 0)))
+    });
+    let ratio = seconds[1] / seconds[0];
+    println!("  nine FM voices with four sequences and two LFOs cost {ratio:.2} times as much");
+}
+
 pub fn pads() {
     let demo = Game::demo();
     let mut rack = demo.rack();

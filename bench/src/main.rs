@@ -14,6 +14,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("instance", host::instance),
     ("pads", layers::pads),
     ("layers", layers::busy_and_silent),
+    ("modulation", layers::modulation),
     ("opl2", chips::opl2),
     ("sn76496", chips::sn76496),
     ("devices", devices::busy_and_silent),
