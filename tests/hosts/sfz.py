@@ -26,7 +26,7 @@ def in_sfizz(path: Path, key: int) -> Samples:
     synth = pysfizz.Synth(sample_rate=RATE_HZ)
     synth.load_sfz_file(str(path))
     sides = synth.render_note(key, 127, HELD_SECONDS, HELD_SECONDS)
-    return np.asarray(sides, dtype=np.float64).sum(axis=0)
+    return np.asarray(np.sum(sides, axis=0), dtype=np.float64)
 
 
 def in_halfdome(halfdome: str, folder: Path, device: str, program: int) -> Samples:
@@ -38,7 +38,8 @@ def in_halfdome(halfdome: str, folder: Path, device: str, program: int) -> Sampl
     mido.MidiFile(tracks=[mido.MidiTrack(messages)]).save(folder / "note.mid")
     options = ["--device", device, "--rate", str(RATE_HZ), "--force", "-o", "note.wav"]
     subprocess.run([halfdome, "render", "note.mid", *options], cwd=folder, check=True)
-    return np.asarray(soundfile.read(folder / "note.wav")[0], dtype=np.float64).sum(axis=1)
+    frames, _ = soundfile.read(folder / "note.wav")
+    return np.asarray(np.sum(frames, axis=1), dtype=np.float64)
 
 
 def fall_db(samples: Samples, seconds: float) -> float:
