@@ -1,8 +1,10 @@
 //! How a layer is played: its range, its tuning, its place in the mix and its expression.
 
-use egui::Ui;
+use egui::{Response, Ui};
+use halfdome_core::modulation::Target;
 use halfdome_core::{Arpeggio, Device, Layer, PressureTarget, VoiceMode, Voicing};
 
+use super::automation;
 use super::controls::{self, row_name};
 use super::scene::Scene;
 use super::values::{Unit, beats, choice, number, switch};
@@ -27,19 +29,24 @@ const PRESSURE_TARGETS: [(PressureTarget, &str); 4] = [
 const LED_FILTERS: [(Option<bool>, &str); 3] =
     [(None, "Auto"), (Some(true), "On"), (Some(false), "Off")];
 
-type Row = fn(&mut Ui, &mut Voicing, &Voicing);
+type Row<'a> = &'a dyn Fn(&mut Ui, &mut Voicing, &Voicing);
+
+/// The macro works on top of the bar's own value.
+fn offer_macro(bar: &Response, scene: &Scene, target: Target) {
+    automation::offer(bar, scene, target, target.about().rest);
+}
 
 pub fn show(ui: &mut Ui, scene: &Scene, index: usize, layer: &Layer) {
     let rows: [(&str, Row); 9] = [
-        ("Mix", mix),
-        ("Range", range),
-        ("Pitch", pitch),
-        ("Voice", voice),
-        ("Chords", chords),
-        ("", arpeggio),
-        ("Vibrato", vibrato),
-        ("Tone", tone),
-        ("Input", input),
+        ("Mix", &|ui, own, usual| mix(ui, scene, own, usual)),
+        ("Range", &range),
+        ("Pitch", &|ui, own, usual| pitch(ui, scene, own, usual)),
+        ("Voice", &voice),
+        ("Chords", &chords),
+        ("", &arpeggio),
+        ("Vibrato", &vibrato),
+        ("Tone", &tone),
+        ("Input", &input),
     ];
     let mut voicing = layer.voicing;
     for (name, row) in rows {
@@ -55,10 +62,19 @@ pub fn show(ui: &mut Ui, scene: &Scene, index: usize, layer: &Layer) {
     }
 }
 
-fn mix(ui: &mut Ui, own: &mut Voicing, usual: &Voicing) {
+fn mix(ui: &mut Ui, scene: &Scene, own: &mut Voicing, usual: &Voicing) {
     let level = (&mut own.level_db, usual.level_db);
-    number(ui, "Level", level, (-48.0..=18.0, Unit::Decibels), "How loud it is in the preset.");
-    number(ui, "Pan", (&mut own.pan, usual.pan), (-1.0..=1.0, Unit::Share), "From left to right.");
+    let bar =
+        number(ui, "Level", level, (-48.0..=18.0, Unit::Decibels), "How loud it is in the preset.");
+    offer_macro(&bar, scene, Target::Level);
+    let bar = number(
+        ui,
+        "Pan",
+        (&mut own.pan, usual.pan),
+        (-1.0..=1.0, Unit::Share),
+        "From left to right.",
+    );
+    offer_macro(&bar, scene, Target::Pan);
     let delay = (&mut own.delay_seconds, usual.delay_seconds);
     number(ui, "Delay", delay, (0.0..=2.0, Unit::Seconds), "It sounds this long after the key.");
     let tip = "Copies of the machine, for more notes at once.";
@@ -77,17 +93,20 @@ fn range(ui: &mut Ui, own: &mut Voicing, usual: &Voicing) {
     }
 }
 
-fn pitch(ui: &mut Ui, own: &mut Voicing, usual: &Voicing) {
+fn pitch(ui: &mut Ui, scene: &Scene, own: &mut Voicing, usual: &Voicing) {
     let transposition = (&mut own.transpose_semitones, usual.transpose_semitones);
-    number(ui, "Transpose", transposition, (-48.0..=48.0, Unit::Semitones), "Moves every key.");
+    let bar =
+        number(ui, "Transpose", transposition, (-48.0..=48.0, Unit::Semitones), "Moves every key.");
+    offer_macro(&bar, scene, Target::Pitch);
     let tip = "A little makes two layers shimmer against each other.";
-    number(
+    let bar = number(
         ui,
         "Detune",
         (&mut own.detune_cents, usual.detune_cents),
         (-100.0..=100.0, Unit::Cents),
         tip,
     );
+    offer_macro(&bar, scene, Target::Fine);
     let bend = (&mut own.bend_range_semitones, usual.bend_range_semitones);
     number(ui, "Bend", bend, (0.0..=48.0, Unit::Semitones), "How far the pitch wheel goes.");
 }
