@@ -7,7 +7,8 @@ use super::{editing::Editing, game::GameView};
 use std::sync::Arc;
 
 use egui::{Rect, Ui};
-use halfdome_core::{Portrait, Rack};
+use halfdome_core::modulation::Target;
+use halfdome_core::{Layer, Portrait, Rack};
 use nice_plug::prelude::ParamSetter;
 
 use super::layout::{area, card, cut_bottom, cut_top, side_width};
@@ -45,6 +46,20 @@ struct Views {
     editing: Editing,
     game: GameView,
     designer: Designer,
+}
+
+fn portrait_of(layer: &Layer) -> Portrait {
+    let mut alone = Rack::default();
+    alone.banks.extend(layer.instrument.bank.clone());
+    let mut portrait = alone.portrait(&layer.settings(), 0);
+    // Drums have pitches of their own, and periodic noise goes below the tones.
+    let modulation = &layer.modulation;
+    if !modulation.drums.is_empty() && !layer.instrument.is_kit {
+        portrait.key_ranges = modulation.drums.iter().map(|drum| drum.key..=drum.key).collect();
+    } else if modulation.targets().any(|target| target == Target::Waveform && target.suits(layer)) {
+        portrait.key_ranges = vec![0..=127];
+    }
+    portrait
 }
 
 impl Panel {
@@ -109,11 +124,7 @@ impl Panel {
         let subject = (layer.map(|(index, _)| [self.choices.part, index]), program);
         if self.portrait.as_ref().is_none_or(|portrait| portrait.0 != subject) {
             let portrait = match layer {
-                Some((_, layer)) => {
-                    let mut alone = Rack::default();
-                    alone.banks.extend(layer.instrument.bank.clone());
-                    alone.portrait(&layer.settings(), 0)
-                }
+                Some((_, layer)) => portrait_of(layer),
                 None => session.rack.portrait(&settings, program),
             };
             self.portrait = Some((subject, portrait));

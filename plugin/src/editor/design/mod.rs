@@ -12,9 +12,11 @@ use halfdome_core::modulation::{Modulation, Target};
 
 use super::controls::{self, Menu};
 use super::scene::Scene;
-use super::values::BAR_WIDTH;
 use super::{layers, theme};
 use crate::state::PartChange;
+
+/// Enough for the longest name.
+const TARGET_WIDTH: f32 = 172.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Page {
@@ -52,7 +54,7 @@ pub struct Designer {
 /// The targets that a layer's machine has, as a list that drops down.
 fn target_menu(ui: &mut Ui, layer: &Layer, name: &str, current: Option<Target>) -> Option<Target> {
     let shown = current.map_or(name.to_owned(), Target::name);
-    let menu = Menu { name, shown: &shown, width: BAR_WIDTH, tip: "What it moves" };
+    let menu = Menu { name, shown: &shown, width: TARGET_WIDTH, tip: "What it moves" };
     let suited = || Target::all().filter(|target| target.suits(layer));
     let choices = || suited().map(|target| (Some(target), target.name())).collect();
     menu.show(ui, (current, current), choices).flatten().filter(|&new| Some(new) != current)
