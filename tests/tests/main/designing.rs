@@ -3,6 +3,7 @@
 use halfdome_core::modulation::{FmField, Operator, Target};
 use halfdome_core::{Bank, Device, Edit, EditCommand, Game, Layer, Preset, Rack, Settings};
 use halfdome_core::{Subject, Waveform};
+use halfdome_tests::Random;
 use halfdome_tests::audio::{Audio, key_hz};
 use halfdome_tests::command::Scratch;
 use halfdome_tests::host::Plugin;
@@ -423,4 +424,44 @@ fn a_vst3_host_automates_a_macro() {
     let before = plugin.play(0.4, &[(0, 57)]).between(0.1, 0.4);
     plugin.automate("Part 1 Macro 1", 1.0);
     plugin.play(0.4, &[]).between(0.1, 0.4).assert_pitch(15.0 * before.pitch_hz(), 10.0);
+}
+
+/// The host's guard aborts if the audio thread touches the heap.
+#[test]
+fn a_design_that_changes_under_random_playing_leaves_no_note_behind() {
+    let scratch = Scratch::default();
+    let of_every_target: Vec<String> = Target::all()
+        .map(|target| {
+            let (lowest, highest) = target.about().range.into_inner();
+            // An FM note with no release is meant to last.
+            let lowest = if target.id().ends_with("release") { 6 } else { lowest };
+            route("lfo1", &target.id(), [lowest.into(), highest.into()])
+        })
+        .collect();
+    let manners = [
+        "unison.voices = 3\necho = { repeats = 2, seconds = 0.05 }\n",
+        "play.expression = { arpeggio = 'random', arpeggio_gate = 0.5, arpeggio_octaves = 4 }\n",
+        "drum = [{ key = 36, ticks = 0 }, { key = 60, choke = 1 }, { key = 61, choke = 1 }]\n",
+        "",
+    ];
+    for (seed, device) in (1..).zip(CHIPS.into_iter().chain(["dac"])) {
+        let mut random = Random(seed);
+        let mut plugin = Plugin::playing("AdLib", RATE_HZ);
+        for (routes, manner) in of_every_target.chunks(6).zip(manners.iter().cycle()) {
+            let lines = format!("lfo1.hz = 17\n{manner}{}", routes.concat())
+                + &sequence("pitch", "0 | 3! 7 / 0!").replace("24", "1");
+            let file = scratch.write("own.hdpreset", text(device, &lines).replace("= 79", "= 0"));
+            plugin.change_session(json!({"open": {"preset": file, "part": 1}}));
+            for _ in 0..20 {
+                let [status, first, second] = random.midi();
+                let key = [36, 60, 61, 127, 0][random.below(5)];
+                let note = [0x90, key, 100 * random.below(2) as u8];
+                plugin.play(0.01, &[[status & 0xF0, first, second], note]);
+            }
+        }
+        // Pedals up, controllers reset, and all notes off.
+        plugin.play(8.0, &[[0xB0, 121, 0], [0xB0, 123, 0]]);
+        let level_db = plugin.play(0.2, &[]).level_db();
+        assert!(level_db < -70.0, "{device}: {level_db}");
+    }
 }
