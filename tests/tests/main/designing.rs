@@ -247,7 +247,8 @@ fn each_source_moves_a_target_over_its_range() {
         gesture(rig.press(60).wait(0.1));
         steps::<1>(&mut rig)[0].key() - 60.0
     };
-    let cases: [(_, &dyn Fn(&mut Rig), f64); 6] = [
+    type Gesture<'a> = &'a dyn Fn(&mut Rig);
+    let cases: [(_, Gesture, f64); 6] = [
         ("velocity", &|_| {}, 100.0),
         ("key", &|_| {}, 60.0),
         ("wheel", &|rig| _ = rig.control(1, 127), 127.0),
