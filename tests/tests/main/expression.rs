@@ -156,6 +156,27 @@ fn brightness_moves_the_treble_of_a_sounding_fm_note() {
 }
 
 #[test]
+fn brightness_never_runs_backwards() {
+    let mut backwards = Vec::new();
+    for program in 0..128 {
+        let [dark, bright] = [16, 112].map(|value| {
+            let spectrum = Rig::new(Device::AdLib)
+                .program(program)
+                .control(74, value)
+                .press(57)
+                .hear(0.4)
+                .spectrum();
+            let power: f64 = spectrum.iter().map(|(_, power)| power).sum();
+            spectrum.iter().map(|(hz, power)| hz * power).sum::<f64>() / power
+        });
+        if bright < 0.97 * dark {
+            backwards.push((program, dark, bright));
+        }
+    }
+    assert!(backwards.is_empty(), "{backwards:.0?}");
+}
+
+#[test]
 fn attack_and_release_offsets_slow_the_note() {
     for device in polyphonic() {
         let [(start, tail), (slow_start, slow_tail)] = [64, 127].map(|value| {

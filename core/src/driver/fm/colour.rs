@@ -1,6 +1,6 @@
 //! A player's offsets and a layer's modulation, in the fields of an FM patch.
 
-use super::port::MODULATOR;
+use super::port::{CARRIER, MODULATOR};
 use crate::live::{Colour, Timbre};
 use crate::model::bank::fm::{FmOperator, FmPatch};
 use crate::model::modulation::{FmField, Target};
@@ -20,6 +20,20 @@ fn slowed(rate: u8, steps: f32) -> u8 {
     if rate == 0 { 0 } else { nearest(f32::from(rate) - steps).clamp(1, 15) }
 }
 
+/// The operator whose level is the patch's brightness. In an additive patch it is the one with the
+/// higher partials.
+fn source_of_overtones(patch: &FmPatch) -> usize {
+    /// From here on, feedback makes noise of a loud operator.
+    const NOISY_FEEDBACK: u8 = 6;
+    let height = |operator: FmOperator| {
+        let is_rectified = operator.waveform >= 2;
+        ((operator.character & 15) << u8::from(is_rectified), operator.waveform)
+    };
+    let [first, second] = patch.operators.map(height);
+    let is_second = patch.additive && patch.feedback < NOISY_FEEDBACK && second > first;
+    if is_second { CARRIER } else { MODULATOR }
+}
+
 pub fn coloured(mut patch: FmPatch, colour: Colour) -> FmPatch {
     for operator in &mut patch.operators {
         let attack = slowed(operator.attack_decay >> 4, ATTACK_STEPS * colour.attack);
@@ -28,8 +42,7 @@ pub fn coloured(mut patch: FmPatch, colour: Colour) -> FmPatch {
         operator.attack_decay = attack << 4 | decay;
         operator.sustain_release = operator.sustain_release & 0xF0 | release;
     }
-    // An additive patch has no modulation, but its first operator's feedback follows this level.
-    let level = &mut patch.operators[MODULATOR].total_level;
+    let level = &mut patch.operators[source_of_overtones(&patch)].total_level;
     *level = nearest(f32::from(*level) - BRIGHTNESS_STEPS * colour.brightness).min(63);
     patch
 }
