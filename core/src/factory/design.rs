@@ -32,6 +32,18 @@ fn general_midi() -> Instruments {
     Instruments::Midi(Arc::new(MidiBank { upload, ..MidiBank::default() }))
 }
 
+/// `None` for the kinds of bank that are not made so.
+pub fn of_timbres(which: BuiltIn, timbres: &[Timbre]) -> Option<Instruments> {
+    match which {
+        BuiltIn::Fm => Some(Instruments::Fm(Arc::new(fm::sine_bank()))),
+        BuiltIn::Envelopes => Some(envelopes::bank(timbres)),
+        BuiltIn::Amiga => Some(sampled::bank(timbres, &Machine::amiga())),
+        BuiltIn::Mac => Some(sampled::bank(timbres, &Machine::mac())),
+        BuiltIn::Iigs => Some(iigs::bank(timbres)),
+        BuiltIn::Mt32 | BuiltIn::GeneralMidi | BuiltIn::Drums => None,
+    }
+}
+
 pub fn make(which: BuiltIn, design: &[u8]) -> Result<(Instruments, Vec<Program>)> {
     let timbres = || {
         <[Timbre; 128]>::read_from_bytes(design)

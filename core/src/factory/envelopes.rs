@@ -57,7 +57,8 @@ fn steps(timbre: &Timbre) -> Steps {
     steps
 }
 
-pub fn bank(timbres: &[Timbre; 128]) -> Instruments {
+pub fn bank(timbres: &[Timbre]) -> Instruments {
+    let timbres: Vec<Timbre> = timbres.iter().copied().cycle().take(128).collect();
     let is_damped = |timbre: &Timbre| {
         timbre.sustain_db().is_none() && timbre.release_seconds() <= LONGEST_DAMPING_SECONDS
     };

@@ -45,18 +45,19 @@ fn character(spectrum: &Spectrum) -> Spectrum {
 }
 
 /// For each timbre, its table in this register. Each new table is for the timbre that is served worst.
-fn tables(timbres: &[Timbre; 128], register: &Register, ram: &mut Ram) -> [WaveEntry; 128] {
+fn tables(timbres: &[Timbre], register: &Register, ram: &mut Ram) -> Vec<WaveEntry> {
     let top_hz = register.middle_hz * (register.harmonics + 0.5);
     // The table cannot change under the note, so it keeps some of a pluck's brightness.
     let tilt = |timbre: &Timbre| f32::from(timbre.onset_db_per_octave.max(0)) / 3.0;
-    let spectra =
-        timbres.each_ref().map(|timbre| timbre.spectrum(register.middle_hz, top_hz, tilt(timbre)));
-    let characters = spectra.each_ref().map(character);
+    let spectrum = |timbre: &Timbre| timbre.spectrum(register.middle_hz, top_hz, tilt(timbre));
+    let spectra: Vec<Spectrum> = timbres.iter().map(spectrum).collect();
+    let characters: Vec<Spectrum> = spectra.iter().map(character).collect();
     let basis = Basis::new(256);
 
-    let mut served = [(f32::INFINITY, WaveEntry::default()); 128];
-    for _ in 0..register.tables {
-        let worst = (0..128).max_by(|&a, &b| served[a].0.total_cmp(&served[b].0)).unwrap_or(0);
+    let mut served = vec![(f32::INFINITY, WaveEntry::default()); timbres.len()];
+    for _ in 0..register.tables.min(timbres.len()) {
+        let worst =
+            (0..served.len()).max_by(|&a, &b| served[a].0.total_cmp(&served[b].0)).unwrap_or(0);
         let mut cycle: Vec<i8> =
             basis.cycle(&spectra[worst], LOUDNESS).into_iter().map(quantised).collect();
         // A note starts at the table's start, so that is where it should be nearest to nothing.
@@ -70,7 +71,10 @@ fn tables(timbres: &[Timbre; 128], register: &Register, ram: &mut Ram) -> [WaveE
             }
         }
     }
-    served.map(|(_, table)| WaveEntry { relative_pitch: CONCERT_PITCH, ..table })
+    served
+        .into_iter()
+        .map(|(_, table)| WaveEntry { relative_pitch: CONCERT_PITCH, ..table })
+        .collect()
 }
 
 fn segment(target: f32, units_per_update: f32) -> Segment {
@@ -152,7 +156,7 @@ fn kit(ram: &mut Ram) -> Vec<IigsInstrument> {
     kit
 }
 
-pub fn bank(timbres: &[Timbre; 128]) -> Instruments {
+pub fn bank(timbres: &[Timbre]) -> Instruments {
     let mut ram = Ram::default();
     let kit = kit(&mut ram);
     let pitched = REGISTERS.each_ref().map(|register| tables(timbres, register, &mut ram));
@@ -178,7 +182,7 @@ pub fn bank(timbres: &[Timbre; 128]) -> Instruments {
     Instruments::Iigs(Arc::new(IigsBank {
         ram: ram.finish(),
         instruments: timbres.iter().enumerate().map(of_program).chain(kit).collect(),
-        programs: std::array::from_fn(|program| program as u8),
+        programs: std::array::from_fn(|program| (program % timbres.len()) as u8),
         drums: (0..128).filter_map(drum).collect(),
     }))
 }

@@ -14,6 +14,7 @@ mod fm_notation;
 pub mod fm_programs;
 mod iigs;
 mod programs;
+mod recipe;
 mod sampled;
 mod timbre;
 pub mod tune;
@@ -21,7 +22,10 @@ mod wave;
 
 use std::sync::OnceLock;
 
+pub use recipe::{Contour, WaveRecipe};
+
 use crate::error::{Result, error};
+use crate::model::bank::{Instruments, Program};
 use crate::model::device::BuiltIn;
 use crate::model::{Bank, BankKind, Device, Generation};
 
@@ -56,7 +60,11 @@ impl Row {
 
     fn make(&self, design: &[u8]) -> Result<Bank> {
         let (instruments, programs) = design::make(self.which, design)?;
-        Ok(Bank {
+        Ok(self.bank(design, instruments, programs))
+    }
+
+    fn bank(&self, design: &[u8], instruments: Instruments, programs: Vec<Program>) -> Bank {
+        Bank {
             id: self.id.into(),
             origin: "Built-in".into(),
             kind: self.kind,
@@ -67,7 +75,7 @@ impl Row {
             programs: programs.into(),
             labels: Default::default(),
             original: None,
-        })
+        }
     }
 
     fn current(&self) -> Bank {
@@ -96,6 +104,25 @@ impl Bank {
     #[doc(hidden)]
     pub fn all_built_in_of_version_1() -> Vec<Self> {
         ROWS.iter().map(Row::of_version_1).collect()
+    }
+
+    /// A program for each wave, to be copied into a layer. An FM machine's is a plain sine.
+    pub(crate) fn from_recipes(
+        device: Device,
+        waves: &[WaveRecipe],
+        contour: &Contour,
+    ) -> Result<Self> {
+        let mut timbres = Vec::new();
+        for (number, wave) in (1..).zip(waves) {
+            let spectrum =
+                wave.spectrum().map_err(|cause| cause.within(format_args!("wave {number}")))?;
+            timbres.push(contour.shape(spectrum).map_err(|cause| cause.within("contour"))?);
+        }
+        let made =
+            |row: &Row| Some(row.bank(&[], design::of_timbres(row.which, &timbres)?, Vec::new()));
+        Row::of(device)
+            .and_then(made)
+            .ok_or_else(|| error!(Unsupported, "{device} has no waves or contour"))
     }
 
     /// Instances that stored the same design share one bank.

@@ -230,7 +230,7 @@ impl Maker<'_> {
     }
 }
 
-pub fn bank(timbres: &[Timbre; 128], machine: &Machine) -> Instruments {
+pub fn bank(timbres: &[Timbre], machine: &Machine) -> Instruments {
     let mut maker = Maker {
         machine,
         memory: WaveMemory::new(),
@@ -242,7 +242,7 @@ pub fn bank(timbres: &[Timbre; 128], machine: &Machine) -> Instruments {
     Instruments::Sci1Samples(Arc::new(Sci1Bank {
         memory: maker.memory.finish(),
         instruments,
-        programs: std::array::from_fn(Some),
+        programs: std::array::from_fn(|program| (program < timbres.len()).then_some(program)),
         drums: Some(timbres.len()),
         ega: false,
     }))

@@ -23,6 +23,7 @@ pub use expression::{Arpeggio, Expression, PressureTarget, VoiceMode};
 pub use generation::Generation;
 pub use message::{Action, DRUM_CHANNEL, Message};
 pub use note::{Input, NoteAction, NoteAddress};
+pub(crate) use preset::each_once;
 pub use preset::{Instrument, Layer, Preset, Voicing};
 pub use roms::{RomIdentity, Roms};
 pub use sample::{Coding, Keying, Sample};

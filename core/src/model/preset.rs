@@ -22,17 +22,39 @@ pub struct Preset {
     pub layers: Vec<Layer>,
     #[doc(hidden)]
     pub macros: [Macro; MACROS],
+    /// It is no longer what was opened or saved under its name.
+    #[doc(hidden)]
+    pub is_changed: bool,
+}
+
+pub(crate) fn each_once(all: impl Iterator<Item = Device>) -> Vec<Device> {
+    let mut devices = Vec::new();
+    for device in all {
+        if !devices.contains(&device) {
+            devices.push(device);
+        }
+    }
+    devices
 }
 
 impl Preset {
     /// The extension of a preset's file.
     pub const EXTENSION: &str = "hdpreset";
     #[doc(hidden)]
+    pub const CATEGORIES: [&str; 8] =
+        ["bass", "lead", "keys", "pluck", "pad", "arpeggio", "effect", "kit"];
+    #[doc(hidden)]
     pub const MOST_LAYERS: usize = 4;
 
     #[doc(hidden)]
     pub fn new(name: String, category: String, layers: Vec<Layer>) -> Self {
-        Self { name, category, layers, macros: Default::default() }
+        Self { name, category, layers, macros: Default::default(), is_changed: false }
+    }
+
+    /// The machines of its layers, each once.
+    #[doc(hidden)]
+    pub fn devices(&self) -> Vec<Device> {
+        each_once(self.layers.iter().map(|layer| layer.device))
     }
 
     /// What it is called.

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use include_dir::{Dir, include_dir};
 
 use super::record::PresetRecord;
-use crate::model::{Device, Preset};
+use crate::model::{Device, Preset, each_once};
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/presets");
 
@@ -42,13 +42,7 @@ impl FactoryPreset {
 
     /// The machines of its layers, each once.
     pub fn devices(&self) -> Vec<Device> {
-        let mut devices = Vec::new();
-        for layer in &self.0.layers {
-            if !devices.contains(&layer.device) {
-                devices.push(layer.device);
-            }
-        }
-        devices
+        each_once(self.0.layers.iter().map(|layer| layer.device))
     }
 
     /// Makes its instruments.

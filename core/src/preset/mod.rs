@@ -2,6 +2,7 @@
 
 mod factory;
 mod file;
+mod instrument;
 mod record;
 
 pub use factory::FactoryPreset;

@@ -1,21 +1,17 @@
 //! A preset as it is written down, in a file or in saved state.
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::instrument::InstrumentRecord;
 use crate::error::{Result, ensure, error, printable};
 use crate::model::modulation::{
-    Drum, Echo, Envelope, Lfo, MACROS, Macro, Modulation, Route, Sequence, Target, Unison,
+    Drum, Echo, Envelope, Lfo, MACROS, Macro, Modulation, Route, Sequence, Unison,
 };
-use crate::model::{Bank, BankKind, Device, Generation, Instrument, Layer, Preset, Voicing};
+use crate::model::{Device, Generation, Layer, Preset, Voicing};
 
 /// The version of the format. Every older one must keep opening.
 const FORMAT: u32 = 3;
-/// No layer's instrument is nearly so large.
-const MOST_DATA_BYTES: usize = 48 << 20;
-const LINE_CHARACTERS: usize = 96;
-const DEFLATE_LEVEL: u8 = 6;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,6 +21,8 @@ pub struct PresetRecord {
     pub name: String,
     #[serde(default)]
     pub category: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    changed: bool,
     #[serde(rename = "layer")]
     pub layers: Vec<LayerRecord>,
     #[serde(default, rename = "macro", skip_serializing_if = "Vec::is_empty")]
@@ -64,28 +62,6 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// Either a program of this release's built-in bank, or a bank's own bytes.
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct InstrumentRecord {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<String>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    kit: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    program: Option<u8>,
-    /// Further programs, which go with `program`; or the names of those that `data` has.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    other_programs: Vec<u8>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    other_names: Vec<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    kind: Option<BankKind>,
-    /// Deflated, and then in base 64.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    data: Option<String>,
-}
-
 fn current_format() -> u32 {
     FORMAT
 }
@@ -100,21 +76,6 @@ mod by_id {
     pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Device, D::Error> {
         String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
     }
-}
-
-fn pack(bytes: &[u8]) -> String {
-    let text =
-        BASE64_STANDARD.encode(miniz_oxide::deflate::compress_to_vec_zlib(bytes, DEFLATE_LEVEL));
-    let lines = text.as_bytes().chunks(LINE_CHARACTERS).map(String::from_utf8_lossy);
-    lines.collect::<Vec<_>>().join("\n")
-}
-
-fn unpack(text: &str) -> Result<Vec<u8>> {
-    let damaged = || error!(Malformed, "instrument.data is damaged");
-    let joined: String = text.split_whitespace().collect();
-    let packed = BASE64_STANDARD.decode(joined).map_err(|_| damaged())?;
-    miniz_oxide::inflate::decompress_to_vec_zlib_with_limit(&packed, MOST_DATA_BYTES)
-        .map_err(|_| damaged())
 }
 
 /// Names the first field that is out of its range.
@@ -141,31 +102,13 @@ fn check_ranges(given: &Voicing) -> Result<()> {
 
 impl LayerRecord {
     fn of(layer: &Layer) -> Self {
-        let Instrument { name, bank, is_kit, others } = &layer.instrument;
-        // Edits leave behind what they have replaced.
-        let tidied = |bank: &Bank| match bank.original {
-            Some(_) if others.is_empty() => {
-                bank.only((!is_kit).then_some(0)).unwrap_or_else(|_| bank.clone())
-            }
-            _ => bank.clone(),
-        };
-        let bank = bank.as_ref().map(tidied);
-        let instrument = InstrumentRecord {
-            name: Some(name.clone()),
-            kit: *is_kit,
-            program: None,
-            other_programs: Vec::new(),
-            other_names: others.clone(),
-            kind: bank.as_ref().map(|bank| bank.kind),
-            data: bank.as_ref().map(|bank| pack(&bank.source)),
-        };
         let Modulation { sequences, routes, lfos: [lfo1, lfo2], envelope, unison, echo, drums } =
             layer.modulation.clone();
         Self {
             device: layer.device,
             driver: Some(layer.driver),
             play: layer.voicing,
-            instrument,
+            instrument: InstrumentRecord::of(&layer.instrument),
             sequence: sequences,
             route: routes,
             lfo1,
@@ -191,56 +134,10 @@ impl LayerRecord {
 
     fn layer(&self, preset_name: &str) -> Result<Layer> {
         check_ranges(&self.play)?;
-        let Self { device, driver, play, instrument: record, .. } = self;
-        let mut layer = match (record.kind, &record.data, record.program) {
-            (Some(kind), Some(data), None) => {
-                let bank = Bank::parse("instrument", preset_name, kind, &unpack(data)?, *driver)?;
-                let driver = bank.generation;
-                let most_others = usize::from(Target::MOST_INSTRUMENTS) - 1;
-                let others = record
-                    .other_names
-                    .iter()
-                    .take(most_others)
-                    .map(|name| printable(name))
-                    .collect();
-                let instrument = Instrument {
-                    name: String::new(),
-                    bank: Some(bank),
-                    is_kit: record.kit,
-                    others,
-                };
-                Layer {
-                    device: *device,
-                    driver,
-                    instrument,
-                    voicing: *play,
-                    modulation: Modulation::default(),
-                }
-            }
-            (None, None, Some(128..)) => {
-                return Err(error!(Malformed, "instrument.program must be from 0 to 127"));
-            }
-            (None, None, program) => {
-                let program = if record.kit { None } else { program.or(Some(0)) };
-                let built_in = Bank::built_in(*device);
-                let mut layer = Layer::new(*device, built_in.as_ref(), program)?;
-                for (&program, bank) in record.other_programs.iter().zip(built_in.iter().cycle()) {
-                    layer.add_instrument(bank, program)?;
-                }
-                layer
-            }
-            _ => {
-                return Err(error!(Malformed, "instrument needs either program, or kind and data"));
-            }
-        };
-        layer.check_bank()?;
-        layer.voicing = *play;
+        let mut layer = self.instrument.layer(self.device, self.driver, preset_name)?;
+        layer.voicing = self.play;
         layer.modulation = self.modulation();
         layer.modulation.check(layer.instrument.count())?;
-        layer.driver = driver.unwrap_or(layer.driver);
-        if let Some(name) = &record.name {
-            layer.instrument.name = printable(name);
-        }
         Ok(layer)
     }
 }
@@ -253,6 +150,7 @@ impl PresetRecord {
             format: FORMAT,
             name: preset.name.clone(),
             category: preset.category.clone(),
+            changed: preset.is_changed,
             layers: preset.layers.iter().map(LayerRecord::of).collect(),
             macros: preset.macros[..in_use].into(),
         }
@@ -275,6 +173,7 @@ impl PresetRecord {
         };
         let layers = (1..).zip(&self.layers).map(layer).collect::<Result<_>>()?;
         let mut preset = Preset::new(printable(&self.name), printable(&self.category), layers);
+        preset.is_changed = self.changed;
         ensure!(
             self.macros.len() <= MACROS,
             "it has {} macros, and may have {MACROS}",

@@ -153,6 +153,16 @@ impl DeviceInfo {
     }
 
     /// True if channel 10 plays a noise generator, whatever the bank.
+    pub fn is_fm(&self) -> bool {
+        self.family == Family::Fm
+    }
+
+    /// False where a note is only ever on or off, or is out of our hands.
+    pub fn has_envelopes(&self) -> bool {
+        self.connection != Connection::Cable
+            && !matches!(self.family, Family::Speaker | Family::Dac)
+    }
+
     pub fn has_noise(&self) -> bool {
         self.family == Family::Psg
     }

@@ -9,7 +9,8 @@ const SHARE: RangeInclusive<f32> = 0.0..=1.0;
 const BEATS: RangeInclusive<f32> = 0.01..=64.0;
 const SECONDS: RangeInclusive<f32> = 0.0..=60.0;
 
-fn check(name: &str, value: impl Into<f32>, range: RangeInclusive<f32>) -> Result<()> {
+/// The fault names the field, its value and its range.
+pub(crate) fn check(name: &str, value: impl Into<f32>, range: RangeInclusive<f32>) -> Result<()> {
     let value = value.into();
     ensure!(
         range.contains(&value),

@@ -23,6 +23,12 @@ impl Macro {
         let from_middle = 2.0 * (position - Self::AT_REST);
         value + from_middle * if from_middle < 0.0 { value } else { 1.0 - value }
     }
+
+    /// The position at which it comes to `share`.
+    pub fn position(value: f32, share: f32) -> f32 {
+        let room = if share < value { value } else { 1.0 - value };
+        Self::AT_REST + 0.5 * (share - value) / room.max(f32::EPSILON)
+    }
 }
 
 #[doc(hidden)]

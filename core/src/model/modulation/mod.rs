@@ -8,6 +8,7 @@ mod source;
 mod steps;
 mod target;
 
+pub(crate) use check::check;
 pub use macros::Macro;
 use serde::{Deserialize, Serialize};
 pub use source::Source;
