@@ -5,6 +5,7 @@ pub mod audio;
 pub mod command;
 #[cfg(any(target_os = "linux", windows))]
 pub mod desktop;
+pub mod hearing;
 pub mod host;
 pub mod player;
 pub mod smf;

@@ -13,6 +13,7 @@ mod designing;
 mod endings;
 mod exports;
 mod expression;
+mod factory_presets;
 mod for_a_game;
 mod foreign_banks;
 mod foreign_midi;

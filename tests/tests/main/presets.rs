@@ -128,15 +128,56 @@ fn an_instrument_sounds_in_a_small_file_as_it_did_in_its_bank() {
 }
 
 #[test]
-fn every_factory_preset_sounds_ends_and_survives_being_saved() {
+fn every_factory_preset_survives_being_saved() {
     for factory in FactoryPreset::all() {
         let preset = factory.load();
-        let name = factory.name();
-        assert_eq!(Preset::parse(preset.to_text().as_bytes()).unwrap(), preset);
-        let key = if factory.category() == "kit" { 38 } else { 57 };
-        let mut rig = rig_with(preset);
-        assert!(rig.press(key).hear(1.0).peak() > 0.01, "{name}");
-        assert!(rig.lift(key).wait(8.0).hear(0.1).level_db() < -80.0, "{name}");
+        assert_eq!(
+            Preset::parse(preset.to_text().as_bytes()).unwrap(),
+            preset,
+            "{}",
+            preset.name()
+        );
+    }
+}
+
+fn with_instrument(device: &str, lines: &str) -> Result<Preset, halfdome_core::Error> {
+    let text = format!("name = 'Own'\n[[layer]]\ndevice = '{device}'\n[layer.instrument]\n{lines}");
+    Preset::parse(text.as_bytes())
+}
+
+#[test]
+fn a_file_can_describe_its_own_instrument() {
+    for device in ["amiga", "iigs"] {
+        let preset = with_instrument(device, "waves = [{ partials = [[1, 0], [3, 12]] }]").unwrap();
+        let audio = rig_with(preset).press(57).wait(0.2).hear(0.4);
+        let [first, second, third] = [57.0, 69.0, 76.02].map(|key| audio.key_db(key));
+        assert!((first - third - 12.0).abs() < 1.0 && first - second > 30.0, "{device}");
+    }
+    for device in ["tandy", "cms", "amiga", "mac", "iigs"] {
+        let preset =
+            with_instrument(device, "contour = { fades = true, decay_seconds = 0.5 }").unwrap();
+        let audio = rig_with(preset).press(57).hear(1.2);
+        assert!(
+            audio.between(0.0, 0.1).level_db() > audio.between(1.0, 1.2).level_db() + 30.0,
+            "{device}"
+        );
+    }
+    let tripled = with_instrument("adlib", "fields.carrier = { multiplier = 3 }").unwrap();
+    rig_with(tripled).press(57).hear(0.4).assert_pitch(660.0, 5.0);
+}
+
+#[test]
+fn a_wrong_recipe_is_named_with_its_field() {
+    for (device, lines, said) in [
+        ("amiga", "waves = [{}, { partials = [[33, 0]] }]", "wave 2: a partial's harmonic is 33"),
+        ("amiga", "contour.decay_seconds = nan", "contour: decay_seconds"),
+        ("adlib", "fields.carrier.attack = 16", "instrument.fields.carrier.attack is 16"),
+        ("tandy", "fields.feedback = 1", "no instrument.fields.feedback"),
+        ("speaker", "waves = [{}]", "speaker has no waves"),
+        ("iigs", "program = 1\nwaves = [{}]", "either"),
+    ] {
+        let message = with_instrument(device, lines).unwrap_err().to_string();
+        assert!(message.contains(said), "{message}");
     }
 }
 
