@@ -227,6 +227,14 @@ impl Batch<'_> {
         })
     }
 
+    /// A demo song has presets of its own, unless one machine is asked for.
+    fn add_songs_presets(&self, entry: &Entry, chosen: &mut [Option<Preset>; PARTS]) {
+        let own = entry.presets().filter(|_| self.playing.device.is_none());
+        for (place, own) in chosen.iter_mut().zip(own.into_iter().flatten()) {
+            *place = place.take().or(own);
+        }
+    }
+
     /// Returns what to tell the user.
     fn one(&self, entry: &Entry, extension: &str, path: &Path) -> Result<String> {
         let device = self.device(entry, extension);
@@ -237,6 +245,7 @@ impl Batch<'_> {
         rack.hold_point = self.choice.hold;
         rack.presets = self.presets.clone();
         if let Task::Render(_) = self.task {
+            self.add_songs_presets(entry, &mut rack.presets);
             rack.roms = self.extras.roms(device, &self.choice.source);
         }
         let mut job = Job::new(rack, self.playing.settings(device));

@@ -73,6 +73,7 @@ impl Game {
             sample: sound.sample().map(SampleInfo::of),
             origin: Origin::Resource(sound.format, sound.generation, sound.source),
             home: None,
+            presets: &[],
         });
     }
 
@@ -95,6 +96,7 @@ impl Game {
             sample: Some(info),
             origin,
             home: None,
+            presets: &[],
         });
     }
 

@@ -7,13 +7,14 @@ use crate::model::device::Connection;
 use crate::model::{Bank, Device};
 
 impl Game {
-    /// Halfdome's own banks, and a short piece for each of the four chips.
+    /// Halfdome's own banks, a short piece for each of the four chips, and two songs of presets.
     pub fn demo() -> Self {
         let mut game = Self::new("demo", "demo", &OpenOptions::default());
         for (number, piece) in (1..).zip(&PIECES) {
             game.add_sound(&format!("{number}"), piece.title, piece.sound());
             if let Some(entry) = game.sounds.last_mut() {
                 entry.home = Some(piece.device);
+                entry.presets = piece.presets;
             }
         }
 

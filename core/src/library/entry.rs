@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::file::File;
 use crate::format::recording::{Era, SampleInfo};
 use crate::model::{Device, Generation, SoundFormat};
+use crate::model::{PARTS, Preset};
+use crate::preset::FactoryPreset;
 
 /// SCI1's CD clips are bare 8-bit samples at this rate.
 pub const CD_RATE_HZ: u32 = 11_025;
@@ -42,6 +44,25 @@ pub struct Entry {
     pub(super) origin: Origin,
     /// The device that it plays on unless told otherwise, where the banks do not decide.
     pub(super) home: Option<Device>,
+    /// Channels, each with the name of the factory preset that it was written for.
+    pub(super) presets: &'static [(u8, &'static str)],
+}
+
+impl Entry {
+    /// What each part of a demo song plays. It is `None` for any other sound.
+    #[doc(hidden)]
+    pub fn presets(&self) -> Option<[Option<Preset>; PARTS]> {
+        let of_part = |part: usize| {
+            let (_, name) = self.presets.iter().find(|own| usize::from(own.0) == part)?;
+            FactoryPreset::named(name).map(FactoryPreset::load)
+        };
+        self.has_presets().then(|| std::array::from_fn(of_part))
+    }
+
+    #[doc(hidden)]
+    pub fn has_presets(&self) -> bool {
+        !self.presets.is_empty()
+    }
 }
 
 impl Entry {
