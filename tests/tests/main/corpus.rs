@@ -236,3 +236,27 @@ fn the_recordings_list_and_export() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_programs_that_the_browser_leaves_out_are_the_silent_ones() {
+    use halfdome_core::{Device, Game, OpenOptions, Rack, Settings};
+    let mut silent = 0;
+    for path in within(&["sci"]) {
+        let games = Game::open(&path, &OpenOptions::default()).unwrap();
+        let banks = games.iter().flat_map(|game| game.banks());
+        for bank in banks.filter(|bank| bank.devices().contains(&Device::AdLib)) {
+            let mut rack = Rack::default();
+            rack.insert(bank.clone());
+            let mut rig = crate::rig::Rig::on(&rack, Settings::new(Device::AdLib));
+            for &(program, _) in bank.programs() {
+                rig.engine.reset();
+                let peak = rig.program(program).press(60).hear(2.0).peak();
+                let name = format!("{} {program}: {peak}", path.display());
+                assert!(if bank.is_silent(program) { peak < 0.003 } else { peak > 0.0 }, "{name}");
+                silent += usize::from(bank.is_silent(program));
+            }
+        }
+    }
+    assert!(silent > 7);
+}

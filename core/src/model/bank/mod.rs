@@ -8,6 +8,7 @@ pub mod midi;
 pub mod psg;
 pub mod revision;
 pub mod sampled;
+mod silence;
 pub mod zone;
 
 use std::sync::Arc;
