@@ -22,7 +22,8 @@ pub fn arrange(
     let Some(score) = sound.score.as_deref().filter(|_| !wants_recording) else {
         return Err(error!(
             Unsupported,
-            "it has no part for {device}; {}",
+            "the {} has nothing of it to play; {}",
+            device.label(),
             borrow::written_for(sound)
         ));
     };

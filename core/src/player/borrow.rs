@@ -20,11 +20,12 @@ struct Loan {
 }
 
 pub fn written_for(sound: &Sound) -> String {
-    let devices: Vec<_> = sound.devices().into_iter().map(Device::id).collect();
+    let devices: Vec<_> =
+        sound.devices().into_iter().map(|device| device.info().short_name).collect();
     if devices.is_empty() {
-        "it has a part for no device".into()
+        "it names no machine".into()
     } else {
-        format!("it has parts for {}", devices.join(", "))
+        format!("it is for {}", devices.join(", "))
     }
 }
 
@@ -116,7 +117,8 @@ fn notice(sound: &Sound, lender: Device, device: Device) -> String {
             .into();
     }
     let parts = written_for(sound);
-    format!("it has no part for {device} ({parts}), so its notes are played by Live rules")
+    let machine = device.label();
+    format!("it was not written for the {machine} ({parts}), so its notes are played by Live rules")
 }
 
 impl Loan {

@@ -120,7 +120,7 @@ fn a_foreign_device_plays_by_live_rules_and_names_the_right_ones() {
         (Rules::Live, vec![15]),
         "a melodic channel 10 is moved off the drums"
     );
-    assert!(arrangement.notices[0].contains("adlib, sbpro, cms"), "{:?}", arrangement.notices);
+    assert!(arrangement.notices[0].contains("AdLib, SB Pro, CMS"), "{:?}", arrangement.notices);
     assert!(
         arrange(&sci0(&[(9, 1, 0x04)], FIVE_NOTES), Device::Dac, None, &Rack::default()).is_err()
     );
