@@ -41,8 +41,8 @@ mod text;
 
 #[doc(hidden)]
 pub use edit::{
-    Command as EditCommand, Edit, Edited, Field, FieldId, Group, Handle, Look, Reading, Sheet,
-    Subject,
+    Command as EditCommand, Edit, Edited, Field, FieldId, Group, Look, Order, Reading, Recorded,
+    Sheet, Subject,
 };
 pub use engine::{Engine, MidiEvent, Monitor, SysEx, VoiceView};
 #[doc(hidden)]

@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use halfdome_core::{Game, Preset, decode_text, lock_settings, pasted_path};
+use halfdome_core::{Device, Game, Preset, decode_text, lock_settings, pasted_path};
 
 use crate::setup::{self, Setup};
 
@@ -21,13 +21,32 @@ pub struct Shelf {
     pub games: Vec<Arc<Game>>,
 }
 
+/// One of the user's presets or setups. One that cannot be read goes by its file's name.
+#[derive(Clone, Default)]
+pub struct Saved {
+    pub path: PathBuf,
+    pub name: String,
+    pub category: String,
+    pub devices: Vec<Device>,
+}
+
+impl Saved {
+    fn read(path: PathBuf) -> Self {
+        let Some(preset) = is_preset(&path).then(|| Preset::open(&path).ok()).flatten() else {
+            let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+            return Self { path, name, ..Self::default() };
+        };
+        let category = preset.category().to_lowercase();
+        Self { path, name: preset.name().into(), category, devices: preset.devices() }
+    }
+}
+
 pub struct Library {
     /// Where the list of paths and the presets are kept.
     pub folder: PathBuf,
     pub shelves: Vec<Shelf>,
-    /// The files of presets and of setups.
-    pub saved: Vec<PathBuf>,
-    /// The keys of the instruments that the user has starred.
+    pub saved: Vec<Saved>,
+    /// The keys of what the user has starred.
     pub favourites: HashSet<String>,
     /// Counts changes, so that the editor knows when to look again.
     pub revision: u64,
@@ -61,14 +80,14 @@ pub fn saved_folder(folder: &Path) -> PathBuf {
     folder.join("presets")
 }
 
-pub fn find_saved(folder: &Path) -> Vec<PathBuf> {
+pub fn find_saved(folder: &Path) -> Vec<Saved> {
     let entries = std::fs::read_dir(saved_folder(folder)).into_iter().flatten().flatten();
     let mut paths: Vec<_> = entries
         .map(|entry| entry.path())
         .filter(|path| is_preset(path) || is_setup(path))
         .collect();
     paths.sort();
-    paths
+    paths.into_iter().map(Saved::read).collect()
 }
 
 pub fn is_setup(path: &Path) -> bool {

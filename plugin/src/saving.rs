@@ -193,7 +193,6 @@ impl InstanceState {
                 self.notices.report(cause);
             }
             session.game = game;
-            session.history = Default::default();
             session.unread = shortfall.is_some().then(|| saved.clone());
             session.unknown_fields = unknown_fields;
             if let Err(cause) = session.set_soundfont(soundfont.as_deref()) {
@@ -240,6 +239,7 @@ fn shortfall(version: u64, faults: &[String]) -> Option<String> {
 impl PersistentField<'_, Value> for InstanceState {
     fn set(&self, saved: Value) {
         self.tasks.overtake();
+        *self.history.lock() = Default::default();
         self.restore(saved);
         self.repaint.request_repaint();
     }

@@ -8,6 +8,7 @@ use nice_plug::prelude::{Param, ParamPtr, ParamSetter, Params};
 
 use crate::parameters::{EDIT_COUNT_ID, Parameters};
 use crate::setup::Setup;
+use crate::state::Setting;
 
 impl Parameters {
     /// As the framework saves them.
@@ -63,25 +64,36 @@ impl Parameters {
         setup
     }
 
-    /// Moves the parameters, telling the host. One that the setup lacks goes to its default.
-    pub fn set_from(&self, setup: &Setup, setter: &ParamSetter) {
-        for (id, pointer, _) in self.param_map() {
-            if id == EDIT_COUNT_ID {
-                continue;
-            }
+    /// Those that a setup would move. One that it lacks goes to its default.
+    pub fn settings_of(&self, setup: &Setup) -> Vec<Setting> {
+        let setting = |(id, pointer, _): (String, ParamPtr, _)| {
             let plain = setup.parameters.get(&id).filter(|plain| plain.is_finite());
-            // SAFETY: the pointer leads into `self`, which is the set that the host knows.
+            // SAFETY: the pointer leads into `self`, which is borrowed throughout.
             unsafe {
-                let normalized = match plain {
+                let wanted = match plain {
                     Some(&plain) => pointer.preview_normalized(plain),
                     None => pointer.default_normalized_value(),
                 };
-                if normalized != pointer.unmodulated_normalized_value() {
-                    setter.raw_context.raw_begin_set_parameter(pointer);
-                    setter.raw_context.raw_set_parameter_normalized(pointer, normalized);
-                    setter.raw_context.raw_end_set_parameter(pointer);
-                }
+                let is_moved = wanted != pointer.unmodulated_normalized_value();
+                (is_moved && id != EDIT_COUNT_ID).then_some((pointer, wanted))
             }
+        };
+        self.param_map().into_iter().filter_map(setting).collect()
+    }
+
+    /// The value of one of its own parameters.
+    pub fn normalised(&self, pointer: ParamPtr) -> f32 {
+        // SAFETY: an instance's history and setups have only pointers into that instance.
+        unsafe { pointer.unmodulated_normalized_value() }
+    }
+
+    /// Moves one of its own parameters, telling the host.
+    pub fn apply(&self, (pointer, normalised): Setting, host: &ParamSetter) {
+        // SAFETY: as above, and `self` is the set that the host knows.
+        unsafe {
+            host.raw_context.raw_begin_set_parameter(pointer);
+            host.raw_context.raw_set_parameter_normalized(pointer, normalised);
+            host.raw_context.raw_end_set_parameter(pointer);
         }
     }
 }

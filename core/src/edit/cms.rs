@@ -3,17 +3,10 @@
 use super::draft::Draft;
 use super::fields::Located;
 use super::layout::{Layout, cannot};
-use super::sheet::{Field, Group, Handle, Look, Reading, Sheet, Subject};
+use super::sheet::{Field, Group, Look, Order, Reading, Sheet, Subject};
 use crate::error::Result;
 use crate::format::bank::cms::{BankRecord, NO_SECOND_VOICE};
 use crate::format::{Bytes, put};
-
-const ENVELOPE: [Handle; 4] = [
-    Handle::falling("Attack"),
-    Handle::falling("Decay"),
-    Handle::rising("Sustain"),
-    Handle::falling("Release"),
-];
 
 pub struct Cms;
 
@@ -53,11 +46,12 @@ fn own_envelope(bank: &mut BankRecord, number: u8) -> u8 {
 
 fn envelope_fields(bank: &mut Located<BankRecord>, number: u8) -> [Field; 7] {
     let index = usize::from(number) % bank.record.envelopes.len();
+    let as_time = |rate: Field| Field { order: Order::Falling, ..rate };
     [
-        bank.number("Attack", 0..=255, move |bank| &mut bank.envelopes[index].attack),
-        bank.number("Decay", 0..=255, move |bank| &mut bank.envelopes[index].decay),
+        as_time(bank.number("Attack", 0..=255, move |bank| &mut bank.envelopes[index].attack)),
+        as_time(bank.number("Decay", 0..=255, move |bank| &mut bank.envelopes[index].decay)),
         bank.number("Sustain", 0..=10, move |bank| &mut bank.envelopes[index].sustain_tenths),
-        bank.number("Release", 0..=255, move |bank| &mut bank.envelopes[index].release),
+        as_time(bank.number("Release", 0..=255, move |bank| &mut bank.envelopes[index].release)),
         bank.number("Vibrato step", -32..=32, move |bank| &mut bank.envelopes[index].vibrato_step),
         bank.bits("Vibrato ticks", 15, move |bank| &mut bank.envelopes[index].vibrato_ticks),
         bank.switch("Sounds", move |bank| &mut bank.envelopes[index].on),
@@ -115,7 +109,7 @@ impl Layout for Cms {
             bank.number("Tuning", -128..=127, move |bank| &mut bank.instruments[index].value_shift),
         );
         first.push(doubling.read_as(Reading::Switch));
-        let mut groups = vec![Group::new("First voice", Look::Envelope(ENVELOPE), first)];
+        let mut groups = vec![Group::new("First voice", Look::Envelope, first)];
         if has_second {
             let envelope = envelope_fields(&mut bank, instrument.second_envelope);
             let rest = [
@@ -133,7 +127,7 @@ impl Layout for Cms {
             ];
             groups.push(Group::new(
                 "Second voice",
-                Look::Envelope(ENVELOPE),
+                Look::Envelope,
                 envelope.into_iter().chain(rest),
             ));
         }

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, error};
 use crate::format::bank::{adlib, annex, envelopes, iigs, patch_map, sci1_writer};
+use crate::format::recording;
 use crate::model::Bank;
 use crate::model::bank::{BankKind, Instruments};
 
@@ -22,6 +23,7 @@ impl Draft {
                 (AmigaSci1, sci1_writer::write(samples, &bank.programs, AmigaSci1))
             }
             (_, kind) if !is_design => (kind, bank.source.to_vec()),
+            (Instruments::Recordings(all), kind) => (kind, recording::wrap(all)),
             (Instruments::Fm(fm), kind) => (kind, adlib::write(fm)),
             (Instruments::Envelopes(all), kind) => (kind, envelopes::write(all)?),
             (Instruments::Sci1Samples(samples), kind) => {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use zerocopy::{FromBytes, Immutable, IntoBytes, big_endian, little_endian};
 
-use super::sheet::{Field, Reading};
+use super::sheet::{Field, Order, Reading};
 use crate::error::Result;
 use crate::format::{Bytes, put};
 
@@ -28,7 +28,7 @@ macro_rules! cells {
     )*};
 }
 
-cells!(u8 => u8, i8 => i8, big_endian::U16 => u16, big_endian::I16 => i16, big_endian::U32 => u32, little_endian::U16 => u16);
+cells!(u8 => u8, i8 => i8, big_endian::U16 => u16, big_endian::I16 => i16, big_endian::U32 => u32, little_endian::U16 => u16, little_endian::U32 => u32);
 
 /// A record, and where in the bank it lies.
 pub struct Located<R> {
@@ -66,6 +66,7 @@ impl<R: FromBytes + IntoBytes + Immutable + 'static> Located<R> {
             range,
             value,
             reading: Reading::Number,
+            order: Order::Rising,
             target: None,
             write: Box::new(write),
         }

@@ -2,19 +2,14 @@
 
 use super::draft::Draft;
 use super::fields::Located;
+use super::fm_units::in_units;
 use super::layout::{Layout, cannot};
-use super::sheet::{Field, Group, Handle, Look, Reading, Sheet, Subject};
+use super::sheet::{Field, Group, Look, Reading, Sheet, Subject};
 use crate::error::Result;
 use crate::format::bank::adlib::{Annex, Record, offset_of_program, offsets_of_drum};
 use crate::format::{Bytes, put};
 use crate::model::modulation::{About, FmField, Operator, Scale, Target};
-
-const ENVELOPE: [Handle; 4] = [
-    Handle::falling("Attack"),
-    Handle::falling("Decay"),
-    Handle::falling("Sustain"),
-    Handle::falling("Release"),
-];
+use crate::portrait::fm::resulting_wave;
 
 pub struct AdLib;
 
@@ -53,9 +48,10 @@ fn field(
 
 fn operator(record: &mut Located<Record>, operator: Operator) -> Group {
     let fields = FmField::ALL.map(|which| {
-        field(record, Target::Fm(operator, which), move |record| byte_of(record, operator, which))
+        let target = Target::Fm(operator, which);
+        in_units(field(record, target, move |record| byte_of(record, operator, which)), which)
     });
-    Group::new(format!("{operator:?}"), Look::Envelope(ENVELOPE), fields)
+    Group::new(format!("{operator:?}"), Look::Envelope, fields)
 }
 
 fn annex_fields(draft: &Draft, program: usize) -> Vec<Field> {
@@ -100,10 +96,11 @@ impl Layout for AdLib {
             field(&mut record, Target::Connection, |record| &mut record.operators[0].modulates),
             field(&mut record, Target::Feedback, |record| &mut record.operators[0].feedback),
         ];
+        let wave = resulting_wave(record.record.patch());
         let groups = vec![
+            Group::new("Both operators", Look::Connection(wave), whole.into_iter().chain(extras)),
             operator(&mut record, Operator::Modulator),
             operator(&mut record, Operator::Carrier),
-            Group::new("Both", Look::List, whole.into_iter().chain(extras)),
         ];
         Ok(Sheet { groups, commands: Vec::new() })
     }

@@ -104,8 +104,8 @@ fn envelope_groups(mut header: Located<Header>) -> [Group; 3] {
     ];
     [
         Group::new("Envelope levels", Look::Bars, targets),
-        Group::new("Speeds; 0 waits", Look::Bars, speeds),
-        Group::new("Whole", Look::List, rest),
+        Group::new("How fast it reaches each", Look::Bars, speeds),
+        Group::new("Release and vibrato", Look::List, rest),
     ]
 }
 

@@ -6,7 +6,10 @@ use std::sync::Arc;
 use super::draft::Draft;
 use super::layout::{Layout, cannot};
 use super::sheet::{Command, FieldId, Sheet, Subject};
-use super::{cms, envelopes, fm, iigs, iigs_zones, maps, sci0, sci0_zones, sci1, sci1_zones};
+use super::{
+    cms, envelopes, fm, iigs, iigs_zones, looping, maps, recordings, sci0, sci0_zones, sci1,
+    sci1_zones,
+};
 use crate::error::{Result, error};
 use crate::format::bank::{sci0_writer, sci1_writer};
 use crate::model::Bank;
@@ -18,6 +21,8 @@ use crate::model::bank::{BankKind, Instruments, ROOT_KEY};
 pub enum Edit {
     /// New values for fields of its sheet.
     Values(Vec<(FieldId, i32)>),
+    /// The same, in each of its key ranges.
+    ValuesInAllRanges(Vec<(FieldId, i32)>),
     /// A new name.
     Name(String),
     /// One of its sheet's commands, other than the two that load a sample.
@@ -43,6 +48,7 @@ fn layout(kind: BankKind) -> Result<&'static dyn Layout> {
         AmigaSci0 | MacSci0 => &sci0::Sci0,
         AmigaSci1 | AmigaSci1Ega | MacSci1 => &sci1::Sci1,
         Iigs => &iigs::Iigs,
+        Recordings => &recordings::Recordings,
         Envelopes => &envelopes::Envelopes,
         CmsSci0 => &cms::Cms,
         Mt32Map | GmMap => &maps::Map,
@@ -115,6 +121,19 @@ impl Bank {
                 set_values(layout, &mut draft, subject, values)?;
                 None
             }
+            Edit::ValuesInAllRanges(values) => {
+                let keys = self.zones(subject.program).into_iter().map(|zone| *zone.keys.start());
+                for key in keys.chain([subject.key]) {
+                    set_values(layout, &mut draft, Subject { key, ..subject }, values)?;
+                }
+                None
+            }
+            Edit::Command(Command::FindLoop) => {
+                let values = looping::values(&layout.sheet(&draft, subject)?);
+                let values = values.ok_or_else(|| cannot("has too short a sample to loop"))?;
+                set_values(layout, &mut draft, subject, &values)?;
+                None
+            }
             Edit::Name(name) => Some(Label::given(name)),
             Edit::Command(command) => {
                 layout.obey(&mut draft, subject, *command)?;
@@ -153,9 +172,10 @@ impl Bank {
         let old =
             self.zones(subject.program).into_iter().find(|zone| zone.keys.contains(&subject.key));
         let envelope = old.and_then(|zone| zone.envelope).filter(|_| waveform.repeat.is_some());
+        let has_eight_bits = draft.kind != BankKind::Recordings;
         let zone = Zone {
             keys: 0..=127,
-            waveform: waveform.normalised(),
+            waveform: if has_eight_bits { waveform.normalised() } else { waveform.clone() },
             follows_key: subject.program.is_some(),
             envelope: envelope.or(Some(Adsr::GATE)).filter(|_| subject.program.is_some()),
             gain: 1.0,

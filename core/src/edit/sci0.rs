@@ -6,17 +6,17 @@ use zerocopy::{FromBytes, Immutable, IntoBytes};
 use super::draft::Draft;
 use super::fields::Located;
 use super::layout::{Layout, cannot};
-use super::sci0_zones;
-use super::sheet::{Command, Group, Look, Sheet, Subject};
+use super::sheet::{Command, Group, Look, Recorded, Sheet, Subject};
+use super::{looping, sci0_zones};
 use crate::error::Result;
 use crate::format::bank::sci0_samples::{
     AmigaInstrument, EnvelopeRecord, FOLLOWS_NOTE, LOOPS, MacHeader, MacInstrument,
 };
 use crate::format::bank::sci0_writer::{Entry, amiga_spans};
 use crate::format::{Bytes, put, text_field};
-use crate::model::Bank;
 use crate::model::bank::zone::Zone;
 use crate::model::bank::{BankKind, Instruments};
+use crate::model::{Bank, Coding};
 
 pub struct Sci0;
 
@@ -66,7 +66,7 @@ fn set_amiga_loop(record: &mut AmigaInstrument, start_words: i32, end_words: i32
     record.tail_words = ((total_words - end_words) as i16).into();
 }
 
-fn amiga_groups(mut record: Located<AmigaInstrument>) -> Vec<Group> {
+fn amiga_groups(mut record: Located<AmigaInstrument>, bytes: &[u8]) -> Vec<Group> {
     let words = (record.record.sample_bytes().unwrap_or(0) / 2).min(i16::MAX as usize) as i32;
     let start = (record.record.loop_start_bytes.get() / 2).min(words as u32) as i32;
     let end = (start + i32::from(record.record.loop_words.get())).clamp(start, words);
@@ -74,19 +74,22 @@ fn amiga_groups(mut record: Located<AmigaInstrument>) -> Vec<Group> {
         record.number("Transpose", -60..=72, |record| &mut record.transpose_semitones),
         record.bits("Follows key", FOLLOWS_NOTE.into(), |record| &mut record.mode),
         record.bits("Loops", LOOPS.into(), |record| &mut record.mode),
-        record.custom("Loop from word", 0..=end, start, move |record, start| {
-            set_amiga_loop(record, start, end)
+        record.custom("Loop from", 0..=words, start, move |record, start| {
+            set_amiga_loop(record, start, end.max(start))
         }),
-        record.custom("Loop to word", start..=words, end, move |record, end| {
-            set_amiga_loop(record, start, end)
+        record.custom("Loop to", 0..=words, end, move |record, end| {
+            let start = (record.loop_start_bytes.get() / 2).min(end as u32);
+            set_amiga_loop(record, start as i32, end)
         }),
     ];
-    let mut groups = vec![Group::new("Wave", Look::List, wave)];
+    let levels = looping::levels(bytes, 2 * words as usize, Coding::Signed);
+    let recorded = Recorded { levels, frames_per_step: 2, is_end_inclusive: false };
+    let mut groups = vec![Group::new("Wave", Look::Sample(recorded), wave)];
     groups.extend(envelope_groups(&mut record, |record| &mut record.envelope));
     groups
 }
 
-fn mac_groups(mut record: Located<MacInstrument>) -> Vec<Group> {
+fn mac_groups(mut record: Located<MacInstrument>, bytes: &[u8]) -> Vec<Group> {
     let MacInstrument { loop_start, loop_end, sample_end, .. } = record.record;
     let [start, end, last] =
         [loop_start, loop_end, sample_end].map(|offset: U32| offset.get().min(1 << 24) as i32);
@@ -94,10 +97,18 @@ fn mac_groups(mut record: Located<MacInstrument>) -> Vec<Group> {
         record.number("Transpose", -60..=72, |record| &mut record.transpose_semitones),
         record.bits("Follows key", FOLLOWS_NOTE.into(), |record| &mut record.mode),
         record.bits("Loops", LOOPS.into(), |record| &mut record.mode),
-        record.number("Loop from", 0..=end, |record| &mut record.loop_start),
-        record.number("Loop to", start.min(end)..=last.max(end), |record| &mut record.loop_end),
+        record.custom("Loop from", 0..=last.max(end), start, |record, start| {
+            record.loop_start = (start as u32).into();
+            record.loop_end = record.loop_end.max(record.loop_start);
+        }),
+        record.custom("Loop to", 0..=last.max(end), end, |record, end| {
+            record.loop_end = (end as u32).into();
+            record.loop_start = record.loop_start.min(record.loop_end);
+        }),
     ];
-    let mut groups = vec![Group::new("Wave", Look::List, wave)];
+    let levels = looping::levels(bytes, last.max(end) as usize, Coding::Unsigned);
+    let recorded = Recorded { levels, frames_per_step: 1, is_end_inclusive: false };
+    let mut groups = vec![Group::new("Wave", Look::Sample(recorded), wave)];
     groups.extend(envelope_groups(&mut record, |record| &mut record.envelope));
     groups
 }
@@ -119,12 +130,18 @@ impl Layout for Sci0 {
     fn sheet(&self, draft: &Draft, subject: Subject) -> Result<Sheet> {
         let groups = match offset_of(draft, program_of(subject)?)? {
             None => Vec::new(),
-            Some(at) if draft.kind == BankKind::MacSci0 => {
-                mac_groups(Located::read(&draft.data, at)?)
-            }
-            Some(at) => amiga_groups(Located::read(&draft.data, at)?),
+            Some(at) if draft.kind == BankKind::MacSci0 => mac_groups(
+                Located::read(&draft.data, at)?,
+                draft.data.rest(at + size_of::<MacInstrument>())?,
+            ),
+            Some(at) => amiga_groups(
+                Located::read(&draft.data, at)?,
+                draft.data.rest(at + size_of::<AmigaInstrument>())?,
+            ),
         };
-        Ok(Sheet { groups, commands: vec![Command::LoadSample] })
+        let mut commands = vec![Command::LoadSample];
+        commands.extend((!groups.is_empty()).then_some(Command::FindLoop));
+        Ok(Sheet { groups, commands })
     }
 
     fn rename(&self, draft: &mut Draft, program: u8, name: &str) -> Result<()> {

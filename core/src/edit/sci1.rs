@@ -5,25 +5,18 @@ use zerocopy::big_endian::U32;
 use super::draft::Draft;
 use super::fields::Located;
 use super::layout::{Layout, cannot};
-use super::sci1_zones;
-use super::sheet::{Command, Group, Handle, Look, Reading, Sheet, Subject};
+use super::sheet::{Command, Group, Look, Reading, Recorded, Sheet, Subject};
+use super::{looping, sci1_zones};
 use crate::error::Result;
 use crate::format::bank::sci1_samples::{
     InstrumentHeader, NO_MORE_RANGES, RangeRecord, WaveRecord, origin, title_bytes,
 };
 use crate::format::bank::sci1_writer::Writer;
 use crate::format::{Bytes, put, text, text_field};
-use crate::model::Bank;
-use crate::model::bank::Instruments;
 use crate::model::bank::sampled::{KeyRange, WaveMemory};
 use crate::model::bank::zone::Zone;
-
-const ENVELOPE: [Handle; 4] = [
-    Handle::rising("Attack"),
-    Handle::rising("Decay"),
-    Handle::rising("Sustain"),
-    Handle::rising("Release"),
-];
+use crate::model::bank::{BankKind, Instruments};
+use crate::model::{Bank, Coding};
 
 pub struct Sci1;
 
@@ -94,7 +87,11 @@ fn set_ranges(draft: &mut Draft, subject: Subject, new: &[KeyRange], memory: &[i
     })
 }
 
-fn groups(mut range: Located<RangeRecord>, mut wave: Located<WaveRecord>) -> Vec<Group> {
+fn groups(
+    mut range: Located<RangeRecord>,
+    mut wave: Located<WaveRecord>,
+    levels: Vec<f32>,
+) -> Vec<Group> {
     let last = i32::from(wave.record.end.get());
     let is_enveloped = range.record.one_shot == 0;
     let keys = [
@@ -105,6 +102,7 @@ fn groups(mut range: Located<RangeRecord>, mut wave: Located<WaveRecord>) -> Vec
     ];
     let sample = [
         wave.number("Root key", 0..=127, |wave| &mut wave.native_note).read_as(Reading::Key),
+        wave.number("Start", 0..=last, |wave| &mut wave.start),
         wave.number("Loop from", 0..=last, |wave| &mut wave.loop_start),
         wave.number("Loop to", 0..=last, |wave| &mut wave.loop_end)
             .read_as(Reading::Words(&["No loop"])),
@@ -121,10 +119,11 @@ fn groups(mut range: Located<RangeRecord>, mut wave: Located<WaveRecord>) -> Vec
         range.number("Release", 0..=31, |range| &mut range.release_speed),
         range.number("Peak", 0..=64, |range| &mut range.attack_target),
     ];
+    let recorded = Recorded { levels, frames_per_step: 1, is_end_inclusive: true };
     vec![
-        Group::new("Envelope", Look::Envelope(ENVELOPE), envelope),
+        Group::new("Wave", Look::Sample(recorded), sample),
+        Group::new("Envelope", Look::Envelope, envelope),
         Group::new("Key range", Look::List, keys),
-        Group::new("Wave", Look::List, sample),
     ]
 }
 
@@ -145,7 +144,13 @@ impl Layout for Sci1 {
         let range = Located::<RangeRecord>::read(&draft.data, found.offset_of(index))?;
         let wave_at =
             origin(draft.kind) + range.record.wave_offset.get() as usize + title_bytes(draft.kind);
-        Ok(Sheet { groups: groups(range, Located::read(&draft.data, wave_at)?), commands })
+        let wave = Located::<WaveRecord>::read(&draft.data, wave_at)?;
+        let bytes = draft.data.rest(wave_at + size_of::<WaveRecord>())?;
+        let coding =
+            if draft.kind == BankKind::MacSci1 { Coding::Unsigned } else { Coding::Signed };
+        let levels = looping::levels(bytes, usize::from(wave.record.end.get()) + 1, coding);
+        commands.push(Command::FindLoop);
+        Ok(Sheet { groups: groups(range, wave, levels), commands })
     }
 
     fn obey(&self, draft: &mut Draft, subject: Subject, _: Command) -> Result<()> {

@@ -14,7 +14,7 @@ pub struct Subject {
 }
 
 /// How a value is shown.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub enum Reading {
     /// As it is.
     Number,
@@ -24,6 +24,19 @@ pub enum Reading {
     Key,
     /// By a word for each value, from the lowest. Values past the last are numbers.
     Words(&'static [&'static str]),
+    /// In a musician's units, with the value itself beside that.
+    Measure(fn(i32) -> String),
+}
+
+/// Which way a value goes as there is more of what is heard.
+#[derive(Clone, Copy)]
+pub enum Order {
+    /// The same way.
+    Rising,
+    /// The other way, as a rate does for a time.
+    Falling,
+    /// Every value, from the least to the most.
+    Listed(&'static [i32]),
 }
 
 /// Puts a value into a bank's bytes.
@@ -39,29 +52,35 @@ pub struct Field {
     pub value: i32,
     /// How it is shown.
     pub reading: Reading,
+    /// How its values lie along a control.
+    pub order: Order,
     /// What moves it in a layer, if anything can.
     pub target: Option<Target>,
     pub(super) write: Write,
 }
 
-/// A corner of an envelope.
-#[derive(Clone, Copy)]
-pub struct Handle {
-    /// The name of a field in the same group.
-    pub field: &'static str,
-    /// A higher value is a shorter time, or a lower level.
-    pub is_reversed: bool,
-}
-
 /// How a group is drawn.
-#[derive(Clone, Copy)]
 pub enum Look {
     /// A control for each field.
     List,
-    /// The same, under a curve with these corners: attack, decay, sustain and release.
-    Envelope([Handle; 4]),
+    /// The same, under a curve whose corners are its fields Attack, Decay, Sustain and Release.
+    Envelope,
     /// A row of bars, to draw on.
     Bars,
+    /// A list under a sample, on which its fields Start, Loop from and Loop to are marks.
+    Sample(Recorded),
+    /// A list beside two operators' connection, and two cycles of the wave that they make.
+    Connection(Vec<f32>),
+}
+
+/// A sample, for drawing.
+pub struct Recorded {
+    /// From −1 to 1.
+    pub levels: Vec<f32>,
+    /// How many of them a mark moves for each step of its value.
+    pub frames_per_step: usize,
+    /// Loop to is the loop's last frame, and not the one after it.
+    pub(super) is_end_inclusive: bool,
 }
 
 /// Fields that belong together.
@@ -85,6 +104,8 @@ pub enum Command {
     SplitRange,
     /// One cycle of a wave, which the sheet then has bars for.
     DrawCycle,
+    /// Moves the loop to where its ends match best.
+    FindLoop,
     /// One more step of the envelope.
     AddStep,
     /// One fewer.
@@ -107,7 +128,14 @@ impl Sheet {
     /// A field by its group's title and its own name.
     pub fn find(&self, title: &str, name: &str) -> Option<FieldId> {
         let group = self.groups.iter().position(|group| group.title == title)?;
-        Some((group, self.groups[group].fields.iter().position(|field| field.name == name)?))
+        Some((group, self.groups[group].position(name)?))
+    }
+
+    /// Every field, with its place.
+    pub fn fields(&self) -> impl Iterator<Item = (FieldId, &Field)> {
+        self.groups.iter().enumerate().flat_map(|(group, own)| {
+            own.fields.iter().enumerate().map(move |(index, field)| ((group, index), field))
+        })
     }
 
     /// `None` if it has no such field.
@@ -117,6 +145,11 @@ impl Sheet {
 }
 
 impl Group {
+    /// The index of the field with a name.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.fields.iter().position(|field| field.name == name)
+    }
+
     pub(super) fn new(
         title: impl Into<String>,
         look: Look,
@@ -127,6 +160,32 @@ impl Group {
 }
 
 impl Field {
+    /// How many steps there are from its least value to its most.
+    pub fn span(&self) -> i32 {
+        self.range.end() - self.range.start()
+    }
+
+    /// How many of those its value has gone.
+    pub fn place(&self) -> i32 {
+        match self.order {
+            Order::Rising => self.value - self.range.start(),
+            Order::Falling => self.range.end() - self.value,
+            Order::Listed(all) => {
+                all.iter().take_while(|&&value| value != self.value).count() as i32
+            }
+        }
+    }
+
+    /// The value at a place, or at the nearest that there is.
+    pub fn value_at(&self, place: i32) -> i32 {
+        let place = place.clamp(0, self.span());
+        match self.order {
+            Order::Rising => self.range.start() + place,
+            Order::Falling => self.range.end() - place,
+            Order::Listed(all) => all[place as usize],
+        }
+    }
+
     pub(super) fn set(&self, data: &mut [u8], value: i32) {
         let value = value.min(*self.range.end()).max(*self.range.start());
         if value != self.value {
@@ -135,15 +194,5 @@ impl Field {
     }
     pub(super) fn read_as(self, reading: Reading) -> Self {
         Self { reading, ..self }
-    }
-}
-
-impl Handle {
-    pub(super) const fn rising(field: &'static str) -> Self {
-        Self { field, is_reversed: false }
-    }
-
-    pub(super) const fn falling(field: &'static str) -> Self {
-        Self { field, is_reversed: true }
     }
 }

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::{Command, Edit, Subject};
+use super::{Command, Edit, Look, Recorded, Subject};
 use crate::internals::seeded;
 use crate::model::BankKind;
 use crate::model::bank::zone::Waveform;
@@ -62,7 +62,7 @@ fn sample_banks() -> Vec<Bank> {
 #[test]
 fn an_fm_field_is_one_byte_of_sierras_record() {
     let bank = as_a_games(Device::AdLib, BankKind::Adlib);
-    let edited = set(&bank, FLUTE, "Carrier", "Attenuation", 41);
+    let edited = set(&bank, FLUTE, "Carrier", "Level", 41);
     let changed: Vec<_> =
         (0..bank.source.len()).filter(|&at| bank.source[at] != edited.source[at]).collect();
     assert_eq!(changed, [73 * 28 + 13 + 8]);
@@ -77,11 +77,11 @@ fn a_sounding_note_takes_up_an_edit_without_a_step() {
         ("Modulator", "Attack", 0),
         ("Carrier", "Attack", 15),
         ("Carrier", "Wave", 0),
-        ("Carrier", "Multiplier", 1),
+        ("Carrier", "Ratio", 1),
     ] {
         sine = set(&sine, FLUTE, group, name, value);
     }
-    let octave = set(&sine, FLUTE, "Carrier", "Multiplier", 2);
+    let octave = set(&sine, FLUTE, "Carrier", "Ratio", 2);
     let mut engine = holding(&sine, 69);
     let mut sound = render(&mut engine, 48_000);
     assert!(cycles(&sound).abs_diff(440) < 6, "{} Hz", cycles(&sound));
@@ -159,4 +159,53 @@ fn any_field_of_any_bank_holds_what_it_is_set_to_and_is_saved() {
             prop_assert!(now.value.abs_diff(value) <= slack, "{:?} {}: {} for {value}", bank.kind, field.name, now.value);
         }
     });
+}
+
+#[test]
+fn an_envelope_is_changed_in_all_key_ranges_at_once() {
+    let bank = Bank::built_in(Device::Amiga).unwrap();
+    let id = bank.sheet(FLUTE).unwrap().find("Envelope", "Attack").unwrap();
+    let attacks = |edit: Edit| {
+        let edited = bank.edited(FLUTE, &edit).unwrap().bank;
+        let attack = |key| edited.sheet(Subject { key, ..FLUTE }).unwrap().field(id).unwrap().value;
+        [36, 69, 96].map(|key| attack(key) == 29)
+    };
+    assert_eq!(attacks(Edit::Values(vec![(id, 29)])), [false, true, false]);
+    assert_eq!(attacks(Edit::ValuesInAllRanges(vec![(id, 29)])), [true; 3]);
+}
+
+#[test]
+fn every_sampling_machine_shows_a_loaded_sample_and_finds_a_clean_loop_in_it() {
+    const CYCLE_FRAMES: usize = 50;
+    let phase = |frame: usize| std::f32::consts::TAU * frame as f32 / CYCLE_FRAMES as f32;
+    let sine = (0..4000).map(|frame| (100.0 * phase(frame).sin()) as i8);
+    let load = Edit::Sample(Command::LoadSample, crate::Waveform::of_levels(sine, 8000.0, None));
+    let subject = Subject { program: Some(0), key: 60 };
+    let banks = [
+        Bank::built_in(Device::Amiga).unwrap(),
+        Bank::built_in(Device::Mac).unwrap(),
+        Bank::built_in(Device::Dac).unwrap(),
+        as_a_games(Device::Amiga, BankKind::AmigaSci0),
+        as_a_games(Device::Mac, BankKind::MacSci0),
+    ];
+    for bank in banks {
+        let loaded = bank.edited(subject, &load).unwrap().bank;
+        let sheet = loaded.sheet(subject).unwrap();
+        let Look::Sample(Recorded { levels, .. }) = &sheet.groups[0].look else { panic!() };
+        let steepest = |levels: &[f32]| {
+            levels.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max)
+        };
+        assert!(steepest(&levels[100..1000]) < 0.3, "{:?} is drawn as a sine", bank.kind);
+
+        let looped = loaded.edited(subject, &Edit::Command(Command::FindLoop)).unwrap().bank;
+        let zone = looped.zones(Some(0)).into_iter().find(|zone| zone.keys.contains(&60)).unwrap();
+        let repeat = zone.waveform.repeat.clone().unwrap();
+        let cycles = repeat.len() as f64
+            / (CYCLE_FRAMES as f64 * zone.waveform.frames.len().max(levels.len()) as f64 / 4000.0);
+        assert!(
+            cycles > 5.0 && (cycles - cycles.round()).abs() < 0.06,
+            "{:?}: {cycles}",
+            bank.kind
+        );
+    }
 }

@@ -42,12 +42,14 @@ pub struct Sample {
 pub struct Keying {
     /// The key that plays it at its own rate, with any fraction.
     pub root_key: f64,
+    /// Where a note begins.
+    pub start_frame: usize,
     /// The frames that go round while its key is down. It is never empty, nor past the end.
     pub repeat: Option<Range<usize>>,
 }
 
 impl Keying {
-    pub const NONE: Self = Self { root_key: ROOT_KEY as f64, repeat: None };
+    pub const NONE: Self = Self { root_key: ROOT_KEY as f64, start_frame: 0, repeat: None };
 
     /// With a loop that is cut to fit so many frames, and a root that is a key.
     pub fn within(self, frames: usize) -> Self {
@@ -55,6 +57,7 @@ impl Keying {
         let is_key = (1.0..128.0).contains(&self.root_key);
         Self {
             root_key: if is_key { self.root_key } else { Self::NONE.root_key },
+            start_frame: self.start_frame.min(frames.saturating_sub(1)),
             repeat: repeat.filter(|repeat| repeat.len() >= 2),
         }
     }

@@ -3,7 +3,7 @@
 use super::diagram::{Diagram, ENVELOPE_TICKS, HELD_TICKS};
 use crate::chip::opl2::{Opl2, SAMPLE_RATE_HZ, register};
 use crate::dsp::{RUN_SAMPLES, peak};
-use crate::model::bank::fm::FmOperator;
+use crate::model::bank::fm::{FmOperator, FmPatch};
 
 const RATIOS: [&str; 16] =
     ["½", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "10", "12", "12", "15", "15"];
@@ -13,6 +13,14 @@ const CARRIER: u8 = 3;
 const FULL_SCALE: f32 = 4084.0;
 /// Two cycles of middle C.
 const WAVE_SAMPLES: usize = 380;
+
+fn extend_to(samples: &mut Vec<f32>, count: usize, chip: &mut Opl2) {
+    while samples.len() < count {
+        for i in 0..chip.run(RUN_SAMPLES) {
+            samples.push(chip.outputs().map(|(_, run)| run[i] as f32 / FULL_SCALE).sum());
+        }
+    }
+}
 
 /// The samples of each tick of one operator alone, as the carrier of middle C.
 fn play(operator: FmOperator, ticks: usize) -> Vec<Vec<f32>> {
@@ -30,11 +38,7 @@ fn play(operator: FmOperator, ticks: usize) -> Vec<Vec<f32>> {
         if tick == HELD_TICKS {
             chip.write(register::KEY_AND_BLOCK, 0x11);
         }
-        while samples.len() < SAMPLE_RATE_HZ as usize / 60 {
-            for i in 0..chip.run(RUN_SAMPLES) {
-                samples.push(chip.outputs().map(|(_, run)| run[i] as f32 / FULL_SCALE).sum());
-            }
-        }
+        extend_to(samples, SAMPLE_RATE_HZ as usize / 60, &mut chip);
     }
     all
 }
@@ -59,4 +63,24 @@ pub fn envelope(name: &str, operator: FmOperator) -> Diagram {
 
     let peaks: Vec<f32> = play(operator, ENVELOPE_TICKS).iter().map(|tick| peak(tick)).collect();
     Diagram::envelope(&format!("{name} envelope"), caption, &peaks, 1.0)
+}
+
+/// Two cycles of middle C, with both envelopes at their peaks.
+pub fn resulting_wave(patch: FmPatch) -> Vec<f32> {
+    let mut chip = Opl2::default();
+    chip.write(register::TEST, 0x20);
+    for (offset, operator) in [0, CARRIER].into_iter().zip(patch.operators) {
+        chip.write(register::CHARACTER + offset, 0x20 | operator.character & 15);
+        chip.write(register::LEVELS + offset, operator.total_level);
+        chip.write(register::ATTACK_DECAY + offset, 0xF0);
+        chip.write(register::WAVEFORM + offset, operator.waveform);
+    }
+    chip.write(register::CONNECTION, patch.feedback << 1 | u8::from(patch.additive));
+    chip.write(register::F_NUMBER, 0x59);
+    chip.write(register::KEY_AND_BLOCK, 0x31);
+
+    let mut levels = Vec::new();
+    extend_to(&mut levels, WAVE_SAMPLES, &mut chip);
+    levels.truncate(WAVE_SAMPLES);
+    levels
 }

@@ -1,7 +1,7 @@
 //! A program, described for drawing. Envelopes are measured by playing it.
 
 mod diagram;
-mod fm;
+pub(crate) mod fm;
 mod measured;
 mod program;
 

@@ -5,11 +5,11 @@ use halfdome_core::Layer;
 use halfdome_core::modulation::{Macro, Target};
 
 use super::scene::Scene;
-use super::{controls, layers};
+use super::{input, layers};
 use crate::state::PartChange;
 
 /// A layer that sounds as the chosen part does on the shared machine.
-fn stand_in(scene: &Scene) -> Option<Box<Layer>> {
+pub fn stand_in(scene: &Scene) -> Option<Box<Layer>> {
     let settings = scene.parameters.settings();
     let mut layer = layers::pick_from_shared_machine(scene).layer().ok()?;
     layer.driver = settings.generation.unwrap_or(layer.driver);
@@ -25,7 +25,7 @@ pub fn automate(scene: &Scene, target: Target, value: i16) {
     let index = scene.preset().map_or(Some(0), |preset| preset.free_macro());
     if let Some(index) = index {
         let knobs = scene.parameters.macros[scene.choices.part].all();
-        controls::set(scene.setter, knobs[index], Macro::AT_REST);
+        scene.setter.set(knobs[index], Macro::AT_REST);
     }
     let layer = scene.layer().map(|(index, _)| index);
     let stand_in = layer.is_none().then(|| stand_in(scene)).flatten();
@@ -34,7 +34,7 @@ pub fn automate(scene: &Scene, target: Target, value: i16) {
 
 /// Gives a field's control its right-click menu.
 pub fn offer(response: &Response, scene: &Scene, target: Target, value: i16) {
-    response.context_menu(|ui| {
+    input::context_menu(response, input::asks_for_menu(response), |ui| {
         let tip = "Give it the next free macro, which the host has as a parameter of this part";
         if ui.button("Automate").on_hover_text(tip).clicked() {
             automate(scene, target, value);

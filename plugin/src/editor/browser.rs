@@ -1,33 +1,32 @@
-//! The library: adding games, searching them, and stepping through what they hold.
+//! The browser: one list of presets, games, banks, instruments and sounds, which plays what is chosen.
 
-use super::presets;
-use crate::state::{Load, PadChange};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use egui::{Align, Key, RichText, Sense, Ui, vec2};
-use halfdome_core::Device;
-
-use super::catalogue::{Item, Listing, Row};
-use super::choice;
-use super::controls::{self, field};
-use super::layout::{area, cut_bottom};
-use super::scene::{Errand, Scene, Tab};
-use super::theme::{self, CYAN, MUTED, TEXT};
-use crate::state::Task;
+use egui::{Key, Modifiers, Response, Role, Sense, Ui, WidgetInfo};
 use halfdome_core::pasted_path;
 
-const ROW_HEIGHT: f32 = 21.0;
+use super::filter::Filter;
+use super::layout::{area, cut_bottom};
+use super::listing::{Item, Listing, Row};
+use super::rows::{self, Marks};
+use super::scene::{Errand, Scene};
+use super::{catalogue, choice, controls, input, theme};
+use crate::state::PartChange;
+
+/// How many rows are kept in view above the chosen one.
+const ROWS_ABOVE: usize = 4;
 
 #[derive(Default)]
 pub struct Browser {
     path: String,
-    search: String,
+    filter: Filter,
     rows: Vec<Row>,
     /// The library's revision when the rows were made; `None` once they are out of date.
     revision: Option<u64>,
-    has_games: bool,
-    flipped: HashSet<String>,
+    favourites: HashSet<String>,
+    /// The folders that have been opened or closed, by their keys.
+    opened: HashMap<String, bool>,
     /// Games added in this window start open.
     opened_up: HashSet<PathBuf>,
     chosen: String,
@@ -36,246 +35,232 @@ pub struct Browser {
 
 impl Browser {
     pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) {
+        let before = self.filter.clone();
+        let search = self.filter.show(ui);
+        if self.filter != before {
+            self.revision = None;
+            self.scroll_to = Some(0);
+        }
         self.refresh(scene);
-        ui.label(theme::caption("Library"));
-        let path = field(
+
+        let mut room = ui.available_rect_before_wrap();
+        let foot = cut_bottom(&mut room, 2.0 * theme::ROW + 8.0);
+        let list = ui.interact(room, ui.scope_id().with("list"), Sense::focusable_noninteractive());
+        list.widget_info(|| WidgetInfo::labeled(Role::Tree, true, "Library"));
+        if search.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+            self.go_to(self.rows.iter().position(Row::is_a_step), scene);
+        } else if list.has_focus() {
+            self.walk(&list, scene);
+        } else if search.has_focus() || ui.memory(|memory| memory.focused().is_none()) {
+            self.step(ui, scene);
+        }
+        self.list(&mut area(ui, room), scene, input::asks_for_menu(&list));
+        self.additions(&mut area(ui, foot), scene);
+    }
+
+    fn additions(&mut self, ui: &mut Ui, scene: &mut Scene) {
+        let tip = "The path of a game, an archive, a folder of games, a preset or a SoundFont";
+        let path = controls::field(
             ui,
             &mut self.path,
             ("Paste a game's path, then Enter", f32::INFINITY),
-            "The path of a game, an archive, a folder of games, a preset or a SoundFont",
+            tip,
         );
-        if path.lost_focus()
-            && ui.input(|input| input.key_pressed(Key::Enter))
-            && !self.path.trim().is_empty()
-        {
+        let is_entered = path.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if is_entered && !self.path.trim().is_empty() {
             scene.open(pasted_path(&std::mem::take(&mut self.path)));
         }
+        let buttons = [
+            (
+                "Add a game…",
+                Errand::AddFolder,
+                "Play the instruments and the music in a Sierra game's folder, or in a folder of many",
+            ),
+            (
+                "Open file…",
+                Errand::OpenFile,
+                "Add a zip, disk image, bank, sound or MIDI file, or load a preset",
+            ),
+        ];
         ui.horizontal(|ui| {
             let width = Some((ui.available_width() - ui.spacing().item_spacing.x) / 2.0);
-            let buttons = [
-                (
-                    "Add folder…",
-                    Errand::AddFolder,
-                    "Add a game's folder, or a folder of many games",
-                ),
-                (
-                    "Open file…",
-                    Errand::OpenFile,
-                    "Add a zip, disk image, bank, sound or MIDI file, or load a preset",
-                ),
-            ];
             for (label, errand, tip) in buttons {
                 if controls::lamp(ui, label, label, width, None).on_hover_text(tip).clicked() {
                     scene.browse(errand);
                 }
             }
         });
-        if !self.has_games {
-            ui.label(
-                RichText::new(
-                    "Add the folder of a Sierra game to play its instruments and its music.",
-                )
-                .color(theme::YELLOW),
-            );
-        }
-        if field(
-            ui,
-            &mut self.search,
-            ("Search", f32::INFINITY),
-            "Show only what has all of these words",
-        )
-        .changed()
-        {
-            self.revision = None;
-        }
-        let mut room = ui.available_rect_before_wrap();
-        area(ui, cut_bottom(&mut room, theme::ROW)).horizontal(|ui| presets::show(ui, scene));
-        self.step(ui, scene);
-        self.list(&mut area(ui, room), scene);
     }
 
-    fn refresh(&mut self, scene: &mut Scene) {
+    fn refresh(&mut self, scene: &Scene) {
         let mut library = scene.state.library.lock();
         if self.revision.replace(library.revision) == Some(library.revision) {
             return;
         }
         let added = library.just_added.take();
-        let presets = library.saved.clone();
-        let shelves = library.shelves.clone();
+        let (saved, shelves) = (library.saved.clone(), library.shelves.clone());
+        self.favourites.clone_from(&library.favourites);
         drop(library);
+
         if added.is_some() {
-            self.search.clear();
+            self.filter = Filter::default();
         }
         self.opened_up.extend(added.clone());
-        let words = self.search.to_lowercase().split_whitespace().map(String::from).collect();
-        let mut listing = Listing { rows: Vec::new(), flipped: &self.flipped, words };
-        listing.fill(&presets, &shelves, &self.opened_up);
+        let Self { opened, filter, favourites, .. } = self;
+        let mut listing = Listing { rows: Vec::new(), opened, filter, favourites };
+        listing.fill(&saved, &shelves, &self.opened_up);
         self.rows = listing.rows;
-        self.has_games = !shelves.is_empty();
-        self.scroll_to = self.rows.iter().position(|row| {
-            added.is_some() && matches!(&row.item, Item::Folder { shelf, .. } if *shelf == added)
-        });
-        if let Some(heading) = self.scroll_to {
+
+        let is_added = |row: &Row| matches!(&row.item, Item::Folder { shelf: shelf @ Some(_), .. } if *shelf == added);
+        if let Some(heading) = self.rows.iter().position(is_added) {
+            self.scroll_to = Some(heading + ROWS_ABOVE);
             self.play_first_bank(heading, scene);
         }
     }
 
     /// An instance that has nothing of the user's yet takes up the game that has just been added.
-    fn play_first_bank(&mut self, heading: usize, scene: &mut Scene) {
+    fn play_first_bank(&mut self, heading: usize, scene: &Scene) {
         let rack = &scene.derived.session.rack;
-        let is_fresh = rack.banks.is_empty() && rack.map.is_none() && rack.clip.is_none();
+        let is_fresh = rack.banks.is_empty()
+            && rack.map.is_none()
+            && rack.clip.is_none()
+            && scene.preset().is_none();
         let is_heard = |row: &&Row| {
-            matches!(&row.item, Item::Bank(game, index)
-                if game.banks()[*index].devices().iter().any(|device| device.makes_audio()))
+            matches!(row.item, Item::Bank(..))
+                && row.devices.iter().any(|device| device.makes_audio())
         };
         let mut inside = self.rows[heading + 1..].iter().take_while(|row| row.depth > 0);
-        if is_fresh && let Some(row) = inside.find(is_heard) {
-            self.chosen.clone_from(&row.key);
+        if is_fresh
+            && let Some(Row { key, item: Item::Bank(game, index), .. }) = inside.find(is_heard)
+        {
+            self.chosen.clone_from(key);
+            choice::take_up_bank(scene, &game.banks()[*index]);
+        }
+    }
+
+    /// Gives the chosen part the preset before or after its own, among those that the filter admits.
+    pub fn step_preset(&mut self, scene: &Scene, step: isize) {
+        let saved = scene.state.library.lock().saved.clone();
+        let mut all = catalogue::presets(&saved);
+        let is_admitted = |row: &Row| self.filter.admits(row, "presets", &self.favourites);
+        if all.iter().any(is_admitted) {
+            all.retain(is_admitted);
+        }
+        // One of the user's may have a factory preset's name.
+        let chosen = self.rows.iter().find(|row| row.key == self.chosen);
+        let is_own = |row: &Row| scene.preset().is_some_and(|preset| preset.name() == row.label);
+        let is_chosen = |row: &Row| {
+            is_own(row) && chosen.is_some_and(|chosen| chosen.favourite == row.favourite)
+        };
+        let current = all.iter().position(is_chosen).or(all.iter().rposition(is_own));
+        let place = current.map_or(step.min(0), |place| place as isize + step);
+        let next = &all[place.rem_euclid(all.len() as isize) as usize];
+        if let Item::Preset(path) = &next.item {
+            scene.replace_preset(PartChange::Open(path.clone()));
+        }
+
+        self.opened.insert(catalogue::folder_of(next, &saved), true);
+        self.revision = None;
+        self.refresh(scene);
+        self.scroll_to = self.rows.iter().position(|row| row.favourite == next.favourite);
+        self.chosen = self.scroll_to.map(|index| self.rows[index].key.clone()).unwrap_or_default();
+    }
+
+    fn place(&self) -> Option<usize> {
+        self.rows.iter().position(|row| row.key == self.chosen)
+    }
+
+    /// Chooses a row, and plays it unless that would replace too much.
+    fn go_to(&mut self, index: Option<usize>, scene: &mut Scene) {
+        let Some(row) = index.and_then(|index| self.rows.get(index)) else { return };
+        self.chosen.clone_from(&row.key);
+        self.scroll_to = index;
+        if row.is_a_step() {
             choice::choose(scene, &row.item);
         }
     }
 
-    /// The arrow keys load the row above or below.
+    /// While no other control wants them, the arrow keys play the row above or below.
     fn step(&mut self, ui: &Ui, scene: &mut Scene) {
-        if scene.choices.dialog.is_some()
-            || scene.choices.tab == Tab::Find
-            || egui::Popup::is_any_open(ui.ctx())
-        {
+        if scene.choices.dialog.is_some() || egui::Popup::is_any_open(ui.ctx()) {
             return;
         }
-        let [up, down] = [Key::ArrowUp, Key::ArrowDown]
-            .map(|key| ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, key)));
-        let current = self.rows.iter().position(|row| row.key == self.chosen);
-        let mut playable = (0..self.rows.len()).filter(|&index| self.rows[index].is_a_step());
-        let next = match (up, down) {
-            (true, false) => playable.rfind(|&index| Some(index) < current),
-            (false, true) => playable.find(|&index| Some(index) > current),
-            _ => None,
-        };
-        if let Some(index) = next {
-            self.chosen = self.rows[index].key.clone();
-            self.scroll_to = Some(index);
-            choice::choose(scene, &self.rows[index].item);
+        let is_pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        let mut steps = (0..self.rows.len()).filter(|&index| self.rows[index].is_a_step());
+        let current = self.place();
+        match (is_pressed(Key::ArrowUp), is_pressed(Key::ArrowDown)) {
+            (true, false) => self.go_to(steps.rfind(|&index| Some(index) < current), scene),
+            (false, true) if current.is_none() && !self.filter.is_narrowing() => {
+                self.step_preset(scene, 1)
+            }
+            (false, true) => self.go_to(steps.find(|&index| Some(index) > current), scene),
+            _ => {}
         }
     }
 
-    fn list(&mut self, ui: &mut Ui, scene: &mut Scene) {
+    /// While the list has the focus they reach every row, and Enter is a click.
+    fn walk(&mut self, list: &Response, scene: &mut Scene) {
+        let [right, up] = input::arrows(list);
+        let current = self.place();
+        if up != 0 {
+            self.go_to(
+                current.map_or(Some(0), |place| place.checked_add_signed(-up as isize)),
+                scene,
+            );
+        }
+        let is_added = list.ctx.input(|input| input.modifiers.shift);
+        match current {
+            Some(index) if input::presses(list, Key::Enter) > 0 => {
+                self.activate(index, is_added, scene)
+            }
+            Some(index) if right != 0 => {
+                self.opened.insert(self.rows[index].key.clone(), right > 0);
+                self.revision = None;
+            }
+            _ => {}
+        }
+    }
+
+    fn activate(&mut self, index: usize, is_added: bool, scene: &mut Scene) {
+        let row = &self.rows[index];
+        match &row.item {
+            Item::Folder { open, .. } => {
+                self.opened.insert(row.key.clone(), !open);
+                self.revision = None;
+                return;
+            }
+            Item::Instrument(..) if is_added => choice::add(scene, &row.item),
+            item => choice::choose(scene, item),
+        }
+        self.chosen.clone_from(&row.key);
+    }
+
+    fn list(&mut self, ui: &mut Ui, scene: &mut Scene, is_menu_asked: bool) {
         if self.rows.is_empty() {
             return controls::empty_state(ui, "Nothing matches.");
         }
         ui.spacing_mut().item_spacing.y = 0.0;
-        let top = ui.cursor().top();
         let mut scroll = egui::ScrollArea::vertical().auto_shrink(false);
         if let Some(index) = self.scroll_to.take() {
-            let most =
-                (self.rows.len() as f32 * ROW_HEIGHT - (ui.max_rect().bottom() - top)).max(0.0);
-            scroll = scroll
-                .vertical_scroll_offset((index.saturating_sub(3) as f32 * ROW_HEIGHT).min(most));
+            let most = (self.rows.len() as f32 * rows::HEIGHT - ui.available_height()).max(0.0);
+            let offset = index.saturating_sub(ROWS_ABOVE) as f32 * rows::HEIGHT;
+            scroll = scroll.vertical_scroll_offset(offset.min(most));
         }
-        scroll.show_rows(ui, ROW_HEIGHT, self.rows.len(), |ui, visible| {
-            for row in &self.rows[visible] {
-                let response = draw_row(ui, row, row.key == self.chosen);
-                if response.clicked() && row.is_playable() {
-                    self.chosen.clone_from(&row.key);
-                    choice::choose(scene, &row.item);
-                } else if response.clicked() {
-                    self.revision = None;
-                    if !self.flipped.remove(&row.key) {
-                        self.flipped.insert(row.key.clone());
-                    }
-                }
-                context_menu(&response, row, scene);
+        let mut clicked = None;
+        scroll.show_rows(ui, rows::HEIGHT, self.rows.len(), |ui, visible| {
+            for (index, row) in visible.clone().zip(&self.rows[visible]) {
+                let is_favourite = self.favourites.contains(&row.favourite);
+                let marks = Marks { is_chosen: row.key == self.chosen, is_favourite };
+                let response = rows::show(ui, scene, row, &marks);
+                clicked = clicked.or(response.clicked().then_some(index));
+                rows::context_menu(&response, is_menu_asked && marks.is_chosen, scene, row, &marks);
             }
         });
+        if let Some(index) = clicked {
+            self.activate(index, ui.input(|input| input.modifiers.shift), scene);
+        }
+        if self.revision.is_none() {
+            ui.ctx().request_repaint();
+        }
     }
-}
-
-fn draw_row(ui: &mut Ui, row: &Row, chosen: bool) -> egui::Response {
-    let (rect, response) =
-        ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::CLICK);
-    response
-        .widget_info(|| egui::WidgetInfo::selected(egui::Role::TreeItem, true, chosen, &row.label));
-    if chosen || response.hovered() {
-        ui.painter().rect_filled(
-            rect,
-            theme::CORNER,
-            if chosen { theme::TEAL } else { theme::CONTROL },
-        );
-    }
-    let inside = rect
-        .with_min_x(rect.left() + 15.0 + 9.0 * row.depth as f32)
-        .with_max_x(rect.right() - 10.0);
-    if let Item::Folder { open, .. } = row.item {
-        let corners = if open {
-            [(-4.0, -2.0), (4.0, -2.0), (0.0, 3.0)]
-        } else {
-            [(-2.0, -4.0), (3.0, 0.0), (-2.0, 4.0)]
-        };
-        ui.painter().add(egui::Shape::convex_polygon(
-            corners.map(|(x, y)| inside.left_center() + vec2(x - 9.0, y)).into(),
-            MUTED,
-            egui::Stroke::NONE,
-        ));
-    }
-    let (font, colour) = match (&row.item, row.depth) {
-        (Item::Folder { .. }, 0) => (egui::FontId::proportional(14.5), CYAN),
-        (Item::Folder { .. } | Item::Remark, _) => (theme::body(), MUTED),
-        _ => (theme::body(), TEXT),
-    };
-    let taken = controls::text(
-        ui,
-        inside.with_min_x(inside.center().x),
-        Align::Max,
-        &row.detail,
-        theme::figures(),
-        if chosen { TEXT } else { MUTED },
-    );
-    controls::text(
-        ui,
-        inside.with_max_x(inside.right() - taken - 4.0),
-        Align::Min,
-        &row.label,
-        font,
-        colour,
-    );
-    response.on_hover_text(if row.tip.is_empty() { "Open or close" } else { &row.tip })
-}
-
-fn context_menu(response: &egui::Response, row: &Row, scene: &mut Scene) {
-    match &row.item {
-        Item::Folder { shelf: Some(shelf), .. } => response.context_menu(|ui| {
-            let name = shelf.file_name().unwrap_or_default().display();
-            for (label, task) in [
-                (format!("Scan {name} again"), Task::Add(shelf.clone())),
-                (format!("Remove {name} from the library"), Task::Forget(shelf.clone())),
-            ] {
-                if ui.button(label).clicked() {
-                    scene.state.tasks.ask(task);
-                }
-            }
-        }),
-        Item::Sound(game, index) => response.context_menu(|ui| {
-            if ui.button("Put it on the next pad").clicked() {
-                let entry = Box::new(game.sounds()[*index].clone());
-                scene
-                    .state
-                    .tasks
-                    .ask(Task::Load(Load::Pads(PadChange::Add(game.clone(), entry)), None));
-                scene.choices.tab = Tab::Pads;
-            }
-        }),
-        Item::Recording(game, Some(index)) => response.context_menu(|ui| {
-            for (label, device) in
-                [("Play it on the Amiga", Device::Amiga), ("Play it on the IIgs", Device::Iigs)]
-            {
-                if ui.button(label).clicked() {
-                    choice::load_recording(scene, game, Some(*index), device);
-                }
-            }
-            if ui.button("Load it as the clip").clicked() {
-                choice::choose(scene, &Item::Sound(game.clone(), *index));
-            }
-        }),
-        _ => None,
-    };
 }

@@ -1,13 +1,14 @@
-//! The library as a flat list of rows.
+//! What the browser lists: presets, Halfdome's own banks and pieces, and the user's games.
 
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock};
 
-use halfdome_core::{Device, Entry, Game, Generation};
+use halfdome_core::{Bank, Device, Entry, FactoryPreset, Game, Generation, Label, Preset};
 
+use super::listing::{AtFirst, Item, Listing, Row};
 use super::theme;
-use crate::library::Shelf;
+use crate::library::{self, Saved, Shelf};
 
 pub static DEMO: LazyLock<Arc<Game>> = LazyLock::new(|| Arc::new(Game::demo()));
 
@@ -28,286 +29,234 @@ const BUILT_IN: [(&str, Device, Option<Generation>); 13] = [
     ("Drum kit", Device::Dac, None),
 ];
 
-#[derive(Clone)]
-pub enum Item {
-    Folder {
-        open: bool,
-        /// For a game, the shelf that it is on.
-        shelf: Option<PathBuf>,
-    },
-    BuiltIn(Device, Option<Generation>),
-    /// A preset or a setup.
-    Saved(PathBuf),
-    Bank(Arc<Game>, usize),
-    Map(Arc<Game>, usize),
-    Sound(Arc<Game>, usize),
-    /// All of a game's sounds, for keys to launch.
-    Pads(Arc<Game>),
-    /// One recording, or all of a game's.
-    Recording(Arc<Game>, Option<usize>),
-    Remark,
-}
-
-#[derive(Clone)]
-pub struct Row {
-    /// Stays the same while the list changes around it.
-    pub key: String,
-    pub depth: usize,
-    pub label: String,
-    pub detail: String,
-    pub tip: String,
-    pub item: Item,
-}
-
-impl Row {
-    pub fn is_playable(&self) -> bool {
-        !matches!(self.item, Item::Folder { .. } | Item::Remark)
-    }
-
-    /// The arrow keys pass over what would replace more than a bank or the clip.
-    pub fn is_a_step(&self) -> bool {
-        self.is_playable() && !matches!(self.item, Item::Pads(_))
+/// The key of the folder that has a preset's row.
+pub fn folder_of(preset: &Row, saved: &[Saved]) -> String {
+    let is_own = |own: &Saved| matches!(&preset.item, Item::Preset(path) if *path == own.path);
+    match saved.iter().any(is_own) {
+        true => format!("\n{YOURS}"),
+        false => format!("\n{PRESETS}\n{}", theme::capitalised(&preset.category)),
     }
 }
 
-fn leaf(
-    label: impl Into<String>,
-    detail: impl Into<String>,
-    tip: impl Into<String>,
-    item: Item,
-) -> Row {
+const PRESETS: &str = "Presets";
+const YOURS: &str = "Your presets and setups";
+
+fn preset_row(name: &str, category: &str, devices: Vec<Device>, path: PathBuf) -> Row {
+    let machines: Vec<_> = devices.iter().map(|device| device.label()).collect();
+    let tip = format!("Play it on the chosen part.\n{}", machines.join(" + "));
     Row {
-        key: String::new(),
-        depth: 0,
-        label: label.into(),
-        detail: detail.into(),
-        tip: tip.into(),
-        item,
+        category: category.into(),
+        devices,
+        favourite: format!("preset/{}", path.display()),
+        ..Row::new(name, "", tip, Item::Preset(path))
     }
 }
 
-/// How a folder stands until the user clicks it.
-#[derive(Clone, Copy, PartialEq)]
-enum AtFirst {
-    Open,
-    Closed,
+fn factory_presets(category: &str) -> Vec<Row> {
+    let own = FactoryPreset::all().iter().filter(|preset| preset.category() == category);
+    own.map(|preset| preset_row(preset.name(), category, preset.devices(), preset.name().into()))
+        .collect()
 }
 
-/// Builds the rows. `flipped` holds the folders that the user has opened or closed.
-pub struct Listing<'a> {
-    pub rows: Vec<Row>,
-    pub flipped: &'a HashSet<String>,
-    /// Lower-case words, all of which a row or its folders must have.
-    pub words: Vec<String>,
+fn saved_row(Saved { path, name, category, devices }: &Saved) -> Row {
+    if library::is_setup(path) {
+        let tip = "Replace every part, the mixer, the banks and the clip with this setup's";
+        return Row::new(name, "setup", tip, Item::Setup(path.clone()));
+    }
+    Row { detail: category.clone(), ..preset_row(name, category, devices.clone(), path.clone()) }
 }
 
-impl Listing<'_> {
-    /// A search opens every folder, and leaves out those with no match.
-    fn folder(
-        &mut self,
-        parent: &str,
-        mut heading: Row,
-        at_first: AtFirst,
-        fill: impl FnOnce(&mut Self, &str),
-    ) {
-        let searching = !self.words.is_empty();
-        let start = self.rows.len();
-        heading.key = format!("{parent}\n{}{}", heading.key, heading.label);
-        heading.depth = parent.matches('\n').count();
-        let key = heading.key.clone();
-        let open = searching || (at_first == AtFirst::Open) != self.flipped.contains(&heading.key);
-        if let Item::Folder { open: shown_open, .. } = &mut heading.item {
-            *shown_open = open;
-        }
-        self.rows.push(heading);
-        if open {
-            fill(self, &key);
-        }
-        if searching && self.rows.len() == start + 1 {
-            self.rows.pop();
-        }
-    }
+/// Every preset, in the order in which they are listed.
+pub fn presets(saved: &[Saved]) -> Vec<Row> {
+    let own = saved.iter().map(saved_row).filter(|row| matches!(row.item, Item::Preset(_)));
+    Preset::CATEGORIES.into_iter().flat_map(factory_presets).chain(own).collect()
+}
 
-    fn add(&mut self, parent: &str, rows: impl IntoIterator<Item = Row>) {
-        // A key starts with its game's path, which is not to be searched.
-        let folders: String = parent
-            .split('\n')
-            .map(|step| step.rsplit('\t').next().unwrap_or(step))
-            .collect::<Vec<_>>()
-            .join(" ");
-        for (index, row) in rows.into_iter().enumerate() {
-            let text = format!("{folders} {} {}", row.label, row.detail).to_lowercase();
-            if self.words.iter().all(|word| text.contains(word)) {
-                self.rows.push(Row {
-                    key: format!("{parent}\n{index}"),
-                    depth: parent.matches('\n').count(),
-                    ..row
-                });
-            }
-        }
+/// Where an instrument of one of General MIDI's families would be, were it a preset.
+fn category_of(label: &Label) -> &'static str {
+    match label.family() {
+        Some("Piano" | "Organ") => "keys",
+        Some("Mallet" | "Guitar" | "Ethnic" | "Percussive") => "pluck",
+        Some("Bass") => "bass",
+        Some("Strings" | "Ensemble" | "Pad") => "pad",
+        Some("Brass" | "Reed" | "Pipe" | "Lead") => "lead",
+        Some(_) => "effect",
+        None => "",
     }
+}
 
-    fn group(&mut self, parent: &str, name: &str, at_first: AtFirst, rows: Vec<Row>) {
-        if !rows.is_empty() {
-            let heading =
-                leaf(name, rows.len().to_string(), "", Item::Folder { open: false, shelf: None });
-            self.folder(parent, heading, at_first, |listing, key| listing.add(key, rows));
-        }
-    }
-
-    pub fn fill(&mut self, presets: &[PathBuf], shelves: &[Shelf], opened_up: &HashSet<PathBuf>) {
-        let built_in = BUILT_IN.map(|(name, device, driver)| {
-            leaf(
-                name,
-                device.info().short_name,
-                format!("Halfdome's own sounds for the {}", device.label()),
-                Item::BuiltIn(device, driver),
+fn instruments(game: &Arc<Game>, index: usize) -> Vec<Row> {
+    let bank = &game.banks()[index];
+    let row = |program: u8| {
+        let label = bank.label(program).unwrap_or_default();
+        let tip = "Play it on the chosen part. With Shift, add it as a layer.";
+        let item = Item::Instrument(game.clone(), index, program);
+        Row {
+            category: category_of(&label).into(),
+            devices: bank.devices().into(),
+            words: label.family().unwrap_or(""),
+            favourite: format!("{}/{}/{}/{program}", game.name(), game.location(), bank.id()),
+            ..Row::new(
+                format!("{program}  {}", label.name),
+                if label.is_inferred { "inferred" } else { "" },
+                tip,
+                item,
             )
-        });
-        // Open, these would push what is the user's own out of sight.
-        let nothing_else = shelves.is_empty() && presets.is_empty();
-        let at_first = if nothing_else { AtFirst::Open } else { AtFirst::Closed };
-        self.group("", "Built-in", at_first, built_in.into());
-        self.group("", "Demo pieces", at_first, sounds(&DEMO));
-        let preset = |path: &PathBuf| {
-            leaf(
-                path.file_stem().unwrap_or_default().to_string_lossy(),
-                "",
-                path.display().to_string(),
-                Item::Saved(path.clone()),
-            )
-        };
-        self.group(
-            "",
-            "Your presets and setups",
-            AtFirst::Open,
-            presets.iter().map(preset).collect(),
-        );
-        for shelf in shelves {
-            let heading = |name: &str, detail: &str, location: &str| Row {
-                key: format!("{}{location}\t", shelf.path.display()),
-                ..leaf(
-                    name,
-                    detail,
-                    format!("{location}\nin {}\nRight-click to remove.", shelf.path.display()),
-                    Item::Folder { open: false, shelf: Some(shelf.path.clone()) },
-                )
-            };
-            if shelf.games.is_empty() {
-                let name = shelf.path.file_name().unwrap_or_default().to_string_lossy();
-                self.folder("", heading(&name, "missing", &name), AtFirst::Closed, |_, _| {});
-            }
-            for game in &shelf.games {
-                let open = shelf.games.len() == 1 && opened_up.contains(&shelf.path);
-                let at_first = if open { AtFirst::Open } else { AtFirst::Closed };
-                self.folder(
-                    "",
-                    heading(game.name(), "", game.location()),
-                    at_first,
-                    |listing, key| listing.game(key, game),
-                );
-            }
         }
-    }
+    };
+    let programs = bank.programs().iter().map(|entry| entry.0);
+    programs.filter(|&program| !bank.is_silent(program)).map(row).collect()
+}
 
-    fn game(&mut self, key: &str, game: &Arc<Game>) {
-        let mut banks: Vec<_> = game.banks().iter().enumerate().collect();
-        banks.sort_by_key(|(_, bank)| {
-            bank.devices().first().map_or(usize::MAX, |&device| device as usize)
-        });
-        let tip = |bank: &halfdome_core::Bank| {
-            format!("{}: {}, {} programs", bank.id(), bank.description(), bank.programs().len())
-        };
-        let bank_row = |&(index, bank): &(usize, &halfdome_core::Bank)| match bank.devices().first()
-        {
-            Some(&device) => leaf(
-                format!("{} bank", device.info().short_name),
-                bank.id(),
-                tip(bank),
-                Item::Bank(game.clone(), index),
-            ),
-            None => leaf(bank.description(), bank.id(), tip(bank), Item::Remark),
-        };
-        self.group(key, "Banks", AtFirst::Open, banks.iter().map(bank_row).collect());
-        let map_row = |&(index, bank): &(usize, &halfdome_core::Bank)| {
-            leaf(
-                format!("{} map", bank.devices()[0].info().short_name),
-                bank.id(),
-                "Put this patch map in front of whichever device is playing",
-                Item::Map(game.clone(), index),
-            )
-        };
-        self.group(
-            key,
-            "Maps",
-            AtFirst::Closed,
-            banks.iter().filter(|(_, bank)| bank.is_map()).map(map_row).collect(),
-        );
-        let mut rows = sounds(game);
-        if rows.len() > 1 {
-            rows.push(leaf(
-                "All, on pads",
-                "",
-                "Launch the first 92 from keys, from C2 upwards",
-                Item::Pads(game.clone()),
-            ));
-        }
-        self.group(key, "Sounds", AtFirst::Open, rows);
-        let recorded = game.sounds().iter().enumerate().filter(|(_, entry)| entry.sample.is_some());
-        let tip = "Play it across the keyboard. Right-click for the Amiga, the IIgs or the clip.";
-        let mut recordings: Vec<Row> = recorded
-            .map(|(index, entry)| {
-                leaf(
-                    entry_name("Sample", entry),
-                    theme::clock(entry.seconds),
-                    tip,
-                    Item::Recording(game.clone(), Some(index)),
-                )
-            })
-            .collect();
-        if recordings.len() > 1 {
-            recordings.insert(
-                0,
-                leaf(
-                    "All, one to a key",
-                    "",
-                    "The first 92, from C2 upwards",
-                    Item::Recording(game.clone(), None),
-                ),
-            );
-        }
-        let at_first = if recordings.len() < 30 { AtFirst::Open } else { AtFirst::Closed };
-        self.group(key, "Samples", at_first, recordings);
-        self.group(
-            key,
-            "Warnings",
-            AtFirst::Closed,
-            game.warnings()
-                .iter()
-                .map(|warning| leaf(warning, "", warning, Item::Remark))
-                .collect(),
-        );
+fn banks_in_order(game: &Game) -> Vec<(usize, &Bank)> {
+    let mut banks: Vec<_> = game.banks().iter().enumerate().collect();
+    banks.sort_by_key(|(_, bank)| {
+        bank.devices().first().map_or(usize::MAX, |&device| device as usize)
+    });
+    banks
+}
+
+fn bank_row(game: &Arc<Game>, (index, bank): (usize, &Bank)) -> Row {
+    let about =
+        format!("{}: {}, {} programs", bank.id(), bank.description(), bank.programs().len());
+    let Some(device) = bank.devices().first() else {
+        return Row::new(bank.description(), bank.id(), about, Item::Remark);
+    };
+    let label = format!("{} bank", device.info().short_name);
+    let tip = format!("Play every part that has no preset from it.\n{about}");
+    Row {
+        devices: bank.devices().into(),
+        favourite: format!("{}/{}/{}", game.name(), game.location(), bank.id()),
+        ..Row::new(label, bank.id(), tip, Item::Bank(game.clone(), index))
     }
 }
 
-fn entry_name(kind: &str, entry: &Entry) -> String {
-    if entry.name.is_empty() {
-        format!("{kind} {}", entry.id.trim_start_matches("audio."))
-    } else {
-        entry.name.clone()
+fn map_row(game: &Arc<Game>, (index, bank): (usize, &Bank)) -> Row {
+    let label = format!("{} map", bank.devices()[0].info().short_name);
+    let tip = "Put this patch map in front of whichever device is playing";
+    Row::new(label, bank.id(), tip, Item::Map(game.clone(), index))
+}
+
+fn entry_row(game: &Game, kind: &str, entry: &Entry, tip: String, item: Item) -> Row {
+    let number = || format!("{kind} {}", entry.id.trim_start_matches("audio."));
+    let name = if entry.name.is_empty() { number() } else { entry.name.clone() };
+    Row {
+        devices: entry.devices.clone(),
+        favourite: format!("{}/{}/{kind}/{}", game.name(), game.location(), entry.id),
+        ..Row::new(name, theme::clock(entry.seconds), tip, item)
     }
 }
 
 fn sounds(game: &Arc<Game>) -> Vec<Row> {
     let row = |(index, entry): (usize, &Entry)| {
-        let devices: Vec<_> =
-            entry.devices.iter().map(|&device| device.info().short_name).collect();
-        leaf(
-            entry_name("Sound", entry),
-            theme::clock(entry.seconds),
-            format!("Load as the clip. It has parts for: {}", devices.join(", ")),
-            Item::Sound(game.clone(), index),
-        )
+        let devices: Vec<_> = entry.devices.iter().map(|device| device.info().short_name).collect();
+        let tip = match entry.has_presets() {
+            true => "Hear it as the clip. Every part takes the song's preset.".into(),
+            false => format!("Hear it as the clip. It was written for: {}", devices.join(", ")),
+        };
+        entry_row(game, "Sound", entry, tip, Item::Sound(game.clone(), index))
     };
     game.sounds().iter().enumerate().filter(|(_, entry)| entry.is_sequence).map(row).collect()
+}
+
+fn recordings(game: &Arc<Game>) -> Vec<Row> {
+    let row = |(index, entry): (usize, &Entry)| {
+        let tip = "Play it across the keyboard. Right-click for the Amiga, the IIgs or the clip.";
+        entry_row(game, "Sample", entry, tip.into(), Item::Recording(game.clone(), Some(index)))
+    };
+    let recorded = game.sounds().iter().enumerate().filter(|(_, entry)| entry.sample.is_some());
+    let mut rows: Vec<Row> = recorded.map(row).collect();
+    if rows.len() > 1 {
+        let all = Item::Recording(game.clone(), None);
+        rows.insert(0, Row::new("All, one to a key", "", "The first 92, from C2 upwards", all));
+    }
+    rows
+}
+
+impl Listing<'_> {
+    /// The games on the shelves in `opened_up` start open.
+    pub fn fill(&mut self, saved: &[Saved], shelves: &[Shelf], opened_up: &HashSet<PathBuf>) {
+        self.folder("", Row::folder(PRESETS), AtFirst::Open, |listing, key| {
+            for category in Preset::CATEGORIES {
+                let name = theme::capitalised(category);
+                listing.group(key, &name, AtFirst::Closed, factory_presets(category));
+            }
+        });
+        self.group("", YOURS, AtFirst::Open, saved.iter().map(saved_row).collect());
+        let at_first = if shelves.is_empty() { AtFirst::Open } else { AtFirst::Closed };
+        self.group("", "Demo pieces", at_first, sounds(&DEMO));
+        self.folder("", Row::folder("Built-in"), AtFirst::Closed, Self::built_in);
+        for shelf in shelves {
+            self.shelf(shelf, opened_up.contains(&shelf.path));
+        }
+    }
+
+    fn built_in(&mut self, key: &str) {
+        let row = |(name, device, driver): (&str, Device, _)| {
+            let tip = format!(
+                "Halfdome's own sounds for the {}, on every part that has no preset",
+                device.label()
+            );
+            let item = Item::BuiltIn(device, driver);
+            Row { devices: vec![device], ..Row::new(name, device.info().short_name, tip, item) }
+        };
+        self.group(key, "Banks", AtFirst::Open, BUILT_IN.map(row).into());
+        self.instruments(key, &DEMO);
+    }
+
+    fn instruments(&mut self, key: &str, game: &Arc<Game>) {
+        for (index, bank) in banks_in_order(game) {
+            if let Some(device) = bank.devices().iter().find(|device| device.makes_audio()) {
+                let name = format!("{} instruments", device.info().short_name);
+                let heading = Row { key: format!("{index}\t"), ..Row::folder(name) };
+                let fill =
+                    |listing: &mut Self, key: &str| listing.add(key, instruments(game, index));
+                self.folder(key, heading, AtFirst::Closed, fill);
+            }
+        }
+    }
+
+    fn shelf(&mut self, shelf: &Shelf, is_new: bool) {
+        let heading = |name: &str, detail: &str, location: &str| {
+            let tip = format!("{location}\nin {}\nRight-click to remove.", shelf.path.display());
+            let item = Item::Folder { open: false, shelf: Some(shelf.path.clone()) };
+            let key = format!("{}{location}\t", shelf.path.display());
+            Row { key, ..Row::new(name, detail, tip, item) }
+        };
+        if shelf.games.is_empty() {
+            let name = shelf.path.file_name().unwrap_or_default().to_string_lossy();
+            self.folder("", heading(&name, "missing", &name), AtFirst::Closed, |_, _| {});
+        }
+        let at_first =
+            if is_new && shelf.games.len() == 1 { AtFirst::Open } else { AtFirst::Closed };
+        for game in &shelf.games {
+            let heading = heading(game.name(), "", game.location());
+            self.folder("", heading, at_first, |listing, key| listing.game(key, game));
+        }
+    }
+
+    fn game(&mut self, key: &str, game: &Arc<Game>) {
+        let banks = banks_in_order(game).into_iter();
+        self.group(
+            key,
+            "Banks",
+            AtFirst::Open,
+            banks.clone().map(|bank| bank_row(game, bank)).collect(),
+        );
+        self.instruments(key, game);
+        let maps = banks.filter(|(_, bank)| bank.is_map()).map(|bank| map_row(game, bank));
+        self.group(key, "Maps", AtFirst::Closed, maps.collect());
+
+        let mut sounds = sounds(game);
+        if sounds.len() > 1 {
+            let tip = "Launch the first 92 from keys, from C2 upwards";
+            sounds.push(Row::new("All, on pads", "", tip, Item::Pads(game.clone())));
+        }
+        self.group(key, "Sounds", AtFirst::Open, sounds);
+        let recordings = recordings(game);
+        let at_first = if recordings.len() < 30 { AtFirst::Open } else { AtFirst::Closed };
+        self.group(key, "Samples", at_first, recordings);
+        let warning = |warning: &String| Row::new(warning, "", warning, Item::Remark);
+        self.group(key, "Warnings", AtFirst::Closed, game.warnings().iter().map(warning).collect());
+    }
 }

@@ -1,9 +1,10 @@
 //! What each row of the library does when it is chosen.
 
-use super::catalogue::{DEMO, Item};
-use super::controls;
+use super::catalogue::DEMO;
+use super::layers;
+use super::listing::Item;
 use super::scene::{Scene, Tab};
-use crate::parameters::DeviceChoice;
+use crate::parameters::{DeviceChoice, RulesChoice};
 use crate::state::PadChange;
 use crate::state::{Command, Load, PartChange, Pick, Task};
 use halfdome_core::{Bank, Connection, Device, Game, Generation};
@@ -11,12 +12,13 @@ use std::sync::Arc;
 
 fn switch_to(scene: &Scene, device: Device, driver: Option<Generation>) {
     if scene.parameters.device.value().0 != device {
-        controls::set(scene.setter, &scene.parameters.device, DeviceChoice(device));
+        scene.setter.set(&scene.parameters.device, DeviceChoice(device));
     }
     scene.choose_driver(driver);
 }
 
 pub fn load_recording(scene: &Scene, game: &Arc<Game>, index: Option<usize>, device: Device) {
+    scene.leave_preset();
     switch_to(scene, device, None);
     let entry = index.map(|index| Box::new(game.sounds()[index].clone()));
     let key = if index.is_some() { 60 } else { 36 };
@@ -31,26 +33,43 @@ fn device_for(scene: &Scene, bank: &Bank) -> Device {
     if bank.devices().contains(&current) { current } else { bank.devices()[0] }
 }
 
-/// Gives the chosen part one of a bank's programs, alone or as a further layer, and lets it be heard.
-/// A module's can be had only by loading its bank.
-pub fn load_instrument(scene: &Scene, bank: &Bank, program: u8, is_added: bool) {
+/// Lets one of a bank's programs be heard on the chosen part. A module's can be had only by loading
+/// its bank.
+fn load_instrument(scene: &Scene, bank: &Bank, program: u8, take: impl FnOnce(Pick)) {
     let device = device_for(scene, bank);
-    if device.info().connection != Connection::Chips {
-        return load_bank(scene, bank, program);
+    match device.info().connection {
+        Connection::Chips => {
+            take(Pick { device, bank: Some(bank.clone()), program: Some(program) })
+        }
+        _ => load_bank(scene, bank, program),
     }
-    let pick = Pick { device, bank: Some(bank.clone()), program: Some(program) };
-    let change = if is_added { PartChange::Add(pick) } else { PartChange::Only(pick) };
-    scene.change_part_and_play(change);
+}
+
+/// Gives the chosen part an instrument as a further layer.
+pub fn add(scene: &Scene, item: &Item) {
+    if let Item::Instrument(game, index, program) = item {
+        layers::keep_shared_sound(scene);
+        let add = |pick| scene.change_part_and_play(PartChange::Add(pick));
+        load_instrument(scene, &game.banks()[*index], *program, add);
+    }
+}
+
+/// The chosen part keeps its program, unless that would make the bank seem silent.
+pub fn take_up_bank(scene: &Scene, bank: &Bank) {
+    let programs = bank.programs().iter().map(|entry| entry.0);
+    let heard = programs.filter(|&program| !bank.is_silent(program));
+    let own = heard.clone().find(|&program| program == scene.program(scene.choices.part));
+    load_bank(scene, bank, own.or(heard.min()).unwrap_or(0));
 }
 
 /// Loads a bank on the shared machine, and lets one of its programs be heard on the chosen part.
 fn load_bank(scene: &Scene, bank: &Bank, program: u8) {
     let part = scene.choices.part;
     let device = device_for(scene, bank);
-    scene.change_part(PartChange::Shared);
+    scene.leave_preset();
     switch_to(scene, device, None);
     if program != scene.program(part) {
-        controls::set(scene.setter, &scene.parameters.parts[part].program, program.into());
+        scene.setter.set(&scene.parameters.parts[part].program, program.into());
         scene.state.audio.command(Command::Program(part as u8, program));
     }
     let load = if bank.is_built_in() { Load::BuiltIn(device) } else { Load::Bank(bank.clone()) };
@@ -69,20 +88,16 @@ pub fn choose(scene: &mut Scene, item: &Item) {
     };
     match item {
         &Item::BuiltIn(device, driver) => {
+            scene.leave_preset();
             switch_to(scene, device, driver);
             load(scene, Load::BuiltIn(device), if device.info().is_sampler() { 37 } else { 60 });
         }
-        Item::Saved(path) => scene.open(path.clone()),
-        Item::Bank(game, index) => {
-            let bank = &game.banks()[*index];
-            // A program that the new bank lacks would make it seem silent.
-            let defined = bank.programs().iter().map(|entry| entry.0);
-            let program = defined
-                .clone()
-                .find(|&program| program == scene.program(part))
-                .or(defined.min())
-                .unwrap_or(0);
-            load_bank(scene, bank, program);
+        Item::Preset(path) => scene.replace_preset(PartChange::Open(path.clone())),
+        Item::Setup(path) => scene.open(path.clone()),
+        Item::Bank(game, index) => take_up_bank(scene, &game.banks()[*index]),
+        Item::Instrument(game, index, program) => {
+            let replace = |pick| scene.replace_preset(PartChange::Only(pick));
+            load_instrument(scene, &game.banks()[*index], *program, replace);
         }
         Item::Pads(game) => {
             let first = game.sounds().iter().find(|entry| entry.is_sequence);
@@ -95,6 +110,9 @@ pub fn choose(scene: &mut Scene, item: &Item) {
         Item::Map(game, index) => load(scene, Load::Map(Some(game.banks()[*index].clone())), 60),
         Item::Sound(game, index) => {
             let entry = &game.sounds()[*index];
+            if entry.has_presets() && scene.parameters.rules.value() == RulesChoice::Period {
+                scene.setter.set(&scene.parameters.rules, RulesChoice::Auto);
+            }
             // A MIDI file of the user's suits whatever machine they have chosen.
             let keeps_device = entry.suits_any_device()
                 && !Arc::ptr_eq(game, &DEMO)

@@ -5,8 +5,9 @@ use crate::state::ExportKind;
 use egui::{Align, Layout, RichText, Sense, Ui};
 use halfdome_core::{ClipSummary, Sound};
 
-use super::controls::{self, Menu, button, toggle};
+use super::controls::{self, button, toggle};
 use super::layout::{area, cut_bottom};
+use super::menu::Menu;
 use super::scene::{Errand, Scene};
 use super::theme::{self, GREEN, MUTED, YELLOW};
 use crate::state::{Command, Export, Load, Task};
@@ -14,7 +15,7 @@ use crate::state::{Command, Export, Load, Task};
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
     let (Some(sound), Some(summary)) = (&scene.derived.session.rack.clip, &scene.derived.clip)
     else {
-        return controls::empty_state(ui, "Click a sound in the library to load it as the clip.");
+        return controls::empty_state(ui, "Click a sound in the browser to load it as the clip.");
     };
     ui.horizontal(|ui| transport(ui, scene, sound, summary.as_ref().ok()));
     let summary = match summary {
@@ -36,7 +37,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
 
 fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSummary>) {
     let position = scene.state.audio.monitor.clip_seconds();
-    if controls::lamp(ui, "Play", "Play", None, position.map(|_| GREEN))
+    if controls::lamp(ui, "Play", "Play the clip", None, position.map(|_| GREEN))
         .on_hover_text("Play the clip from its start")
         .clicked()
     {
@@ -62,7 +63,7 @@ fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSum
     if scene.state.fit.region().is_some() {
         let region = controls::lamp(ui, "Region ×", "Clear the region", None, Some(theme::CYAN));
         if region.on_hover_text("Only the region is played. Click to play it all.").clicked() {
-            scene.state.fit.set_region(None);
+            scene.setter.set_region(None);
         }
     }
     let mut holds: Vec<u8> = summary

@@ -1,30 +1,32 @@
-//! The panel's controls. Each has a tooltip, resets on a double click, and tells the host when a
-//! gesture begins and ends.
+//! The panel's controls. Each has a tooltip, and tells the host when a gesture begins and ends.
 
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, FontId, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
-use nice_plug::prelude::{BoolParam, Enum, EnumParam, Param, ParamSetter};
+use nice_plug::prelude::{BoolParam, Enum, EnumParam, Param};
 
+use super::input;
+use super::menu::Menu;
+use super::setter::Setter;
 use super::theme::{self, CONTROL, CORNER, CYAN, HOVER, MUTED, NIGHT, ROW, TEAL, TEXT};
 
-/// Dragging this far crosses a parameter's whole range.
-const DRAG_POINTS: f32 = 160.0;
+const SMALLEST_TYPE_POINTS: f32 = 9.5;
+const IDLE_OPACITY: f32 = 0.4;
 
-/// One whole gesture.
-pub fn set<P: Param>(setter: &ParamSetter, parameter: &P, value: P::Plain) {
-    setter.begin_set_parameter(parameter);
-    setter.set_parameter(parameter, value);
-    setter.end_set_parameter(parameter);
-}
-
-fn reset_on_double_click<P: Param>(response: &Response, setter: &ParamSetter, parameter: &P) {
-    if response.double_clicked() {
-        set(setter, parameter, parameter.default_plain_value());
+fn reset_if_asked<P: Param>(response: &Response, setter: &Setter, parameter: &P) {
+    if input::is_reset(response) {
+        setter.set(parameter, parameter.default_plain_value());
     }
 }
 
-/// One line, cut short with an ellipsis where it does not fit. Returns its width.
+/// One line, in smaller type if it would not fit, and only then cut short. Returns its width.
 pub fn text(ui: &Ui, rect: Rect, align: Align, text: &str, font: FontId, colour: Color32) -> f32 {
+    let natural_width = ui.painter().layout_no_wrap(text.into(), font.clone(), colour).size().x;
+    let mut font = font;
+    if natural_width > rect.width() {
+        // In half points, so that few sizes are ever made.
+        let fitting = (2.0 * font.size * (rect.width() - 1.0) / natural_width).floor() / 2.0;
+        font.size = fitting.max(SMALLEST_TYPE_POINTS);
+    }
     let mut job = LayoutJob::simple_singleline(text.into(), font, colour);
     job.wrap = TextWrapping::truncate_at_width(rect.width().max(1.0));
     let galley = ui.painter().layout_job(job);
@@ -50,6 +52,7 @@ pub fn lamp(
         ui.allocate_exact_size(vec2(width, ui.spacing().interact_size.y), Sense::click());
     response
         .widget_info(|| WidgetInfo::selected(Role::Button, ui.is_enabled(), lit.is_some(), name));
+    input::keep_in_view(&response);
     ui.painter().rect_filled(
         rect,
         CORNER,
@@ -64,6 +67,10 @@ pub fn lamp(
         if lit.is_some() { NIGHT } else { TEXT },
     );
     response
+}
+
+pub fn switch(ui: &mut Ui, label: &str, is_on: &mut bool, tip: &str) {
+    *is_on ^= lamp(ui, label, label, None, is_on.then_some(CYAN)).on_hover_text(tip).clicked();
 }
 
 pub fn button(ui: &mut Ui, label: &str, tip: &str) -> bool {
@@ -92,14 +99,14 @@ pub fn tab(ui: &mut Ui, label: &str, chosen: bool) -> Response {
     response
 }
 
-pub fn toggle(ui: &mut Ui, setter: &ParamSetter, parameter: &BoolParam, label: &str, tip: &str) {
+pub fn toggle(ui: &mut Ui, setter: &Setter, parameter: &BoolParam, label: &str, tip: &str) {
     coloured_toggle(ui, setter, parameter, (label, None, CYAN), tip);
 }
 
 /// The look is a label, a width and a colour.
 pub fn coloured_toggle(
     ui: &mut Ui,
-    setter: &ParamSetter,
+    setter: &Setter,
     parameter: &BoolParam,
     look: (&str, Option<f32>, Color32),
     tip: &str,
@@ -107,15 +114,15 @@ pub fn coloured_toggle(
     let response = lamp(ui, look.0, parameter.name(), look.1, parameter.value().then_some(look.2))
         .on_hover_text(tip);
     if response.clicked() {
-        set(setter, parameter, !parameter.value());
+        setter.set(parameter, !parameter.value());
     }
-    reset_on_double_click(&response, setter, parameter);
+    reset_if_asked(&response, setter, parameter);
 }
 
 /// One value of a parameter, among others beside it.
 pub fn option<P: Param>(
     ui: &mut Ui,
-    setter: &ParamSetter,
+    setter: &Setter,
     parameter: &P,
     value: P::Plain,
     (label, width): (&str, Option<f32>),
@@ -125,15 +132,15 @@ pub fn option<P: Param>(
     let response =
         lamp(ui, label, &format!("{}: {label}", parameter.name()), width, lit).on_hover_text(tip);
     if response.clicked() {
-        set(setter, parameter, value);
+        setter.set(parameter, value);
     }
-    reset_on_double_click(&response, setter, parameter);
+    reset_if_asked(&response, setter, parameter);
 }
 
 /// Every value of a choice, side by side, each with its tip.
 pub fn options<T: Enum + PartialEq>(
     ui: &mut Ui,
-    setter: &ParamSetter,
+    setter: &Setter,
     parameter: &EnumParam<T>,
     tips: &[&str],
 ) {
@@ -148,7 +155,7 @@ pub fn options<T: Enum + PartialEq>(
 /// A choice as a list that drops down.
 pub fn choice_menu<T: Enum + PartialEq + 'static>(
     ui: &mut Ui,
-    setter: &ParamSetter,
+    setter: &Setter,
     parameter: &EnumParam<T>,
     (label, width): (&str, f32),
     tip: &str,
@@ -160,7 +167,7 @@ pub fn choice_menu<T: Enum + PartialEq + 'static>(
     if let Some(index) =
         menu.show(ui, (current, parameter.default_plain_value().to_index()), choices)
     {
-        set(setter, parameter, T::from_index(index));
+        setter.set(parameter, T::from_index(index));
     }
 }
 
@@ -177,26 +184,10 @@ pub fn row_name(ui: &mut Ui, name: &str) {
     );
 }
 
-/// Follows a drag, keeping the unrounded position so that a stepped value can leave its step.
-pub fn dragged_share(ui: &Ui, response: &Response, share: f32) -> Option<f32> {
-    if response.drag_started() {
-        ui.data_mut(|data| data.insert_temp(response.id, share));
-    }
-    let points = response.drag_delta().x - response.drag_delta().y;
-    if points == 0.0 {
-        return None;
-    }
-    let fineness = if ui.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 };
-    let from = ui.data(|data| data.get_temp(response.id)).unwrap_or(share);
-    let to = (from + fineness * points / DRAG_POINTS).clamp(0.0, 1.0);
-    ui.data_mut(|data| data.insert_temp(response.id, to));
-    Some(to)
-}
-
 /// A value to drag. Shift makes it finer.
 pub fn bar<P: Param>(
     ui: &mut Ui,
-    setter: &ParamSetter,
+    setter: &Setter,
     parameter: &P,
     (label, width): (&str, f32),
     tip: &str,
@@ -211,22 +202,39 @@ pub fn bar<P: Param>(
         width,
         tip,
     };
-    let response = face.show(ui);
-    if response.drag_started() {
-        setter.begin_set_parameter(parameter);
-    }
-    if let Some(position) = dragged_share(ui, &response, share) {
-        setter.set_parameter_normalized(parameter, position);
-    }
-    if response.drag_stopped() {
-        setter.end_set_parameter(parameter);
-    }
-    reset_on_double_click(&response, setter, parameter);
+    drive(&face.show(ui), setter, parameter, share, |share| share);
 }
 
-/// A number that is the same for every frame of one drag.
-pub fn gesture(ui: &Ui) -> Option<u64> {
-    ui.input(|input| input.pointer.press_start_time()).map(|seconds| (1e3 * seconds) as u64)
+/// Passes a control's drags and keys to a parameter. `place` is where a share of the control lies
+/// in the parameter's range.
+pub fn drive<P: Param>(
+    response: &Response,
+    setter: &Setter,
+    parameter: &P,
+    share: f32,
+    place: impl Fn(f32) -> f32,
+) {
+    let step = 1.0 / parameter.step_count().unwrap_or(100) as f32;
+    if response.drag_started() {
+        setter.host.begin_set_parameter(parameter);
+    }
+    match input::moved_share(response, share, step).map(place) {
+        Some(position) if response.dragged() => setter.slide(parameter, position),
+        Some(position) => setter.set(parameter, parameter.preview_plain(position)),
+        None => {}
+    }
+    if response.drag_stopped() {
+        setter.host.end_set_parameter(parameter);
+    }
+    reset_if_asked(response, setter, parameter);
+}
+
+/// Dims controls that change nothing at present. They can still be set.
+pub fn idle_unless(ui: &mut Ui, is_heard: bool, controls: impl FnOnce(&mut Ui)) {
+    let opacity = ui.opacity();
+    ui.set_opacity(if is_heard { opacity } else { opacity.min(IDLE_OPACITY) });
+    controls(ui);
+    ui.set_opacity(opacity);
 }
 
 /// The face of a value to drag.
@@ -248,6 +256,7 @@ impl BarFace<'_> {
         let size = vec2(width, ui.spacing().interact_size.y);
         let (rect, response) = ui.allocate_exact_size(size, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::slider(true, share.into(), name));
+        input::keep_in_view(&response);
 
         let origin = if is_centred { 0.5 } else { 0.0 };
         let [from, to] =
@@ -259,64 +268,12 @@ impl BarFace<'_> {
         let (margin, align) =
             if label.is_empty() { (1.0, Align::Center) } else { (7.0, Align::Max) };
         let inside = rect.shrink2(vec2(margin, 0.0));
-        text(ui, inside, Align::Min, label, theme::body(), TEXT);
-        text(ui, inside, align, shown, theme::figures(), TEXT);
+        let taken = text(ui, inside, align, shown, theme::figures(), TEXT);
+        let beside = inside.with_max_x(inside.right() - taken - 3.0);
+        text(ui, beside, Align::Min, label, theme::body(), TEXT);
         response
             .on_hover_cursor(egui::CursorIcon::ResizeHorizontal)
-            .on_hover_text(format!("{tip}\nDrag to change; double-click to reset."))
-    }
-}
-
-/// The face of a list that drops down.
-pub struct Menu<'a> {
-    pub name: &'a str,
-    pub shown: &'a str,
-    pub width: f32,
-    pub tip: &'a str,
-}
-
-impl Menu<'_> {
-    /// Returns the choice that was made, which for a double click is `default`.
-    pub fn show<T: Copy + PartialEq>(
-        self,
-        ui: &mut Ui,
-        (current, default): (T, T),
-        choices: impl FnOnce() -> Vec<(T, String)>,
-    ) -> Option<T> {
-        let (rect, response) =
-            ui.allocate_exact_size(vec2(self.width, ui.spacing().interact_size.y), Sense::click());
-        response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, self.name));
-        ui.painter().rect_filled(rect, CORNER, if response.hovered() { HOVER } else { CONTROL });
-        text(
-            ui,
-            rect.with_min_x(rect.left() + 7.0).with_max_x(rect.right() - 17.0),
-            Align::Min,
-            self.shown,
-            theme::body(),
-            TEXT,
-        );
-        let arrow = [(-4.0, -2.0), (4.0, -2.0), (0.0, 3.0)]
-            .map(|(x, y)| rect.right_center() + vec2(x - 10.0, y));
-        ui.painter().add(egui::Shape::convex_polygon(arrow.into(), MUTED, egui::Stroke::NONE));
-
-        let mut chosen = response.double_clicked().then_some(default);
-        egui::Popup::menu(&response).show(|ui| {
-            ui.set_min_width(self.width);
-            egui::ScrollArea::vertical().max_height(320.0).min_scrolled_height(320.0).show(
-                ui,
-                |ui| {
-                    for (value, label) in choices() {
-                        let row = ui.selectable_label(value == current, label);
-                        if value == current && response.clicked() {
-                            row.scroll_to_me(Some(Align::Center));
-                        }
-                        chosen = chosen.or(row.clicked().then_some(value));
-                    }
-                },
-            );
-        });
-        response.on_hover_text(self.tip);
-        chosen
+            .on_hover_text(format!("{tip}\nDrag it, or use the arrow keys."))
     }
 }
 

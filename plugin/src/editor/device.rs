@@ -1,10 +1,12 @@
-//! The switch between machines, the rules, and the chosen machine's own options.
+//! The shared machine: which it is, its rules, and its own options.
 
 use egui::{RichText, Ui};
-use halfdome_core::{Connection, Device, Generation, MachineOption};
+use halfdome_core::{Connection, Device, Generation, MachineOption, Rules};
 use nice_plug::prelude::Param;
 
-use super::controls::{self, Menu, bar, button, option, row_name, toggle};
+use super::controls::{self, bar, button, option, row_name, toggle};
+use super::expression;
+use super::menu::Menu;
 use super::scene::{Errand, Scene};
 use super::theme::{self, MUTED};
 use crate::parameters::{DeviceChoice, RulesChoice, Switch};
@@ -12,10 +14,19 @@ use crate::state::RomWish;
 use crate::state::{Command, Load, Task};
 
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
-    ui.spacing_mut().item_spacing.y = 8.0;
+    const ROWS: f32 = 9.0;
+    let spare = ui.available_height() - ROWS * theme::ROW;
+    ui.spacing_mut().item_spacing.y = (spare / (ROWS + 2.0)).clamp(4.0, 18.0);
     ui.horizontal(|ui| machines(ui, scene));
     ui.horizontal(|ui| rules(ui, scene));
     ui.horizontal(|ui| machine_options(ui, scene));
+    expression::show(ui, scene);
+    if scene.preset().is_some() && scene.derived.settings.rules != Some(Rules::Period) {
+        let part = scene.choices.part + 1;
+        let remark =
+            format!("Part {part} has a preset, so this machine plays only the other parts.");
+        ui.label(RichText::new(remark).color(theme::YELLOW));
+    }
 }
 
 /// A button for each device, as wide as its name.
@@ -120,7 +131,7 @@ fn led_menu(ui: &mut Ui, scene: &Scene) {
     };
     let choices = || names.map(|(value, name)| (value, name.into())).into();
     if let Some(choice) = menu.show(ui, (parameter.value(), Switch::Auto), choices) {
-        controls::set(scene.setter, parameter, choice);
+        scene.setter.set(parameter, choice);
     }
 }
 

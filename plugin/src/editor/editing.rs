@@ -3,16 +3,13 @@
 use std::sync::Arc;
 
 use egui::Ui;
-use halfdome_core::{Bank, Edit, EditCommand, FieldId, Group, Look, Sheet, Subject};
+use halfdome_core::{Bank, Edit, EditCommand, FieldId, Look, Sheet, Subject};
 
 use super::controls::{self, button};
-use super::fields::{self, Setting};
 use super::scene::{Errand, Scene};
 use super::theme::{self, GAP};
-use super::{automation, parts};
+use super::{groups, layers, parts};
 use crate::state::{BankChange, Command, Session, Target, Task};
-
-const NARROWEST_FIELD: f32 = 108.0;
 
 /// What a sheet was made from.
 struct Opened {
@@ -32,13 +29,13 @@ pub struct Editing {
     drum_key: u8,
     /// Values that wait for the worker to catch up.
     unsent: Vec<(FieldId, i32)>,
-    /// Changes whenever the pointer goes down.
-    gesture: u64,
+    /// An envelope is changed for the whole instrument, and not for one key range.
+    is_for_all_ranges: bool,
 }
 
 impl Default for Editing {
     fn default() -> Self {
-        Self { opened: None, key: 60, drum_key: 36, unsent: Vec::new(), gesture: 0 }
+        Self { opened: None, key: 60, drum_key: 36, unsent: Vec::new(), is_for_all_ranges: true }
     }
 }
 
@@ -47,7 +44,7 @@ fn change(scene: &Scene, change: BankChange) {
 }
 
 fn edit(scene: &Scene, subject: Subject, edit: Edit) {
-    change(scene, BankChange::Edit(subject, Box::new(edit), None));
+    change(scene, BankChange::Edit(subject, Box::new(edit)));
 }
 
 fn wording(command: EditCommand) -> (&'static str, &'static str) {
@@ -60,29 +57,27 @@ fn wording(command: EditCommand) -> (&'static str, &'static str) {
         }
         EditCommand::SplitRange => ("Split range", "Start a new key range on this key"),
         EditCommand::DrawCycle => ("Draw a cycle", "Make it one cycle of a wave, to draw on"),
+        EditCommand::FindLoop => {
+            ("Find a clean loop", "Move the loop's start to where it goes round without a click")
+        }
         EditCommand::AddStep => ("Add a step", "Lengthen the envelope"),
         EditCommand::RemoveStep => ("Remove a step", "Shorten the envelope"),
     }
 }
 
-/// Undo, compare, revert, copy and paste.
-fn history(ui: &mut Ui, scene: &Scene, bank: &Bank, subject: Subject) {
+/// Revert, compare, copy and paste.
+fn versions(ui: &mut Ui, scene: &Scene, bank: &Bank, subject: Subject) {
     let session = &scene.derived.session;
     let is_edited = bank.original().is_some();
     let buttons = [
-        ("Undo", "Take back the last edit", session.history.can_undo(), BankChange::Undo),
-        ("Redo", "Make it again", session.history.can_redo(), BankChange::Redo),
-        (
-            "Revert",
-            "Go back to this instrument as it was",
-            is_edited,
-            BankChange::Revert(Some(subject)),
-        ),
-        ("Revert all", "Go back to the whole bank as it was", is_edited, BankChange::Revert(None)),
+        ("Revert", "Go back to this instrument as it was", Some(subject)),
+        ("Revert all", "Go back to the whole bank as it was", None),
     ];
-    for (label, tip, is_possible, wanted) in buttons {
-        if ui.add_enabled_ui(is_possible, |ui| button(ui, label, tip)).inner {
-            change(scene, wanted);
+    // A layer's bank has only its own instrument.
+    let count = if scene.preset().is_some() { 1 } else { 2 };
+    for (label, tip, reverted) in buttons.into_iter().take(count) {
+        if ui.add_enabled_ui(is_edited, |ui| button(ui, label, tip)).inner {
+            change(scene, BankChange::Revert(reverted));
         }
     }
     let lit = session.is_comparing.then_some(theme::YELLOW);
@@ -101,53 +96,6 @@ fn history(ui: &mut Ui, scene: &Scene, bank: &Bank, subject: Subject) {
     if button(ui, "Paste", "Replace it with the one that was copied, here or in another instance") {
         change(scene, BankChange::Paste(subject));
     }
-}
-
-fn group(ui: &mut Ui, scene: &Scene, group: &Group) -> Vec<Setting> {
-    let colour = theme::part_colour(scene.choices.part);
-    // A macro would give every drum of a kit the same value.
-    let can_automate = !parts::plays_drums(scene, scene.choices.part);
-    ui.label(theme::caption(&group.title));
-    let mut settings = match group.look {
-        Look::Bars => return fields::bars(ui, &group.fields, &group.title, colour),
-        Look::Envelope(handles) => {
-            fields::envelope(ui, &group.fields, handles, &group.title, colour)
-        }
-        Look::List => Vec::new(),
-    };
-    let spacing = ui.spacing().item_spacing.x;
-    let columns =
-        ((ui.available_width() + spacing) / (NARROWEST_FIELD + spacing)).clamp(1.0, 4.0) as usize;
-    let width = (ui.available_width() + spacing) / columns as f32 - spacing;
-    for (row, in_row) in group.fields.chunks(columns).enumerate() {
-        ui.horizontal(|ui| {
-            for (index, field) in (row * columns..).zip(in_row) {
-                let name = format!("{}: {}", group.title, field.name);
-                let (response, value) = fields::control(ui, field, &name, width);
-                settings.extend(value.map(|value| (index, value)));
-                if let Some(target) = field.target.filter(|_| can_automate) {
-                    automation::offer(&response, scene, target, field.value as i16);
-                }
-            }
-        });
-    }
-    settings
-}
-
-/// Two groups to a row.
-fn groups(ui: &mut Ui, scene: &Scene, sheet: &Sheet) -> Vec<(FieldId, i32)> {
-    let mut values = Vec::new();
-    ui.spacing_mut().item_spacing = egui::vec2(GAP, 3.0);
-    for (row, pair) in sheet.groups.chunks(2).enumerate() {
-        ui.columns(pair.len(), |columns| {
-            for ((index, shown), ui) in (2 * row..).zip(pair).zip(columns) {
-                ui.spacing_mut().item_spacing.x = 3.0;
-                let settings = ui.vertical(|ui| group(ui, scene, shown)).inner;
-                values.extend(settings.into_iter().map(|(field, value)| ((index, field), value)));
-            }
-        });
-    }
-    values
 }
 
 impl Opened {
@@ -200,17 +148,27 @@ fn key_control(ui: &mut Ui, scene: &Scene, key: &mut u8) {
     }
 }
 
+/// True if the key, and not the program, says which sound is meant.
+fn is_kit(scene: &Scene, bank: &Bank) -> bool {
+    let is_sampler = scene.preset().is_none() && scene.derived.settings.device.info().is_sampler();
+    is_sampler && bank.programs().len() > 1 || parts::plays_drums(scene, scene.choices.part)
+}
+
 impl Editing {
     pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) {
+        let part = scene.choices.part;
         let layer = scene.layer().map(|(_, layer)| layer);
         let Some(bank) = layer.map_or(&scene.derived.bank, |layer| &layer.instrument.bank) else {
-            return controls::empty_state(ui, "This device has no bank to edit.");
+            ui.horizontal(|ui| layers::chooser(ui, scene));
+            let sentence =
+                "This machine has no instruments to edit. Layers and Design can shape its sound.";
+            return controls::empty_state(ui, sentence);
         };
-        let part = scene.choices.part;
-        let is_drums = parts::plays_drums(scene, part);
-        let key = if is_drums { &mut self.drum_key } else { &mut self.key };
+        let is_kit = is_kit(scene, bank);
+        let key = if is_kit { &mut self.drum_key } else { &mut self.key };
         let program = if layer.is_some() { 0 } else { scene.program(part) };
-        let subject = Subject { program: (!is_drums).then_some(program), key: *key };
+        let subject = Subject { program: (!is_kit).then_some(program), key: *key };
+
         let target = scene.target();
         let session = &scene.derived.session;
         self.opened.take_if(|opened| {
@@ -222,15 +180,27 @@ impl Editing {
         });
         let opened = self.opened.get_or_insert_with(|| Opened::new(scene, bank, subject));
 
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 3.0;
+        ui.spacing_mut().item_spacing = egui::vec2(3.0, 4.0);
+        ui.horizontal_wrapped(|ui| {
+            layers::chooser(ui, scene);
             opened.name_field(ui, scene);
             key_control(ui, scene, key);
             ui.add_space(GAP);
-            history(ui, scene, bank, subject);
+            versions(ui, scene, bank, subject);
         });
+        let has_ranges = opened
+            .sheet
+            .as_ref()
+            .is_some_and(|sheet| sheet.commands.contains(&EditCommand::LoadRange));
         if opened.sheet.as_ref().is_some_and(|sheet| !sheet.commands.is_empty()) {
-            ui.horizontal(|ui| opened.commands(ui, scene));
+            ui.horizontal(|ui| {
+                opened.commands(ui, scene);
+                if has_ranges {
+                    let tip =
+                        "Off, only the keys that share this key's sample take the new envelope";
+                    controls::switch(ui, "Envelope for all keys", &mut self.is_for_all_ranges, tip);
+                }
+            });
         }
         let Some(sheet) = &opened.sheet else {
             return controls::empty_state(
@@ -239,29 +209,33 @@ impl Editing {
             );
         };
         let area = egui::ScrollArea::vertical().id_salt("sheet").auto_shrink(false);
-        let shown = area.show(ui, |ui| {
-            ui.add_enabled_ui(!session.is_comparing, |ui| groups(ui, scene, sheet)).inner
-        });
-        self.unsent.extend(shown.inner);
-        self.send(ui, scene, subject);
-    }
-
-    /// A drag makes values faster than a bank of samples can be remade, so they go in batches.
-    fn send(&mut self, ui: &Ui, scene: &Scene, subject: Subject) {
-        if ui.input(|input| input.pointer.any_pressed()) {
-            self.gesture = (ui.input(|input| input.time) * 1e3) as u64 + 1;
-        }
-        if self.unsent.is_empty() || scene.state.tasks.is_behind() {
-            return;
-        }
-        let mut values: Vec<(FieldId, i32)> = Vec::new();
-        for (id, value) in self.unsent.drain(..) {
-            values.retain(|&(earlier, _)| earlier != id);
-            values.push((id, value));
-        }
-        change(
-            scene,
-            BankChange::Edit(subject, Box::new(Edit::Values(values)), Some(self.gesture)),
+        let groups = |ui: &mut Ui| groups::show(ui, scene, sheet);
+        self.unsent.extend(
+            area.show(ui, |ui| ui.add_enabled_ui(!session.is_comparing, groups).inner).inner,
         );
+
+        // A drag makes values faster than a bank of samples can be remade, so they go in batches.
+        if !self.unsent.is_empty() && !scene.state.tasks.is_behind() {
+            let values = latest(std::mem::take(&mut self.unsent));
+            let is_envelope = |&((group, _), _): &(FieldId, i32)| {
+                sheet.groups.get(group).is_some_and(|group| matches!(group.look, Look::Envelope))
+            };
+            let is_for_all = has_ranges && self.is_for_all_ranges && values.iter().all(is_envelope);
+            edit(
+                scene,
+                subject,
+                if is_for_all { Edit::ValuesInAllRanges(values) } else { Edit::Values(values) },
+            );
+        }
     }
+}
+
+/// The last value of each field.
+fn latest(all: Vec<(FieldId, i32)>) -> Vec<(FieldId, i32)> {
+    let mut values: Vec<(FieldId, i32)> = Vec::new();
+    for (id, value) in all {
+        values.retain(|&(earlier, _)| earlier != id);
+        values.push((id, value));
+    }
+    values
 }

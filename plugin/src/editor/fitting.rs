@@ -56,7 +56,7 @@ pub fn show(ui: &mut Ui, scene: &Scene) {
             let mut beat = before;
             correct(ui, &mut beat);
             if beat != before {
-                fit.set_beat(Some(beat));
+                setter.set_beat(beat);
             }
         }
         None if controls::button(
@@ -65,7 +65,7 @@ pub fn show(ui: &mut Ui, scene: &Scene) {
             "Without a beat it plays at its original speed",
         ) =>
         {
-            fit.set_beat(Some(USUAL))
+            setter.set_beat(USUAL)
         }
         None => {}
     }
@@ -77,7 +77,7 @@ pub fn show(ui: &mut Ui, scene: &Scene) {
         .on_hover_text("The bar of the song at which the clip starts")
         .changed()
     {
-        controls::set(setter, &parameters.start_bar, start_bar);
+        setter.set(&parameters.start_bar, start_bar);
     }
     bar(ui, setter, &parameters.start_beat, ("Beat", 64.0), "The beat of that bar.");
     bar(

@@ -7,7 +7,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use egui::{RichText, Ui};
 use halfdome_core::{Device, Job, Report, Settings};
 
-use super::controls::{self, Menu, button};
+use super::controls::{self, button};
+use super::menu::Menu;
 use super::scene::{Errand, Scene};
 use super::theme;
 use crate::state::{Session, Task};
@@ -98,12 +99,12 @@ fn capture(ui: &mut Ui, scene: &Scene) {
     {
         armed.store(!is_armed, Relaxed);
         // The track and its capture would otherwise both play.
-        controls::set(scene.setter, &scene.parameters.clip_follows_host, false);
+        scene.setter.set(&scene.parameters.clip_follows_host, false);
     }
     let state = match &scene.derived.session.rack.clip {
         _ if is_armed => "Play the song, and stop at its end.".into(),
         Some(clip) => format!("{}, {}", clip.name(), theme::clock(clip.seconds())),
-        None => "Capture the song, or load a MIDI file from the library.".into(),
+        None => "Capture the song, or load a MIDI file from the browser.".into(),
     };
     ui.add(egui::Label::new(RichText::new(state).color(theme::MUTED)).truncate());
 }

@@ -4,17 +4,24 @@ use egui::{Align, Color32, Rect, Sense, Ui, pos2, vec2};
 
 use super::scene::Scene;
 use super::theme::{self, NIGHT};
-use super::{controls, parts};
+use super::{controls, input, parts};
 use crate::state::{Command, InstanceState};
 
 /// From C0 to C9.
 const KEYS: std::ops::RangeInclusive<u8> = 12..=120;
 const WHITE_KEYS: f32 = 64.0;
 
-#[derive(Default)]
 pub struct Keyboard {
+    /// The key that the arrows have reached.
+    cursor: u8,
     /// The part and key under the pointer.
     down: Option<(u8, u8)>,
+}
+
+impl Default for Keyboard {
+    fn default() -> Self {
+        Self { cursor: 60, down: None }
+    }
 }
 
 fn is_black(key: u8) -> bool {
@@ -35,7 +42,34 @@ fn key_rect(keyboard: Rect, key: u8) -> Rect {
     }
 }
 
+/// The stretch of a keyboard that a layer answers.
+pub fn span(keyboard: Rect, keys: [u8; 2]) -> egui::Rangef {
+    let [lowest, highest] =
+        keys.map(|key| key_rect(keyboard, key.clamp(*KEYS.start(), *KEYS.end())));
+    (lowest.left()..=highest.right()).into()
+}
+
+/// A line along the top of the keys for each layer.
+fn layer_ranges(ui: &Ui, keyboard: Rect, scene: &Scene) {
+    const THICKNESS: f32 = 3.0;
+    for (index, layer) in scene.preset().iter().flat_map(|preset| &preset.layers).enumerate() {
+        let y = keyboard.top() + THICKNESS * (index as f32 + 0.5);
+        let stroke = (THICKNESS, theme::layer_colour(index));
+        ui.painter().hline(span(keyboard, layer.voicing.keys), y, stroke);
+    }
+}
+
 impl Keyboard {
+    /// The arrows play the next key, or the next octave.
+    fn step(&mut self, response: &egui::Response, scene: &Scene) {
+        let [right, up] = input::arrows(response);
+        let moved = self.cursor.saturating_add_signed((right + 12 * up) as i8);
+        self.cursor = moved.clamp(*KEYS.start(), *KEYS.end());
+        if [right, up] != [0, 0] || input::presses(response, egui::Key::Enter) > 0 {
+            scene.state.audio.command(Command::Preview(scene.choices.part as u8, self.cursor));
+        }
+    }
+
     pub fn let_go(&mut self, state: &InstanceState) {
         if let Some((part, key)) = self.down.take() {
             state.audio.command(Command::Midi([0x80 | part, key, 0]));
@@ -45,6 +79,7 @@ impl Keyboard {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene) {
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Keyboard"));
+        self.step(&response, scene);
         let in_order =
             || KEYS.filter(|&key| !is_black(key)).chain(KEYS.filter(|&key| is_black(key)));
         // A press and its release can arrive within one frame.
@@ -110,6 +145,7 @@ impl Keyboard {
                 );
             }
         }
+        layer_ranges(ui, rect, scene);
         if self.down.is_none() {
             response.on_hover_text(format!("Plays part {}; lower on a key is louder. Dim keys are outside the machine's range.", scene.choices.part + 1));
         }

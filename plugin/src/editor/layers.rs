@@ -3,13 +3,15 @@
 use egui::Ui;
 use halfdome_core::{Connection, Device, Layer, Preset};
 
-use super::controls::{self, Menu, button, row_name};
-use super::scene::{Errand, Scene};
+use super::controls::{self, button, row_name};
+use super::menu::Menu;
+use super::scene::Scene;
 use super::{theme, voicing};
 use crate::state::{PartChange, Pick};
 
 /// A square lead, which every built-in bank has.
 const FIRST_PROGRAM: u8 = 80;
+const ROWS: f32 = 11.0;
 
 pub fn pick(scene: &Scene, device: Device, program: Option<u8>) -> Pick {
     let bank = scene.derived.session.rack.bank(device);
@@ -29,58 +31,77 @@ pub fn pick_from_shared_machine(scene: &Scene) -> Pick {
     pick(scene, device, (!super::parts::plays_drums(scene, part)).then(|| scene.program(part)))
 }
 
-/// The row that chooses a layer. Returns that, if the part has any.
-pub fn header<'a>(ui: &mut Ui, scene: &mut Scene<'a>) -> Option<(usize, &'a Layer)> {
-    let part = scene.choices.part;
-    ui.horizontal(|ui| {
-        ui.label(theme::caption(&format!("Part {}", part + 1)).color(theme::part_colour(part)));
-        let tip = "Copy its instrument to a machine of its own, which nothing else disturbs";
-        if let Some(preset) = scene.preset() {
-            list(ui, scene, preset);
-        } else if button(ui, "Give it a layer", tip) {
-            scene.change_part_and_play(PartChange::Add(pick_from_shared_machine(scene)));
-        }
-    });
+/// Gives the chosen part a further layer, on top of what it plays.
+pub fn stack(scene: &mut Scene) {
+    scene.choices.layer = Preset::MOST_LAYERS;
+    let square = pick(scene, Device::Tandy, Some(FIRST_PROGRAM));
+    scene.change_part_and_play(PartChange::Add(square));
+}
+
+/// What the chosen part plays on the shared machine becomes its first layer.
+pub fn keep_shared_sound(scene: &Scene) {
     if scene.preset().is_none() {
-        let sentence = "This part plays the shared machine. Give it a layer, or choose a preset.";
-        controls::empty_state(ui, sentence);
+        scene.change_part(PartChange::Add(pick_from_shared_machine(scene)));
     }
-    scene.layer()
 }
 
-pub fn show(ui: &mut Ui, scene: &mut Scene) {
-    let Some((index, layer)) = header(ui, scene) else { return };
-    egui::ScrollArea::vertical().id_salt("layer").auto_shrink(false).show(ui, |ui| {
-        ui.horizontal(|ui| source(ui, scene, index, layer));
-        voicing::show(ui, scene, index, layer);
-    });
-}
-
-fn list(ui: &mut Ui, scene: &mut Scene, preset: &Preset) {
-    let chosen = scene.layer().map(|(index, _)| index);
+/// A button for each layer.
+pub fn chooser(ui: &mut Ui, scene: &mut Scene) {
+    let Some((preset, (chosen, _))) = scene.preset().zip(scene.layer()) else { return };
+    ui.spacing_mut().item_spacing.x = 3.0;
     for (index, layer) in preset.layers.iter().enumerate() {
-        let label = format!("{} {}", index + 1, layer.device.label());
-        let lit = (chosen == Some(index)).then_some(theme::CYAN);
+        let label = format!("{} {}", index + 1, layer.device.info().short_name);
+        let lit = (chosen == index).then_some(theme::layer_colour(index));
         let lamp = controls::lamp(ui, &label, &format!("Layer {}", index + 1), None, lit);
         if lamp.on_hover_text(&layer.instrument.name).clicked() {
             scene.choices.layer = index;
         }
     }
-    let has_room = preset.layers.len() < Preset::MOST_LAYERS;
+    ui.add_space(theme::GAP);
+}
+
+/// The row that chooses a layer, and then has `more`. Returns that layer, if the part has any.
+pub fn header<'a>(
+    ui: &mut Ui,
+    scene: &mut Scene<'a>,
+    more: impl FnOnce(&mut Ui, &mut Scene),
+) -> Option<(usize, &'a Layer)> {
+    if scene.preset().is_some() {
+        ui.horizontal(|ui| {
+            chooser(ui, scene);
+            more(ui, scene);
+        });
+        return scene.layer();
+    }
+    controls::empty_state(
+        ui,
+        "This part plays the shared machine. Give it a layer, or choose a preset.",
+    );
+    let tip = "Copy its instrument to a machine of its own, which nothing else disturbs";
+    if ui.vertical_centered(|ui| button(ui, "Give it a layer", tip)).inner {
+        keep_shared_sound(scene);
+    }
+    None
+}
+
+pub fn show(ui: &mut Ui, scene: &mut Scene) {
+    let Some((index, layer)) = header(ui, scene, add_or_unload) else { return };
+    egui::ScrollArea::vertical().id_salt("layer").auto_shrink(false).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y =
+            (ui.available_height() / ROWS - theme::ROW).clamp(3.0, 12.0).floor();
+        ui.horizontal(|ui| source(ui, scene, index, layer));
+        voicing::show(ui, scene, index, layer);
+    });
+}
+
+fn add_or_unload(ui: &mut Ui, scene: &mut Scene) {
+    let has_room = scene.preset().is_some_and(|preset| preset.layers.len() < Preset::MOST_LAYERS);
     if has_room && button(ui, "Add", "Another instrument, on a machine of its own") {
-        scene.choices.layer = preset.layers.len();
-        scene.change_part_and_play(PartChange::Add(pick(
-            scene,
-            Device::Tandy,
-            Some(FIRST_PROGRAM),
-        )));
+        stack(scene);
     }
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
         if button(ui, "Unload", "Take the preset off, so that the part plays the shared machine") {
-            scene.change_part(PartChange::Shared);
-        }
-        if button(ui, "Save preset…", "Save these layers, with their instruments, as one file") {
-            scene.browse(Errand::SavePreset);
+            scene.leave_preset();
         }
     });
 }
@@ -112,7 +133,7 @@ fn source(ui: &mut Ui, scene: &mut Scene, index: usize, layer: &Layer) {
         name: "Layer's instrument",
         shown: &layer.instrument.name,
         width: 220.0,
-        tip: "Copies one from the bank that is loaded for this machine. Find has every other bank's.",
+        tip: "Copies one from the bank that is loaded for this machine. The browser has every other bank's.",
     };
     let bank = scene.derived.session.rack.bank(layer.device);
     let of_bank = || {

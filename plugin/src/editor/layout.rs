@@ -5,7 +5,7 @@ use egui::{Rect, Ui, UiBuilder, vec2};
 use super::theme::{self, GAP};
 
 pub fn side_width(whole: f32) -> f32 {
-    (0.25 * whole).min(340.0).round()
+    (0.265 * whole).min(340.0).round()
 }
 
 pub fn cut_top(rest: &mut Rect, height: f32) -> Rect {
@@ -18,6 +18,16 @@ pub fn cut_bottom(rest: &mut Rect, height: f32) -> Rect {
     let bottom = rest.with_min_y(rest.bottom() - height.round());
     rest.max.y = bottom.top() - GAP;
     bottom
+}
+
+/// So many of one width, with gaps between them.
+pub fn columns(whole: Rect, count: usize) -> Vec<Rect> {
+    let pitch = (whole.width() + GAP) / count as f32;
+    let column = |index: usize| {
+        let left = whole.left() + pitch * index as f32;
+        whole.with_min_x(left.round()).with_max_x((left + pitch - GAP).round())
+    };
+    (0..count).map(column).collect()
 }
 
 pub fn area(ui: &mut Ui, rect: Rect) -> Ui {

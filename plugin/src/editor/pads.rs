@@ -3,7 +3,8 @@
 use egui::{Align, Layout, RichText, Ui};
 use halfdome_core::{LaunchMode, Pad};
 
-use super::controls::{self, Menu, bar, button};
+use super::controls::{self, bar, button};
+use super::menu::Menu;
 use super::scene::Scene;
 use super::theme;
 use crate::state::{Load, PadChange, Task};
@@ -59,7 +60,7 @@ fn row(ui: &mut Ui, scene: &Scene, index: usize, pad: &Pad) {
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
     let pads = &scene.derived.session.rack.pads;
     if pads.is_empty() {
-        let how = "Keys can launch a game's sounds. In the library, click “All, on pads”, or right-click one sound.";
+        let how = "Keys can launch a game's sounds. In the browser, click “All, on pads”, or right-click one sound.";
         return controls::empty_state(ui, how);
     }
     let parameters = &scene.parameters.clip;

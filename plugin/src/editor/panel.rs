@@ -1,9 +1,5 @@
 //! The whole panel: what it derives from the session, and where each view goes.
 
-use super::design::Designer;
-use super::finder::Finder;
-use super::pads;
-use super::{editing::Editing, game::GameView};
 use std::sync::Arc;
 
 use egui::{Rect, Ui};
@@ -11,11 +7,16 @@ use halfdome_core::modulation::Target;
 use halfdome_core::{Layer, Portrait, Rack};
 use nice_plug::prelude::ParamSetter;
 
+use super::design::Designer;
+use super::editing::Editing;
+use super::game::GameView;
 use super::layout::{area, card, cut_bottom, cut_top, side_width};
+use super::preset_bar::PresetBar;
 use super::scene::{Choices, Derived, Scene, Tab};
+use super::setter::Setter;
 use super::theme::{self, GAP};
 use super::{
-    browser, clip, controls, device, header, instrument, keyboard, layers, parts, play, status,
+    browser, clip, controls, device, header, input, keyboard, layers, pads, parts, play, status,
     voices,
 };
 use crate::library;
@@ -33,6 +34,7 @@ pub struct Panel {
     portrait: Option<(Portrayed, Portrait)>,
     pub choices: Choices,
     browser: browser::Browser,
+    preset_bar: PresetBar,
     views: Views,
     keyboard: keyboard::Keyboard,
     meter: [f32; 2],
@@ -42,7 +44,6 @@ pub struct Panel {
 /// The tabs that remember something.
 #[derive(Default)]
 struct Views {
-    finder: Finder,
     editing: Editing,
     game: GameView,
     designer: Designer,
@@ -71,10 +72,9 @@ impl Panel {
         parameters.state.tasks.ask(Task::Recall);
         let export_folder = library::exports_folder();
         let choices = Choices {
-            tab: Tab::Parts,
+            tab: Tab::Play,
             part: 0,
             layer: 0,
-            is_editing: false,
             export_folder,
             export_part: None,
             dragged: None,
@@ -86,6 +86,7 @@ impl Panel {
             portrait: None,
             choices,
             browser: Default::default(),
+            preset_bar: PresetBar::default(),
             views: Views::default(),
             keyboard: Default::default(),
             meter: [0.0; 2],
@@ -131,10 +132,25 @@ impl Panel {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, window: Rect, setter: &ParamSetter) {
-        let setup = self.parameters.state.library.lock().setup_to_set.take();
+    /// Only an editor can move a parameter, so the workers leave that to it.
+    fn set_waiting_parameters(setter: &Setter) {
+        let state = &setter.parameters.state;
+        let setup = state.library.lock().setup_to_set.take();
         if let Some(setup) = setup {
-            self.parameters.set_from(&setup, setter);
+            setter.set_from(&setup);
+        }
+        let taken_back = std::mem::take(&mut state.history.lock().to_set);
+        for setting in taken_back {
+            setter.parameters.apply(setting, setter.host);
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, window: Rect, host: &ParamSetter) {
+        let parameters = self.parameters.clone();
+        let setter = &Setter { host, parameters: &parameters };
+        Self::set_waiting_parameters(setter);
+        if input::begins_gesture(ui) {
+            parameters.state.tasks.begin_gesture();
         }
         // Each frame, since a window that is closing may say otherwise after this one has opened.
         self.parameters.state.audio.monitor.set_watched(true);
@@ -144,9 +160,8 @@ impl Panel {
         self.derive();
         let Some(derived) = &self.derived else { return };
         let Some((_, portrait)) = &self.portrait else { return };
-        let parameters = &*self.parameters;
+        let parameters = &*parameters;
         let state = &parameters.state;
-        let fit_before = (state.fit.beat(), state.fit.region());
         let choices = &mut self.choices;
         let monitor = &state.audio.monitor;
         monitor.watch_part(choices.part as u8);
@@ -168,28 +183,29 @@ impl Panel {
         ui.painter().rect_filled(window, 0.0, theme::NIGHT);
         let mut rest = window.shrink(GAP);
         let spare_height = rest.height() - (View::SMALLEST.height - 2.0 * GAP);
-        header::show(&mut area(ui, cut_top(&mut rest, 40.0)), scene, &mut self.meter);
-        status::show(&mut area(ui, cut_bottom(&mut rest, 34.0)), scene);
-        self.keyboard.show(&mut area(ui, cut_bottom(&mut rest, 62.0)), scene);
+        let top = cut_top(&mut rest, 40.0);
+        let foot = cut_bottom(&mut rest, 34.0);
+        let keys = cut_bottom(&mut rest, 62.0);
         let (side, main) = rest.split_left_right_at_x(rest.left() + side_width(rest.width()));
         rest = main.with_min_x(main.left() + GAP);
+        let scopes_height = if scene.choices.tab == Tab::Play { 96.0 } else { 72.0 };
+        let scopes = cut_bottom(&mut rest, scopes_height + 0.25 * spare_height);
+
+        // In the order in which Tab goes through them.
         self.browser.show(&mut card(ui, side), scene);
-        device::show(&mut card(ui, cut_top(&mut rest, 110.0)), scene);
-        let needs_room = scene.choices.tab == Tab::Instrument && scene.choices.is_editing;
-        if !needs_room {
-            voices::show(&mut card(ui, cut_bottom(&mut rest, 96.0 + 0.35 * spare_height)), scene);
-        }
+        let middle = header::show(&mut area(ui, top), scene, &mut self.meter);
+        self.preset_bar.show(&mut area(ui, middle), scene, &mut self.browser);
         tabs(&mut card(ui, rest), scene, &mut self.views);
+        voices::show(&mut card(ui, scopes), scene);
+        self.keyboard.show(&mut area(ui, keys), scene);
+        status::show(&mut area(ui, foot), scene);
         scene.run_dialog(ui);
+        input::mark_focus(ui);
         self.fallback_fonts.watch(ui.ctx());
 
-        if fit_before != (state.fit.beat(), state.fit.region()) {
-            state.unreported_edit.note();
-        }
         if !ui.input(|input| input.pointer.any_down()) && state.unreported_edit.take() {
-            controls::set(setter, &parameters.edit_count, parameters.next_edit_count());
+            setter.set_unnoted(&parameters.edit_count, parameters.next_edit_count());
         }
-
         // Whatever else moves asks for its own frames.
         if self.meter.iter().any(|&level| level > 1e-3) {
             ui.ctx().request_repaint_after(FRAME_TIME);
@@ -206,23 +222,23 @@ impl Drop for Panel {
 
 fn tabs(ui: &mut Ui, scene: &mut Scene, views: &mut Views) {
     let tabs = [
-        (Tab::Parts, "Parts", "The program and mix of each of the 16 MIDI channels"),
-        (Tab::Play, "Expression", "Glide, the arpeggiator, vibrato, tone, pressure and MPE"),
-        (Tab::Instrument, "Instrument", "What the chosen part's program is made of"),
-        (Tab::Clip, "Clip", "A game's tune: fit it to the song, or drag it onto a track"),
-        (Tab::Pads, "Pads", "Sounds that keys launch"),
-        (Tab::Find, "Find", "Search the instruments of every bank in the library"),
-        (Tab::Game, "Game", "Write sounds and banks for a game, and banks for other programs"),
-        (
-            Tab::Layers,
-            "Layers",
-            "The chosen part's own machines, each with its instrument and its range",
-        ),
+        (Tab::Play, "Play", "The chosen part's sound, with its layers and its macros"),
+        (Tab::Layers, "Layers", "Each layer's machine, range, tuning, glide and arpeggio"),
+        (Tab::Edit, "Edit", "The instrument itself: its operators, its sample or its envelope"),
         (
             Tab::Design,
             "Design",
             "What moves a layer: sequences, routings, macros, echoes and drums",
         ),
+        (Tab::Parts, "Parts", "The sound and the mix of each of the 16 MIDI channels"),
+        (
+            Tab::Machine,
+            "Machine",
+            "The machine that parts share as in a game, with its rules and driver",
+        ),
+        (Tab::Clip, "Clip", "A game's tune: fit it to the song, or drag it onto a track"),
+        (Tab::Pads, "Pads", "Sounds that keys launch"),
+        (Tab::Game, "Game", "Write sounds and banks for a game, and banks for other programs"),
     ];
     ui.horizontal(|ui| {
         for (tab, name, tip) in tabs {
@@ -234,10 +250,10 @@ fn tabs(ui: &mut Ui, scene: &mut Scene, views: &mut Views) {
     match scene.choices.tab {
         Tab::Parts => parts::show(ui, scene),
         Tab::Play => play::show(ui, scene),
-        Tab::Instrument => instrument::show(ui, scene, &mut views.editing),
+        Tab::Edit => views.editing.show(ui, scene),
+        Tab::Machine => device::show(ui, scene),
         Tab::Clip => clip::show(ui, scene),
         Tab::Pads => pads::show(ui, scene),
-        Tab::Find => views.finder.show(ui, scene),
         Tab::Layers => layers::show(ui, scene),
         Tab::Design => views.designer.show(ui, scene),
         Tab::Game => views.game.show(ui, scene),

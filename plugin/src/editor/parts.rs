@@ -3,8 +3,9 @@
 use egui::{Align, Rect, Ui, vec2};
 use halfdome_core::{PARTS, Rules};
 
-use super::controls::{self, Menu, bar, coloured_toggle};
+use super::controls::{self, bar, coloured_toggle};
 use super::layout::area;
+use super::menu::Menu;
 use super::scene::{Scene, Tab};
 use super::theme::{self, MUTED, RED, YELLOW};
 use crate::state::Command;
@@ -17,7 +18,7 @@ const WIDTHS: [f32; 6] = [26.0, 44.0, 36.0, 38.0, 20.0, 20.0];
 pub fn show(ui: &mut Ui, scene: &mut Scene) {
     let room = ui.available_rect_before_wrap();
     let column_width = (room.width() - 14.0) / 2.0;
-    let pitch = ((room.height() - 16.0) / 8.0).min(34.0).floor();
+    let pitch = ((room.height() - 16.0) / 8.0).min(44.0).floor();
     let program_width = column_width - WIDTHS.iter().sum::<f32>() - 6.0 * SPACE;
     for column in 0..2 {
         let corner = room.min + vec2(column as f32 * (column_width + 14.0), 0.0);
@@ -78,15 +79,18 @@ fn strip(ui: &mut Ui, scene: &mut Scene, part: usize, program_width: f32) {
     program_menu(ui, scene, part, program_width);
     bar(ui, setter, &strip.volume_db, ("", WIDTHS[1]), "The part's level, in decibels.");
     bar(ui, setter, &strip.pan, ("", WIDTHS[2]), "The part's place, from left to right.");
-    bar(
+    let tip =
+        "Voices of the shared machine kept for this part. On Auto it shares what others leave.";
+    let is_shared = scene.derived.session.rack.presets[part].is_none();
+    controls::idle_unless(ui, is_shared, |ui| bar(ui, setter, &strip.voices, ("", WIDTHS[3]), tip));
+    coloured_toggle(ui, setter, &strip.mute, ("M", Some(WIDTHS[4]), RED), "Silence this part");
+    coloured_toggle(
         ui,
         setter,
-        &strip.voices,
-        ("", WIDTHS[3]),
-        "Voices kept for this part alone. On Auto it shares what the others leave.",
+        &strip.solo,
+        ("S", Some(WIDTHS[5]), YELLOW),
+        "Hear only this part, and any other that is soloed",
     );
-    coloured_toggle(ui, setter, &strip.mute, ("M", Some(WIDTHS[4]), RED), "Mute");
-    coloured_toggle(ui, setter, &strip.solo, ("S", Some(WIDTHS[5]), YELLOW), "Solo");
 }
 
 pub fn plays_drums(scene: &Scene, part: usize) -> bool {
@@ -98,14 +102,29 @@ pub fn plays_drums(scene: &Scene, part: usize) -> bool {
     part == DRUM_PART && (settings.device.info().has_rhythm_part() || plays_kit)
 }
 
+/// What a part plays, in a few words.
+pub fn sound_name(scene: &Scene, part: usize) -> String {
+    let program = scene.program(part);
+    let label = scene.naming_bank().and_then(|bank| bank.label(program));
+    match (&scene.derived.session.rack.presets[part], label) {
+        (Some(preset), _) => preset.name().into(),
+        _ if plays_drums(scene, part) => "Drums".into(),
+        (None, Some(label)) if !label.name.is_empty() => label.name,
+        _ if scene.derived.bank.is_none() && scene.derived.settings.device.makes_audio() => {
+            "Square wave".into()
+        }
+        _ => format!("Program {program}"),
+    }
+}
+
 pub fn program_menu(ui: &mut Ui, scene: &mut Scene, part: usize, width: f32) {
     if let Some(preset) = &scene.derived.session.rack.presets[part] {
         let name = format!("Part {} Preset", part + 1);
         let lamp =
             controls::lamp(ui, preset.name(), &name, Some(width), Some(theme::part_colour(part)));
-        if lamp.on_hover_text("This part has a preset. Click to see its layers.").clicked() {
+        if lamp.on_hover_text("This part has a preset. Click to see it.").clicked() {
             scene.choices.part = part;
-            scene.choices.tab = Tab::Layers;
+            scene.choices.tab = Tab::Play;
         }
         return;
     }
@@ -134,7 +153,7 @@ pub fn choose_program(
     program: u8,
     parameter: &nice_plug::prelude::IntParam,
 ) {
-    controls::set(scene.setter, parameter, program.into());
+    scene.setter.set(parameter, program.into());
     // The parameter may have this value already, while MIDI has chosen another.
     scene.state.audio.command(Command::Program(part as u8, program));
     scene.state.audio.command(Command::Preview(

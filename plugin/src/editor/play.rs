@@ -1,119 +1,145 @@
-//! How the instrument answers a player: voices, glide, the arpeggiator, vibrato and tone.
+//! The page that the window opens on: the chosen part's layers, its macros, and its instrument.
 
-use egui::{RichText, Ui};
-use halfdome_core::Rules;
+use egui::{Align, FontId, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use halfdome_core::{FactoryPreset, Layer, Preset};
 
-use super::controls::{bar, choice_menu, options, row_name, toggle};
-use super::scene::Scene;
-use super::theme::{self, YELLOW};
-use crate::parameters::ArpeggioSync;
+use super::layout::{area, columns, cut_bottom, cut_top};
+use super::scene::{Scene, Tab};
+use super::theme::{self, CONTROL, CORNER, HOVER, MUTED, TEXT, WELL};
+use super::{controls, keyboard, knobs, layers, parts, portrait};
+use crate::state::PartChange;
 
-const BAR_WIDTH: f32 = 142.0;
+const CARD_HEIGHT: f32 = 68.0;
+const MACROS_HEIGHT: f32 = 92.0;
 
-type Row = fn(&mut Ui, &Scene);
-
-pub fn show(ui: &mut Ui, scene: &Scene) {
-    let rows: [(&str, Row); 5] = [
-        ("Voice", voice),
-        ("Chords", arpeggio),
-        ("Vibrato", vibrato),
-        ("Tone", tone),
-        ("Input", input),
-    ];
-    let spare = ui.available_height() - rows.len() as f32 * theme::ROW;
-    ui.spacing_mut().item_spacing.y = (spare / (rows.len() + 2) as f32).clamp(4.0, 18.0);
-    ui.add_space(4.0);
-    for (name, row) in rows {
-        ui.horizontal(|ui| {
-            row_name(ui, name);
-            row(ui, scene);
-        });
-    }
-    if scene.derived.settings.rules == Some(Rules::Period) {
-        ui.label(RichText::new("Under Period rules none of this applies.").color(YELLOW));
-    }
+/// A well that can be clicked. Returns the room inside it too.
+fn card(ui: &Ui, rect: Rect, name: &str, tip: &str) -> (Response, Rect) {
+    let response = ui.interact(rect, ui.scope_id().with(name), Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+    ui.painter().rect_filled(rect, CORNER, if response.hovered() { CONTROL } else { WELL });
+    (response.on_hover_text(tip), rect.shrink2(vec2(10.0, 6.0)))
 }
 
-fn voice(ui: &mut Ui, scene: &Scene) {
-    let set = &scene.parameters.expression;
-    let tips = [
-        "Each key has a voice. Controller 127",
-        "One note at a time, each with its own attack. Controller 126",
-        "One note at a time, and a tied note changes only the pitch. Controller 68",
-    ];
-    options(ui, scene.setter, &set.mode, &tips);
-    let tip = "Slide from each note to the next; in Legato, only between tied notes. Controller 65";
-    toggle(ui, scene.setter, &set.glide, "Glide", tip);
-    bar(
+/// The macro that sets a layer's level, which is what it is there for.
+fn role<'a>(preset: &'a Preset, layer: &Layer) -> Option<&'a str> {
+    use halfdome_core::modulation::{Source, Target};
+    let mut levels =
+        layer.modulation.routes.iter().filter(|route| route.target == Target::Level && route.sets);
+    levels.find_map(|route| match route.source {
+        Source::Macro(index) => Some(preset.macros.get(usize::from(index))?.name.as_str()),
+        _ => None,
+    })
+}
+
+fn layer_card(ui: &Ui, rect: Rect, scene: &mut Scene, preset: &Preset, index: usize) {
+    let layer = &preset.layers[index];
+    let colour = theme::layer_colour(index);
+    let tip = "Click to see this layer below, and again to edit its instrument";
+    let (response, mut inside) = card(ui, rect, &format!("Layer {}", index + 1), tip);
+    let is_chosen = scene.layer().is_some_and(|(chosen, _)| chosen == index);
+    if is_chosen {
+        ui.painter().rect_stroke(rect, CORNER, (1.0, colour), egui::StrokeKind::Inside);
+    }
+    if response.clicked() {
+        scene.choices.layer = index;
+        scene.choices.tab = if is_chosen { Tab::Edit } else { Tab::Play };
+    }
+
+    let range = cut_bottom(&mut inside, 5.0);
+    ui.painter().rect_filled(range, 2.0, HOVER);
+    let keys = Rect::from_x_y_ranges(keyboard::span(range, layer.voicing.keys), range.y_range());
+    ui.painter().rect_filled(keys, 2.0, colour);
+    let (upper, lower) = inside.split_top_bottom_at_fraction(0.45);
+    let taken = controls::text(
         ui,
-        scene.setter,
-        &set.glide_seconds,
-        ("Time", BAR_WIDTH),
-        "How long a glide takes. Controller 5.",
+        upper,
+        Align::Min,
+        layer.device.info().short_name,
+        theme::body(),
+        colour,
     );
-    let tip = "The pitch wheel's range, up to 48 semitones, in place of Bend above.";
-    bar(ui, scene.setter, &set.wide_bend_semitones, ("Wide bend", BAR_WIDTH), tip);
+    let beside = upper.with_min_x(upper.left() + taken + 4.0);
+    controls::text(ui, beside, Align::Max, role(preset, layer).unwrap_or(""), theme::body(), MUTED);
+    controls::text(ui, lower, Align::Min, &layer.instrument.name, FontId::proportional(16.0), TEXT);
 }
 
-fn arpeggio(ui: &mut Ui, scene: &Scene) {
-    let set = &scene.parameters.expression;
-    let tips = [
-        "A chord takes a voice for each key",
-        "One voice runs through the chord, from its lowest key",
-        "One voice runs through the chord, from its highest key",
-        "One voice runs up through the chord and back",
-    ];
-    options(ui, scene.setter, &set.arpeggio, &tips);
-    let tip = "Count each step of the arpeggio in ticks, or in step with the host";
-    choice_menu(ui, scene.setter, &set.arpeggio_sync, ("Step", 120.0), tip);
-    if set.arpeggio_sync.value() == ArpeggioSync::Ticks {
-        let tip = "The length of each step, in sixtieths of a second. Controller 107.";
-        bar(ui, scene.setter, &set.arpeggio_ticks, ("Ticks", BAR_WIDTH), tip);
-    }
-}
-
-fn vibrato(ui: &mut Ui, scene: &Scene) {
-    let set = &scene.parameters.expression;
-    let bars = [
-        (&set.vibrato, "Amount", "Vibrato that is always there. The modulation wheel adds to it."),
-        (&set.vibrato_hz, "Rate", "How fast it goes. Controller 76."),
-        (&set.vibrato_cents, "Depth", "How far the fullest vibrato goes each way. Controller 77."),
-        (&set.vibrato_delay_seconds, "Delay", "How long a note waits for it. Controller 78."),
-    ];
-    for (parameter, label, tip) in bars {
-        bar(ui, scene.setter, parameter, (label, BAR_WIDTH), tip);
-    }
-}
-
-fn tone(ui: &mut Ui, scene: &Scene) {
-    let set = &scene.parameters.expression;
-    let bars = [
-        (
-            &set.brightness,
-            "Brightness",
-            "More or less modulation, on the FM machines. Controller 74.",
-        ),
-        (&set.attack, "Attack", "Slower or quicker than the instrument's own. Controller 73."),
-        (&set.release, "Release", "Longer or shorter than the instrument's own. Controller 72."),
-    ];
-    for (parameter, label, tip) in bars {
-        bar(ui, scene.setter, parameter, (label, BAR_WIDTH), tip);
-    }
-}
-
-fn input(ui: &mut Ui, scene: &Scene) {
-    let set = &scene.parameters.expression;
-    let tip = "Obey the modulation wheel, pressure, the glide, mode and sound controllers, tuning, resets \
-               and per-note expression. It is off in projects from before these existed.";
-    toggle(ui, scene.setter, &set.responses, "Controllers", tip);
-    choice_menu(
-        ui,
-        scene.setter,
-        &set.pressure,
-        ("Pressure", 170.0),
-        "What channel and key pressure do",
-    );
+fn shared_card(ui: &mut Ui, rect: Rect, scene: &mut Scene) {
     let tip =
-        "Channels 2 to 16 each carry one note of part 1, for a host that sends no zone message";
-    toggle(ui, scene.setter, &set.mpe, "MPE", tip);
+        "This part plays one of the shared machine's programs. Click to choose another machine.";
+    let (response, inside) = card(ui, rect, "Shared machine", tip);
+    if response.clicked() {
+        scene.choices.tab = Tab::Machine;
+    }
+    let (upper, lower) = inside.split_top_bottom_at_fraction(0.5);
+    let device = scene.derived.session.rack.label_of(scene.derived.settings.device);
+    controls::text(
+        ui,
+        upper,
+        Align::Min,
+        &format!("{device}, shared by the parts"),
+        theme::body(),
+        theme::CYAN,
+    );
+    parts::program_menu(&mut area(ui, lower), scene, scene.choices.part, lower.width());
+}
+
+fn layer_cards(ui: &mut Ui, row: Rect, scene: &mut Scene) {
+    let places = columns(row, Preset::MOST_LAYERS);
+    let taken = match scene.preset() {
+        Some(preset) => {
+            for (index, &place) in places.iter().enumerate().take(preset.layers.len()) {
+                layer_card(ui, place, scene, preset, index);
+            }
+            preset.layers.len()
+        }
+        None => {
+            shared_card(ui, places[0].union(places[1]), scene);
+            2
+        }
+    };
+    let Some(free) = places.get(taken) else { return };
+    let tip = "Stack another instrument on this one. Shift-click any in the browser to add that.";
+    let (response, inside) = card(ui, free.with_max_x(row.right()), "Add a layer", tip);
+    controls::text(ui, inside, Align::Center, "+  Add a layer", theme::body(), MUTED);
+    if response.clicked() {
+        layers::keep_shared_sound(scene);
+        layers::stack(scene);
+    }
+}
+
+/// In place of the macros, until the part has a preset.
+fn starting_points(ui: &Ui, mut room: Rect, scene: &Scene) {
+    let invitation = format!("Start from one of {} presets", FactoryPreset::all().len());
+    controls::text(ui, cut_top(&mut room, 22.0), Align::Min, &invitation, theme::body(), MUTED);
+    for (index, (place, category)) in
+        columns(room, Preset::CATEGORIES.len()).into_iter().zip(Preset::CATEGORIES).enumerate()
+    {
+        let first = FactoryPreset::all().iter().find(|preset| preset.category() == category);
+        let tip =
+            "Hear the first of these. The arrows above, or on your keyboard, go on from there.";
+        let (response, inside) = card(ui, place, &format!("Start from a {category}"), tip);
+        let label = theme::capitalised(category);
+        controls::text(
+            ui,
+            inside.expand(6.0),
+            Align::Center,
+            &label,
+            FontId::proportional(15.5),
+            theme::part_colour(index),
+        );
+        if let Some(first) = first.filter(|_| response.clicked()) {
+            scene.replace_preset(PartChange::Open(first.name().into()));
+        }
+    }
+}
+
+pub fn show(ui: &mut Ui, scene: &mut Scene) {
+    let mut room = ui.available_rect_before_wrap();
+    layer_cards(ui, cut_top(&mut room, CARD_HEIGHT), scene);
+    let macros = cut_top(&mut room, MACROS_HEIGHT);
+    match scene.preset() {
+        Some(preset) => knobs::show(ui, macros, scene, preset),
+        None => starting_points(ui, macros, scene),
+    }
+    portrait::show(&mut area(ui, room), scene);
 }

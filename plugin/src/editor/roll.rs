@@ -3,9 +3,9 @@
 use egui::{Align, Painter, Rect, Response, Sense, Ui, pos2, vec2};
 use halfdome_core::{Beat, ClipSummary, Sound};
 
-use super::controls;
 use super::scene::Scene;
 use super::theme::{self, MUTED, TEXT, WELL, YELLOW};
+use super::{controls, input};
 use crate::state::Command;
 
 /// Between the clip's time and the window.
@@ -100,6 +100,18 @@ fn dragged_region(
     (response.dragged() || response.drag_stopped()).then_some(from.min(to)..from.max(to))
 }
 
+/// The arrows across move the region's start, and the others its end.
+fn move_region(response: &Response, scene: &Scene, seconds: f64, beat: Option<Beat>) {
+    let [right, up] = input::arrows(response);
+    if [right, up] != [0, 0] {
+        let step_seconds = beat.map_or(0.5, |beat| beat.seconds());
+        let region = scene.state.fit.region().unwrap_or(0.0..seconds);
+        let moved =
+            |end: f64, steps: i32| (end + f64::from(steps) * step_seconds).clamp(0.0, seconds);
+        scene.setter.set_region(Some(moved(region.start, right)..moved(region.end, up)));
+    }
+}
+
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, sound: &Sound, summary: &ClipSummary) {
     let response = ui.interact(rect, ui.scope_id().with("roll"), Sense::click_and_drag());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Piano roll"));
@@ -115,7 +127,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, sound: &Sound, summary: &Cli
 
     let dragged = dragged_region(ui, &response, axis, beat);
     if response.drag_stopped() {
-        fit.set_region(dragged.clone());
+        scene.setter.set_region(dragged.clone());
     }
     if let Some(region) = dragged.or(fit.region()) {
         let band = field.with_min_x(axis.x(region.start)).with_max_x(axis.x(region.end));
@@ -137,6 +149,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, sound: &Sound, summary: &Cli
         painter.vline(axis.x(position), rect.y_range(), (1.5, TEXT));
     }
 
+    move_region(&response, scene, axis.seconds, beat);
     let pointed = response.hover_pos().or(response.interact_pointer_pos());
     if let Some(pointer) = pointed.filter(|_| response.clicked()) {
         scene.state.audio.command(Command::Play(axis.seconds_at(pointer.x)));

@@ -1,6 +1,6 @@
 //! What every view is drawn from, and the file dialog that they share.
 
-use super::controls;
+use super::setter::Setter;
 use crate::parameters::driver_choices;
 use crate::state::BankChange;
 use crate::state::Export;
@@ -11,8 +11,8 @@ use std::sync::Arc;
 
 use egui::{Ui, vec2};
 use egui_file::FileDialog;
+use halfdome_core::modulation::Macro;
 use halfdome_core::{Bank, ClipSummary, Layer, Portrait, Preset, Settings, VoiceView};
-use nice_plug::prelude::ParamSetter;
 
 use crate::parameters::Parameters;
 use crate::state::{InstanceState, Load, PartChange, Session, Target, Task};
@@ -20,15 +20,15 @@ use crate::{library, setup};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tab {
-    Parts,
     Play,
-    Instrument,
+    Layers,
+    Edit,
+    Design,
+    Parts,
+    Machine,
     Clip,
     Pads,
-    Find,
     Game,
-    Layers,
-    Design,
 }
 
 /// What a file is being chosen for.
@@ -36,7 +36,6 @@ pub enum Tab {
 pub enum Errand {
     AddFolder,
     OpenFile,
-    SavePreset,
     SaveSetup,
     ExportFolder,
     Roms,
@@ -57,8 +56,6 @@ pub struct Choices {
     pub part: usize,
     /// Of that part's preset. It may be past the last.
     pub layer: usize,
-    /// The instrument view has controls in place of its pictures.
-    pub is_editing: bool,
     pub export_folder: PathBuf,
     /// `None` exports every part.
     pub export_part: Option<usize>,
@@ -71,7 +68,7 @@ pub struct Choices {
 pub struct Scene<'a> {
     pub parameters: &'a Parameters,
     pub state: &'a InstanceState,
-    pub setter: &'a ParamSetter<'a>,
+    pub setter: &'a Setter<'a>,
     pub derived: &'a Derived,
     pub portrait: &'a Portrait,
     pub live_voices: Vec<VoiceView>,
@@ -116,6 +113,36 @@ impl<'a> Scene<'a> {
         self.state.tasks.ask(Task::Part { part: self.choices.part, change, is_played: true });
     }
 
+    /// The new one is heard as it was made, wherever the macros were.
+    pub fn replace_preset(&self, change: PartChange) {
+        self.rest_macros();
+        self.change_part_and_play(change);
+    }
+
+    /// The chosen part goes back to the shared machine.
+    pub fn leave_preset(&self) {
+        if self.preset().is_some() {
+            self.change_part(PartChange::Shared);
+        }
+    }
+
+    pub fn rest_macros(&self) {
+        let knobs = self.parameters.macros[self.choices.part].all();
+        for knob in knobs.into_iter().filter(|knob| knob.value() != Macro::AT_REST) {
+            self.setter.set(knob, Macro::AT_REST);
+        }
+    }
+
+    /// True if the chosen part's preset no longer sounds as it was opened or saved.
+    pub fn is_preset_changed(&self) -> bool {
+        let Some(preset) = self.preset() else { return false };
+        let positions = self.parameters.macros[self.choices.part].positions();
+        let is_moved = |(knob, position): (&Macro, f32)| {
+            !knob.name.is_empty() && (Macro::share(knob.value, position) - knob.value).abs() > 1e-4
+        };
+        preset.is_changed || preset.macros.iter().zip(positions).any(is_moved)
+    }
+
     pub fn program(&self, part: usize) -> u8 {
         self.parameters.program(part)
     }
@@ -123,8 +150,8 @@ impl<'a> Scene<'a> {
     pub fn choose_driver(&self, driver: Option<Generation>) {
         if self.parameters.chosen_driver() != driver {
             let (first, later) = driver_choices(driver);
-            controls::set(self.setter, &self.parameters.driver, first);
-            controls::set(self.setter, &self.parameters.later_driver, later);
+            self.setter.set(&self.parameters.driver, first);
+            self.setter.set(&self.parameters.later_driver, later);
         }
     }
 
@@ -163,17 +190,11 @@ impl<'a> Scene<'a> {
                     .title("Choose one of the MT-32's ROM images, or their zip"),
                 Errand::Sample(..) => FileDialog::open_file().title("Choose a WAV or FLAC file"),
                 Errand::ExportFolder => FileDialog::select_folder().title("Export to"),
-                Errand::SavePreset => {
-                    let name = self.preset().map_or("My preset", Preset::name);
-                    FileDialog::save_file()
-                        .title("Save this part's preset")
-                        .default_filename(format!("{name}.{}", Preset::EXTENSION))
-                }
                 Errand::SaveSetup => FileDialog::save_file()
                     .title("Save a setup")
                     .default_filename(format!("My setup.{}", setup::EXTENSION)),
             };
-        let start = if matches!(errand, Errand::SavePreset | Errand::SaveSetup) {
+        let start = if errand == Errand::SaveSetup {
             std::fs::create_dir_all(&presets).ok();
             presets
         } else {
@@ -192,7 +213,7 @@ impl<'a> Scene<'a> {
     pub fn open(&self, path: PathBuf) {
         self.state.tasks.ask(match path.extension() {
             _ if library::is_preset(&path) => {
-                return self.change_part_and_play(PartChange::Open(path));
+                return self.replace_preset(PartChange::Open(path));
             }
             _ if library::is_setup(&path) => Task::OpenSetup(path),
             Some(extension) if extension.eq_ignore_ascii_case("sf2") => {
@@ -220,12 +241,6 @@ impl<'a> Scene<'a> {
             }
             (Some(path), Errand::Roms) => self.state.tasks.ask(Task::Load(Load::Roms(path), None)),
             (Some(path), Errand::ExportFolder) => self.choices.export_folder = path,
-            (Some(path), Errand::SavePreset) => {
-                let is_whole = library::is_preset(&path);
-                let path =
-                    if is_whole { path } else { path.with_added_extension(Preset::EXTENSION) };
-                self.state.tasks.ask(Task::SavePreset(self.choices.part, path));
-            }
             (Some(path), Errand::SaveSetup) => {
                 self.state.tasks.ask(Task::SaveSetup(if library::is_setup(&path) {
                     path

@@ -29,6 +29,16 @@ pub fn part_colour(part: usize) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
+pub fn layer_colour(layer: usize) -> Color32 {
+    [CYAN, MAGENTA, YELLOW, GREEN][layer % 4]
+}
+
+/// With a capital, as a category is shown.
+pub fn capitalised(word: &str) -> String {
+    let mut letters = word.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 pub fn title() -> FontId {
     FontId::proportional(18.0)
 }

@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use egui::{Response, Ui};
 use halfdome_core::modulation::Target;
 
-use super::controls::{self, Menu};
-use super::theme;
+use super::controls;
+use super::menu::Menu;
+use super::{input, theme};
 
 pub const BAR_WIDTH: f32 = 142.0;
 
@@ -82,12 +83,13 @@ pub fn number<T: egui::emath::Numeric>(
         tip,
     };
     let response = face.show(ui);
-    if let Some(share) = controls::dragged_share(ui, &response, share_of(*value)) {
+    let step = unit.step() / (range.end() - range.start());
+    if let Some(share) = input::moved_share(&response, share_of(*value), step) {
         let steps = (egui::lerp(range.clone(), share) / unit.step()).round();
         let stepped = (steps * unit.step()).clamp(*range.start(), *range.end());
         *value = T::from_f64(stepped.into());
     }
-    if response.double_clicked() {
+    if input::is_reset(&response) {
         *value = default;
     }
     response

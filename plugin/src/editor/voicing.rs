@@ -5,7 +5,7 @@ use halfdome_core::modulation::Target;
 use halfdome_core::{Arpeggio, Device, Layer, PressureTarget, VoiceMode, Voicing};
 
 use super::automation;
-use super::controls::{self, row_name};
+use super::controls::{idle_unless, row_name};
 use super::scene::Scene;
 use super::values::{Unit, beats, choice, number, switch};
 use crate::state::PartChange;
@@ -43,9 +43,11 @@ pub fn show(ui: &mut Ui, scene: &Scene, index: usize, layer: &Layer) {
         ("Pitch", &|ui, own, usual| pitch(ui, scene, own, usual)),
         ("Voice", &voice),
         ("Chords", &chords),
-        ("", &arpeggio),
+        ("", &|ui, own, _| {
+            idle_unless(ui, own.expression.arpeggio != Arpeggio::Off, |ui| arpeggio(ui, own))
+        }),
         ("Vibrato", &vibrato),
-        ("Tone", &tone),
+        ("Tone", &|ui, own, _| tone(ui, own, layer.device)),
         ("Input", &input),
     ];
     let mut voicing = layer.voicing;
@@ -57,8 +59,7 @@ pub fn show(ui: &mut Ui, scene: &Scene, index: usize, layer: &Layer) {
     }
     ui.horizontal(|ui| machine(ui, &mut voicing, layer.device));
     if voicing != layer.voicing {
-        let gesture = controls::gesture(ui);
-        scene.change_part(PartChange::Voicing(index, Box::new(voicing), gesture));
+        scene.change_part(PartChange::Voicing(index, Box::new(voicing)));
     }
 }
 
@@ -115,19 +116,29 @@ fn voice(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, usual: &Voi
     choice(ui, "Mode", &mut own.mode, &MODES, "Chords, one note at a time, or tied notes");
     switch(ui, "Glide", &mut own.glide, "Slide from each note to the next");
     let time = (&mut own.glide_seconds, usual.expression.glide_seconds);
-    number(ui, "Time", time, (0.0..=2.0, Unit::Seconds), "How long a glide takes.");
+    idle_unless(ui, own.glide, |ui| {
+        number(ui, "Time", time, (0.0..=2.0, Unit::Seconds), "How long a glide takes.");
+    });
 }
 
 fn chords(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, usual: &Voicing) {
     choice(ui, "Arp", &mut own.arpeggio, &ORDERS, "One voice runs through a held chord");
-    beats(ui, &mut own.arpeggio_beats);
-    if own.arpeggio_beats.is_none() {
-        let ticks = (&mut own.arpeggio_ticks, usual.expression.arpeggio_ticks);
-        number(ui, "Ticks", ticks, (1.0..=30.0, Unit::Count), "Sixtieths of a second to a step.");
-    }
+    idle_unless(ui, own.arpeggio != Arpeggio::Off, |ui| {
+        beats(ui, &mut own.arpeggio_beats);
+        if own.arpeggio_beats.is_none() {
+            let ticks = (&mut own.arpeggio_ticks, usual.expression.arpeggio_ticks);
+            number(
+                ui,
+                "Ticks",
+                ticks,
+                (1.0..=30.0, Unit::Count),
+                "Sixtieths of a second to a step.",
+            );
+        }
+    });
 }
 
-fn arpeggio(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, _: &Voicing) {
+fn arpeggio(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing) {
     let octaves = (&mut own.arpeggio_octaves, 1);
     number(ui, "Octaves", octaves, (1.0..=4.0, Unit::Count), "How far up the chord is repeated.");
     let gate = (&mut own.arpeggio_gate, 1.0);
@@ -148,14 +159,17 @@ fn vibrato(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, usual: &V
     number(ui, "Wait", wait, (0.0..=2.0, Unit::Seconds), "How long a note stays steady first.");
 }
 
-fn tone(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, _: &Voicing) {
+fn tone(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, device: Device) {
+    let (is_fm, has_envelopes) = (device.info().is_fm(), device.info().has_envelopes());
     let offsets = [
-        ("Brightness", &mut own.brightness, "More or fewer overtones, on the FM machines."),
-        ("Attack", &mut own.attack, "Slower or quicker than the instrument's own."),
-        ("Release", &mut own.release, "Longer or shorter than the instrument's own."),
+        ("Brightness", &mut own.brightness, is_fm, "More or fewer overtones, on the FM machines."),
+        ("Attack", &mut own.attack, has_envelopes, "A softer or a sharper start to each note."),
+        ("Release", &mut own.release, has_envelopes, "A longer or a shorter ring after each key."),
     ];
-    for (label, value, tip) in offsets {
-        number(ui, label, (value, 0.0), (-1.0..=1.0, Unit::Share), tip);
+    for (label, value, is_heard, tip) in offsets {
+        idle_unless(ui, is_heard, |ui| {
+            number(ui, label, (value, 0.0), (-1.0..=1.0, Unit::Share), tip);
+        });
     }
 }
 
@@ -168,8 +182,15 @@ fn input(ui: &mut Ui, Voicing { expression: own, .. }: &mut Voicing, _: &Voicing
 
 fn machine(ui: &mut Ui, Voicing { hardware: own, .. }: &mut Voicing, device: Device) {
     use halfdome_core::MachineOption::*;
-    row_name(ui, "Machine");
-    for option in device.info().options {
+    let is_for_a_layer = |option| {
+        matches!(option, Width | A1200 | LedFilter | StereoCard | SmallCone | Soften | RawSteps)
+    };
+    let options: Vec<_> =
+        device.info().options.iter().copied().filter(|&own| is_for_a_layer(own)).collect();
+    if !options.is_empty() {
+        row_name(ui, "Machine");
+    }
+    for option in options {
         match option {
             Width => {
                 let tip = "From mono to the machine's own left and right.";

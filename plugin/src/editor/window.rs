@@ -20,6 +20,7 @@ use nice_plug_egui::{
 
 use super::farewell::{Farewell, Presence};
 use super::panel::{FRAME_TIME, Panel};
+use super::setter::Setter;
 use crate::drag::Dragger;
 use crate::parameters::Parameters;
 use crate::state::View;
@@ -100,10 +101,22 @@ struct App {
 
 /// All others go to the host, so that the space bar starts its transport.
 fn keys_in_use(context: &egui::Context) -> KeyCapture {
+    use NamedKey::*;
     if context.text_edit_focused() {
         return KeyCapture::CaptureAll;
     }
-    KeyCapture::CaptureKeys([NamedKey::ArrowUp, NamedKey::ArrowDown].map(Key::Named).into())
+    let mut keys: Vec<Key> = [ArrowUp, ArrowDown, Tab].map(Key::Named).into();
+    if context.input(|input| input.modifiers.command) {
+        keys.extend(["z", "Z", "y", "s", "f"].map(|letter| Key::Character(letter.into())));
+    }
+    if context.memory(|memory| memory.focused().is_some()) {
+        let for_a_control = [
+            ArrowLeft, ArrowRight, PageUp, PageDown, Home, End, Enter, Escape, Delete, Backspace,
+            F10,
+        ];
+        keys.extend(for_a_control.map(Key::Named));
+    }
+    KeyCapture::CaptureKeys(keys)
 }
 
 impl NiceEguiApp for App {
@@ -145,7 +158,8 @@ impl NiceEguiApp for App {
         }
         self.dragger.follow(ui.ctx(), frame, &self.parameters);
         if self.parameters.state.fit.is_handed_over.take() {
-            super::controls::set(&host.param_setter(), &self.parameters.clip_follows_host, false);
+            let setter = Setter { host: &host.param_setter(), parameters: &self.parameters };
+            setter.set(&self.parameters.clip_follows_host, false);
         }
         frame.set_key_capture(keys_in_use(ui.ctx()));
     }

@@ -13,6 +13,9 @@ const LISTENED_SECONDS: f64 = 120.0;
 #[repr(align(8))]
 struct Pair([f32; 2]);
 
+/// The beat and the region.
+pub type Fitting = (Option<Beat>, Option<Range<f64>>);
+
 pub struct ClipFit {
     /// 0 is no beat.
     beats_per_minute: AtomicCell<f64>,
@@ -35,6 +38,15 @@ impl ClipFit {
             speed: 1.0.into(),
             is_handed_over: false.into(),
         }
+    }
+
+    pub fn get(&self) -> Fitting {
+        (self.beat(), self.region())
+    }
+
+    pub fn set(&self, (beat, region): Fitting) {
+        self.set_beat(beat);
+        self.set_region(region);
     }
 
     pub fn beat(&self) -> Option<Beat> {

@@ -1,83 +1,82 @@
-//! The edits that can be undone, and those that can be done again.
+//! What can be undone, and what can be done again: one step for each press of a button or a key.
 
-use halfdome_core::{Bank, Device, Preset, Rack};
+use std::sync::Arc;
+
+use nice_plug::prelude::ParamPtr;
+
+use super::fit::Fitting;
+use super::session::Session;
 
 /// Each may hold a bank of samples.
 const MOST_STEPS: usize = 100;
 
-/// Something as it was.
-#[derive(Clone)]
-enum Step {
-    Bank(Device, Bank),
-    Preset(usize, Box<Option<Preset>>),
+/// A parameter, and its normalised value.
+pub type Setting = (ParamPtr, f32);
+
+/// Whatever one gesture changed, as it was before.
+#[derive(Default)]
+pub struct Step {
+    pub session: Option<Arc<Session>>,
+    pub fitting: Option<Fitting>,
+    pub parameters: Vec<Setting>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Copy)]
+pub enum Direction {
+    Undo,
+    Redo,
+}
+
+#[derive(Default)]
 pub struct History {
-    past: Vec<Step>,
+    /// Each with the number of its gesture, while more may be added to it.
+    past: Vec<(Option<u64>, Step)>,
     future: Vec<Step>,
-    /// The edits of one gesture are one step.
-    gesture: Option<u64>,
-}
-
-/// Makes it the device's bank, in the place of the one that the device had.
-pub fn put_bank(rack: &mut Rack, device: Device, bank: Bank) {
-    let serves = |other: &&mut Bank| other.devices().contains(&device);
-    match rack.map.iter_mut().chain(&mut rack.banks).find(serves) {
-        Some(old) => *old = bank,
-        None => rack.banks.push(bank),
-    }
-}
-
-/// Moves a step from one list to the other, and exchanges what it holds with the rack's.
-fn exchange(from: &mut Vec<Step>, to: &mut Vec<Step>, rack: &mut Rack) {
-    match from.pop() {
-        Some(Step::Bank(device, bank)) => {
-            to.extend(rack.bank(device).map(|present| Step::Bank(device, present)));
-            put_bank(rack, device, bank);
-        }
-        Some(Step::Preset(part, preset)) => {
-            let present = std::mem::replace(&mut rack.presets[part], *preset);
-            to.push(Step::Preset(part, Box::new(present)));
-        }
-        None => {}
-    }
+    /// What a step has taken back. Only the editor can set a parameter.
+    pub to_set: Vec<Setting>,
 }
 
 impl History {
-    /// `bank` is about to be replaced.
-    pub fn record(&mut self, device: Device, bank: Bank, gesture: Option<u64>) {
-        self.push(Step::Bank(device, bank), gesture);
-    }
-
-    /// `preset` is what the part had until now.
-    pub fn record_preset(&mut self, part: usize, preset: Option<Preset>, gesture: Option<u64>) {
-        self.push(Step::Preset(part, Box::new(preset)), gesture);
-    }
-
-    fn push(&mut self, step: Step, gesture: Option<u64>) {
-        if gesture.is_none() || gesture != self.gesture {
-            self.past.push(step);
-        }
-        self.past.drain(..self.past.len().saturating_sub(MOST_STEPS));
+    /// A worker may finish a gesture after the next has begun, so its step need not be the last.
+    pub fn step_of(&mut self, gesture: Option<u64>) -> &mut Step {
         self.future.clear();
-        self.gesture = gesture;
+        self.past.drain(..self.past.len().saturating_sub(MOST_STEPS));
+        let known = self.past.iter().rposition(|(own, _)| own.is_some() && *own == gesture);
+        let index = known.unwrap_or_else(|| {
+            self.past.push((gesture, Step::default()));
+            self.past.len() - 1
+        });
+        &mut self.past[index].1
     }
 
-    pub fn undo(&mut self, rack: &mut Rack) {
-        exchange(&mut self.past, &mut self.future, rack);
-        self.gesture = None;
+    pub fn has_step(&self, direction: Direction) -> bool {
+        match direction {
+            Direction::Undo => !self.past.is_empty(),
+            Direction::Redo => !self.future.is_empty(),
+        }
     }
 
-    pub fn redo(&mut self, rack: &mut Rack) {
-        exchange(&mut self.future, &mut self.past, rack);
+    pub fn take(&mut self, direction: Direction) -> Option<Step> {
+        match direction {
+            Direction::Undo => self.past.pop().map(|(_, step)| step),
+            Direction::Redo => self.future.pop(),
+        }
     }
 
-    pub fn can_undo(&self) -> bool {
-        !self.past.is_empty()
+    /// `replaced` is what a step in that direction has just put an end to.
+    pub fn keep(&mut self, direction: Direction, replaced: Step) {
+        match direction {
+            Direction::Undo => self.future.push(replaced),
+            Direction::Redo => self.past.push((None, replaced)),
+        }
     }
+}
 
-    pub fn can_redo(&self) -> bool {
-        !self.future.is_empty()
+impl Step {
+    /// Only its first value counts.
+    pub fn note_parameter(&mut self, parameter: ParamPtr, before: f32) {
+        if self.parameters.iter().all(|&(known, _)| known != parameter) {
+            self.parameters.push((parameter, before));
+        }
     }
 }

@@ -8,6 +8,7 @@ use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 
 use super::audio_link::{AudioEnd, AudioLink, Command, Origin};
+use super::history::History;
 use super::keeper::SessionKeeper;
 use super::notices::Notices;
 use super::programs::MidiPrograms;
@@ -31,6 +32,8 @@ pub struct InstanceState {
     pub midi_programs: MidiPrograms,
     /// Written by the editor and on restoring; read on saving.
     pub view: Mutex<View>,
+    /// The editor and the workers add to it, and a worker takes from it. It is not saved.
+    pub history: Mutex<History>,
     /// Filled by the workers; read by the editor.
     pub library: Mutex<Library>,
     /// Written by the editor, the workers and on restoring; read by the audio thread.
@@ -56,6 +59,7 @@ impl InstanceState {
             notices: Notices::default(),
             midi_programs: MidiPrograms::new(),
             view: Mutex::default(),
+            history: Mutex::default(),
             library: Mutex::default(),
             fit: ClipFit::new(),
             capture,

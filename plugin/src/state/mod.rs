@@ -17,13 +17,13 @@ mod view;
 pub use audio_link::{AudioEnd, Command, Delivery, Origin, Retired};
 pub use capture::{Capture, Captured};
 pub use fit::{estimate_beat, estimate_beat_within};
-pub use history::put_bank;
+pub use history::{Direction, Setting, Step};
 pub use instance::InstanceState;
 pub use keeper::CurrentSession;
 pub use roms::RomWish;
 pub use session::Session;
 pub use tasks::{
     Asked, BankChange, Export, ExportKind, Load, PadChange, PartChange, Pick, Request, Role,
-    Target, Task, TaskReceivers,
+    Saving, Target, Task, TaskReceivers,
 };
 pub use view::View;

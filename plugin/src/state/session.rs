@@ -1,6 +1,5 @@
 //! What is loaded.
 
-use super::history::History;
 use super::roms::RomWish;
 use std::path::{Path, PathBuf};
 
@@ -23,8 +22,6 @@ pub struct Session {
     pub unread: Option<Value>,
     /// Saved fields that this release does not know. They are saved again with the rest.
     pub unknown_fields: Map<String, Value>,
-    /// It is not saved.
-    pub history: History,
     /// Edited banks are heard as they were at first.
     pub is_comparing: bool,
 }

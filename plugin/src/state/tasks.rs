@@ -8,10 +8,11 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crossbeam_channel::{Receiver, Sender};
 use halfdome_core::modulation::{self, Modulation};
-use halfdome_core::{Bank, Device, Entry, Game, Layer, Rack, Voicing};
+use halfdome_core::{Bank, Device, Entry, Game, Layer, Preset, Rack, Voicing};
 use serde::Deserialize;
 
 use super::audio_link::Command;
+use super::history::Direction;
 use super::roms::RomWish;
 
 pub enum Task {
@@ -25,7 +26,8 @@ pub enum Task {
         change: PartChange,
         is_played: bool,
     },
-    SavePreset(usize, PathBuf),
+    Retrace(Direction),
+    SavePreset(Box<Saving>),
     /// Puts an instrument where every instance can paste it from.
     Copy(Bank, Subject),
     /// A game's file, or a bank.
@@ -49,6 +51,15 @@ impl Task {
             Self::Recall | Self::Add(_) | Self::Forget(_) | Self::Export(_) | Self::Write(..)
         )
     }
+}
+
+/// A part's preset, on its way to the user's own.
+pub struct Saving {
+    pub part: usize,
+    /// With the name, the category and the macros' values that it is to have.
+    pub preset: Preset,
+    /// The file that the user has agreed to replace.
+    pub replaces: Option<PathBuf>,
 }
 
 /// Whose bank is edited.
@@ -81,9 +92,8 @@ pub enum PartChange {
     Only(Pick),
     Add(Pick),
     Instrument(usize, Pick),
-    /// With a number for the gesture, if it is part of one.
-    Voicing(usize, Box<Voicing>, Option<u64>),
-    Modulation(usize, Box<Modulation>, Option<u64>),
+    Voicing(usize, Box<Voicing>),
+    Modulation(usize, Box<Modulation>),
     /// One more for a layer's drums and targets to choose from.
     FurtherInstrument(usize, Pick),
     /// Gives a target a macro, which rests at `value`.
@@ -100,15 +110,12 @@ pub enum PartChange {
 }
 
 pub enum BankChange {
-    /// With a number for the gesture, if it is part of one.
-    Edit(Subject, Box<Edit>, Option<u64>),
+    Edit(Subject, Box<Edit>),
     LoadSample(Subject, EditCommand, PathBuf),
     Paste(Subject),
     /// `None` is the whole bank.
     Revert(Option<Subject>),
     Compare(bool),
-    Undo,
-    Redo,
 }
 
 /// A change to the session.
@@ -198,6 +205,12 @@ pub struct Asked {
     pub task: Task,
     /// How many times the host had restored state by then.
     pub restorings: u64,
+    /// The user's gesture that asked for it, if one did.
+    pub gesture: Option<u64>,
+}
+
+impl Asked {
+    pub const WAKE: Self = Self { task: Task::Wake, restorings: 0, gesture: None };
 }
 
 pub struct TaskQueues {
@@ -206,6 +219,7 @@ pub struct TaskQueues {
     slow: Sender<Asked>,
     closing: AtomicBool,
     restorings: AtomicU64,
+    gestures: AtomicU64,
 }
 
 impl TaskQueues {
@@ -213,14 +227,23 @@ impl TaskQueues {
         let (loads, load_receiver) = crossbeam_channel::unbounded();
         let (slow, slow_receiver) = crossbeam_channel::unbounded();
         (
-            Self { loads, slow, closing: false.into(), restorings: 0.into() },
+            Self { loads, slow, closing: false.into(), restorings: 0.into(), gestures: 0.into() },
             [load_receiver, slow_receiver],
         )
     }
 
     pub fn ask(&self, task: Task) {
         let queue = if task.is_slow() { &self.slow } else { &self.loads };
-        queue.send(Asked { task, restorings: self.restorings() }).ok();
+        queue.send(Asked { task, restorings: self.restorings(), gesture: self.gesture() }).ok();
+    }
+
+    /// What is changed from now on is one step to undo.
+    pub fn begin_gesture(&self) {
+        self.gestures.fetch_add(1, Relaxed);
+    }
+
+    pub fn gesture(&self) -> Option<u64> {
+        Some(self.gestures.load(Relaxed)).filter(|&count| count > 0)
     }
 
     /// True if a load or an edit has not yet been begun.
@@ -241,7 +264,7 @@ impl TaskQueues {
     pub fn close(&self) {
         self.closing.store(true, Relaxed);
         for queue in [&self.loads, &self.slow] {
-            queue.send(Asked { task: Task::Wake, restorings: 0 }).ok();
+            queue.send(Asked::WAKE).ok();
         }
     }
 

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use halfdome_core::{Bank, Edit, Rack, Subject, Waveform};
+use halfdome_core::{Bank, Device, Edit, EditCommand, Rack, Subject, Waveform};
 
-use super::parts::layer_of;
-use crate::state::{BankChange, InstanceState, Session, Target, put_bank};
+use super::parts::{layer_of, mark_changed};
+use crate::state::{BankChange, InstanceState, Session, Target};
 
 /// Minutes of sound, where a bank has room for seconds.
 const MOST_SAMPLE_BYTES: u64 = 256 << 20;
@@ -55,23 +55,32 @@ fn edited(
     Ok(edited.bank)
 }
 
+/// Makes it the device's bank, in the place of the one that the device had.
+fn put_bank(rack: &mut Rack, device: Device, bank: Bank) {
+    let serves = |other: &&mut Bank| other.devices().contains(&device);
+    match rack.map.iter_mut().chain(&mut rack.banks).find(serves) {
+        Some(old) => *old = bank,
+        None => rack.banks.push(bank),
+    }
+}
+
+/// A whole instrument takes its sample's name.
+fn with_sample(
+    bank: &Bank,
+    (subject, command): (Subject, EditCommand),
+    path: &Path,
+    state: &InstanceState,
+) -> Result<Bank, String> {
+    let loaded = edited(bank, subject, &Edit::Sample(command, read_sample(path)?), state)?;
+    if command != EditCommand::LoadSample {
+        return Ok(loaded);
+    }
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    edited(&loaded, subject, &Edit::Name(name), state)
+}
+
 impl BankChange {
     pub fn apply(
-        self,
-        target: Target,
-        session: &mut Session,
-        state: &InstanceState,
-    ) -> Result<(), String> {
-        match self {
-            Self::Compare(is_on) => session.is_comparing = is_on,
-            Self::Undo => session.history.undo(&mut session.rack),
-            Self::Redo => session.history.redo(&mut session.rack),
-            edit => return edit.edit(target, session, state),
-        }
-        Ok(())
-    }
-
-    fn edit(
         self,
         target: Target,
         session: &mut Session,
@@ -85,52 +94,47 @@ impl BankChange {
         };
         let bank = bank.ok_or("This device has no bank.")?;
         let original = bank.original().unwrap_or(&bank).clone();
-        let mut gesture = None;
         let new = match self {
-            Self::Edit(subject, edit, part_of) => {
-                gesture = part_of;
-                edited(&bank, subject, &edit, state)?
-            }
+            Self::Edit(subject, edit) => edited(&bank, subject, &edit, state)?,
             Self::LoadSample(subject, command, path) => {
-                edited(&bank, subject, &Edit::Sample(command, read_sample(&path)?), state)?
+                with_sample(&bank, (subject, command), &path, state)?
             }
             Self::Paste(subject) => edited(&bank, subject, &copied(state)?, state)?,
             Self::Revert(Some(subject)) => {
                 edited(&bank, subject, &Edit::Paste(original, subject), state)?
             }
             Self::Revert(None) => original,
-            Self::Compare(_) | Self::Undo | Self::Redo => return Ok(()),
+            Self::Compare(is_on) => {
+                session.is_comparing = is_on;
+                return Ok(());
+            }
         };
         match target {
-            Target::Shared(device) => {
-                session.history.record(device, bank, gesture);
-                put_bank(&mut session.rack, device, new);
-            }
+            Target::Shared(device) => put_bank(&mut session.rack, device, new),
             Target::Layer { part, index } => {
-                session.history.record_preset(part, session.rack.presets[part].clone(), gesture);
-                let instrument = &mut layer_of(&mut session.rack.presets[part], index)?.instrument;
-                if let Some(label) =
-                    new.label(0).filter(|label| Some(label) != bank.label(0).as_ref())
-                {
+                let preset = &mut session.rack.presets[part];
+                let instrument = &mut layer_of(preset, index)?.instrument;
+                let renamed = new.label(0).filter(|label| Some(label) != bank.label(0).as_ref());
+                if let Some(label) = renamed {
                     instrument.name = label.name;
                 }
                 instrument.bank = Some(new);
+                mark_changed(preset);
             }
         }
         Ok(())
     }
 }
 
-/// An edited bank that a load has pushed out becomes a step that can be undone.
-pub fn keep_displaced(before: &Rack, session: &mut Session, state: &InstanceState) {
+/// Says so if a load has pushed out an edited bank.
+pub fn tell_of_displaced(before: &Rack, session: &Session, state: &InstanceState) {
     for bank in before.banks.iter().chain(&before.map).filter(|bank| bank.original().is_some()) {
         let mut loaded = session.rack.banks.iter().chain(&session.rack.map);
         if !loaded.any(|other| other.is_same_as(bank)) {
-            session.history.record(bank.devices()[0], bank.clone(), None);
-            state.notices.tell(format!(
-                "That replaced your edited {} bank. Undo, under Instrument and Edit, brings it back.",
-                bank.devices()[0].label()
-            ));
+            let machine = bank.devices()[0].label();
+            state
+                .notices
+                .tell(format!("That replaced your edited {machine} bank. Undo brings it back."));
         }
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use halfdome_core::Roms;
-use halfdome_core::{Device, Game, OpenOptions, PARTS, SoundFont};
+use halfdome_core::{Device, Entry, Game, OpenOptions, PARTS, Rack, SoundFont};
 
 use crate::state::{InstanceState, Load, Request, Role, Session};
 
@@ -18,6 +18,19 @@ fn open_roms(path: &Path, session: &mut Session, state: &InstanceState) -> Resul
     session.rom_wish = RomWish::Images { identity: roms.identity().clone(), path };
     session.rack.roms = Some(roms);
     Ok(())
+}
+
+/// A demo song brings its presets, and takes those away again that have not been changed.
+fn take_songs_presets(rack: &mut Rack, game: &Game, entry: &Entry) {
+    let is_loaded = |song: &&Entry| rack.clip.as_ref().is_some_and(|clip| clip.name() == song.name);
+    if let Some(old) = game.sounds().iter().find(is_loaded).and_then(Entry::presets) {
+        for (place, own) in rack.presets.iter_mut().zip(old) {
+            place.take_if(|preset| Some(&*preset) == own.as_ref());
+        }
+    }
+    if let Some(presets) = entry.presets() {
+        rack.presets = presets;
+    }
 }
 
 impl Load {
@@ -41,6 +54,7 @@ impl Load {
                     rack.banks = game.rack().banks;
                     rack.map = None;
                 }
+                take_songs_presets(rack, &game, &entry);
                 rack.clip = Some(sound);
                 rack.hold_point = None;
                 session.game = game.name().into();

@@ -9,5 +9,6 @@ mod parts;
 mod scan;
 mod setups;
 mod threads;
+mod undo;
 
 pub use threads::Workers;

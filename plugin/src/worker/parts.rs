@@ -1,11 +1,10 @@
 //! Giving a part a preset, and changing its layers.
 
-use std::path::Path;
-
 use halfdome_core::{Layer, Preset};
 
 use super::export::fresh_path;
-use crate::state::{InstanceState, PartChange, Session};
+use crate::library;
+use crate::state::{InstanceState, Origin, PartChange, Saving, Session};
 
 const NO_SUCH_LAYER: &str = "That layer has gone.";
 
@@ -18,11 +17,16 @@ pub fn layer_of(preset: &mut Option<Preset>, index: usize) -> Result<&mut Layer,
     Ok(preset.as_mut().and_then(|preset| preset.layers.get_mut(index)).ok_or(NO_SUCH_LAYER)?)
 }
 
+pub fn mark_changed(preset: &mut Option<Preset>) {
+    if let Some(preset) = preset {
+        preset.is_changed = true;
+    }
+}
+
 impl PartChange {
     pub fn apply(self, part: usize, session: &mut Session) -> Result<(), String> {
-        let before = session.rack.presets[part].clone();
         let preset = &mut session.rack.presets[part];
-        let mut gesture = None;
+        let keeps_name = preset.is_some() && !matches!(self, Self::Open(_) | Self::Only(_));
         match self {
             Self::Open(name_or_file) => {
                 *preset = Some(Preset::open(name_or_file).map_err(|cause| cause.to_string())?)
@@ -45,12 +49,10 @@ impl PartChange {
                 }
                 *layer = Layer { voicing: layer.voicing, modulation, ..pick.layer()? };
             }
-            Self::Voicing(index, voicing, part_of) => {
-                gesture = part_of;
+            Self::Voicing(index, voicing) => {
                 layer_of(preset, index)?.voicing = voicing.within_reason();
             }
-            Self::Modulation(index, modulation, part_of) => {
-                gesture = part_of;
+            Self::Modulation(index, modulation) => {
                 let layer = layer_of(preset, index)?;
                 modulation.check(layer.instrument.count()).map_err(|cause| cause.to_string())?;
                 layer.modulation = *modulation;
@@ -62,7 +64,7 @@ impl PartChange {
                 added.map_err(|cause| cause.to_string())?;
             }
             Self::Automate { layer, target, value, stand_in } => {
-                let own = before.clone().or(stand_in.map(|layer| of_one_layer(*layer)));
+                let own = preset.take().or(stand_in.map(|layer| of_one_layer(*layer)));
                 let mut own = own.ok_or(NO_SUCH_LAYER)?;
                 own.automate(layer, target, value).map_err(|cause| cause.to_string())?;
                 *preset = Some(own);
@@ -78,7 +80,9 @@ impl PartChange {
                 preset.take_if(|preset| preset.layers.is_empty());
             }
         }
-        session.history.record_preset(part, before, gesture);
+        if keeps_name {
+            mark_changed(preset);
+        }
         Ok(())
     }
 }
@@ -95,20 +99,29 @@ pub fn typical_key(state: &InstanceState, part: usize) -> u8 {
         "bass" => 40,
         _ => 60,
     };
-    wanted.clamp(layer.voicing.keys[0], layer.voicing.keys[1])
+    let is_answered =
+        |layer: &Layer| (layer.voicing.keys[0]..=layer.voicing.keys[1]).contains(&wanted);
+    let [lowest, highest] = layer.voicing.keys;
+    if preset.layers.iter().any(is_answered) { wanted } else { wanted.clamp(lowest, highest) }
 }
 
-/// The dialog does not ask before replacing a file, so none is replaced.
-pub fn save(state: &InstanceState, part: usize, wanted: &Path) -> Result<(), String> {
-    let session = state.session.current();
-    let mut preset =
-        session.rack.presets[part].clone().ok_or("This part has no preset to save.")?;
-    preset.name = wanted.file_stem().unwrap_or_default().to_string_lossy().into();
+/// The part then plays it as it was saved.
+pub fn save(state: &InstanceState, saving: Saving) -> Result<(), String> {
+    let Saving { part, preset, replaces } = saving;
+    let folder = library::saved_folder(&state.config_folder());
+    let overwrite = replaces.is_some();
     let suffix = format!(".{}", Preset::EXTENSION);
-    let path = fresh_path(wanted.parent().unwrap_or(wanted), &preset.name, &suffix);
-    let overwrite = false;
-    halfdome_core::write_whole(&path, preset.to_text().as_bytes(), overwrite)
-        .map_err(|cause| cause.to_string())?;
+    let path = replaces.unwrap_or_else(|| fresh_path(&folder, &preset.name, &suffix));
+    let written = halfdome_core::write_whole(&path, preset.to_text().as_bytes(), overwrite);
+
+    // The macros have gone to rest for it, so the part takes it even if the file could not.
+    state.change(Origin::Edited, None, |session| {
+        let mut preset = preset;
+        preset.is_changed = written.is_err();
+        session.rack.presets[part] = Some(preset);
+        Ok(())
+    });
+    written.map_err(|cause| cause.to_string())?;
     super::setups::list(state);
     state.notices.tell(format!("Saved {}", path.display()));
     Ok(())

@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use crossbeam_channel::Receiver;
 
-use super::{edit, game, parts, scan, setups};
+use super::{edit, game, parts, scan, setups, undo};
 use crate::parameters::Parameters;
-use crate::state::{Asked, Command, Origin, Task, TaskReceivers};
+use crate::state::{Asked, BankChange, Command, Origin, Task, TaskReceivers};
 
 /// How long a slot that the audio thread has let go may wait to be freed.
 const SWEEP_INTERVAL: Duration = Duration::from_secs(2);
@@ -46,7 +46,20 @@ impl Drop for Workers {
     }
 }
 
-fn run(Asked { task, restorings }: Asked, parameters: &Parameters) -> Result<(), String> {
+/// What changes the session can be undone, unless it is only a way of listening.
+fn run_and_note(asked: Asked, parameters: &Parameters) -> Result<(), String> {
+    let is_noted = match &asked.task {
+        Task::Retrace(_) | Task::Edit(_, BankChange::Compare(_)) => false,
+        Task::Wake => parameters.state.capture.has_ended(),
+        other => !other.is_slow(),
+    };
+    match is_noted {
+        true => undo::noting(&parameters.state, asked.gesture, || run(asked, parameters)),
+        false => run(asked, parameters),
+    }
+}
+
+fn run(Asked { task, restorings, .. }: Asked, parameters: &Parameters) -> Result<(), String> {
     let state = &parameters.state;
     let is_overtaken = || restorings != state.tasks.restorings();
     match task {
@@ -56,7 +69,7 @@ fn run(Asked { task, restorings }: Asked, parameters: &Parameters) -> Result<(),
             }
             let before = session.rack.clone();
             load.apply(session, state)?;
-            edit::keep_displaced(&before, session, state);
+            edit::tell_of_displaced(&before, session, state);
             Ok(())
         }),
         Task::Edit(target, change) => {
@@ -74,7 +87,8 @@ fn run(Asked { task, restorings }: Asked, parameters: &Parameters) -> Result<(),
                 state.audio.command(Command::Preview(part as u8, parts::typical_key(state, part)));
             }
         }
-        Task::SavePreset(part, path) => parts::save(state, part, &path)?,
+        Task::Retrace(direction) => undo::retrace(parameters, direction),
+        Task::SavePreset(saving) => parts::save(state, *saving)?,
         Task::Copy(bank, subject) => edit::copy(state, &bank, subject)?,
         Task::Write(job, path) => game::write(state, &job, &path)?,
         Task::OpenSetup(_) if is_overtaken() => {}
@@ -93,14 +107,13 @@ fn run(Asked { task, restorings }: Asked, parameters: &Parameters) -> Result<(),
 fn work(parameters: &Parameters, tasks: &Receiver<Asked>) {
     let state = &parameters.state;
     loop {
-        let asked =
-            tasks.recv_timeout(SWEEP_INTERVAL).unwrap_or(Asked { task: Task::Wake, restorings: 0 });
+        let asked = tasks.recv_timeout(SWEEP_INTERVAL).unwrap_or(Asked::WAKE);
         if state.tasks.is_closing() {
             return;
         }
         let is_slow = asked.task.is_slow();
         let is_news = state.notices.post_for_audio_thread() || !matches!(asked.task, Task::Wake);
-        let result = catch_unwind(AssertUnwindSafe(|| run(asked, parameters)));
+        let result = catch_unwind(AssertUnwindSafe(|| run_and_note(asked, parameters)));
         if is_slow {
             state.notices.set_activity(None);
         }

@@ -38,7 +38,8 @@ impl Sampler {
     fn wave(&self, index: usize, note: Note) -> Wave {
         let recording = &self.recordings[index];
         let repeat = recording.held_loop().map(|repeat| repeat.start as u32..repeat.end as u32);
-        windowed(&Wave { first: 0..recording.frames() as u32, repeat }, note.timbre)
+        let first = recording.keying.start_frame as u32..recording.frames() as u32;
+        windowed(&Wave { first, repeat }, note.timbre)
     }
 
     /// A recording repeats only where something will end it. A clip counts its own passes.

@@ -13,7 +13,7 @@ use crate::limits;
 use crate::model::Sample;
 pub use info::SampleInfo;
 pub use sol::{Decoding, DeltaTable, Era};
-pub use wrapped::{unwrap, wrap};
+pub use wrapped::{KeyingRecord, offset_of_keying, unwrap, wrap, wrap_with_keyings};
 
 /// Enough of a recording's start to hold its header.
 pub const HEADER_BYTES: usize = 256;

@@ -141,6 +141,7 @@ fn keying(file: &[u8]) -> Option<Keying> {
     let fraction = f64::from(sampler.root_fraction.get()) / 2f64.powi(32);
     Some(Keying {
         root_key: f64::from(sampler.root_key.get()) + fraction,
+        start_frame: 0,
         repeat: first_loop.filter(|_| sampler.loop_count != 0).map(frames),
     })
 }

@@ -26,32 +26,50 @@ const IS_KEYED: u8 = 0x80;
 
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-struct KeyingRecord {
-    root_key: F64,
+pub struct KeyingRecord {
+    pub root_key: F64,
+    pub start_frame: U32,
     /// Both are 0 for none.
-    loop_frames: [U32; 2],
+    pub loop_frames: [U32; 2],
 }
 
 impl KeyingRecord {
     fn of(keying: &Keying) -> Self {
         let repeat = keying.repeat.clone().unwrap_or_default();
         let loop_frames = [repeat.start, repeat.end].map(|frame| U32::new(frame as u32));
-        Self { root_key: keying.root_key.into(), loop_frames }
+        let start_frame = U32::new(keying.start_frame as u32);
+        Self { root_key: keying.root_key.into(), start_frame, loop_frames }
     }
 
     fn keying(&self) -> Keying {
         let [start, end] = self.loop_frames.map(|frame| frame.get() as usize);
-        Keying { root_key: self.root_key.get(), repeat: Some(start..end) }
+        let start_frame = self.start_frame.get() as usize;
+        Keying { root_key: self.root_key.get(), start_frame, repeat: Some(start..end) }
     }
 }
 
 pub fn wrap(samples: &[Sample]) -> Vec<u8> {
+    wrap_keying_where(samples, |keying| *keying != Keying::NONE)
+}
+
+/// Each has a keying, so that it can be changed in place.
+pub fn wrap_with_keyings(samples: &[Sample]) -> Vec<u8> {
+    wrap_keying_where(samples, |_| true)
+}
+
+/// In what [`wrap_with_keyings`] makes.
+pub fn offset_of_keying(samples: &[Sample], index: usize) -> usize {
+    let name_bytes = samples[index].name.len().min(255);
+    wrap_with_keyings(&samples[..index]).len() + 1 + name_bytes + size_of::<Header>()
+}
+
+fn wrap_keying_where(samples: &[Sample], is_wanted: fn(&Keying) -> bool) -> Vec<u8> {
     let mut out = Vec::new();
     for sample in samples {
         let Sample { channels, bits, repeats, rate_hz, .. } = *sample;
         let name = &sample.name.as_bytes()[..sample.name.len().min(255)];
         let data_bytes = sample.data.len() as u32 * u32::from(bits / 8);
-        let is_keyed = sample.keying != Keying::NONE;
+        let is_keyed = is_wanted(&sample.keying);
         let header = Header {
             channels,
             bits: if is_keyed { bits | IS_KEYED } else { bits },

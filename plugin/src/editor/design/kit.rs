@@ -4,7 +4,8 @@ use egui::Ui;
 use halfdome_core::Layer;
 use halfdome_core::modulation::{Drum, Target};
 
-use crate::editor::controls::{self, Menu, button, row_name};
+use crate::editor::controls::{self, button, row_name};
+use crate::editor::menu::Menu;
 use crate::editor::scene::Scene;
 use crate::editor::values::{BAR_WIDTH, Unit, choice, number};
 use crate::editor::{layers, theme};

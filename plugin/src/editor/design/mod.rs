@@ -10,7 +10,8 @@ use egui::Ui;
 use halfdome_core::Layer;
 use halfdome_core::modulation::{Modulation, Target};
 
-use super::controls::{self, Menu};
+use super::controls;
+use super::menu::Menu;
 use super::scene::Scene;
 use super::{layers, theme};
 use crate::state::PartChange;
@@ -80,8 +81,9 @@ fn each<T>(ui: &mut Ui, items: &mut Vec<T>, mut show: impl FnMut(&mut Ui, usize,
 
 impl Designer {
     pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) {
-        let Some((index, layer)) = layers::header(ui, scene) else { return };
-        ui.horizontal(|ui| self.choose_page(ui));
+        let Some((index, layer)) = layers::header(ui, scene, |ui, _| self.choose_page(ui)) else {
+            return;
+        };
 
         let is_drawing =
             ui.input(|input| input.pointer.any_down()) || scene.state.tasks.is_behind();
@@ -94,7 +96,7 @@ impl Designer {
             self.draft = before;
         } else {
             self.draft = Some(own.clone());
-            scene.change_part(PartChange::Modulation(index, Box::new(own), controls::gesture(ui)));
+            scene.change_part(PartChange::Modulation(index, Box::new(own)));
         }
     }
 

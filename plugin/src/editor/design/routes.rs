@@ -5,7 +5,8 @@ use halfdome_core::Layer;
 use halfdome_core::modulation::{Envelope, Lfo, LfoShape, Modulation, Route, Source, Target};
 
 use super::{each, idle_mark, target_menu};
-use crate::editor::controls::{self, Menu, button, row_name};
+use crate::editor::controls::{self, button, row_name};
+use crate::editor::menu::Menu;
 use crate::editor::scene::Scene;
 use crate::editor::theme;
 use crate::editor::values::{BAR_WIDTH, Unit, beats, choice, number, switch};

@@ -37,6 +37,36 @@ pub fn show(ui: &mut Ui, layer: &Layer, sequences: &mut Vec<Sequence>, typing: &
     if sequences.len() < Modulation::MOST_SEQUENCES {
         sequences.extend(target_menu(ui, layer, "Add a sequence", None).map(fresh));
     }
+    if sequences.is_empty() {
+        sequences.extend(examples(ui));
+    }
+}
+
+/// Returns the one that is clicked.
+fn examples(ui: &mut Ui) -> Option<Sequence> {
+    const EXAMPLES: [(&str, Target, &str, u8); 6] = [
+        ("Major chord on one key", Target::Pitch, "| 0 4 7", 2),
+        ("Minor chord on one key", Target::Pitch, "| 0 3 7", 2),
+        ("A blip at the start", Target::Pitch, "12 0", 2),
+        ("Falling like a drum", Target::Pitch, "24 12 5 2 0", 1),
+        ("Plucked", Target::Level, "100 80 62 48 36 26 18 10 0", 3),
+        ("Stuttering", Target::Level, "| 100 100 60 0", 2),
+    ];
+    ui.add_space(theme::GAP);
+    ui.label(theme::caption("Or start from one of these"));
+    let mut chosen = None;
+    for (name, target, text, ticks) in EXAMPLES {
+        ui.horizontal(|ui| {
+            let lamp = controls::lamp(ui, name, name, Some(super::TARGET_WIDTH), None);
+            if lamp.on_hover_text("Every note of this layer will run through these steps").clicked()
+            {
+                chosen =
+                    text.parse().ok().map(|steps| Sequence { target, steps, ticks, beats: None });
+            }
+            ui.weak(format!("{}:  {text}", target.name()));
+        });
+    }
+    chosen
 }
 
 /// Returns true to have it removed.
@@ -115,7 +145,9 @@ fn drawn(ui: &mut Ui, index: usize, sequence: &mut Sequence) {
     let bars = Bars {
         shares: &shares,
         origin: share_of(0),
+        step: 1.0 / (top - bottom),
         height: 56.0,
+        tip: "Each note runs through these, from left to right.",
         name: &name,
         colour: theme::CYAN,
     };

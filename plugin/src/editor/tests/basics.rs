@@ -6,6 +6,7 @@ use super::*;
 fn open_a_game_choose_its_bank_and_play_a_key() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::with_game(home.path());
+    session.click("Machine");
     session.click("Device: AdLib");
     session.wait_for("Playing Built-in bank");
     session.host.0.lock().clear();
@@ -38,6 +39,7 @@ fn open_a_game_choose_its_bank_and_play_a_key() {
 fn load_a_clip_seek_in_it_and_export_it() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::with_game(home.path());
+    session.type_into("Search", "sounds");
     session.click("Sound 2");
     session.wait_for("Piano roll");
     session.wait_for_sound();
@@ -107,8 +109,8 @@ fn state_that_cannot_be_read_whole_says_what_happened() {
 fn search_narrows_the_tree_and_the_arrows_step_through_it() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::open(home.path());
-    session.type_into("Search", "SAMPLES built");
-    session.wait_until(|session, _| session.window.query_by_label("FM orchestra").is_none());
+    session.type_into("Search", "SAMPLES built banks");
+    session.wait_until(|session, _| session.window.query_by_label("Presets").is_none());
     for (key, device) in [
         (Key::ArrowDown, Device::Amiga),
         (Key::ArrowDown, Device::Mac),
@@ -125,6 +127,7 @@ fn search_narrows_the_tree_and_the_arrows_step_through_it() {
 fn a_drag_is_one_gesture_and_a_double_click_resets() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::open(home.path());
+    session.click("Parts");
     let start = session.window.get_by_label("Part 3 Volume").rect().center();
     session.press(start, true);
     for distance in [20.0, 40.0] {
@@ -147,9 +150,10 @@ fn only_the_chosen_machines_options_show_and_every_view_of_each_draws() {
     session.type_into("Search", "trail");
     session.click("Trailhead");
     session.wait_for("Piano roll");
+    session.click("Machine");
     for &device in Device::ALL {
         session.click(&format!("Device: {}", device.info().short_name));
-        for tab in ["Parts", "Expression", "Instrument", "Clip", "Pads", "Find"] {
+        for tab in ["Play", "Parts", "Edit", "Layers", "Design", "Clip", "Pads", "Machine"] {
             session.click(tab);
         }
         let shown = ["PAL Clock", "Fast Upload"]
@@ -168,6 +172,7 @@ fn a_setup_saves_and_loads_and_one_of_version_1_opens_whole() {
     session.paste(&fixture("preset-v1.halfdome"));
     session.wait_until(|session, _| session.device() == Device::Amiga);
     session.wait_for("Playing sci1-amiga");
+    session.click("Save…");
     session.click("Save setup…");
     session.click("Save");
     session.wait_for("Saved");

@@ -65,9 +65,9 @@ fn a_routing_learns_the_controller_that_moves() {
 fn a_field_of_the_shared_machine_is_automated_by_a_right_click() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::open(home.path());
-    session.click("Instrument");
     session.click("Edit");
-    session.window.get_by_label("Modulator: Multiplier").click_secondary();
+    session.step();
+    session.window.get_by_label("Modulator: Ratio").click_secondary();
     session.step();
     session.step();
     session.click("Automate");

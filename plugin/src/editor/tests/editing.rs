@@ -1,18 +1,9 @@
 //! Editing instruments, writing for a game, and keeping ROMs and edits.
 
 use super::*;
+use crate::state::{BankChange, Target, Task};
 
 impl Session {
-    fn drag(&mut self, label: &str, by: egui::Vec2) {
-        let from = self.window.get_by_label(label).rect().center();
-        self.press(from, true);
-        for step in 1..=4 {
-            self.window.event(egui::Event::PointerMoved(from + by * step as f32 / 4.0));
-            self.step();
-        }
-        self.press(from + by, false);
-    }
-
     /// A field of program 0 of the AdLib's bank.
     fn fm_field(&self, group: &str, name: &str) -> i32 {
         let bank = self.state().session.current().rack.bank(Device::AdLib).unwrap();
@@ -22,7 +13,6 @@ impl Session {
 
     fn editing(home: &Path) -> Self {
         let mut session = Self::open(home);
-        session.click("Instrument");
         session.click("Edit");
         session
     }
@@ -32,11 +22,11 @@ impl Session {
 fn an_edit_is_heard_on_a_held_note_and_can_be_undone_compared_and_copied() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::editing(home.path());
-    let level = session.fm_field("Carrier", "Attenuation");
+    let level = session.fm_field("Carrier", "Level");
     session.processor.play(crate::host_midi::Played::Midi([0x90, 60, 127]));
     session.wait_for_sound();
-    session.drag("Carrier: Attenuation", vec2(200.0, 0.0));
-    session.wait_until(|session, _| session.fm_field("Carrier", "Attenuation") == 63);
+    session.drag("Carrier: Level", vec2(-200.0, 0.0));
+    session.wait_until(|session, _| session.fm_field("Carrier", "Level") == 63);
     session.step();
     assert!(session.step().iter().all(|sample| sample.abs() < 0.003));
 
@@ -45,8 +35,11 @@ fn an_edit_is_heard_on_a_held_note_and_can_be_undone_compared_and_copied() {
     session.click("Hear");
     session.wait_for_sound();
     session.click("Undo");
-    session.wait_until(|session, _| session.fm_field("Carrier", "Attenuation") == level);
-    assert!(!session.state().session.current().history.can_undo(), "the drag was one step");
+    session.wait_until(|session, _| session.fm_field("Carrier", "Level") == level);
+    assert!(
+        !session.state().history.lock().has_step(crate::state::Direction::Undo),
+        "the drag was one step"
+    );
     session.click("Redo");
     session.wait_for("Playing Built-in, edited");
     session.drag("Carrier: Attack handle", vec2(200.0, 0.0));
@@ -56,19 +49,20 @@ fn an_edit_is_heard_on_a_held_note_and_can_be_undone_compared_and_copied() {
     session.wait_for("Copied");
     let mut other = Session::editing(home.path());
     other.click("Paste");
-    other.wait_until(|other, _| other.fm_field("Carrier", "Attenuation") == 63);
+    other.wait_until(|other, _| other.fm_field("Carrier", "Level") == 63);
     other.click("Revert");
-    other.wait_until(|other, _| other.fm_field("Carrier", "Attenuation") == level);
+    other.wait_until(|other, _| other.fm_field("Carrier", "Level") == level);
     other.state().restore(session.state().save());
     assert_eq!(other.fm_field("Carrier", "Attack"), 0);
     other.click("Revert all");
     other.wait_for("Playing Built-in bank");
 
     // A load that pushes the edits out does not lose them.
+    session.type_into("Search", "orchestra adlib");
     session.click("FM orchestra");
     session.wait_for("brings it back");
     session.click("Undo");
-    session.wait_until(|session, _| session.fm_field("Carrier", "Attenuation") == 63);
+    session.wait_until(|session, _| session.fm_field("Carrier", "Level") == 63);
 }
 
 #[test]
@@ -125,6 +119,7 @@ fn roms_that_are_chosen_once_are_found_by_every_instance() {
     session.wait_for("Found the ROM images of CM-32L 1.02");
 
     let mut other = Session::open(home.path());
+    other.click("Machine");
     other.click("Device: MT-32");
     other.wait_for("You hear the module itself");
     other.click("Preview");
@@ -158,5 +153,39 @@ fn a_preset_of_version_2_opens_whole() {
     assert!(old.parameters.iter().all(|(id, value)| new.parameters[id] == *value));
     for (field, value) in old.session.as_object().unwrap() {
         assert!(field == "version" || field == "view" || new.session[field] == *value, "{field}");
+    }
+}
+
+#[test]
+fn the_sampler_loads_a_file_that_names_it_and_whose_loop_is_dragged() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join("Low hum.wav");
+    let mut hum =
+        halfdome_core::Job::new(Default::default(), halfdome_core::Settings::new(Device::AdLib));
+    hum.rack.clip = halfdome_core::Bank::built_in(Device::AdLib).unwrap().audition(Some(79)).ok();
+    hum.render(&path, |_| true).unwrap();
+
+    let mut session = Session::open(home.path());
+    session.type_into("Search", "sampler instruments snare");
+    session.keys(&[Key::Enter]);
+    session.wait_for_preset("Snare");
+    session.click("Edit");
+    session.wait_for("Load sample…");
+    let subject = halfdome_core::Subject { program: Some(0), key: 60 };
+    let load = BankChange::LoadSample(subject, halfdome_core::EditCommand::LoadSample, path);
+    session.state().tasks.ask(Task::Edit(Target::Layer { part: 0, index: 0 }, load));
+    session.wait_until(|session, _| session.layers(0) == ["Low hum"]);
+
+    let share = |session: &Session, name: &str| {
+        let bank = session.preset(0).unwrap().layers[0].instrument.bank.clone().unwrap();
+        let sheet = bank.sheet(subject).unwrap();
+        let field = sheet.field(sheet.find("Recording", name).unwrap()).unwrap();
+        field.value as f32 / field.span() as f32
+    };
+    session.window.run_steps(3);
+    let width = session.window.get_by_label("Waveform").rect().width();
+    for (name, wanted) in [("Loop to", 0.75), ("Loop from", 0.5), ("Start", 0.25)] {
+        session.drag(&format!("{name} mark"), vec2(wanted * width, 0.0));
+        session.wait_until(|session, _| (share(session, name) - wanted).abs() < 0.03);
     }
 }

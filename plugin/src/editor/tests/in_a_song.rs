@@ -4,11 +4,10 @@ use super::*;
 
 #[test]
 fn an_instrument_is_found_heard_and_kept_as_a_favourite() {
-    const ROW: &str = "79  Ocarina, Built-in, AdLib";
+    const ROW: &str = "79  Ocarina";
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::open(home.path());
-    session.click("Find");
-    session.type_into("Find an instrument", "pipe ocar");
+    session.type_into("Search", "pipe ocar adlib");
     session.click(ROW);
     session.wait_for_sound();
     assert_eq!(session.layers(0), ["Ocarina"]);
@@ -17,7 +16,6 @@ fn an_instrument_is_found_heard_and_kept_as_a_favourite() {
     session.wait_until(|session, _| !session.state().library.lock().favourites.is_empty());
 
     let mut other = Session::open(home.path());
-    other.click("Find");
     other.click("Favourites");
     other.wait_for(ROW);
     assert_eq!(other.window.query_all_by_label_contains("Favourite: ").count(), 1);
@@ -51,6 +49,7 @@ fn the_tempo_is_corrected_and_a_region_is_dragged_out_on_its_beats() {
 fn a_games_sounds_are_laid_on_pads() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::with_game(home.path());
+    session.type_into("Search", "all pads");
     session.click("All, on pads");
     session.wait_for("Remove C2");
     session.state().audio.command(Command::Midi([0x90, 36, 100]));

@@ -6,6 +6,8 @@ mod design;
 mod editing;
 mod in_a_song;
 mod layers;
+mod presets;
+mod undo;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -156,10 +158,44 @@ impl Session {
         self.step();
     }
 
+    fn drag(&mut self, label: &str, by: egui::Vec2) {
+        let from = self.window.get_by_label(label).rect().center();
+        self.press(from, true);
+        for step in 1..=4 {
+            self.window.event(egui::Event::PointerMoved(from + by * step as f32 / 4.0));
+            self.step();
+        }
+        self.press(from + by, false);
+    }
+
     fn type_into(&mut self, field: &str, text: &str) {
         self.click(field);
         self.window.get_by_label(field).type_text(text);
         self.step();
+    }
+
+    fn keys(&mut self, keys: &[Key]) {
+        for &key in keys {
+            self.window.key_press(key);
+            self.window.run_steps(2);
+        }
+    }
+
+    fn preset(&self, part: usize) -> Option<halfdome_core::Preset> {
+        self.state().session.current().rack.presets[part].clone()
+    }
+
+    #[track_caller]
+    fn wait_for_preset(&mut self, name: &str) {
+        self.wait_until(|session, _| session.preset(0).is_some_and(|own| own.name() == name));
+        self.step();
+    }
+
+    /// The first that a search finds.
+    fn choose_preset(&mut self, name: &str) {
+        self.type_into("Search", name);
+        self.keys(&[Key::Enter]);
+        self.wait_for_preset(name);
     }
 
     fn paste(&mut self, path: &Path) {
@@ -185,7 +221,7 @@ impl Session {
 
     fn with_game(home: &Path) -> Self {
         let mut session = Self::open(home);
-        session.wait_for("Add the folder of a Sierra game");
+        session.wait_for("Add a game");
         session.paste(&fixture("made/sci1-amiga"));
         session.wait_for_sound();
         session.wait_for("Playing sci1-amiga");

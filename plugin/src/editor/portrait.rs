@@ -3,56 +3,33 @@
 use egui::{Align, Rect, RichText, Shape, Ui, pos2, vec2};
 use halfdome_core::{Bank, Diagram};
 
-use super::editing::Editing;
-use super::layout::{area, cut_bottom};
+use super::layout::{area, columns, cut_bottom};
 use super::scene::Scene;
 use super::theme::{self, GAP, GREEN, MUTED, TEXT, WELL};
 use super::{controls, parts};
+use crate::state::Command;
 
-pub fn show(ui: &mut Ui, scene: &mut Scene, editing: &mut Editing) {
+pub fn show(ui: &mut Ui, scene: &Scene) {
     let part = scene.choices.part;
     let portrait = scene.portrait;
     let is_shared = scene.preset().is_none();
-    ui.horizontal(|ui| {
-        ui.label(theme::caption(&format!("Part {}", part + 1)).color(theme::part_colour(part)));
-        parts::program_menu(ui, scene, part, 200.0);
-        let current = scene.program(part);
-        let numbers = scene
-            .naming_bank()
-            .map_or(Vec::new(), |bank| bank.programs().iter().map(|entry| entry.0).collect());
-        let neighbours = [
-            ("<", "The program before", numbers.iter().rfind(|&&number| number < current)),
-            (">", "The next program", numbers.iter().find(|&&number| number > current)),
-        ];
-        for (label, tip, neighbour) in neighbours.into_iter().take(if is_shared { 2 } else { 0 }) {
-            if let (true, Some(&program)) = (
-                controls::lamp(ui, label, tip, Some(24.0), None).on_hover_text(tip).clicked(),
-                neighbour,
-            ) {
-                parts::choose_program(scene, part, program, &scene.parameters.parts[part].program);
-            }
-        }
-        let edit = controls::lamp(
-            ui,
-            "Edit",
-            "Edit",
-            None,
-            scene.choices.is_editing.then_some(theme::CYAN),
-        );
-        scene.choices.is_editing ^= edit
-            .on_hover_text("Change this instrument. A game's own files stay as they are.")
-            .clicked();
-        if !parts::plays_drums(scene, part) {
-            ui.add(egui::Label::new(RichText::new(&portrait.summary).color(MUTED)).truncate());
-        }
-    });
-    if scene.choices.is_editing {
-        return editing.show(ui, scene);
-    }
-    if parts::plays_drums(scene, part) {
-        return controls::empty_state(ui, "This part plays drums: each key has its own sound.");
+    let colour =
+        scene.layer().map_or(theme::part_colour(part), |(index, _)| theme::layer_colour(index));
+    let has_own_drums = scene.layer().is_some_and(|(_, layer)| !layer.modulation.drums.is_empty());
+    if parts::plays_drums(scene, part) || has_own_drums {
+        return drum_keys(ui, scene);
     }
     let mut room = ui.available_rect_before_wrap();
+    if is_shared && scene.derived.settings.device.sends_midi() && !portrait.summary.is_empty() {
+        controls::text(
+            ui,
+            cut_bottom(&mut room, 14.0),
+            Align::Min,
+            &portrait.summary,
+            theme::body(),
+            MUTED,
+        );
+    }
     if portrait.key_ranges.len() > 1 {
         key_ranges(ui, cut_bottom(&mut room, 18.0), scene);
     }
@@ -71,7 +48,9 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, editing: &mut Editing) {
             "There is nothing to draw: this sound is made by an outside synthesiser, or the bank has no such program.",
         );
     }
-    let rows = if portrait.diagrams.len() > 3 || roland.is_some() && portrait.diagrams.len() > 1 {
+    let rows = if portrait.diagrams.len() > 3 && room.height() > 110.0
+        || roland.is_some() && portrait.diagrams.len() > 1
+    {
         2
     } else {
         1
@@ -80,12 +59,44 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, editing: &mut Editing) {
     let pitch = vec2((room.width() + GAP) / columns as f32, (room.height() + GAP) / rows as f32);
     for (index, drawn) in portrait.diagrams.iter().enumerate() {
         let corner = room.min + pitch * vec2((index % columns) as f32, (index / columns) as f32);
-        diagram(
-            ui,
-            Rect::from_min_size(corner, pitch - vec2(GAP, GAP)),
-            drawn,
-            theme::part_colour(part),
-        );
+        diagram(ui, Rect::from_min_size(corner, pitch - vec2(GAP, GAP)), drawn, colour);
+    }
+}
+
+/// General MIDI's main drums, to click.
+fn drum_keys(ui: &mut Ui, scene: &Scene) {
+    const ROWS: [[(u8, &str); 6]; 2] = [
+        [
+            (42, "Closed hat"),
+            (46, "Open hat"),
+            (49, "Crash"),
+            (51, "Ride"),
+            (56, "Cowbell"),
+            (37, "Rim"),
+        ],
+        [
+            (36, "Kick"),
+            (38, "Snare"),
+            (39, "Clap"),
+            (41, "Low tom"),
+            (45, "Mid tom"),
+            (50, "High tom"),
+        ],
+    ];
+    let (upper, lower) = ui.available_rect_before_wrap().split_top_bottom_at_fraction(0.5);
+    for (row, drums) in [upper, lower].into_iter().zip(ROWS) {
+        for (place, (key, name)) in
+            columns(row.shrink2(vec2(0.0, 3.0)), drums.len()).into_iter().zip(drums)
+        {
+            let mut ui = area(ui, place);
+            ui.spacing_mut().interact_size.y = place.height();
+            let label = format!("{name}  {}", theme::note_name(key));
+            let lit = scene.state.audio.monitor.is_key_down(key).then_some(theme::CYAN);
+            let pad = controls::lamp(&mut ui, &label, name, Some(place.width()), lit);
+            if pad.on_hover_text("Hear this drum").clicked() {
+                scene.state.audio.command(Command::Preview(scene.choices.part as u8, key));
+            }
+        }
     }
 }
 
