@@ -13,17 +13,19 @@ fn main() {
     use serde_json::json;
 
     /// Where the tabs are in the smallest window, in points.
-    const TABS: [(&str, f32); 7] = [
-        ("parts", 295.0),
-        ("expression", 375.0),
-        ("instrument", 470.0),
-        ("clip", 545.0),
-        ("pads", 595.0),
-        ("find", 645.0),
-        ("game", 700.0),
+    const TABS: [(&str, f32); 9] = [
+        ("play", 305.0),
+        ("layers", 365.0),
+        ("edit", 425.0),
+        ("design", 485.0),
+        ("parts", 550.0),
+        ("machine", 620.0),
+        ("clip", 685.0),
+        ("pads", 735.0),
+        ("game", 795.0),
     ];
-
-    const EDIT_BUTTON: [f32; 2] = [600.0, 224.0];
+    const TABS_Y: f32 = 76.0;
+    const DEMO_SONG: [u32; 2] = [80, 431];
 
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let demo = Game::demo();
@@ -32,10 +34,9 @@ fn main() {
     match &arguments[..] {
         [file] => {
             let mut editor = Editor::open(&mut plugin);
-            // Chosen in the library, the piece has its tempo estimated.
-            editor.click(70, 540);
+            editor.click(DEMO_SONG[0], DEMO_SONG[1]);
             editor.run(1.0);
-            editor.click(580, 194);
+            editor.click(TABS[0].1 as u32, TABS_Y as u32);
             editor.point_at(2, 2);
             editor.plugin.transport = Some(6 * 48_000);
             editor.run(1.0);
@@ -48,12 +49,8 @@ fn main() {
             }
             plugin.change_session(json!({"view": {"width": 980, "height": 660, "zoom": zoom}}));
             let mut editor = Editor::open(&mut plugin);
-            let mut views: Vec<_> = TABS.iter().map(|&(tab, x)| (tab, vec![[x, 194.0]])).collect();
-            views.push(("edit", vec![[TABS[2].1, 194.0], EDIT_BUTTON]));
-            for (tab, clicks) in views {
-                for [x, y] in clicks {
-                    editor.click((x * zoom) as u32, (y * zoom) as u32);
-                }
+            for (tab, x) in TABS {
+                editor.click((x * zoom) as u32, (TABS_Y * zoom) as u32);
                 editor.point_at(2, 2);
                 for device in Device::ALL {
                     editor.plugin.set("Device", device.label());

@@ -75,11 +75,11 @@ fn the_window_draws_however_slowly_the_host_opens_it() {
     }
 }
 
-const MIDI_BUTTON: [u32; 2] = [400, 407];
-const WAV_BUTTON: [u32; 2] = [452, 407];
+const MIDI_BUTTON: [u32; 2] = [402, 440];
+const WAV_BUTTON: [u32; 2] = [454, 440];
 
 fn open_with_a_clip(plugin: &mut Plugin) -> Editor<'_> {
-    const CLIP_TAB: [u32; 2] = [545, 194];
+    const CLIP_TAB: [u32; 2] = [681, 77];
 
     let scratch = Scratch::default();
     scratch.write_all("my game", &build::small_game());
@@ -117,7 +117,7 @@ fn a_clip_is_dragged_into_another_window() {
 fn a_drop_that_is_not_taken_leaves_the_clip_following_the_host() {
     let mut plugin = Plugin::playing("AdLib", 48_000);
     let mut editor = open_with_a_clip(&mut plugin);
-    editor.drag(MIDI_BUTTON, [700, 30]);
+    editor.drag(MIDI_BUTTON, [150, 28]);
     assert_eq!(editor.plugin.text("Clip Follows Host"), "On", "where nothing invites it");
 
     let target = DropTarget::open(Answer::Refuse);
