@@ -4,12 +4,14 @@ pub mod dac;
 pub mod doc;
 pub mod mac;
 pub mod opl2;
+pub mod opp;
 pub mod paula;
 pub mod saa1099;
 pub mod sn76496;
 pub mod speaker;
 #[cfg(test)]
 mod tests;
+pub mod yamaha;
 
 use crate::dsp::{Mixer, Time};
 

@@ -82,7 +82,13 @@ impl Converter {
     /// The next samples of a block of `frames`, all silent; or `None` at the block's end.
     #[inline]
     pub fn next_batch(&mut self, frames: usize) -> Option<Batch> {
-        let samples = self.samples_due(frames).min(RUN_SAMPLES);
+        self.next_batch_of(RUN_SAMPLES, frames)
+    }
+
+    /// The same with at most so many samples, which must be from 1 to a run.
+    #[inline]
+    pub fn next_batch_of(&mut self, most: usize, frames: usize) -> Option<Batch> {
+        let samples = self.samples_due(frames).min(most);
         if samples == 0 {
             self.end_block(frames);
             return None;

@@ -2,8 +2,9 @@
 
 use super::bits::bits;
 use super::channel_of_operator;
-use super::{CHANNELS, MOST_TOGETHER, Opl2, SAMPLE_RATE_HZ, floating_point_dac};
+use super::{CHANNELS, MOST_TOGETHER, Opl2, SAMPLE_RATE_HZ};
 use crate::chip::Chip;
+use crate::chip::yamaha::floating_point_dac;
 use crate::dsp::Batch;
 use crate::dsp::{Converter, Mixer, cycle_time};
 use arrayvec::ArrayVec;

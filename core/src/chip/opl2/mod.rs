@@ -212,11 +212,3 @@ impl Opl2 {
         self.stale == 0 && !bits(self.awake()).any(|index| heard(&self.channels[index]))
     }
 }
-
-/// The YM3014 DAC: 16 bits sent as a 10-bit mantissa with a 3-bit exponent.
-pub fn floating_point_dac(sum: i32) -> i32 {
-    let sum = sum.clamp(-32768, 32767);
-    let magnitude = (sum ^ sum >> 31) >> 9;
-    let lost = magnitude | magnitude >> 1;
-    sum & !(lost | lost >> 2 | lost >> 4)
-}

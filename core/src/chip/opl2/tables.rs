@@ -1,7 +1,8 @@
 //! The chip's two ROMs, unfolded so that an operator is two look-ups and an addition.
 
-use std::f64::consts::PI;
 use std::sync::LazyLock;
+
+use crate::chip::yamaha::{log_sine, power};
 
 /// An attenuation, in 256ths of an octave, that leaves a magnitude of 0.
 pub const INAUDIBLE: u16 = 12 * 256;
@@ -17,15 +18,10 @@ pub struct Tables {
 }
 
 pub static TABLES: LazyLock<Box<Tables>> = LazyLock::new(|| {
-    let log_sine: [u16; 256] = std::array::from_fn(|i| {
-        (-256.0 * ((i as f64 + 0.5) * PI / 512.0).sin().log2()).round() as u16
-    });
-    let power: [i32; 256] =
-        std::array::from_fn(|i| 2 * (1024.0 * ((255 - i) as f64 / 256.0).exp2()).round() as i32);
     let wave = |form: usize, x: usize| {
         let falling = x & 256 != 0;
         let second_half = x & 512 != 0;
-        let log = log_sine[if falling { 255 - x % 256 } else { x % 256 }];
+        let log = log_sine(if falling { 255 - x % 256 } else { x % 256 });
         match form {
             0 if second_half => log + NEGATIVE as u16,
             1 if second_half => INAUDIBLE,
@@ -36,7 +32,7 @@ pub static TABLES: LazyLock<Box<Tables>> = LazyLock::new(|| {
     Box::new(Tables {
         waves: std::array::from_fn(|form| std::array::from_fn(|x| wave(form, x))),
         levels: std::array::from_fn(|index| {
-            let magnitude = (power[index % 256] >> (index % NEGATIVE / 256)) as i16;
+            let magnitude = ((2 * power(index % 256)) >> (index % NEGATIVE / 256)) as i16;
             if index < NEGATIVE { magnitude } else { -magnitude - 1 }
         }),
     })

@@ -1,4 +1,5 @@
 use super::*;
+use crate::chip::yamaha::floating_point_dac;
 
 /// Each line is a write, a count of samples, and the CRC of the nine channels over them.
 fn follows(vectors: &str) {
