@@ -12,8 +12,15 @@ pub fn is_version_1(session: &Value) -> bool {
     session["version"] == 1
 }
 
-/// The switches that version 1 lacked and that are on in a new instance.
-pub const OFF_IN_VERSION_1: [&str; 2] = [RESPONSES_ID, FOLLOWS_TEMPO_ID];
+/// The switches that a session's version lacked and that are on in a new instance. A project from
+/// before the FB-01 had a sound may be driving a real one.
+pub fn switched_off(session: &Value) -> &'static [&'static str] {
+    match session["version"].as_u64() {
+        Some(1) => &[RESPONSES_ID, FOLLOWS_TEMPO_ID, "fb01_sound"],
+        Some(2) => &["fb01_sound"],
+        _ => &[],
+    }
+}
 
 /// False for the parameters that came later.
 pub fn is_in_version_1(id: &str) -> bool {

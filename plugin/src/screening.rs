@@ -11,7 +11,7 @@ use nice_plug::prelude::PluginState;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::migration::{self, OFF_IN_VERSION_1};
+use crate::migration;
 use crate::parameters::Parameters;
 use crate::state::InstanceState;
 
@@ -67,10 +67,7 @@ pub fn screen(state: &mut PluginState) {
 
     if let Some(text) = state.fields.get_mut(SESSION) {
         match serde_json::from_str::<Value>(text) {
-            Ok(session) if migration::is_version_1(&session) => {
-                add_later_parameters(&mut state.params, defaults)
-            }
-            Ok(_) => {}
+            Ok(session) => add_later_parameters(&mut state.params, &session, defaults),
             Err(_) => {
                 drop(put_by.fields.insert(SESSION.into(), std::mem::replace(text, "null".into())))
             }
@@ -81,13 +78,14 @@ pub fn screen(state: &mut PluginState) {
 
 fn add_later_parameters(
     params: &mut BTreeMap<String, ParamValue>,
+    session: &Value,
     defaults: BTreeMap<String, ParamValue>,
 ) {
-    for id in OFF_IN_VERSION_1 {
+    for &id in migration::switched_off(session) {
         params.entry(id.into()).or_insert(ParamValue::Bool(false));
     }
     for (id, default) in defaults {
-        if !migration::is_in_version_1(&id) {
+        if migration::is_version_1(session) && !migration::is_in_version_1(&id) {
             params.entry(id).or_insert(default);
         }
     }

@@ -31,10 +31,8 @@ impl Setup {
         let json = halfdome_core::decode_text(&bytes);
         let mut setup: Self = serde_json::from_str(&json)
             .map_err(|cause| failed(&format_args!("it is not a whole Halfdome setup ({cause})")))?;
-        if migration::is_version_1(&setup.session) {
-            for id in migration::OFF_IN_VERSION_1 {
-                setup.parameters.entry(id.into()).or_insert(0.0);
-            }
+        for &id in migration::switched_off(&setup.session) {
+            setup.parameters.entry(id.into()).or_insert(0.0);
         }
         Ok(setup)
     }

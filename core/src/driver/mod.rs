@@ -7,6 +7,7 @@
 pub mod agi;
 mod board;
 mod curves;
+mod fb01;
 mod fm;
 mod interface;
 pub mod module;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::fb01::{FourOperators, Unit};
 use super::fm::AdLib;
 use super::interface::{ChipDriver, ModuleDriver};
 use super::module::fb01::{Fb01Sci0, Fb01Slots};
@@ -21,10 +22,15 @@ use crate::model::{Roms, bank::midi::MidiBank};
 pub enum Edition {
     Usual,
     Older,
+    /// The FB-01 under a performer, which goes straight to its chip.
+    Performed,
 }
 
 impl Edition {
     pub fn of(setup: &Setup) -> Self {
+        if setup.device == Device::Fb01 && setup.is_performed() {
+            return Self::Performed;
+        }
         let is_older = match setup.device {
             Device::Amiga => setup.generation.is_agi(),
             // These tie each channel to its voices, so they cannot share them.
@@ -42,7 +48,9 @@ pub fn editions(device: Device, rate_hz: u32) -> impl Iterator<Item = Setup> {
     let setup = move |generation| Setup::new(device, Rules::Period, generation, rate_hz);
     let mut candidates = [Generation::Sci0, Generation::Agi2].into_iter().map(setup);
     let older = candidates.find(|setup| Edition::of(setup) == Edition::Older);
-    std::iter::once(setup(Generation::Sci1)).chain(older)
+    let live = Setup::new(device, Rules::Live, Generation::Sci1, rate_hz);
+    let performed = (Edition::of(&live) == Edition::Performed).then_some(live);
+    std::iter::once(setup(Generation::Sci1)).chain(older).chain(performed)
 }
 
 /// For a device whose chips are emulated.
@@ -61,6 +69,8 @@ pub fn chip_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ChipDriver> {
         (_, Sci1Samples(bank)) => Pool::boxed(Sci1Driver::<Paula>::new(bank), setup),
         (_, Envelopes(bank)) => Pool::boxed(Tandy::new(bank), setup),
         (_, Fm(bank)) => Pool::boxed(AdLib::new(bank), setup),
+        (_, Fb01(bank)) if setup.is_performed() => Pool::boxed(FourOperators::new(bank), setup),
+        (_, Fb01(bank)) => Box::new(Unit::new(bank, module_driver(None, setup), setup)),
         (_, Iigs(bank)) => Pool::boxed(NoteSynthesizer::new(bank), setup),
         (_, Cms(bank)) => Pool::boxed(CmsSci0::new(bank), setup),
         (_, Recordings(bank)) => Pool::boxed(Sampler::new(bank), setup),
@@ -87,7 +97,7 @@ pub fn module_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ModuleDriver> {
     }
     match (setup.device, Edition::of(setup)) {
         (Device::Fb01, Edition::Older) => Box::new(Fb01Sci0::new(setup)),
-        (Device::Fb01, Edition::Usual) => Pool::boxed(Fb01Slots::new(), setup),
+        (Device::Fb01, _) => Pool::boxed(Fb01Slots::new(), setup),
         _ => {
             let bank = bank.and_then(Bank::midi).map_or_else(Arc::default, Arc::clone);
             Box::new(MidiDriver::new(bank, setup))

@@ -71,6 +71,8 @@ impl Setup {
         let mac_in_tune = mac_in_tune && setup.tuning == Tuning::Tables;
         setup.hardware =
             Hardware { pal, swap_sides, iigs_stereo, stepped, mac_in_tune, ..setup.hardware };
+        setup.hardware.fb01_is_silent =
+            settings.hardware.fb01_is_silent && settings.device == Device::Fb01;
         setup
     }
 

@@ -1,7 +1,7 @@
 //! A bank's bytes while they are being changed.
 
 use crate::error::{Result, error};
-use crate::format::bank::{adlib, annex, envelopes, iigs, patch_map, sci1_writer};
+use crate::format::bank::{adlib, annex, envelopes, fb01, iigs, patch_map, sci1_writer};
 use crate::format::recording;
 use crate::model::Bank;
 use crate::model::bank::{BankKind, Instruments};
@@ -23,6 +23,7 @@ impl Draft {
                 (AmigaSci1, sci1_writer::write(samples, &bank.programs, AmigaSci1))
             }
             (_, kind) if !is_design => (kind, bank.source.to_vec()),
+            (Instruments::Fb01(own), kind) => (kind, fb01::write(&own.voices, &own.drums)),
             (Instruments::Recordings(all), kind) => (kind, recording::wrap(all)),
             (Instruments::Fm(fm), kind) => (kind, adlib::write(fm)),
             (Instruments::Envelopes(all), kind) => (kind, envelopes::write(all)?),

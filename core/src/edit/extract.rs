@@ -7,7 +7,7 @@ use zerocopy::{FromZeros, IntoBytes};
 use super::operations::Edit;
 use super::sheet::Subject;
 use crate::error::{Result, error};
-use crate::format::bank::{adlib, annex, envelopes, iigs, sci0_writer, sci1_writer};
+use crate::format::bank::{adlib, annex, envelopes, fb01, iigs, sci0_writer, sci1_writer};
 use crate::format::recording;
 use crate::model::bank::fm::{FmBank, FmPatch};
 use crate::model::bank::iigs::{IigsBank, IigsDrum};
@@ -15,7 +15,6 @@ use crate::model::bank::labels::Label;
 use crate::model::bank::psg::Envelopes;
 use crate::model::bank::sampled::Sci1Bank;
 use crate::model::bank::{BankKind, Instruments, ROOT_KEY};
-use crate::model::device::Connection;
 use crate::model::modulation::{Modulation, Target};
 use crate::model::{Bank, Device, Generation, Instrument, Layer, Voicing};
 
@@ -96,6 +95,11 @@ impl Bank {
         match &self.instruments {
             Instruments::Fm(bank) if program.is_none() && bank.drums.is_empty() => Err(missing()),
             Instruments::Fm(bank) => parse(BankKind::Adlib, &fm(bank, program)),
+            Instruments::Fb01(bank) => match program {
+                Some(program) => parse(self.kind, &fb01::write(&[bank.program(program)], &[])),
+                None if bank.drums.is_empty() => Err(missing()),
+                None => parse(self.kind, &fb01::write(&[], &bank.drums)),
+            },
             // The noise generator is the kit of these.
             Instruments::Envelopes(bank) => {
                 parse(self.kind, &envelope(bank, program.unwrap_or(0))?)
@@ -146,7 +150,7 @@ impl Bank {
 impl Layer {
     /// With a copy of a bank's program, or with `None` of its kit. The speaker needs no bank.
     pub fn new(device: Device, bank: Option<&Bank>, program: Option<u8>) -> Result<Self> {
-        if device.info().connection != Connection::Chips {
+        if !device.info().has_chips() {
             return Err(error!(Unsupported, "{device} is a MIDI module, so it cannot be a layer"));
         }
         let label = match program {
@@ -196,7 +200,7 @@ impl Layer {
         match &self.instrument.bank {
             Some(bank) if bank.devices().contains(&device) => Ok(()),
             Some(bank) => Err(error!(Unsupported, "{device} cannot play {}", bank.description())),
-            None if device.info().connection != Connection::Chips => {
+            None if !device.info().has_chips() => {
                 Err(error!(Unsupported, "{device} is a MIDI module, so it cannot be a layer"))
             }
             None if device.info().built_in.is_none() => Ok(()),

@@ -10,13 +10,16 @@ const SLOWEST_FALL_MS: f32 = 14_061.0;
 /// The chip has 3 dB an octave before 1.5.
 const KEY_LEVELS: [i32; 4] = [0, 2, 1, 3];
 
-fn time(rate: i32, slowest_ms: f32) -> String {
-    match slowest_ms / f32::exp2(rate as f32 - 1.0) {
-        _ if rate == 0 => "never".into(),
-        ms @ 1000.0.. => format!("{:.1} s", ms / 1000.0),
-        ms @ 10.0.. => format!("{ms:.0} ms"),
-        ms => format!("{ms:.1} ms"),
+pub fn duration(ms: f32) -> String {
+    match ms {
+        1000.0.. => format!("{:.1} s", ms / 1000.0),
+        10.0.. => format!("{ms:.0} ms"),
+        _ => format!("{ms:.1} ms"),
     }
+}
+
+fn time(rate: i32, slowest_ms: f32) -> String {
+    if rate == 0 { "never".into() } else { duration(slowest_ms / f32::exp2(rate as f32 - 1.0)) }
 }
 
 fn attack(rate: i32) -> String {
@@ -27,11 +30,11 @@ fn fall(rate: i32) -> String {
     time(rate, SLOWEST_FALL_MS)
 }
 
-fn sustain(value: i32) -> String {
+pub fn sustain(value: i32) -> String {
     if value == 15 { "silent".into() } else { format!("{} dB", -3 * value) }
 }
 
-fn level(attenuation: i32) -> String {
+pub fn level(attenuation: i32) -> String {
     format!("{:.1} dB", 0.75 * -attenuation as f32)
 }
 

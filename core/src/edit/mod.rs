@@ -7,6 +7,8 @@ mod cms;
 mod draft;
 mod envelopes;
 mod extract;
+mod fb01;
+mod fb01_units;
 mod fields;
 mod fit;
 mod fm;

@@ -7,7 +7,7 @@ use super::draft::Draft;
 use super::layout::{Layout, cannot};
 use super::sheet::{Command, FieldId, Sheet, Subject};
 use super::{
-    cms, envelopes, fm, iigs, iigs_zones, looping, maps, recordings, sci0, sci0_zones, sci1,
+    cms, envelopes, fb01, fm, iigs, iigs_zones, looping, maps, recordings, sci0, sci0_zones, sci1,
     sci1_zones,
 };
 use crate::error::{Result, error};
@@ -45,6 +45,7 @@ fn layout(kind: BankKind) -> Result<&'static dyn Layout> {
     use BankKind::*;
     Ok(match kind {
         Adlib => &fm::AdLib,
+        Fb01 => &fb01::Fb01,
         AmigaSci0 | MacSci0 => &sci0::Sci0,
         AmigaSci1 | AmigaSci1Ega | MacSci1 => &sci1::Sci1,
         Iigs => &iigs::Iigs,
@@ -102,7 +103,7 @@ impl Bank {
         let mut draft = Draft::of(self)?;
         let layout = layout(draft.kind)?;
         let mut labels = BTreeMap::clone(&self.labels);
-        if self.midi().is_none()
+        if !matches!(self.instruments, Instruments::Midi(_))
             && self.original.is_none()
             && (self.is_built_in || draft.kind != self.kind)
         {

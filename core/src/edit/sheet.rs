@@ -69,7 +69,7 @@ pub enum Look {
     Bars,
     /// A list under a sample, on which its fields Start, Loop from and Loop to are marks.
     Sample(Recorded),
-    /// A list beside two operators' connection, and two cycles of the wave that they make.
+    /// A list beside the operators' connection, and two cycles of the wave that they make.
     Connection(Vec<f32>),
 }
 

@@ -7,7 +7,7 @@ use super::ledger::Ledger;
 use super::monitor::VoiceBoard;
 use super::outputs::Outputs;
 use super::side_outputs::SideOutputs;
-use super::source::{ChipSource, ModuleSource, Source};
+use super::source::{ChipSource, ModuleAndChips, ModuleSource, Source};
 use crate::driver::{Fate, Setup, Timing, registry};
 use crate::dsp::{BLOCK_FRAMES, Mixer};
 use crate::live::Clock;
@@ -56,12 +56,16 @@ impl Machine {
         let Blueprint { rack, rate_hz, part_outputs, .. } = *blueprint;
         let generation = bank.as_ref().map_or(Generation::Sci1, Bank::generation);
         let setup = Setup::new(device, Rules::Live, generation, rate_hz);
-        let mut machine: Box<Self> = if device.info().connection == Connection::Chips {
-            let source = ChipSource::new(bank.as_ref(), registry::editions(device, rate_hz));
-            Box::new(Machine::new(source, setup, part_outputs))
-        } else {
-            let source = ModuleSource::new(device, bank.as_ref(), blueprint);
-            Box::new(Machine::new(source, setup, part_outputs))
+        let chips = || ChipSource::new(bank.as_ref(), registry::editions(device, rate_hz));
+        let module = || ModuleSource::new(device, bank.as_ref(), blueprint);
+        let mut machine: Box<Self> = match device.info().connection {
+            Connection::Chips => Box::new(Machine::new(chips(), setup, part_outputs)),
+            Connection::CableAndChips => {
+                Box::new(Machine::new(ModuleAndChips::new(module(), chips()), setup, part_outputs))
+            }
+            Connection::Cable | Connection::CableWithPreview => {
+                Box::new(Machine::new(module(), setup, part_outputs))
+            }
         };
         machine.maps = rack.input_maps(device);
         machine

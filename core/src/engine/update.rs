@@ -48,6 +48,8 @@ impl Update {
             |&device: &Device| Some(Machine::of_device(device, new.bank(device), &blueprint));
         let wanted = [is_clip_new, are_pads_new].map(|is_new| is_new || !devices.is_empty());
 
+        let may_upload_differ = is_clip_new || !devices.is_empty() || !revisions.is_empty();
+
         // The clip's layers exist only while there is a clip.
         let none = Presets::default();
         let [old_for_clip, new_for_clip] =
@@ -55,7 +57,7 @@ impl Update {
         Self {
             revisions,
             machines: devices.iter().map(machine).collect(),
-            upload: (!devices.is_empty()).then(|| Upload::new(&blueprint)),
+            upload: may_upload_differ.then(|| Upload::new(&blueprint)),
             clips: wanted.contains(&true).then(|| (Clips::some(&blueprint, wanted), wanted)),
             live_layers: PartUpdate::between(&old.presets, &new.presets, rate_hz),
             clip_layers: PartUpdate::between(old_for_clip, new_for_clip, rate_hz),

@@ -13,8 +13,10 @@ use crate::driver::module::roland;
 use crate::engine::input::InputStage;
 use crate::engine::{Ledger, Pace};
 use crate::error::{Result, error};
+use crate::format::bank::fb01;
 use crate::format::smf_writer::{self, Item, Track};
 use crate::limits;
+use crate::model::bank::Instruments;
 use crate::model::device::Connection;
 use crate::model::message::{PeriodMark, bend_range, cc};
 use crate::model::{Action, DRUM_CHANNEL, Family, Input, Message, Rules};
@@ -32,12 +34,16 @@ fn upload_messages(job: &Job) -> Vec<Arc<[u8]>> {
 }
 
 pub fn upload(job: &Job) -> Result<Vec<u8>> {
-    let mut messages = upload_messages(job);
+    // The built-in voices go to a real FB-01 only when they are asked for.
+    let mut messages = match job.rack.bank(job.settings.device).map(|bank| bank.instruments) {
+        Some(Instruments::Fb01(bank)) => fb01::upload(&bank.voices),
+        _ => upload_messages(job),
+    };
     messages.retain(|message| message[0] == 0xF0);
     if messages.is_empty() {
         return Err(error!(
             Missing,
-            "there is no SysEx for {}: a .syx file needs the game's patch 1 (mt32), 2 (fb01) or 4 (gm)",
+            "there is no SysEx for {}: a .syx file needs the game's patch 1 (mt32) or 4 (gm)",
             job.settings.device
         ));
     }
@@ -75,7 +81,7 @@ fn file_for(job: &Job, connection: Connection) -> Result<Vec<u8>> {
 
     let mut music = match connection {
         Connection::Chips => drivers_input(job, &arrangement, end_seconds),
-        Connection::Cable | Connection::CableWithPreview => drivers_output(job, &arrangement),
+        _ => drivers_output(job, &arrangement),
     };
     if job.is_for_a_track {
         restate_lone_controllers(&mut music, end_seconds);

@@ -6,11 +6,10 @@ use zerocopy::{FromZeros, Immutable, IntoBytes};
 use super::job::Job;
 use super::offline::Performance;
 use crate::chip::opl2::{CHANNELS, LEFT_ONLY, RIGHT_ONLY, register};
-use crate::chip::{NTSC_CLOCK_HZ, saa1099};
+use crate::chip::{NTSC_CLOCK_HZ, opp, saa1099};
 use crate::driver::Write;
 use crate::error::{Result, error};
 use crate::limits;
-use crate::model::Family;
 use crate::model::device::VgmChip;
 
 const RATE_HZ: f64 = 44_100.0;
@@ -25,6 +24,7 @@ const PANNED: u32 = 1 << 31;
 
 mod command {
     pub const SN76496: u8 = 0x50;
+    pub const YM2151: u8 = 0x54;
     pub const OPL2: u8 = 0x5A;
     pub const SECOND_OPL2: u8 = 0xAA;
     pub const SAA1099: u8 = 0xBD;
@@ -50,7 +50,8 @@ struct Header {
     noise_bits: u8,
     /// Bit 0: divisor 0 is 1024. Bit 1: inverted. Bit 2: no stereo. Bit 4: the noise uses XNOR.
     sn76496_flags: u8,
-    _more_clocks: [U32; 2],
+    _ym2612_clock_hz: U32,
+    ym2151_clock_hz: U32,
     data_offset: U32,
     _yet_more_clocks: [U32; 6],
     opl2_clock_hz: U32,
@@ -72,6 +73,7 @@ impl Header {
         match chip {
             VgmChip::Opl2 => header.opl2_clock_hz.set(clock_hz),
             VgmChip::TwoOpl2s => header.opl2_clock_hz.set(clock_hz | TWO_CHIPS | PANNED),
+            VgmChip::Ym2151 => header.ym2151_clock_hz.set(opp::CLOCK_HZ),
             VgmChip::TwoSaa1099s => {
                 header.saa1099_clock_hz.set(saa1099::CLOCK_HZ as u32 | TWO_CHIPS)
             }
@@ -122,6 +124,15 @@ impl Snapshot {
             }
             register = self.latched | u16::from(is_latch);
         }
+        if chip == VgmChip::Ym2151 {
+            // These two registers hold part of their address in their value.
+            match register as u8 {
+                _ if register == opp::WAIT => return,
+                opp::register::KEYS => register |= (write.value as u16 & 7) << 8,
+                opp::register::LFO_DEPTH => register |= (write.value as u16 & 0x80) << 8,
+                _ => {}
+            }
+        }
         let place = (write.chip, register);
         self.writes.retain(|&(known, _)| known != place);
         self.writes.push((place, write));
@@ -158,6 +169,21 @@ impl Commands {
         }
     }
 
+    /// Players know the YM2151, which has no level ramp, and its test register elsewhere.
+    fn write_as_ym2151(&mut self, address: u8, value: u8) {
+        const TEST: u8 = 0x01;
+        let write = match address {
+            _ if address < opp::register::KEYS => return,
+            opp::register::TEST => [TEST, value],
+            opp::register::TOTAL_LEVEL..opp::register::ATTACK => {
+                [address, value & !opp::register::RAMP]
+            }
+            _ => [address, value],
+        };
+        self.bytes.push(command::YM2151);
+        self.bytes.extend(write);
+    }
+
     fn write(&mut self, write: Write, chip: VgmChip) {
         let address = write.register as u8;
         let value = write.value as u8;
@@ -166,6 +192,10 @@ impl Commands {
             VgmChip::TwoSaa1099s => {
                 self.bytes.extend([command::SAA1099, (write.chip as u8) << 7 | address, value])
             }
+            VgmChip::Ym2151 if write.register == opp::WAIT => {
+                self.wait_until(self.samples + sample_of(f64::from(value) / opp::SAMPLE_RATE_HZ))
+            }
+            VgmChip::Ym2151 => self.write_as_ym2151(address, value),
             VgmChip::Opl2 | VgmChip::TwoOpl2s => {
                 self.wait_for_key(address, value);
                 // SBPRO.DRV sends the right side to the first chip.
@@ -204,7 +234,7 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
     let Some(chip) = device.info().vgm else {
         return Err(error!(
             Unsupported,
-            "a .vgm file is for adlib, sbpro, pcjr, tandy or cms; for {device}, export a .log or a .mid"
+            "a .vgm file is for adlib, sbpro, pcjr, tandy, cms or fb01; for {device}, export a .log or a .mid"
         ));
     };
     let mut job = job.clone();
@@ -217,8 +247,7 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
     let last_turn =
         arrangement.total_ticks(passes) - (arrangement.end_tick - arrangement.turn_tick);
     limits::check(rate.to_seconds(last_turn) as usize, limits::SECONDS, "seconds")?;
-    let tail_seconds =
-        if device.info().family == Family::Fm && !loops { FM_TAIL_SECONDS } else { 0.0 };
+    let tail_seconds = if device.info().is_fm() && !loops { FM_TAIL_SECONDS } else { 0.0 };
     let end_tick = if loops { last_turn } else { arrangement.last_tick() };
     let end = sample_of(rate.to_seconds(end_tick) + tail_seconds);
     let mut loop_start =

@@ -6,7 +6,7 @@ use zerocopy::{FromBytes, IntoBytes};
 
 use super::sampled::Machine;
 use super::timbre::Timbre;
-use super::{drums, envelopes, first, fm, iigs, programs, sampled};
+use super::{drums, envelopes, fb01, first, fm, iigs, programs, sampled};
 use crate::error::{Result, error};
 use crate::format::bank::{adlib, mt32_factory_settings};
 use crate::model::bank::midi::MidiBank;
@@ -17,6 +17,7 @@ use crate::model::message::bend_range;
 /// This release's. A design of no bytes is the bank as it was in version 1 of the state.
 pub fn current(which: BuiltIn) -> Vec<u8> {
     match which {
+        BuiltIn::Fb01 => fb01::design(),
         BuiltIn::Fm => adlib::write(&fm::bank()),
         BuiltIn::Envelopes | BuiltIn::Amiga | BuiltIn::Mac | BuiltIn::Iigs => {
             programs::timbres().as_bytes().to_vec()
@@ -36,6 +37,7 @@ fn general_midi() -> Instruments {
 pub fn of_timbres(which: BuiltIn, timbres: &[Timbre]) -> Option<Instruments> {
     match which {
         BuiltIn::Fm => Some(Instruments::Fm(Arc::new(fm::sine_bank()))),
+        BuiltIn::Fb01 => Some(fb01::sine_bank()),
         BuiltIn::Envelopes => Some(envelopes::bank(timbres)),
         BuiltIn::Amiga => Some(sampled::bank(timbres, &Machine::amiga())),
         BuiltIn::Mac => Some(sampled::bank(timbres, &Machine::mac())),
@@ -57,6 +59,8 @@ pub fn make(which: BuiltIn, design: &[u8]) -> Result<(Instruments, Vec<Program>)
         (BuiltIn::Mac, []) => return Ok(first::sampled::mac_bank()),
         (BuiltIn::Iigs, []) => return Ok(first::iigs::bank()),
         (BuiltIn::GeneralMidi, _) => general_midi(),
+        (BuiltIn::Fb01, []) => fb01::bank(&fb01::design())?,
+        (BuiltIn::Fb01, _) => fb01::bank(design)?,
         (BuiltIn::Fm, []) => adlib::parse(first::FM, &[])?.0,
         (BuiltIn::Fm, _) => adlib::parse(design, &[])?.0,
         (BuiltIn::Envelopes, _) => envelopes::bank(&timbres()?),

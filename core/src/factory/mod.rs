@@ -7,6 +7,9 @@ mod design;
 mod doc_ram;
 mod drums;
 mod envelopes;
+mod fb01;
+mod fb01_notation;
+mod fb01_voices;
 mod first;
 mod fm;
 mod fm_drums;
@@ -42,7 +45,7 @@ const fn row(which: BuiltIn, id: &'static str, kind: BankKind, generation: Gener
     Row { which, id, kind, generation, current: OnceLock::new(), of_version_1: OnceLock::new() }
 }
 
-static ROWS: [Row; 8] = [
+static ROWS: [Row; 9] = [
     row(BuiltIn::Fm, "adlib", BankKind::Adlib, Generation::Sci11),
     row(BuiltIn::Envelopes, "envelopes", BankKind::Envelopes, Generation::Sci1),
     row(BuiltIn::Amiga, "amiga", BankKind::AmigaSci1, Generation::Sci1),
@@ -50,6 +53,7 @@ static ROWS: [Row; 8] = [
     row(BuiltIn::Iigs, "iigs", BankKind::Iigs, Generation::Agi2),
     row(BuiltIn::Mt32, "mt32", BankKind::Mt32Dump, Generation::Sci1),
     row(BuiltIn::GeneralMidi, "gm", BankKind::GmMap, Generation::Sci11),
+    row(BuiltIn::Fb01, "fb01", BankKind::Fb01, Generation::Sci1),
     row(BuiltIn::Drums, "drums", BankKind::Recordings, Generation::Sci11),
 ];
 
@@ -89,7 +93,7 @@ impl Row {
 }
 
 impl Bank {
-    /// Halfdome's own bank for a device. The speaker, the FB-01 and the Casio have none.
+    /// Halfdome's own bank for a device. The speaker and the Casio have none.
     pub fn built_in(device: Device) -> Option<Self> {
         Row::of(device).map(Row::current)
     }

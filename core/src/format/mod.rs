@@ -8,6 +8,7 @@ pub mod compression;
 pub mod disk;
 pub mod fm;
 pub mod identify;
+pub mod opm;
 pub mod performance;
 pub mod recording;
 pub mod riff;
@@ -21,6 +22,7 @@ mod smf_ports;
 pub mod smf_writer;
 mod sound;
 pub mod soundfont;
+pub mod syx;
 #[cfg(test)]
 mod tests;
 

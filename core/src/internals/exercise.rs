@@ -45,7 +45,13 @@ pub fn exercise(target: Target, data: &[u8]) -> usize {
         Target::AgiSound => sounds(&[SoundFormat::Agi, SoundFormat::AgiRows]),
         Target::Midi => sounds(&[SoundFormat::Midi]),
         Target::Bank => banks(data),
-        Target::Interchange => interchange(data),
+        Target::Interchange => {
+            interchange(data)
+                + ["a.syx", "a.opm"]
+                    .map(|name| library::exercise(&[(name, data)]))
+                    .iter()
+                    .sum::<usize>()
+        }
         Target::Mt32 => mt32(data).into(),
         Target::SoundFont => {
             library::soundfont_of(data).map(|font| play_font(font, data.len())).iter().count()

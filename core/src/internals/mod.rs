@@ -11,7 +11,9 @@ pub fn roms_of(control: Vec<u8>, pcm: Vec<u8>) -> Option<crate::Roms> {
     find(&[control, pcm].map(|data| Image::new(String::new(), data)), None).ok()
 }
 
-use crate::chip::opl2::{Opl2, floating_point_dac};
+use crate::chip::opl2::Opl2;
+use crate::chip::opp::Opp;
+use crate::chip::yamaha::floating_point_dac;
 use crate::dsp::RUN_SAMPLES;
 
 /// The OPL2 and its DAC alone, at the chip's own rate.
@@ -36,6 +38,32 @@ impl BareOpl2 {
                 *out = floating_point_dac(sum) as i16;
             }
             out = &mut out[samples..];
+        }
+    }
+}
+
+/// The YM2164 and its DAC alone, at the chip's own rate.
+#[derive(Default)]
+pub struct BareOpp(Opp);
+
+impl BareOpp {
+    pub fn write(&mut self, register: u8, value: u8) {
+        self.0.write(register, value);
+    }
+
+    pub fn generate(&mut self, out: &mut [[i16; 2]]) {
+        for frames in out.chunks_mut(RUN_SAMPLES) {
+            let mut sums = [[0; RUN_SAMPLES]; 2];
+            for channel in self.0.run(frames.len()) {
+                for (sums, run) in sums.iter_mut().zip(self.0.sides(channel)) {
+                    for (sum, &sample) in sums.iter_mut().zip(run) {
+                        *sum += i32::from(sample);
+                    }
+                }
+            }
+            for (at, frame) in frames.iter_mut().enumerate() {
+                *frame = [0, 1].map(|side| floating_point_dac(sums[side][at]) as i16);
+            }
         }
     }
 }

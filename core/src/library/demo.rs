@@ -3,7 +3,6 @@
 use super::game::Game;
 use super::options::OpenOptions;
 use crate::factory::demo::PIECES;
-use crate::model::device::Connection;
 use crate::model::{Bank, Device};
 
 impl Game {
@@ -18,9 +17,7 @@ impl Game {
             }
         }
 
-        for &device in
-            Device::ALL.iter().filter(|device| device.info().connection == Connection::Chips)
-        {
+        for &device in Device::ALL.iter().filter(|device| device.info().has_chips()) {
             if !game.banks.iter().any(|bank| bank.devices().contains(&device)) {
                 game.banks.extend(Bank::built_in(device));
             }

@@ -150,9 +150,8 @@ impl Game {
         };
 
         let preferred = Device::BEST_FOR_SOUNDS.iter().copied();
-        let written_for: Vec<Device> = preferred
-            .filter(|device| entry.devices.contains(device) && device.makes_audio())
-            .collect();
+        let written_for: Vec<Device> =
+            preferred.filter(|device| entry.devices.contains(device)).collect();
         let supported = written_for.iter().copied().find(is_supported);
         // With no bank of the game's, the built-in FM bank is the best that there is.
         let unsupported = written_for.first().filter(|_| !written_for.contains(&Device::AdLib));

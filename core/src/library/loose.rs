@@ -7,18 +7,18 @@ use super::options::OpenOptions;
 use super::tree::Folder;
 use crate::error::{Error, Result, error};
 use crate::format::bank;
-use crate::format::fm;
 use crate::format::identify::{Content, explain, identify};
 use crate::format::recording::{self, Era, imported, infocom};
 use crate::format::sci::PATCH;
 use crate::format::sci::loose::{resource_of, without_header};
+use crate::format::{fm, syx};
 use crate::limits;
 use crate::model::{Generation, Sound};
 
 /// In a folder, a larger file is read only if its name suggests a sound.
 const CASUAL_BYTES: usize = 1 << 19;
-const SOUND_SUFFIXES: [&str; 10] =
-    ["mid", "midi", "rmi", "snd", "ags", "aud", "sol", "pat", "bnk", "wopl"];
+const SOUND_SUFFIXES: [&str; 12] =
+    ["mid", "midi", "rmi", "snd", "ags", "aud", "sol", "pat", "bnk", "wopl", "syx", "opm"];
 
 /// Adds whatever the file holds. False if it is nothing of ours.
 fn add(game: &mut Game, file: &File, number: usize, format: Option<&str>) -> Result<bool> {
@@ -39,6 +39,13 @@ fn add(game: &mut Game, file: &File, number: usize, format: Option<&str>) -> Res
         return Ok(false);
     }
     let data = file.read()?;
+    if format.is_none() && (file.suffix() == "syx" || syx::looks_right(&data)) {
+        super::module_banks::add_syx(game, &file.shown, &data)?;
+        return Ok(true);
+    } else if format.is_none() && file.suffix() == "opm" {
+        super::module_banks::add_opm(game, &file.shown, &data)?;
+        return Ok(true);
+    }
     if let Some(collections) = fm::parse(&data, file.stem()).filter(|_| format.is_none()) {
         super::fm_banks::add(game, &file.shown, &collections?)?;
         return Ok(true);

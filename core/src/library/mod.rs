@@ -12,6 +12,7 @@ mod fm_banks;
 mod game;
 mod infocom;
 mod loose;
+mod module_banks;
 mod names;
 mod open;
 mod options;

@@ -36,7 +36,7 @@ pub struct Hardware {
     pub swap_sides: bool,
     /// IIgs: a stereo card in place of the stock mono output.
     pub iigs_stereo: bool,
-    /// IIgs: a gentle 10 kHz low-pass. PC speaker: the 300 Hz to 6 kHz of a small cone.
+    /// IIgs: a gentle 10 kHz low-pass. PC speaker: the 300 Hz to 6 kHz of a small cone. FB-01: a 3.5 kHz low-pass.
     pub output_filter: bool,
     /// Macintosh: mix at the 11,000 Hz that the steps were worked out for, as ScummVM does. The
     /// real machine runs at 11,127 Hz, and so plays 20 cents sharp. Live rules ignore it.
@@ -45,6 +45,9 @@ pub struct Hardware {
     pub stepped: bool,
     /// MIDI devices: upload a bank without the pauses that real hardware needs.
     pub fast_upload: bool,
+    /// FB-01: only send MIDI, for a real unit.
+    #[serde(skip)]
+    pub fb01_is_silent: bool,
 }
 
 impl Default for Hardware {
@@ -60,6 +63,7 @@ impl Default for Hardware {
             mac_in_tune: false,
             stepped: true,
             fast_upload: false,
+            fb01_is_silent: false,
         }
     }
 }

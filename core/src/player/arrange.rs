@@ -3,7 +3,7 @@
 use super::arrangement::Arrangement;
 use super::{borrow, native, recording};
 use crate::error::{Result, error};
-use crate::model::{BankKind, DRUM_CHANNEL, Device, Family, Generation, Rules, Sound, SoundFormat};
+use crate::model::{BankKind, DRUM_CHANNEL, Device, Generation, Rules, Sound, SoundFormat};
 use crate::rack::Rack;
 
 /// `generation` overrides the sound's where that changes the channel map.
@@ -51,12 +51,21 @@ fn add_notices(arrangement: &mut Arrangement, device: Device, rack: &Rack) {
     }
 
     let in_bank = rack.bank(device).is_some_and(|bank| bank.has_drums());
-    let has_drums = info.family == Family::Midi || info.has_noise() || in_bank;
+    let has_drums = !info.has_chips() || info.has_noise() || in_bank;
     if arrangement.rules == Rules::Live && !has_drums && parts.contains(&DRUM_CHANNEL) {
         arrangement.notices.push(format!(
             "there are no drums for {device}, so part 10 is played as notes; mute it if it is a \
              drum part"
         ));
+    }
+    if let Some(bank) = rack.bank(device).filter(|bank| bank.kind == BankKind::Fb01) {
+        let programs = arrangement.played_programs();
+        if !programs.is_empty() && programs.iter().all(|program| bank.is_silent(program)) {
+            arrangement.notices.push(format!(
+                "it uses only voices that are empty in {}, so it is silent, as on the real unit",
+                bank.id
+            ));
+        }
     }
     if info.is_mt32() && rack.roms.is_none() {
         arrangement.notices.push("what is heard is a General MIDI preview, not an MT-32; for that, give Halfdome your ROM images".into());

@@ -5,7 +5,7 @@ use crate::live::Doubling;
 use crate::model::message::{PeriodMark, cc};
 use crate::model::score::{Event, TickRate};
 use crate::model::{Action, Family, Generation, Message, PARTS, Rules, Settings};
-use crate::set::ChannelSet;
+use crate::set::{ChannelSet, KeySet};
 use std::sync::Arc;
 
 /// The highest of the MT-32 bank's reverb presets.
@@ -117,6 +117,20 @@ impl Arrangement {
     pub fn parts(&self) -> Vec<u8> {
         let notes = self.events().filter(|event| event.message.is_note_on());
         notes.map(|event| event.message.channel).collect::<ChannelSet>().iter().collect()
+    }
+
+    /// The programs that notes are played on.
+    pub fn played_programs(&self) -> KeySet {
+        let mut current = [0; PARTS];
+        let mut played = KeySet::EMPTY;
+        for &Event { message: Message { channel, action }, .. } in self.events() {
+            match action {
+                Action::Program(program) => current[usize::from(channel)] = program,
+                Action::NoteOn(..) => played.insert(current[usize::from(channel)]),
+                _ => {}
+            }
+        }
+        played
     }
 
     /// The length of each later pass. A loop of no length is never taken.

@@ -4,7 +4,7 @@ use super::arrangement::Arrangement;
 use super::{agi, iigs, midi_file, multi_track, sci0};
 use crate::model::device::BankNeed;
 use crate::model::score::Score;
-use crate::model::{Bank, BankKind, Device, Family, Generation, Sound};
+use crate::model::{Bank, BankKind, Device, Generation, Sound};
 use crate::rack::Rack;
 
 /// `None` if the sound has no part for the device.
@@ -37,9 +37,10 @@ pub fn arrange(
     };
 
     if needs_bank(score, device) && !rack.has_own_bank(device) {
-        let instead = match device.info().family {
-            Family::Midi => "the synthesiser keeps its own sounds",
-            _ => "the built-in one is used",
+        let instead = if device.info().has_chips() {
+            "the built-in one is used"
+        } else {
+            "the synthesiser keeps its own sounds"
         };
         arrangement.notices.push(format!("there is no {device} bank with it, so {instead}"));
     }

@@ -3,12 +3,14 @@
 use std::ops::RangeInclusive;
 
 use super::diagram::Diagram;
-use super::{fm, measured};
+use super::{fb01, fm, measured};
+use crate::model::bank::fb01::Fb01Voice;
 use crate::model::bank::fm::{FmPatch, PERIOD_KEYS};
 use crate::model::bank::iigs::IigsBank;
 use crate::model::bank::midi::MidiBank;
 use crate::model::bank::sampled::{KeyRange, Sci0Bank, Sci1Bank, Wave};
 use crate::model::bank::{FIRST_SAMPLE_KEY, Instruments, ROOT_KEY, gm_names};
+use crate::model::modulation::VoiceField;
 use crate::model::{Family, Rules, Sample, Settings};
 use crate::rack::Rack;
 
@@ -75,6 +77,7 @@ impl Portrait {
     fn add(&mut self, instruments: &Instruments, program: u8, key: u8) {
         match instruments {
             Instruments::Fm(bank) => self.add_fm(bank.program(program)),
+            Instruments::Fb01(bank) => self.add_fb01(&bank.program(program)),
             Instruments::Midi(bank) => self.add_midi(bank, program),
             Instruments::Sci0Samples(bank) => self.add_sci0(bank, program),
             Instruments::Sci1Samples(bank) => self.add_sci1(bank, program, key),
@@ -96,6 +99,17 @@ impl Portrait {
         }
         let connection = if patch.additive { "Additive" } else { "FM" };
         self.summary = format!("{connection}, feedback {}", patch.feedback);
+    }
+
+    fn add_fb01(&mut self, voice: &Fb01Voice) {
+        let [algorithm, feedback] =
+            [VoiceField::Algorithm, VoiceField::Feedback].map(|field| voice.get(field));
+        self.summary = format!("Algorithm {}, feedback {feedback}", algorithm + 1);
+        self.diagrams.push(Diagram::wave(
+            "Wave",
+            self.summary.clone(),
+            fb01::resulting_wave(voice).into_iter(),
+        ));
     }
 
     fn add_midi(&mut self, bank: &MidiBank, program: u8) {

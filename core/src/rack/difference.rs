@@ -44,7 +44,7 @@ impl Rack {
         let [old_maps, new_maps] = [self, new].map(|rack| rack.input_maps(device));
         let has_same_maps =
             old_maps.iter().zip(&new_maps).all(|(old, new)| is_shared(old.as_ref(), new.as_ref()));
-        if device.info().connection == Connection::Chips || !device.makes_audio() {
+        if device.info().connection != Connection::CableWithPreview {
             return has_same_maps;
         }
         let [old_font, new_font] =

@@ -13,9 +13,10 @@ use crate::library::{self, Saved, Shelf};
 pub static DEMO: LazyLock<Arc<Game>> = LazyLock::new(|| Arc::new(Game::demo()));
 
 /// A name, and the device and driver that it sets.
-const BUILT_IN: [(&str, Device, Option<Generation>); 13] = [
+const BUILT_IN: [(&str, Device, Option<Generation>); 14] = [
     ("FM orchestra", Device::AdLib, None),
     ("FM orchestra, stereo", Device::SbPro, None),
+    ("Four-operator orchestra", Device::Fb01, None),
     ("Tandy envelopes", Device::Tandy, None),
     ("AGI short decay", Device::Pcjr, Some(Generation::Agi2)),
     ("AGI long decay", Device::Tandy, Some(Generation::Agi3)),

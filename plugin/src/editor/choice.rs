@@ -7,7 +7,7 @@ use super::scene::{Scene, Tab};
 use crate::parameters::{DeviceChoice, RulesChoice};
 use crate::state::PadChange;
 use crate::state::{Command, Load, PartChange, Pick, Task};
-use halfdome_core::{Bank, Connection, Device, Game, Generation};
+use halfdome_core::{Bank, Device, Game, Generation};
 use std::sync::Arc;
 
 fn switch_to(scene: &Scene, device: Device, driver: Option<Generation>) {
@@ -37,11 +37,10 @@ fn device_for(scene: &Scene, bank: &Bank) -> Device {
 /// its bank.
 fn load_instrument(scene: &Scene, bank: &Bank, program: u8, take: impl FnOnce(Pick)) {
     let device = device_for(scene, bank);
-    match device.info().connection {
-        Connection::Chips => {
-            take(Pick { device, bank: Some(bank.clone()), program: Some(program) })
-        }
-        _ => load_bank(scene, bank, program),
+    if device.info().has_chips() {
+        take(Pick { device, bank: Some(bank.clone()), program: Some(program) });
+    } else {
+        load_bank(scene, bank, program);
     }
 }
 

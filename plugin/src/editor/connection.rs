@@ -1,4 +1,4 @@
-//! How two FM operators are joined, and the wave that they make.
+//! How FM operators are joined, and the wave that they make.
 
 use egui::{Align, Color32, Pos2, Rect, Sense, Shape, Ui, pos2, vec2};
 use halfdome_core::Group;
@@ -17,10 +17,72 @@ fn arrow(ui: &Ui, points: &[Pos2], colour: Color32) {
     ui.painter().add(Shape::convex_polygon(head, colour, egui::Stroke::NONE));
 }
 
+/// For each of the YM2164's algorithms, each operator's column and row, and a bit for each
+/// operator that it feeds. One that feeds none is heard.
+const ALGORITHMS: [[(f32, f32, u8); 4]; 8] = [
+    [(0.0, 1.0, 0b0010), (1.0, 1.0, 0b0100), (2.0, 1.0, 0b1000), (3.0, 1.0, 0)],
+    [(1.0, 0.3, 0b0100), (1.0, 1.7, 0b0100), (2.0, 1.0, 0b1000), (3.0, 1.0, 0)],
+    [(2.0, 0.3, 0b1000), (1.0, 1.7, 0b0100), (2.0, 1.7, 0b1000), (3.0, 1.0, 0)],
+    [(1.0, 0.3, 0b0010), (2.0, 0.3, 0b1000), (2.0, 1.7, 0b1000), (3.0, 1.0, 0)],
+    [(1.0, 0.3, 0b0010), (2.0, 0.3, 0), (1.0, 1.7, 0b1000), (2.0, 1.7, 0)],
+    [(0.5, 1.0, 0b1110), (2.0, 0.0, 0), (2.0, 1.0, 0), (2.0, 2.0, 0)],
+    [(1.0, 0.0, 0b0010), (2.0, 0.0, 0), (2.0, 1.0, 0), (2.0, 2.0, 0)],
+    [(0.0, 0.0, 0), (1.0, 0.67, 0), (2.0, 1.33, 0), (3.0, 2.0, 0)],
+];
+
+/// From the first operator's top round to its left.
+fn feedback(ui: &Ui, first: Rect, group: &Group, colour: Color32) {
+    let (top, left) = (first.top() - 5.0, first.left() - 10.0);
+    let round = [
+        first.center_top(),
+        pos2(first.center().x, top),
+        pos2(left, top),
+        pos2(left, first.center().y),
+        first.left_center(),
+    ];
+    arrow(
+        ui,
+        &round,
+        if value_of(group, "Feedback") > Some(0) { colour } else { MUTED.gamma_multiply(0.3) },
+    );
+}
+
+fn value_of(group: &Group, name: &str) -> Option<i32> {
+    Some(group.fields[group.position(name)?].value)
+}
+
+fn four_operators(ui: &Ui, rect: Rect, group: &Group, algorithm: usize, colour: Color32) {
+    let operators = ALGORITHMS[algorithm % ALGORITHMS.len()];
+    let row_height = (rect.height() - 24.0) / 2.0;
+    let places = operators.map(|(column, row, _)| {
+        Rect::from_center_size(
+            rect.min + vec2(30.0 + 46.0 * column, 14.0 + row_height * row),
+            vec2(22.0, 14.0),
+        )
+    });
+    for (number, (place, (.., feeds))) in (1..).zip(places.into_iter().zip(operators)) {
+        ui.painter().rect_filled(place, CORNER, CONTROL);
+        controls::text(ui, place, Align::Center, &format!("{number}"), theme::figures(), TEXT);
+        let fed =
+            (0..4).filter(|index| feeds >> index & 1 != 0).map(|index| places[index].left_center());
+        let output = (feeds == 0).then(|| pos2(rect.right() - 4.0, place.center().y));
+        for end in fed.chain(output) {
+            arrow(ui, &[place.right_center(), end], colour);
+        }
+    }
+    feedback(ui, places[0], group, colour);
+}
+
 pub fn diagram(ui: &Ui, rect: Rect, group: &Group, colour: Color32) {
-    let value = |name| group.position(name).map_or(0, |index| group.fields[index].value);
-    let is_additive = value("Connection") == 0;
     ui.painter().rect_filled(rect, CORNER, WELL);
+    match value_of(group, "Algorithm") {
+        Some(algorithm) => four_operators(ui, rect, group, algorithm as usize, colour),
+        None => two_operators(ui, rect, group, colour),
+    }
+}
+
+fn two_operators(ui: &Ui, rect: Rect, group: &Group, colour: Color32) {
+    let is_additive = value_of(group, "Connection") == Some(0);
     let at = |x: f32, y: f32| Rect::from_center_size(rect.lerp_inside(vec2(x, y)), BOX_SIZE);
     let [first, second] = match is_additive {
         true => [at(0.4, 0.38), at(0.4, 0.78)],
@@ -38,15 +100,7 @@ pub fn diagram(ui: &Ui, rect: Rect, group: &Group, colour: Color32) {
         &if is_additive { output(first) } else { [first.right_center(), second.left_center()] },
         colour,
     );
-    let (top, left) = (first.top() - 7.0, first.left() - 10.0);
-    let round = [
-        first.center_top(),
-        pos2(first.center().x, top),
-        pos2(left, top),
-        pos2(left, first.center().y),
-        first.left_center(),
-    ];
-    arrow(ui, &round, if value("Feedback") > 0 { colour } else { MUTED.gamma_multiply(0.3) });
+    feedback(ui, first, group, colour);
 }
 
 pub fn wave(ui: &Ui, rect: Rect, levels: &[f32], colour: Color32) {

@@ -91,7 +91,7 @@ fn rules(ui: &mut Ui, scene: &Scene) {
         scene.choose_driver(choice);
     }
     if parameters.rules.value() != RulesChoice::Period {
-        let has_chips = device.info().connection == Connection::Chips;
+        let has_chips = device.info().has_chips();
         if has_chips && !device.info().is_sampler() {
             bar(
                 ui,
@@ -169,7 +169,13 @@ fn machine_option(ui: &mut Ui, scene: &mut Scene, option: MachineOption) {
             toggle(ui, setter, &parameters.mac_in_tune, "In tune", tip);
         }
         MachineOption::Soften => {
-            toggle(ui, setter, &parameters.output_filter, "Soften", "A gentle low-pass at 10 kHz");
+            toggle(
+                ui,
+                setter,
+                &parameters.output_filter,
+                "Soften",
+                "Takes off the top, as the machine's own output stage may",
+            );
         }
         MachineOption::StereoCard => {
             let tip = "A stock IIgs is mono; a card puts each oscillator on a side";
@@ -181,6 +187,10 @@ fn machine_option(ui: &mut Ui, scene: &mut Scene, option: MachineOption) {
         MachineOption::RawSteps => {
             let tip = "On: the gritty staircase of the original converters. Off: clean.";
             toggle(ui, setter, &parameters.stepped, "Raw steps", tip);
+        }
+        MachineOption::OwnSound => {
+            let tip = "Off, it is silent here and only sends MIDI, for a real FB-01";
+            toggle(ui, setter, &parameters.fb01_sound, "Sound", tip);
         }
         MachineOption::Upload => upload_options(ui, scene),
     }
@@ -257,7 +267,9 @@ fn upload_options(ui: &mut Ui, scene: &mut Scene) {
     if scene.derived.settings.device.info().is_mt32() {
         rom_options(ui, scene);
     }
-    if !scene.derived.settings.device.makes_audio() || scene.is_mt32_itself() {
+    if scene.derived.settings.device.info().connection != Connection::CableWithPreview
+        || scene.is_mt32_itself()
+    {
         return;
     }
     let session = &scene.derived.session;

@@ -1,7 +1,7 @@
 //! The chosen part's layers: which there are, and each one's machine and instrument.
 
 use egui::Ui;
-use halfdome_core::{Connection, Device, Layer, Preset};
+use halfdome_core::{Device, Layer, Preset};
 
 use super::controls::{self, button, row_name};
 use super::menu::Menu;
@@ -25,7 +25,7 @@ pub fn pick(scene: &Scene, device: Device, program: Option<u8>) -> Pick {
 pub fn pick_from_shared_machine(scene: &Scene) -> Pick {
     let part = scene.choices.part;
     let device = scene.derived.settings.device;
-    if device.info().connection != Connection::Chips {
+    if !device.info().has_chips() {
         return pick(scene, Device::AdLib, Some(FIRST_PROGRAM));
     }
     pick(scene, device, (!super::parts::plays_drums(scene, part)).then(|| scene.program(part)))
@@ -115,7 +115,7 @@ fn source(ui: &mut Ui, scene: &mut Scene, index: usize, layer: &Layer) {
         tip: "The chip that this layer plays on",
     };
     let chips = || {
-        let all = Device::ALL.iter().filter(|device| device.info().connection == Connection::Chips);
+        let all = Device::ALL.iter().filter(|device| device.info().has_chips());
         all.map(|&device| (device, device.label().to_owned())).collect()
     };
     if let Some(device) = machines.show(ui, (layer.device, layer.device), chips) {

@@ -2,6 +2,8 @@
 
 /// `name` is empty for a row of bars.
 pub fn of(group: &str, name: &str) -> &'static str {
+    let group = if group.ends_with(", modulator") { "Modulator" } else { group };
+    let group = if group.ends_with(", carrier") { "Carrier" } else { group };
     match (group, name) {
         ("Modulator", "Attack") => "How long the tone takes to grow bright.",
         ("Modulator", "Decay") => "How long it then takes to mellow.",
@@ -11,7 +13,7 @@ pub fn of(group: &str, name: &str) -> &'static str {
         ("Modulator", "Ratio") => {
             "Which overtones: ×1 is full, ×2 hollow, and high ones ring like metal."
         }
-        ("Modulator", "Key level") => "High notes are this much duller for each octave.",
+        ("Modulator", "Key level") => "Notes grow this much duller across the keyboard.",
         ("Modulator", "Tremolo") => "A slight flutter of the brightness.",
         ("Carrier", "Ratio") => "Its pitch against the key: ×2 is an octave up.",
         ("Cycle", _) => "One cycle of the wave. Sharper corners sound brighter.",
@@ -33,7 +35,7 @@ fn of_field(name: &str) -> &'static str {
         "Release" => "How long it rings after the key.",
         "Level" | "Volume" | "Peak" => "How loud it is at its loudest.",
         "Wave" => "Each shape after the sine adds a buzz.",
-        "Key level" => "High notes are this much quieter for each octave.",
+        "Key level" => "Notes grow this much quieter across the keyboard.",
         "Holds" => "Off, it dies away even while the key is down.",
         "Key rate" => "High notes die sooner, as on a piano.",
         "Tremolo" => "A slight flutter of the loudness.",
@@ -73,6 +75,31 @@ fn of_field(name: &str) -> &'static str {
         "Sent as key" => "Which of the synthesiser's drums is heard.",
         "Bend range" => "How far the pitch wheel goes, in semitones.",
         "Reverb" => "It is heard in the module's room.",
+        "Algorithm" => {
+            "How the operators feed each other: 1 is one deep chain, and 8 four organ pipes."
+        }
+        "Transposition" => "Higher or lower, in semitones.",
+        "Fade" => "How long it takes to die away after that, with the key still down.",
+        "Clang" => "Puts it out of harmony with the others, for bells and drums.",
+        "Detune" => "A slow beating against the other operators.",
+        "Velocity" => "How much stronger it is for a harder key.",
+        "Attack by velocity" => "A harder key starts more sharply.",
+        "Softens" => "Which end of the keyboard Key level weakens it at.",
+        "Trim" => "A little weaker still.",
+        "On" => "Off, this operator is silent.",
+        "Carrier" => "It follows the volume and the tremolo, as those that are heard should.",
+        "LFO rate" => "How quickly the vibrato and the tremolo waver.",
+        "LFO wave" => "A siren, a trill, a smooth waver or a random warble.",
+        "Vibrato range" => "How far the pitch wavers at the fullest depth.",
+        "Tremolo depth" => "How much the loudness flutters.",
+        "Tremolo range" => "How much the loudness flutters at the fullest depth.",
+        "Sets the LFO" => {
+            "Off, it wavers as the last voice did, since the chip has one LFO for all."
+        }
+        "LFO restarts" => "Every note begins the waver afresh.",
+        "Mono" => "One note at a time, and overlapping keys are joined.",
+        "Glide" => "How long it takes to slide from the last note.",
+        "Vibrato from" => "What the player moves for more vibrato.",
         "Pan" => "Its place between the speakers.",
         _ => "",
     }

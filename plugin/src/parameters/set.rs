@@ -105,6 +105,8 @@ pub struct Parameters {
     pub edit_count: IntParam,
     #[nested(array, group = "Macros of Part")]
     pub macros: [PartMacros; PARTS],
+    #[id = "fb01_sound"]
+    pub fb01_sound: BoolParam,
 }
 
 impl PartParameters {
@@ -170,6 +172,7 @@ impl Parameters {
                 IntRange::Linear { min: 0, max: MOST_EDITS },
             ),
             macros: std::array::from_fn(|part| PartMacros::new(&make, &session, part)),
+            fb01_sound: make.switch_on("FB-01 Sound"),
             moved: make.0,
         }
     }
@@ -230,6 +233,7 @@ impl Parameters {
         hardware.mac_in_tune = self.mac_in_tune.value();
         hardware.stepped = self.stepped.value();
         hardware.fast_upload = self.fast_upload.value();
+        hardware.fb01_is_silent = !self.fb01_sound.value();
         for (part, set) in settings.parts.iter_mut().zip(&self.parts) {
             part.gain = linear_gain(&set.volume_db);
             part.pan = set.pan.value();

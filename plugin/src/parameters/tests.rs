@@ -62,6 +62,7 @@ const RELEASED: &str = "
     launch_part: 1 to 16
     launch_grid: now beat bar
     edit_count: 0 to 999
+    fb01_sound: switch
     macro_1_N: 0.00 0.50 1.00
     macro_2_N: 0.00 0.50 1.00
     macro_3_N: 0.00 0.50 1.00

@@ -56,9 +56,7 @@ fn every_game_renders_whole_and_every_bank_auditions() {
                     || (bank["driver"] == "sci0") == (bank["devices"] == json!(["casio"])),
                 "{name}"
             );
-            if let Some(device) =
-                bank["devices"][0].as_str().filter(|device| !["casio", "fb01"].contains(device))
-            {
+            if let Some(device) = bank["devices"][0].as_str().filter(|device| *device != "casio") {
                 assert!(
                     scratch
                         .audio(

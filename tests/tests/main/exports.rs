@@ -181,7 +181,7 @@ fn an_mt32_file_waits_for_its_upload_and_gm_translates_the_score() {
 }
 
 #[test]
-fn the_casio_and_the_fb01_are_exported_and_never_rendered() {
+fn the_casio_and_the_fb01_are_exported_and_only_the_fb01_is_rendered() {
     let scratch = with_game();
     scratch.write("game/patch.004", [&[0x89, 0], &[1; 233][..]].concat());
     scratch.write("game/patch.000", [0x89, 0, 1, 2]);
@@ -198,12 +198,13 @@ fn the_casio_and_the_fb01_are_exported_and_never_rendered() {
             &format!("--sound 1 --device {device} --force -o a.mid"),
         );
         assert_eq!(smf::note_ons(&smf::read(&scratch.read("a.mid"))).count(), 2);
-        assert!(
-            scratch
-                .expect(1, "render", "game", &format!("--sound 1 --device {device} -o a.wav"))
-                .contains("not emulated")
-        );
     }
+    assert!(
+        scratch
+            .expect(1, "render", "game", "--sound 1 --device casio -o a.wav")
+            .contains("not emulated")
+    );
+    assert!(scratch.audio("render", "game", "--sound 1 --device fb01").peak() > 0.02);
 }
 
 #[test]

@@ -14,6 +14,7 @@ mod endings;
 mod exports;
 mod expression;
 mod factory_presets;
+mod fb01;
 mod for_a_game;
 mod foreign_banks;
 mod foreign_midi;

@@ -9,9 +9,9 @@ pub const OCARINA: u8 = 79;
 pub const DRUMS: u8 = 9;
 
 /// Every device that plays programs and can be heard, but for the MT-32, whose are not General MIDI.
-pub const PITCHED: [Device; 10] = {
+pub const PITCHED: [Device; 11] = {
     use Device::*;
-    [AdLib, SbPro, Pcjr, Tandy, Speaker, Amiga, Mac, Iigs, Cms, Gm]
+    [AdLib, SbPro, Pcjr, Tandy, Speaker, Amiga, Mac, Iigs, Cms, Gm, Fb01]
 };
 
 pub fn polyphonic() -> impl Iterator<Item = Device> {

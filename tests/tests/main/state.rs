@@ -105,9 +105,7 @@ fn state_of_version_1_opens_whole() {
 fn state_of_version_2_opens_whole() {
     let (mut plugin, old) = opened_with_its_parameters("state-v2.bin");
     let new = plugin.session();
-    for (field, value) in old.as_object().unwrap() {
-        assert!(field == "version" || new[field] == *value, "{field}");
-    }
+    assert_all_kept(&old, &new);
 
     plugin.activate(48_000);
     // The edit makes program 0 a sine an octave up.
@@ -119,9 +117,7 @@ fn state_of_version_2_opens_whole() {
 fn state_of_version_3_opens_whole() {
     let (mut plugin, old) = opened_with_its_parameters("state-v3.bin");
     let new = plugin.session();
-    for (field, value) in old.as_object().unwrap() {
-        assert!(field == "version" || new[field] == *value, "{field}");
-    }
+    assert_all_kept(&old, &new);
 
     plugin.activate(48_000);
     plugin.play(0.4, &[[0x91, 60, 127]]).assert_pitch(8363.0 / 16.0, 5.0);
@@ -334,5 +330,21 @@ fn an_open_that_fails_or_is_overtaken_changes_nothing() {
         assert!(plugin.load(&slow) && plugin.load(&other) && plugin.load(&wanted));
         std::thread::sleep(std::time::Duration::from_millis(50));
         assert_eq!(plugin.session()["banks"], banks);
+    }
+}
+
+/// A later release may have more built-in banks.
+fn assert_all_kept(old: &serde_json::Value, new: &serde_json::Value) {
+    for (field, value) in old.as_object().unwrap() {
+        let is_kept = match field.as_str() {
+            "version" => true,
+            "built_in" => value
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|bank| new[field].as_array().unwrap().contains(bank)),
+            _ => new[field] == *value,
+        };
+        assert!(is_kept, "{field}");
     }
 }

@@ -3,11 +3,15 @@
 use super::outbox::Outbox;
 use super::roland::BEND_SEMITONES;
 use crate::driver::curves::{FM_SCI01, at};
+use crate::driver::fb01::slot_setting::{
+    BANK, BEND_RANGE, CHANNEL, HIGHEST_KEY, LOWEST_KEY, NOTE_COUNT, VOICE,
+};
+use crate::driver::fb01::{output_level, system_setting::OUTPUT_LEVEL};
 use crate::driver::interface::{Driver, Timing};
 use crate::driver::setup::Setup;
 use crate::driver::voices::{Change, Cut, Envelope, Fate, Layout, Note, Policy, Release, Synth};
 use crate::dsp::Analogue;
-use crate::live::{WHEEL_SEMITONES, rescale_wheel};
+use crate::live::{Curve, WHEEL_SEMITONES, rescale_wheel};
 use crate::model::bank::midi::fb01_message;
 use crate::model::message::cc;
 use crate::model::{Action, Hardware, Message};
@@ -18,17 +22,6 @@ const VOICES_PER_BANK: u8 = 48;
 /// What a message addresses.
 const SYSTEM: u8 = 0x10;
 const FIRST_SLOT: u8 = 0x18;
-
-/// A setting of the system.
-const OUTPUT_LEVEL: u8 = 0x24;
-
-/// The settings of a slot.
-const NOTE_COUNT: u8 = 0;
-const CHANNEL: u8 = 1;
-const HIGHEST_KEY: u8 = 2;
-const LOWEST_KEY: u8 = 3;
-const BANK: u8 = 4;
-const VOICE: u8 = 5;
 
 struct Unit {
     outbox: Outbox,
@@ -51,7 +44,7 @@ impl Unit {
             return;
         }
         self.banks = [0; SLOTS];
-        let level = 8 * (setup.master() as u8 + 3).min(15) + 7;
+        let level = output_level(setup.master());
         self.outbox.send_sysex(fb01_message(&[SYSTEM, OUTPUT_LEVEL, level]));
         for slot in 0..SLOTS {
             let settings = [
@@ -143,11 +136,19 @@ impl Fb01Slots {
         Self { unit: Unit::new(), owners: [None; SLOTS] }
     }
 
+    /// Each voice brings a bend range of its own, which may be 0, so a player's is set again.
+    fn select(&mut self, note: Note) {
+        self.unit.select(note.voice, note.voice as u8, note.channel.program);
+        if note.bend_semitones.is_some() {
+            self.unit.set(note.voice, BEND_RANGE, BEND_SEMITONES);
+        }
+    }
+
     fn send(&mut self, note: Note, change: Change) {
         let slot = note.voice as u8;
         let channel = note.channel;
         let action = match change {
-            Change::Program => return self.unit.select(note.voice, slot, channel.program),
+            Change::Program => return self.select(note),
             Change::Pitch if note.bend_semitones.is_some() => {
                 Action::Wheel(rescale_wheel(channel.wheel, WHEEL_SEMITONES, BEND_SEMITONES))
             }
@@ -197,9 +198,11 @@ impl Synth for Fb01Slots {
 
     fn start(&mut self, note: Note) {
         self.claim(note);
-        self.unit
-            .outbox
-            .send(Action::NoteOn(note.key, (note.velocity / 2).max(1)).on(note.voice as u8));
+        let velocity = match note.setup.curve {
+            Curve::Full => note.velocity,
+            _ => (note.velocity / 2).max(1),
+        };
+        self.unit.outbox.send(Action::NoteOn(note.key, velocity).on(note.voice as u8));
     }
 
     fn release(&mut self, note: Note, _: Release) -> Fate {

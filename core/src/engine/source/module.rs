@@ -12,6 +12,7 @@ use crate::engine::cable_input::CableInput;
 use crate::engine::chip_input::Moment;
 use crate::engine::ledger::Ledger;
 use crate::engine::midi_out::MidiOut;
+use crate::model::device::Connection;
 use crate::model::{Bank, Device, Input, Settings};
 
 pub struct ModuleSource {
@@ -33,10 +34,11 @@ fn send(outgoing: Outgoing, sent: &mut Ledger, midi: &mut MidiOut) {
 impl ModuleSource {
     pub fn new(device: Device, bank: Option<&Bank>, blueprint: &Blueprint) -> Self {
         let setups = registry::editions(device, blueprint.rate_hz);
+        let has_preview = device.info().connection == Connection::CableWithPreview;
         Self {
             drivers: Drivers::new(setups, |setup| registry::module_driver(bank, setup)),
             strips: MidiStrips::new(blueprint.settings),
-            preview: device.makes_audio().then(|| Preview::new(device, blueprint)),
+            preview: has_preview.then(|| Preview::new(device, bank, blueprint)),
             input: CableInput::default(),
             sent: Ledger::EMPTY,
         }

@@ -15,7 +15,7 @@ use crate::live::CONTROL_STEP_SECONDS;
 use crate::model::bank::midi::MidiBank;
 use crate::model::message::cc;
 use crate::model::{
-    Action, Device, Generation, Input, MAX_CHIPS, Message, Rules, Settings, System,
+    Action, Bank, Device, Generation, Input, MAX_CHIPS, Message, Rules, Settings, System,
 };
 
 /// Where the preview listens.
@@ -59,8 +59,8 @@ fn stand_in(&Blueprint { rack, rate_hz, part_outputs, .. }: &Blueprint) -> Box<C
 }
 
 impl Preview {
-    pub fn new(device: Device, blueprint: &Blueprint) -> Self {
-        let bank = blueprint.rack.bank(device).and_then(|bank| bank.midi().cloned());
+    pub fn new(device: Device, bank: Option<&Bank>, blueprint: &Blueprint) -> Self {
+        let bank = bank.and_then(Bank::midi).cloned();
         let mt32 = match (&blueprint.rack.roms, &bank) {
             (Some(roms), Some(bank)) if device.info().is_mt32() => {
                 registry::mt32(roms, bank, blueprint.rate_hz)

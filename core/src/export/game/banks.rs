@@ -115,6 +115,22 @@ pub fn write(job: &Job, kind: FileKind) -> Result<Written> {
             ));
         }
         (Instruments::Fm(fm), _) if !is_a_games => adlib_patch(job, kind, &bank, fm, &mut losses),
+        (Instruments::Fb01(own), _) if !is_a_games => {
+            let beyond: Vec<u8> = bank
+                .programs
+                .iter()
+                .map(|entry| entry.0)
+                .filter(|&program| program >= 96)
+                .collect();
+            losses.extend(
+                listed("program", &beyond).map(|which| format!("an FB-01 has no room for {which}")),
+            );
+            losses.extend(
+                (!own.drums.is_empty())
+                    .then(|| "an FB-01 has no kit, so the drums are left out".into()),
+            );
+            bank.own_bytes()?
+        }
         _ => bank.own_bytes()?,
     };
     let header: &[u8] = if kind == FileKind::AmigaBank { &[] } else { &[0x80 | PATCH, 0] };

@@ -6,6 +6,7 @@ mod casio;
 pub mod cms;
 pub mod envelopes;
 pub mod fb01;
+pub mod fb01_sysex;
 pub mod iigs;
 pub mod mt32;
 pub mod mt32_names;
@@ -51,7 +52,7 @@ impl Bank {
             Mt32Driver => mt32::parse_driver(data),
             Mt32Map => patch_map::parse_for_mt32(data),
             GmMap => patch_map::parse_for_general_midi(data),
-            Fb01 => fb01::parse(data),
+            Fb01 => fb01::parse(body, annex),
             Casio => casio::parse(data),
             D110 | FmTowns => Ok((Instruments::Opaque, Vec::new())),
             Recordings | PaulaRecording | DocRecording => recordings::parse(data, kind),

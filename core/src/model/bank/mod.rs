@@ -1,5 +1,6 @@
 //! Banks: the instruments of one device.
 
+pub mod fb01;
 pub mod fm;
 pub mod gm_names;
 pub mod iigs;
@@ -105,6 +106,7 @@ pub enum Instruments {
     Iigs(Arc<iigs::IigsBank>),
     Envelopes(Arc<psg::Envelopes>),
     Cms(Arc<psg::CmsBank>),
+    Fb01(Arc<fb01::Fb01Bank>),
     Midi(Arc<midi::MidiBank>),
     Casio(Arc<midi::CasioBank>),
     Recordings(Arc<[Sample]>),
@@ -184,6 +186,7 @@ impl Bank {
     pub fn has_drums(&self) -> bool {
         match &self.instruments {
             Instruments::Fm(bank) => !bank.drums.is_empty(),
+            Instruments::Fb01(bank) => !bank.drums.is_empty(),
             Instruments::Sci1Samples(bank) => bank.drums.is_some(),
             Instruments::Iigs(bank) => !bank.drums.is_empty(),
             _ => self.is_map(),
@@ -196,6 +199,10 @@ impl Bank {
     }
 
     pub(crate) fn midi(&self) -> Option<&Arc<midi::MidiBank>> {
-        if let Instruments::Midi(midi) = &self.instruments { Some(midi) } else { None }
+        match &self.instruments {
+            Instruments::Midi(midi) => Some(midi),
+            Instruments::Fb01(bank) => Some(&bank.midi),
+            _ => None,
+        }
     }
 }

@@ -67,7 +67,10 @@ impl Revision {
     pub(crate) fn between(old: &Bank, new: &Bank) -> Option<Self> {
         use Instruments::*;
         let is_akin = match (&old.instruments, &new.instruments) {
-            (Fm(_), Fm(_)) | (Envelopes(_), Envelopes(_)) | (Cms(_), Cms(_)) => true,
+            (Fm(_), Fm(_))
+            | (Fb01(_), Fb01(_))
+            | (Envelopes(_), Envelopes(_))
+            | (Cms(_), Cms(_)) => true,
             (Sci0Samples(old), Sci0Samples(new)) => sci0_is_akin(old, new),
             (Sci1Samples(old), Sci1Samples(new)) => sci1_is_akin(old, new),
             (Iigs(old), Iigs(new)) => iigs_is_akin(old, new),
@@ -79,6 +82,7 @@ impl Revision {
     }
 
     successor!(fm, Fm, super::fm::FmBank);
+    successor!(fb01, Fb01, super::fb01::Fb01Bank);
     successor!(envelopes, Envelopes, super::psg::Envelopes);
     successor!(cms, Cms, super::psg::CmsBank);
     successor!(sci0, Sci0Samples, Sci0Bank);

@@ -27,6 +27,7 @@ impl Bank {
         let index = usize::from(program % 128);
         let sounds = match &self.instruments {
             Instruments::Fm(bank) => patch_sounds(bank.program(program)),
+            Instruments::Fb01(bank) => !bank.program(program).is_silent(),
             Instruments::Sci0Samples(bank) => {
                 bank.program(program).is_some_and(|own| wave_sounds(&bank.memory, &own.wave))
             }

@@ -24,6 +24,8 @@ pub enum Connection {
     Chips,
     /// A MIDI module, with a stand-in that can be heard.
     CableWithPreview,
+    /// A MIDI module that is emulated too, chip and all.
+    CableAndChips,
     /// A MIDI module.
     Cable,
 }
@@ -59,6 +61,7 @@ pub enum BankNeed {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BuiltIn {
     Fm,
+    Fb01,
     Envelopes,
     Amiga,
     Mac,
@@ -83,6 +86,7 @@ pub enum MachineOption {
     StereoCard,
     RawSteps,
     Upload,
+    OwnSound,
 }
 
 /// A device's hardware, as a VGM file describes it.
@@ -93,6 +97,7 @@ pub enum VgmChip {
     Sn76496,
     Ncr8496,
     TwoSaa1099s,
+    Ym2151,
 }
 
 /// How a log names the writes to a device's hardware.
@@ -152,9 +157,13 @@ impl DeviceInfo {
         self.family == Family::Dac
     }
 
-    /// True if channel 10 plays a noise generator, whatever the bank.
+    /// True if its chips are emulated, so that it can be a layer.
+    pub fn has_chips(&self) -> bool {
+        matches!(self.connection, Connection::Chips | Connection::CableAndChips)
+    }
+
     pub fn is_fm(&self) -> bool {
-        self.family == Family::Fm
+        matches!(self.built_in, Some(BuiltIn::Fm | BuiltIn::Fb01))
     }
 
     /// False where a note is only ever on or off, or is out of our hands.
@@ -163,6 +172,7 @@ impl DeviceInfo {
             && !matches!(self.family, Family::Speaker | Family::Dac)
     }
 
+    /// True if channel 10 plays a noise generator, whatever the bank.
     pub fn has_noise(&self) -> bool {
         self.family == Family::Psg
     }

@@ -36,7 +36,7 @@ pub enum Device {
     Mt32,
     /// General MIDI: MIDI out, and a SoundFont or the built-in FM bank.
     Gm,
-    /// Yamaha FB-01 and IBM Music Feature: MIDI out.
+    /// Yamaha FB-01 and IBM Music Feature: MIDI out, and its YM2164.
     Fb01,
     /// Casio MT-540 and CT-460: MIDI out.
     Casio,
@@ -252,15 +252,22 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         id: "fb01",
         label: "Yamaha FB-01",
         short_name: "FB-01",
-        description: "Yamaha FB-01 and IBM Music Feature: MIDI out only",
-        hint: Some("The FB-01 is not emulated: route this track's MIDI output to the synthesiser."),
+        description: "Yamaha FB-01 and IBM Music Feature: eight voices of four-operator FM, and MIDI out",
         family: Family::Midi,
-        connection: Connection::Cable,
+        connection: Connection::CableAndChips,
         mask: 0x02,
         lists: &[0x00],
         voices: 8,
+        built_in: Some(BuiltIn::Fb01),
+        keys: 15..=110,
         generations: &[Sci0, Sci1],
-        options: &[MachineOption::DriverVolume, MachineOption::Upload],
+        options: &[
+            MachineOption::DriverVolume,
+            MachineOption::OwnSound,
+            MachineOption::Soften,
+            MachineOption::Upload,
+        ],
+        vgm: Some(VgmChip::Ym2151),
         ..USUAL
     },
     DeviceInfo {
@@ -306,7 +313,6 @@ impl Device {
         Self::Mt32,
         Self::Dac,
         Self::Speaker,
-        Self::Fb01,
     ];
 
     /// For hearing one of several banks.
@@ -320,6 +326,7 @@ impl Device {
         Self::Cms,
         Self::Gm,
         Self::Mt32,
+        Self::Fb01,
     ];
 
     /// For lending its part of a sound to a device that has none: the fullest part first.

@@ -3,12 +3,14 @@
 #![allow(missing_docs, reason = "a target's name, range and unit are in its description")]
 
 mod check;
+mod fb01_fields;
 mod macros;
 mod source;
 mod steps;
 mod target;
 
 pub(crate) use check::check;
+pub use fb01_fields::{Fb01Field, OperatorField, VoiceField};
 pub use macros::Macro;
 use serde::{Deserialize, Serialize};
 pub use source::Source;

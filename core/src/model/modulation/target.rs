@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::Fb01Field;
 use crate::model::{BankKind, Device, Family, Layer};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +59,7 @@ pub enum Target {
     Detune,
     Balance,
     Mode,
+    Fb01(Fb01Field),
 }
 
 /// How a target's values read.
@@ -83,7 +85,7 @@ pub struct About {
 const MULTIPLIERS: [&str; 16] =
     ["½", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "10", "12", "12", "15", "15"];
 
-fn number(
+pub(super) fn number(
     id: &'static str,
     name: &'static str,
     range: RangeInclusive<i16>,
@@ -92,11 +94,11 @@ fn number(
     About { id, name, rest: 0.max(*range.start()), range, scale: Scale::Number(unit) }
 }
 
-fn words(id: &'static str, name: &'static str, words: &'static [&'static str]) -> About {
+pub(super) fn words(id: &'static str, name: &'static str, words: &'static [&'static str]) -> About {
     About { id, name, range: 0..=words.len() as i16 - 1, rest: 0, scale: Scale::Words(words) }
 }
 
-fn switch(id: &'static str, name: &'static str) -> About {
+pub(super) fn switch(id: &'static str, name: &'static str) -> About {
     About { id, name, range: 0..=1, rest: 0, scale: Scale::Switch }
 }
 
@@ -152,7 +154,11 @@ impl Target {
             Instrument, Start, LoopStart, LoopLength, Filter, TableA, TableB, Detune, Balance, Mode,
         ];
         let of_all = [Pitch, Fine, FixedKey, Level, Pan, Feedback, Connection].into_iter();
-        of_all.chain(of_fm).chain(of_squares).chain(of_waves)
+        of_all
+            .chain(of_fm)
+            .chain(of_squares)
+            .chain(of_waves)
+            .chain(Fb01Field::targets().map(Self::Fb01))
     }
 
     pub fn about(self) -> About {
@@ -164,6 +170,7 @@ impl Target {
             Self::Level => About { rest: 100, ..number("level", "Level", 0..=100, "%") },
             Self::Pan => number("pan", "Pan", -100..=100, "%"),
             Self::Fm(_, field) => field.about(),
+            Self::Fb01(field) => field.about(),
             Self::Feedback => number("feedback", "Feedback", 0..=7, ""),
             Self::Connection => words("connection", "Connection", &["Additive", "FM"]),
             Self::Waveform => {
@@ -199,6 +206,9 @@ impl Target {
     pub fn id(self) -> String {
         match self {
             Self::Fm(operator, _) => format!("{operator:?}.{}", self.about().id).to_lowercase(),
+            Self::Fb01(Fb01Field::Operator(operator, _)) => {
+                format!("op{}.{}", operator + 1, self.about().id)
+            }
             _ => self.about().id.into(),
         }
     }
@@ -207,6 +217,9 @@ impl Target {
     pub fn name(self) -> String {
         match self {
             Self::Fm(operator, _) => format!("{operator:?} {}", self.about().name.to_lowercase()),
+            Self::Fb01(Fb01Field::Operator(operator, _)) => {
+                format!("Op {} {}", operator + 1, self.about().name.to_lowercase())
+            }
             _ => self.about().name.into(),
         }
     }
@@ -232,15 +245,18 @@ impl Target {
         let is_cms = family == Family::Cms && kind != Some(BankKind::CmsSci0);
         let is_agi_amiga = layer.device == Device::Amiga && layer.driver.is_agi();
         let has_samples = matches!(family, Family::Sampled | Family::Dac) && !is_agi_amiga;
+        let is_fm = layer.device.info().is_fm();
         let is_tuned = !layer.instrument.is_kit;
         match self {
             Self::Pitch | Self::Fine | Self::FixedKey | Self::Level | Self::Pan => true,
-            Self::Fm(..) | Self::Feedback | Self::Connection => family == Family::Fm,
+            Self::Fm(..) | Self::Connection => family == Family::Fm,
+            Self::Feedback => is_fm,
+            Self::Fb01(_) => layer.device == Device::Fb01,
             Self::Waveform => family == Family::Psg && is_tuned,
             Self::NoiseRate => family == Family::Psg && is_tuned || is_cms,
             Self::Noise | Self::EnvelopeWave => is_cms,
             Self::PulseWidth => family == Family::Speaker,
-            Self::Instrument => (has_samples || family == Family::Fm) && is_tuned,
+            Self::Instrument => (has_samples || is_fm) && is_tuned,
             Self::Start | Self::LoopStart | Self::LoopLength => has_samples,
             Self::Filter => layer.device == Device::Amiga,
             Self::TableA | Self::TableB => family == Family::Iigs && is_tuned,

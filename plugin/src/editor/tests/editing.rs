@@ -126,6 +126,15 @@ fn roms_that_are_chosen_once_are_found_by_every_instance() {
     other.wait_for("You hear a General MIDI preview");
 }
 
+/// A later release may have more built-in banks.
+fn is_kept(field: &str, old: &serde_json::Value, session: &serde_json::Value) -> bool {
+    match (field, old.as_array(), session[field].as_array()) {
+        ("version", ..) => true,
+        ("built_in", Some(old), Some(new)) => old.iter().all(|bank| new.contains(bank)),
+        _ => session[field] == *old,
+    }
+}
+
 #[test]
 fn a_setup_of_version_3_opens_whole() {
     let home = tempfile::tempdir().unwrap();
@@ -137,7 +146,7 @@ fn a_setup_of_version_3_opens_whole() {
     assert!(old.parameters.iter().all(|(id, value)| new.parameters[id] == *value));
     assert_eq!(old.session["presets"][1]["name"], "Two sines");
     for (field, value) in old.session.as_object().unwrap() {
-        assert!(field == "version" || new.session[field] == *value, "{field}");
+        assert!(is_kept(field, value, &new.session), "{field}");
     }
 }
 
@@ -152,7 +161,7 @@ fn a_preset_of_version_2_opens_whole() {
     let new = session.processor.parameters.to_setup();
     assert!(old.parameters.iter().all(|(id, value)| new.parameters[id] == *value));
     for (field, value) in old.session.as_object().unwrap() {
-        assert!(field == "version" || field == "view" || new.session[field] == *value, "{field}");
+        assert!(field == "view" || is_kept(field, value, &new.session), "{field}");
     }
 }
 
