@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use game_music_emu::GameMusicEmu;
-use halfdome_core::internals::BareOpl2;
+use halfdome_core::internals::{BareOpl2, BareOpp};
 use halfdome_core::{Device, Engine, Game, Job, Settings};
 use halfdome_tests::Random;
 use halfdome_tests::command::Scratch;
@@ -126,4 +126,65 @@ pub fn sn76496() {
     let seconds = in_turns(21, 2, |index| if index == 0 { ours() } else { libgme() });
     println!("  {:.0} times real time", SECONDS as f64 / seconds[0]);
     println!("  {:.2} times as fast as libgme", seconds[1] / seconds[0]);
+}
+
+const OPP_CLOCK_HZ: u32 = 4_000_000;
+const OPP_TICK_SAMPLES: usize = OPP_CLOCK_HZ as usize / 64 / 60;
+
+/// As [`nine_busy_voices`], with four operators each, and the LFO on half of them.
+fn eight_busy_voices() -> Vec<Vec<(u8, u8)>> {
+    let mut random = Random(1986);
+    let mut strike = |voice: u8| {
+        let mut below = |limit: u8| random.below(limit.into()) as u8;
+        let mut writes = vec![(0x08, voice)];
+        for slot in [0, 8, 16, 24].map(|operator| voice + operator) {
+            writes.extend([
+                (0x40 + slot, below(8) << 4 | (1 + below(4))),
+                (0x60 + slot, 8 + below(24)),
+                (0x80 + slot, below(3) << 6 | (16 + below(16))),
+                (0xA0 + slot, below(2) << 7 | (4 + below(10))),
+                (0xC0 + slot, below(5)),
+                (0xE0 + slot, (1 + below(5)) << 4 | 7),
+            ]);
+        }
+        writes.push((0x20 + voice, 0xC0 | (1 + below(7)) << 3 | below(8)));
+        writes.extend([(0x28 + voice, 0x20 + 4 * below(16)), (0x38 + voice, voice % 2 * 0x31)]);
+        [writes, vec![(0x08, 0x78 | voice)]]
+    };
+    let mut ticks = vec![Vec::new(); 60 * SECONDS];
+    ticks[0] = vec![(0x18, 0xC8), (0x19, 0x18), (0x19, 0xC0), (0x1B, 2)];
+    ticks[0].extend((0..8).flat_map(&mut strike).flatten());
+    for tick in (4..ticks.len()).step_by(4) {
+        [ticks[tick], ticks[tick + 1]] = strike((tick / 4 % 8) as u8);
+    }
+    ticks
+}
+
+pub fn opp() {
+    let ticks = eight_busy_voices();
+    let ours = || {
+        let mut chip = BareOpp::default();
+        let mut out = [[0; 2]; OPP_TICK_SAMPLES];
+        for writes in &ticks {
+            for &(register, value) in writes {
+                chip.write(register, value);
+            }
+            chip.generate(black_box(&mut out));
+        }
+    };
+    let ymfm = || {
+        let mut chip = create_chip(ChipType::Ym2164, OPP_CLOCK_HZ);
+        let mut out = vec![0; OPP_TICK_SAMPLES * chip.channels() as usize];
+        for writes in &ticks {
+            for &(register, value) in writes {
+                chip.pin_mut().write(0, register);
+                chip.pin_mut().write(1, value);
+            }
+            chip.pin_mut().generate(black_box(&mut out));
+        }
+    };
+    let contestants: [&dyn Fn(); 2] = [&ours, &ymfm];
+    let seconds = in_turns(9, 2, |index| thread_seconds(contestants[index]));
+    println!("  {:.0} times real time", SECONDS as f64 / seconds[0]);
+    println!("  {:.2} times as fast as ymfm-sys", seconds[1] / seconds[0]);
 }

@@ -16,6 +16,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("layers", layers::busy_and_silent),
     ("modulation", layers::modulation),
     ("opl2", chips::opl2),
+    ("opp", chips::opp),
     ("sn76496", chips::sn76496),
     ("devices", devices::busy_and_silent),
     ("blocks", blocks::slowest),
