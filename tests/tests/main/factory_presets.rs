@@ -104,9 +104,11 @@ fn every_category_and_every_chip_has_its_share() {
         assert!(count(&|preset| preset.category() == category) >= 10, "{category}");
     }
     use Device::*;
-    for (devices, fewest) in
-        [(&[AdLib, Tandy, Amiga, Iigs][..], 20), (&[SbPro, Pcjr, Speaker, Cms, Mac, Dac], 3)]
-    {
+    for (devices, fewest) in [
+        (&[AdLib, Tandy, Amiga, Iigs][..], 20),
+        (&[Fb01], 15),
+        (&[SbPro, Pcjr, Speaker, Cms, Mac, Dac], 3),
+    ] {
         for &device in devices {
             assert!(count(&|preset| preset.devices() == [device]) >= fewest, "{device}");
         }
