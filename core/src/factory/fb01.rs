@@ -43,7 +43,7 @@ fn programs() -> [Design; 128] {
         guitar().brighter(3).shorter(-1),                                       // Clean Guitar
         guitar().shorter(7),                                                    // Muted Guitar
         fuzz().brighter(-5),                                                    // Overdriven Guitar
-        fuzz().brighter(2),                                                     // Distortion Guitar
+        fuzz().brighter(-1),                                                    // Distortion Guitar
         chime().brighter(-8),                                                   // Guitar Harmonics
         bass().brighter(-4).shorter(1),                                         // Acoustic Bass
         bass(),                                                                 // Fingered Bass
@@ -123,7 +123,7 @@ fn programs() -> [Design; 128] {
         harp().brighter(7),                                                     // Koto
         bar().brighter(12).shorter(3),                                          // Kalimba
         free_reed().brighter(7),                                                // Bagpipe
-        bowed().brighter(2).softer_attack(-3).vibrato(2),                       // Fiddle
+        bowed().brighter(1).softer_attack(-3).vibrato(2),                       // Fiddle
         double_reed().brighter(9),                                              // Shanai
         chime().brighter(8).shorter(2),                                         // Tinkle Bell
         cowbell(),                                                              // Agogo

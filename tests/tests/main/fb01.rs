@@ -111,14 +111,16 @@ fn live_the_wheel_and_the_velocity_are_whole_on_the_chip_and_on_the_cable() {
             .unwrap_or_else(|| panic!("{wanted:02x?} is not in {sent:02x?}"))
     };
     let slot = sent.iter().find(|message| message[0] >> 4 == 9).unwrap()[0] & 15;
-    // A range of 12 after the program, and then a sixth of the wheel.
+    // A range of 12 comes after the program.
     let order = [
         &[0xC0 | slot, 0, 0][..],
         &[0xF0, 0x43, 0x75, 0, 0x18 + slot, 0x0C, 12, 0xF7],
         &[0x90 | slot, 60, 100],
-        &[0xE0 | slot, 85, 74],
     ];
     assert!(order.map(place).is_sorted());
+    let [status, low, high] = sent.last().unwrap()[..] else { panic!("{sent:02x?}") };
+    let semitones = 12.0 * (f64::from(high) * 128.0 + f64::from(low) - 8192.0) / 8192.0;
+    assert!(status == 0xE0 | slot && (semitones - 2.0).abs() < 0.002, "{semitones}");
     assert!(sent.iter().all(|message| message.len() <= 8), "the built-in voices are not sent");
 }
 
@@ -133,11 +135,13 @@ fn the_built_in_programs_are_in_tune_and_about_as_loud_as_the_adlibs() {
     assert!(far.is_empty(), "{far:.0?}");
     gaps.sort_by(f64::total_cmp);
     assert!(gaps[64].abs() < 2.0, "{}", gaps[64]);
-    for program in (0..112).filter(|&program| program != 47) {
+    let is_off_key = |&program: &u8| {
         let audio = Rig::new(Device::Fb01).program(program).press(69).hear(0.6);
-        assert!(audio.key_db(69.0) > audio.band_db(20.0..20_000.0) - 20.0, "{program}");
-        assert!(audio.key_db(57.0) < audio.band_db(20.0..20_000.0) - 25.0, "{program}");
-    }
+        let whole_db = audio.band_db(20.0..20_000.0);
+        audio.key_db(69.0) <= whole_db - 20.0 || audio.key_db(57.0) >= whole_db - 25.0
+    };
+    let off_key: Vec<u8> = (0..112).filter(|&program| program != 47).filter(is_off_key).collect();
+    assert!(off_key.is_empty(), "{off_key:?}");
 }
 
 #[test]
