@@ -47,10 +47,11 @@ pub struct Upload {
 
 impl Upload {
     pub fn new(blueprint: &Blueprint) -> Self {
+        let modules = blueprint.devices.iter().filter(|device| device.sends_midi());
         let midi_bank =
-            |&device: &Device| Some((device, blueprint.rack.bank(device)?.midi()?.clone()));
+            |&device: &Device| Some((device, blueprint.rack.clip_bank(device)?.midi()?.clone()));
         let mut upload = Self {
-            banks: blueprint.devices.iter().filter_map(midi_bank).collect(),
+            banks: modules.filter_map(midi_bank).collect(),
             device: blueprint.settings.device,
             pace: Pace::of(&blueprint.settings.hardware),
             rate_hz: blueprint.rate_hz,

@@ -29,7 +29,7 @@ const DEFAULT_BEAT_SECONDS: f64 = 0.5;
 type Timed = Vec<(f64, Item)>;
 
 fn upload_messages(job: &Job) -> Vec<Arc<[u8]>> {
-    let bank = job.rack.bank(job.settings.device);
+    let bank = job.rack.clip_bank(job.settings.device);
     bank.and_then(|bank| Some(bank.midi()?.upload.clone())).unwrap_or_default()
 }
 

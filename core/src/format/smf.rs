@@ -4,6 +4,7 @@ use zerocopy::big_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 use super::Bytes;
+use super::bank::mt32_memory::DataSet;
 use super::smf_events::{Faults, Item, TrackReader};
 use crate::error::{Result, ensure, error};
 use crate::limits;
@@ -125,7 +126,8 @@ pub fn parse(data: &[u8], warnings: &mut Vec<String>) -> Result<Timeline> {
     tempos.sort_by_key(|&(tick, _)| tick);
 
     let mut timeline = Timeline { events, end_tick };
-    to_microseconds(&mut timeline, &division, &tempos);
+    let ticks = timeline.events.iter_mut().map(|event| &mut event.tick);
+    to_microseconds(ticks.chain([&mut timeline.end_tick]), &division, &tempos);
     if faults.cut_tracks > 0 {
         timeline.end_tick = timeline.end_tick.saturating_add(CUT_NOTE_US);
     }
@@ -134,15 +136,44 @@ pub fn parse(data: &[u8], warnings: &mut Vec<String>) -> Result<Timeline> {
     Ok(timeline)
 }
 
-fn to_microseconds(timeline: &mut Timeline, division: &Division, tempos: &[(u64, u32)]) {
+/// Its messages for an MT-32, in order, with their times. `warnings` is told of damaged ones.
+pub fn mt32_sysex(data: &[u8], warnings: &mut Vec<String>) -> Result<Vec<(u64, Vec<u8>)>> {
+    let mut messages = Vec::new();
+    let mut tempos = Vec::new();
+    let mut damaged = 0;
+    let (division, _) = walk(data, &mut Faults::default(), |tick, item| match item {
+        Item::SysEx(bytes) => match DataSet::read(&bytes) {
+            Some(Ok(_)) => messages.push((tick, bytes)),
+            Some(Err(_)) => damaged += 1,
+            None => {}
+        },
+        Item::Tempo(beat_us) => tempos.push((tick, beat_us)),
+        _ => {}
+    })?;
+    if damaged > 0 {
+        warnings.push(format!(
+            "{damaged} messages for the MT-32 have a wrong checksum, and were skipped"
+        ));
+    }
+    messages.sort_by_key(|&(tick, _)| tick);
+    tempos.sort_by_key(|&(tick, _)| tick);
+    to_microseconds(messages.iter_mut().map(|(tick, _)| tick), &division, &tempos);
+    Ok(messages)
+}
+
+/// The ticks must be in order.
+fn to_microseconds<'a>(
+    ticks: impl Iterator<Item = &'a mut u64>,
+    division: &Division,
+    tempos: &[(u64, u32)],
+) {
     let (ticks_per_beat, mut beat_us, mut tempos) = match *division {
         Division::TicksPerBeat(ticks) => (ticks, 500_000.0, tempos),
         Division::TicksPerSecond(ticks) => (ticks, 1e6, &[][..]),
     };
     let mut since_tick = 0;
     let mut since_us = 0.0;
-    let ticks = timeline.events.iter_mut().map(|event| &mut event.tick);
-    for tick in ticks.chain([&mut timeline.end_tick]) {
+    for tick in ticks {
         while let [(change_tick, new_us), later @ ..] = tempos
             && change_tick <= tick
         {

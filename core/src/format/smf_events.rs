@@ -13,9 +13,10 @@ const CUE_POINT: u8 = 0x07;
 const TEMPO: u8 = 0x51;
 const TIME_SIGNATURE: u8 = 0x58;
 
-#[derive(Clone, Copy)]
 pub enum Item<'a> {
     Message(Message),
+    /// One that stands for no message, from F0h to F7h.
+    SysEx(Vec<u8>),
     Marker(&'a [u8]),
     /// Such as 6 and 8.
     Signature(u8, u8),
@@ -94,11 +95,16 @@ impl<'a, 'b> TrackReader<'a, 'b> {
             self.packets.clear();
         }
         self.packets.extend(packet);
-        let message = Message::from_sysex(&self.packets);
-        if message.is_some() || packet.ends_with(&[ESCAPE]) {
-            self.packets.clear();
-        }
-        Some(message.map_or(Item::Other, Item::Message))
+        let item = match Message::from_sysex(&self.packets) {
+            Some(message) => Item::Message(message),
+            None if packet.ends_with(&[ESCAPE]) => {
+                let body = self.packets.strip_prefix(&[SYSEX]).unwrap_or(&self.packets);
+                Item::SysEx([&[SYSEX], body].concat())
+            }
+            None => return Some(Item::Other),
+        };
+        self.packets.clear();
+        Some(item)
     }
 
     fn message(&mut self, status: u8, first: u8) -> Option<Item<'a>> {

@@ -40,6 +40,7 @@ impl Sound {
             }
             SoundFormat::Midi => {
                 let mut file = smf::parse(source, &mut sound.warnings)?;
+                sound.mt32_sysex = smf::mt32_sysex(source, &mut sound.warnings)?.into();
                 let marks = smf_marks::take(&mut file, &Outline::read(source)?);
                 let repeat = smf_marks::repeat(&marks, file.end_tick);
                 Some(Score::Midi(file, repeat))
@@ -76,6 +77,7 @@ impl Sound {
             score: None,
             sample: None,
             iigs_bank: None,
+            mt32_sysex: Arc::default(),
             warnings: Vec::new(),
         }
     }

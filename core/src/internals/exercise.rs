@@ -165,6 +165,7 @@ fn banks(data: &[u8]) -> usize {
         Envelopes,
         CmsSci0,
         Mt32Dump,
+        Mt32SysEx,
         Mt32Map,
         GmMap,
         Fb01,

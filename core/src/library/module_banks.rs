@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::game::Game;
 use crate::error::{Result, ensure, error};
 use crate::format::bank::fb01;
+use crate::format::bank::mt32_memory::{DataSet, Written};
 use crate::format::{opm, syx};
 use crate::model::bank::fb01::{BANK_VOICES, Fb01Voice};
 use crate::model::bank::labels::Label;
@@ -23,11 +24,17 @@ pub fn add_syx(game: &mut Game, file_name: &str, data: &[u8]) -> Result<()> {
     let counts = |game: &Game| (game.banks.len(), game.warnings.len());
     let before = counts(game);
     let mut voices = Vec::new();
+    let mut for_mt32 = Vec::new();
     for message in syx::messages(data) {
         let Some(message) = game.or_warn(file_name, message) else { continue };
         if let Some(dump) = syx::fb01_voices(message) {
             voices.extend(game.or_warn(file_name, dump).unwrap_or_default());
+        } else if let Some(read) = DataSet::read(message) {
+            for_mt32.extend(game.or_warn(file_name, read).map(|_| message));
         }
+    }
+    if !Written::after(for_mt32.iter().copied()).is_empty() {
+        game.add_bank(file_name, BankKind::Mt32SysEx, &for_mt32.concat(), None);
     }
     add_fb01(game, file_name, &voices);
     if counts(game) == before {

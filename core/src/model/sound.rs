@@ -33,6 +33,8 @@ pub struct Sound {
     pub(crate) sample: Option<Sample>,
     /// An IIgs sample brings its own instrument and wave memory.
     pub(crate) iigs_bank: Option<Bank>,
+    /// A MIDI file's messages for an MT-32, with their times in microseconds.
+    pub(crate) mt32_sysex: Arc<[(u64, Vec<u8>)]>,
     pub(crate) warnings: Vec<String>,
 }
 

@@ -1,9 +1,12 @@
 //! A sound on a device that it was written for, played the original's way.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use super::arrangement::Arrangement;
 use super::{agi, iigs, midi_file, multi_track, sci0};
 use crate::model::device::BankNeed;
-use crate::model::score::Score;
+use crate::model::score::{Score, Timeline};
 use crate::model::{Bank, BankKind, Device, Generation, Sound};
 use crate::rack::Rack;
 
@@ -30,10 +33,7 @@ pub fn arrange(
             let first_program = if rack.has_own_bank(device) { iigs::DEFAULT_PROGRAM } else { 0 };
             iigs::arrange(timeline, sound.generation, first_program)
         }
-        Score::Midi(timeline, repeat) => {
-            let generation = bank.map_or(Generation::Sci1, |bank| bank.generation);
-            midi_file::arrange(timeline, repeat.clone(), device, generation)
-        }
+        Score::Midi(timeline, repeat) => midi(sound, timeline, repeat.clone(), device, rack),
     };
 
     if needs_bank(score, device) && !rack.has_own_bank(device) {
@@ -46,6 +46,31 @@ pub fn arrange(
     }
 
     Some(arrangement)
+}
+
+/// A file's SysEx for the MT-32 counts if it is the rack's clip, which has a machine of its own.
+fn midi(
+    sound: &Sound,
+    timeline: &Timeline,
+    repeat: Option<Range<u64>>,
+    device: Device,
+    rack: &Rack,
+) -> Arrangement {
+    let is_clip = rack.clip.as_ref().is_some_and(|clip| Arc::ptr_eq(&clip.source, &sound.source));
+    if let Some(song) = rack.mt32_song(device).filter(|_| is_clip) {
+        let mut arrangement =
+            midi_file::arrange(&song.timeline, repeat, device, song.bank.generation);
+        if !song.is_whole {
+            arrangement.notices.push("it has more tones than an MT-32 holds at once, so some of the later ones are not heard".into());
+        }
+        return arrangement;
+    }
+    let generation = rack.bank(device).map_or(Generation::Sci1, |bank| bank.generation);
+    let mut arrangement = midi_file::arrange(timeline, repeat, device, generation);
+    if !sound.mt32_sysex.is_empty() && !device.info().is_mt32() {
+        arrangement.notices.push("it has SysEx for an MT-32, so its instruments will be wrong here; choose the mt32 device".into());
+    }
+    arrangement
 }
 
 /// Only the SCI1.1 AdLib driver has drums, and a game's bank shows whether it was for that one.

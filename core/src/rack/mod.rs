@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 pub(crate) use difference::Difference;
 
+use crate::format::bank::mt32_song::Song;
 use crate::model::bank::midi::{MidiBank, PatchMap};
 use crate::model::{Bank, Device, PARTS, Pad, Preset, Roms, Sound};
 
@@ -87,8 +88,11 @@ impl Rack {
         banks.chain(sounds.map(|sound| &sound.source)).map(|bytes| bytes.len()).sum()
     }
 
-    /// As [`Self::bank`], but a clip that is a recording brings its own.
+    /// As [`Self::bank`], but a clip that is a recording, or that programs the MT-32, brings its own.
     pub(crate) fn clip_bank(&self, device: Device) -> Option<Bank> {
+        if let Some(song) = self.mt32_song(device) {
+            return Some(song.bank);
+        }
         let Some(clip @ Sound { sample: Some(sample), .. }) = &self.clip else {
             return self.bank(device);
         };
@@ -102,6 +106,12 @@ impl Rack {
         let recording = std::slice::from_ref(sample);
         let fitted = (!clip.has_music()).then(|| Bank::from_samples(&clip.name, recording, device));
         fitted.and_then(Result::ok).or_else(|| self.bank(device))
+    }
+
+    /// The clip, if the device is the MT-32 and the clip has SysEx for that.
+    pub(crate) fn mt32_song(&self, device: Device) -> Option<Song> {
+        let clip = self.clip.as_ref().filter(|_| device.info().is_mt32())?;
+        Song::of(clip, &self.bank(device)?)
     }
 
     /// The map, if it belongs to another device. On its own device it is the driver's instead.

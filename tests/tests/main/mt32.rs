@@ -10,7 +10,7 @@ use halfdome_tests::{Random, fixture, shared};
 use serde_json::json;
 
 /// The folder `roms` has those of one version, under names that say nothing.
-fn with_roms(version: &str) -> Scratch {
+pub fn with_roms(version: &str) -> Scratch {
     let scratch = Scratch::default();
     let (_, control, pcm) = made_up_roms().find(|(name, ..)| *name == version).unwrap();
     scratch.write("roms/one", control);

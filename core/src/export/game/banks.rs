@@ -114,6 +114,12 @@ pub fn write(job: &Job, kind: FileKind) -> Result<Written> {
                 "{} is part of a driver, not a patch; export a .syx", bank.id
             ));
         }
+        _ if bank.kind == BankKind::Mt32SysEx => {
+            return Err(error!(
+                Unsupported,
+                "{} is SysEx, which cannot be made into a patch", bank.id
+            ));
+        }
         (Instruments::Fm(fm), _) if !is_a_games => adlib_patch(job, kind, &bank, fm, &mut losses),
         (Instruments::Fb01(own), _) if !is_a_games => {
             let beyond: Vec<u8> = bank

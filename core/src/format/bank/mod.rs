@@ -9,7 +9,10 @@ pub mod fb01;
 pub mod fb01_sysex;
 pub mod iigs;
 pub mod mt32;
+pub mod mt32_memory;
 pub mod mt32_names;
+mod mt32_parts;
+pub mod mt32_song;
 pub mod mt32_translation;
 pub mod naming;
 mod parsed;
@@ -50,6 +53,7 @@ impl Bank {
             CmsSci0 => cms::parse(data),
             Mt32Dump => mt32::parse_dump(data),
             Mt32Driver => mt32::parse_driver(data),
+            Mt32SysEx => mt32::parse_sysex(data),
             Mt32Map => patch_map::parse_for_mt32(data),
             GmMap => patch_map::parse_for_general_midi(data),
             Fb01 => fb01::parse(body, annex),

@@ -5,20 +5,19 @@ use std::sync::Arc;
 use zerocopy::little_endian::U16;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
+use super::mt32_memory::{PATCH_BYTES, TIMBRE_BYTES, Written};
 use super::mt32_translation::{DISPLAY, Memory, PATCHES, RHYTHM_KEYS, TIMBRE_SPACING, TIMBRES};
 use super::parsed::{Parsed, SECOND_HALF};
 use crate::error::{Result, ensure};
-use crate::format::{Bytes, text};
+use crate::format::{Bytes, syx, text};
 use crate::model::bank::Instruments;
 use crate::model::bank::midi::{MidiBank, Mt32System, PatchMap, mt32_address, mt32_write};
 
 const TEXT_BYTES: usize = 20;
-const PATCH_BYTES: usize = 8;
 const PATCHES_IN_HALF: usize = 48;
 const HALF_BYTES: usize = PATCHES_IN_HALF * PATCH_BYTES;
 const COMMON_BYTES: usize = 14;
 const PARTIAL_BYTES: usize = 58;
-const TIMBRE_BYTES: usize = COMMON_BYTES + 4 * PARTIAL_BYTES;
 const RHYTHM_KEY_BYTES: usize = 4;
 const RESERVE_BYTES: usize = 9;
 const RHYTHM_BYTES: usize = 64 * RHYTHM_KEY_BYTES + RESERVE_BYTES;
@@ -171,6 +170,13 @@ pub fn is_early_driver(driver: &[u8]) -> bool {
 pub fn parse_dump(data: &[u8]) -> Result<Parsed> {
     let (contents, system) = split(data)?;
     Ok(contents.into_bank(system, None))
+}
+
+pub fn parse_sysex(data: &[u8]) -> Result<Parsed> {
+    let upload = Written::after(syx::messages(data).flatten()).upload();
+    ensure!(!upload.is_empty(), "it writes nothing to the MT-32's memory");
+    let memory = Memory::after(&upload);
+    Ok(described(MidiBank { upload, ..MidiBank::default() }, &memory, 128))
 }
 
 fn without_padding(data: &[u8]) -> &[u8] {

@@ -38,7 +38,7 @@ pub struct Patch {
 }
 
 impl Patch {
-    fn of_factory(index: usize) -> Self {
+    pub fn of_factory(index: usize) -> Self {
         Self {
             group: index as u8 / 64,
             number: index as u8 % 64,

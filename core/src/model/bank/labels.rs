@@ -58,7 +58,9 @@ impl std::fmt::Display for Label {
 impl Bank {
     /// The General MIDI program that a MIDI bank turns one of the game's into.
     pub(crate) fn general_midi_program(&self, program: u8) -> Option<u8> {
-        if self.is_built_in && !matches!(self.kind, BankKind::Mt32Dump | BankKind::Recordings) {
+        if self.is_built_in
+            && !matches!(self.kind, BankKind::Mt32Dump | BankKind::Mt32SysEx | BankKind::Recordings)
+        {
             return Some(program).filter(|_| self.programs.len() == 128);
         }
         let midi = self.midi().filter(|_| self.is_map())?;

@@ -40,7 +40,7 @@ impl PatchMap {
 }
 
 /// The parts of an MT-32 dump that the driver uses while it plays.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Mt32System {
     pub volume: u8,
     pub default_reverb: u8,

@@ -51,6 +51,8 @@ pub enum BankKind {
     Recordings,
     PaulaRecording,
     DocRecording,
+    /// Data Set messages, one after another.
+    Mt32SysEx,
 }
 
 impl BankKind {
@@ -68,7 +70,7 @@ impl BankKind {
             Self::IigsSample => ("Apple IIgs sample", &[Iigs]),
             Self::Envelopes => ("Tandy and Game Blaster envelopes", &[Tandy, Pcjr, Cms]),
             Self::CmsSci0 => ("Game Blaster instruments (SCI0)", &[Cms]),
-            Self::Mt32Dump => ("MT-32 timbres and patches", &[Mt32]),
+            Self::Mt32Dump | Self::Mt32SysEx => ("MT-32 timbres and patches", &[Mt32]),
             Self::Mt32Driver => ("MT-32 data from an early driver", &[Mt32]),
             Self::Mt32Map => ("MT-32 patch map", &[Mt32]),
             Self::GmMap => ("General MIDI patch map", &[Gm]),

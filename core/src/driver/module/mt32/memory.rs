@@ -1,15 +1,14 @@
 //! What a bank's upload leaves in the module's memory, in a form that `moont` plays rightly.
 
-use std::collections::BTreeMap;
-
 use zerocopy::IntoBytes;
 
-use crate::format::bank::mt32_translation::{PATCHES, RHYTHM_KEYS, TIMBRE_SPACING, TIMBRES};
+use crate::format::bank::mt32_memory::{Written, timbre_address};
+use crate::format::bank::mt32_translation::{PATCHES, RHYTHM_KEYS};
 use crate::format::rom::control::{self, FIRST_RHYTHM_TIMBRE, RhythmKey};
 use crate::format::rom::timbre::Timbre;
 use crate::format::rom::versions::{RHYTHM_KEY_COUNT, WANTED};
 use crate::model::Roms;
-use crate::model::bank::midi::{MidiBank, mt32_address, mt32_write, mt32_written};
+use crate::model::bank::midi::{MidiBank, mt32_address, mt32_write};
 
 pub const MASTER_TUNE: u32 = mt32_address([0x10, 0x00, 0x00]);
 pub const RESERVES: u32 = mt32_address([0x10, 0x00, 0x04]);
@@ -18,21 +17,16 @@ const PATCH_MEMORY_BYTES: u32 = 128 * 8;
 /// The two hi-hats, which cut each other short, and the one that means "off".
 const SPECIAL_RHYTHM_TIMBRES: [u8; 3] = [70, 71, 127];
 
-/// The bytes that have been written, by address.
-pub struct Memory(BTreeMap<u32, u8>);
+pub struct Memory(Written);
 
 impl Memory {
     pub fn after(bank: &MidiBank) -> Self {
-        let writes = bank.upload.iter().filter_map(|message| mt32_written(message));
-        Self(writes.flat_map(|(address, data)| (address..).zip(data.iter().copied())).collect())
+        Self(Written::after(bank.upload.iter().map(|message| &message[..])))
     }
 
     /// `bytes` are what is there before.
-    pub fn read<const N: usize>(&self, address: u32, mut bytes: [u8; N]) -> [u8; N] {
-        for (&at, &byte) in self.0.range(address..address + N as u32) {
-            bytes[(at - address) as usize] = byte;
-        }
-        bytes
+    pub fn read<const N: usize>(&self, address: u32, bytes: [u8; N]) -> [u8; N] {
+        self.0.read(address, bytes)
     }
 
     fn timbre(&self, number: u8) -> Timbre {
@@ -60,16 +54,11 @@ impl Memory {
             RESERVES..RESERVES + 9,
         ] {
             messages.extend(
-                self.0.range(area).map(|(&address, &byte)| mt32_write(address, &[byte]).collect()),
+                self.0.within(area).map(|(address, byte)| mt32_write(address, &[byte]).collect()),
             );
         }
         messages
     }
-}
-
-/// From 64 these are the rhythm timbres, which `moont` lets us write.
-fn timbre_address(number: u8) -> u32 {
-    TIMBRES + u32::from(number) * TIMBRE_SPACING as u32
 }
 
 /// `moont` is silent for a rhythm key that names a timbre in memory, as many games' keys do. Each
