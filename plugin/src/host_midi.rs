@@ -2,19 +2,18 @@
 
 use std::borrow::{Borrow, BorrowMut};
 
+use arrayvec::ArrayVec;
 use halfdome_core::{MidiEvent, NoteAction, NoteAddress, SysEx};
 use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
 use nice_plug::prelude::{NoteEvent, PluginApi, SysExMessage};
 
-/// No SysEx message that the engine obeys is longer.
-const LONGEST_SYSEX_BYTES: usize = 12;
+/// The longest that an MT-32 takes: 256 bytes of data.
+const LONGEST_SYSEX_BYTES: usize = 266;
 
-/// The start of a message from the host, padded with zeros.
-pub type ShortSysEx = [u8; LONGEST_SYSEX_BYTES];
-
+#[expect(clippy::large_enum_variant, reason = "the audio thread cannot box it")]
 #[derive(Clone, Debug, PartialEq)]
 pub enum HostSysEx {
-    Incoming(ShortSysEx),
+    Incoming(ArrayVec<u8, LONGEST_SYSEX_BYTES>),
     /// It lends the engine's own bytes to the host, since some hosts read them after the call.
     Outgoing(SysEx),
 }
@@ -41,9 +40,7 @@ impl SysExMessage for HostSysEx {
     type Buffer = Self;
 
     fn from_buffer(message: &[u8]) -> Option<Self> {
-        let mut bytes = [0; LONGEST_SYSEX_BYTES];
-        bytes.get_mut(..message.len())?.copy_from_slice(message);
-        Some(Self::Incoming(bytes))
+        message.try_into().ok().map(Self::Incoming)
     }
 
     fn as_buffer(&self) -> (Self, usize) {
@@ -53,13 +50,13 @@ impl SysExMessage for HostSysEx {
 
 /// Something that the host has played.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Played {
+pub enum Played<'a> {
     Midi([u8; 3]),
     Note(NoteAddress, NoteAction),
-    SysEx(ShortSysEx),
+    SysEx(&'a [u8]),
 }
 
-fn note(voice_id: VoiceID, channel: Channel, key: Key, action: NoteAction) -> Played {
+fn note(voice_id: VoiceID, channel: Channel, key: Key, action: NoteAction) -> Played<'static> {
     Played::Note(
         NoteAddress { channel: channel.number(), key: key.number(), id: voice_id.id() },
         action,
@@ -71,7 +68,7 @@ fn note_on(velocity: f32) -> NoteAction {
     NoteAction::On((velocity * 127.0).round() as u8)
 }
 
-pub fn incoming(event: &NoteEvent<HostSysEx>, api: PluginApi) -> Option<Played> {
+pub fn incoming(event: &NoteEvent<HostSysEx>, api: PluginApi) -> Option<Played<'_>> {
     use NoteEvent::*;
     // The framework has VST3's brightness and expression the wrong way round.
     let is_swapped = api == PluginApi::Vst3;
@@ -110,7 +107,7 @@ pub fn incoming(event: &NoteEvent<HostSysEx>, api: PluginApi) -> Option<Played> 
         PolyExpression { voice_id, channel, key, expression: share, .. } if is_swapped => {
             note(voice_id, channel, key, brightness(share))
         }
-        MidiSysEx { message: HostSysEx::Incoming(bytes), .. } => Played::SysEx(bytes),
+        MidiSysEx { message: HostSysEx::Incoming(ref bytes), .. } => Played::SysEx(bytes),
         _ => match event.as_midi()? {
             MidiResult::Basic(bytes) => Played::Midi(bytes),
             MidiResult::SysEx(..) => return None,
@@ -135,8 +132,8 @@ mod tests {
     #[test]
     fn ardours_blanket_of_halves_is_dropped_and_real_values_pass() {
         let control = |value| NoteEvent::MidiCC { timing: 0, channel: 2, cc: 0x4B, value };
-        let sent = [0.5, 63.0 / 127.0, 64.0 / 127.0]
-            .map(|value| incoming(&control(value), PluginApi::Vst3));
+        let events = [0.5, 63.0 / 127.0, 64.0 / 127.0].map(control);
+        let sent = events.each_ref().map(|event| incoming(event, PluginApi::Vst3));
         assert_eq!(
             sent,
             [None, Some(Played::Midi([0xB2, 0x4B, 63])), Some(Played::Midi([0xB2, 0x4B, 64]))]

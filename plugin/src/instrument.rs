@@ -144,6 +144,7 @@ impl<const MULTI: bool> Plugin for Instrument<MULTI> {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
+        self.processor.is_offline = config.process_mode == ProcessMode::Offline;
         self.processor.activate(config.sample_rate.round() as u32)
     }
 

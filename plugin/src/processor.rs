@@ -4,6 +4,7 @@ use crate::follower::{self, Follower};
 use crate::host_midi::Played;
 use crate::recorder::Recorder;
 use std::sync::Arc;
+use std::time::Duration;
 
 use halfdome_core::{Engine, MidiEvent, PARTS};
 
@@ -15,6 +16,8 @@ use crate::worker::Workers;
 const PREVIEW_SECONDS: f32 = 0.5;
 const PREVIEW_VELOCITY: u8 = 110;
 
+const ROLAND: u8 = 0x41;
+const MT32: u8 = 0x16;
 const NOTE_OFF: u8 = 0x80;
 const NOTE_ON: u8 = 0x90;
 const PROGRAM_CHANGE: u8 = 0xC0;
@@ -44,6 +47,10 @@ pub struct Processor {
     /// The play button, not the host, is running the clip.
     playing_freely: bool,
     preview: Option<PreviewNote>,
+    /// The host is bouncing, and so can be kept waiting.
+    pub is_offline: bool,
+    /// SysEx has gone to the worker since this last waited for it.
+    has_sent_sysex: bool,
 }
 
 impl Processor {
@@ -64,6 +71,8 @@ impl Processor {
             recorder: Recorder::new(captured),
             playing_freely: false,
             preview: None,
+            is_offline: false,
+            has_sent_sysex: false,
         };
         (processor, workers)
     }
@@ -297,7 +306,26 @@ impl Processor {
         self.transport.frames_until_wrap().min(self.follower.frames_until_start())
     }
 
+    /// In a bounce, whatever follows the host's SysEx is heard with it, however slow the worker is.
+    fn wait_for_sysex(&mut self) {
+        if !std::mem::take(&mut self.has_sent_sysex) || !self.is_offline {
+            return;
+        }
+        let parameters = self.parameters.clone();
+        while !parameters.state.audio.sysex.is_settled() {
+            std::thread::sleep(Duration::from_micros(200));
+        }
+        if !self.queues.retired.is_full()
+            && let Some(delivery) = parameters.state.audio.withdraw()
+        {
+            self.take_delivery(delivery);
+        }
+    }
+
     pub fn play(&mut self, played: Played) {
+        if !matches!(played, Played::SysEx(_)) {
+            self.wait_for_sysex();
+        }
         self.recorder.hear(&played);
         let Some(engine) = &mut self.engine else { return };
         let midi_programs = &self.parameters.state.midi_programs;
@@ -312,10 +340,18 @@ impl Processor {
                     self.parameters.state.repaint.request_repaint();
                 }
             }
+            Played::SysEx(bytes @ [0xF0, ROLAND, _, MT32, ..]) => {
+                self.parameters.state.audio.sysex.send(
+                    &mut self.queues.sysex,
+                    bytes,
+                    engine.programs(),
+                );
+                self.has_sent_sysex = true;
+            }
             // A reset chooses programs too.
             Played::SysEx(bytes) => {
                 let before = engine.programs();
-                engine.send_sysex(&bytes);
+                engine.send_sysex(bytes);
                 for (part, program) in engine.programs().into_iter().enumerate() {
                     if program != before[part] {
                         midi_programs.set(part, Some(program));
@@ -331,6 +367,7 @@ impl Processor {
         parts: &mut [[&mut [f32]; 2]],
         mut out: impl FnMut(usize, MidiEvent),
     ) {
+        self.wait_for_sysex();
         let frames = mix[0].len();
         let ends_at_jump = frames == self.frames_until_jump();
         let Some(engine) = &mut self.engine else {

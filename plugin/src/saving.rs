@@ -192,6 +192,7 @@ impl InstanceState {
             {
                 self.notices.report(cause);
             }
+            session.received = None;
             session.game = game;
             session.unread = shortfall.is_some().then(|| saved.clone());
             session.unknown_fields = unknown_fields;

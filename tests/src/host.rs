@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::prelude::*;
@@ -125,6 +126,22 @@ impl Plugin {
         );
         self.rate_hz = rate_hz;
         self.frames_done = 0;
+    }
+
+    /// For the start of the next block.
+    pub fn queue_sysex(&mut self, message: &[u8]) {
+        let kept: &'static [u8] = message.to_vec().leak();
+        // SAFETY: the bytes are never freed.
+        self.events
+            .push(&unsafe { clack_host::events::event_types::MidiSysExEvent::new(0, 0, kept) });
+    }
+
+    /// As a host does for a bounce.
+    pub fn go_offline(&mut self) {
+        self.deactivate();
+        let handle = self.instance.plugin_handle();
+        handle.get_extension::<PluginRender>().unwrap().set(&handle, RenderMode::Offline).unwrap();
+        self.activate(self.rate_hz);
     }
 
     fn deactivate(&mut self) {

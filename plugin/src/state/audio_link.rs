@@ -6,6 +6,8 @@ use crossbeam_utils::atomic::AtomicCell;
 use halfdome_core::{Monitor, Rack, Spent, Update};
 use parking_lot::Mutex;
 
+use super::sysex::SysExQueue;
+
 const MOST_COMMANDS: usize = 256;
 const MOST_RETIRED: usize = 128;
 
@@ -55,6 +57,7 @@ pub enum Retired {
 pub struct AudioEnd {
     pub commands: rtrb::Consumer<Command>,
     pub retired: rtrb::Producer<Retired>,
+    pub sysex: rtrb::Producer<u8>,
 }
 
 pub struct AudioLink {
@@ -62,6 +65,7 @@ pub struct AudioLink {
     mailbox: AtomicCell<Option<Box<Delivery>>>,
     retired: Mutex<rtrb::Consumer<Retired>>,
     commands: Mutex<rtrb::Producer<Command>>,
+    pub sysex: SysExQueue,
     pub monitor: Arc<Monitor>,
 }
 
@@ -70,13 +74,15 @@ impl AudioLink {
         const { assert!(AtomicCell::<Option<Box<Delivery>>>::is_lock_free()) };
         let (command_sender, commands) = rtrb::RingBuffer::new(MOST_COMMANDS);
         let (retired, retired_receiver) = rtrb::RingBuffer::new(MOST_RETIRED);
+        let (sysex_queue, sysex) = SysExQueue::new();
         let link = Self {
+            sysex: sysex_queue,
             mailbox: AtomicCell::new(None),
             retired: retired_receiver.into(),
             commands: command_sender.into(),
             monitor: Arc::default(),
         };
-        (link, AudioEnd { commands, retired })
+        (link, AudioEnd { commands, retired, sysex })
     }
 
     /// Any that was waiting must have been withdrawn.

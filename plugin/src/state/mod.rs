@@ -10,6 +10,7 @@ mod notices;
 mod programs;
 mod roms;
 mod session;
+mod sysex;
 mod tasks;
 mod unreported;
 mod view;

@@ -3,7 +3,7 @@
 use super::roms::RomWish;
 use std::path::{Path, PathBuf};
 
-use halfdome_core::{Rack, SoundFont};
+use halfdome_core::{Bank, Device, PARTS, Rack, SoundFont};
 use serde_json::{Map, Value};
 
 /// Recordings are saved in the project, so there is a limit to them.
@@ -24,11 +24,35 @@ pub struct Session {
     pub unknown_fields: Map<String, Value>,
     /// Edited banks are heard as they were at first.
     pub is_comparing: bool,
+    /// The MT-32's bank, and what the host's SysEx has made of it. It is not saved.
+    pub received: Option<(Bank, Bank)>,
 }
 
 impl Session {
+    /// Loading another bank puts an end to it.
+    fn received_bank(&self) -> Option<&Bank> {
+        let (loaded, received) = self.received.as_ref()?;
+        self.rack.bank(Device::Mt32)?.is_same_as(loaded).then_some(received)
+    }
+
+    /// False if the messages change nothing.
+    pub fn receive(&mut self, sysex: &[u8], programs: [u8; PARTS]) -> bool {
+        let Some(loaded) = self.rack.bank(Device::Mt32) else { return false };
+        // What came before a reset is forgotten.
+        let is_reset = |bytes: &[u8]| matches!(bytes, [0xF0, 0x41, _, 0x16, 0x12, 0x7F]);
+        let is_forgotten = sysex.windows(6).any(is_reset) && self.received.take().is_some();
+        let before = self.received_bank().unwrap_or(&loaded);
+        let Some(after) = before.after_mt32_sysex(sysex, programs) else { return is_forgotten };
+        self.received = Some((loaded, after));
+        true
+    }
+
     pub fn heard_rack(&self) -> Rack {
         let mut rack = self.rack.clone();
+        if let Some(bank) = self.received_bank() {
+            rack.map.take_if(|map| map.devices().contains(&Device::Mt32));
+            rack.insert(bank.clone());
+        }
         if !self.is_comparing {
             return rack;
         }

@@ -9,7 +9,7 @@ use crossbeam_channel::Receiver;
 
 use super::{edit, game, parts, scan, setups, undo};
 use crate::parameters::Parameters;
-use crate::state::{Asked, BankChange, Command, Origin, Task, TaskReceivers};
+use crate::state::{Asked, BankChange, Command, Origin, Session, Task, TaskReceivers};
 
 /// How long a slot that the audio thread has let go may wait to be freed.
 const SWEEP_INTERVAL: Duration = Duration::from_secs(2);
@@ -20,18 +20,46 @@ pub struct Workers {
     threads: Vec<JoinHandle<()>>,
 }
 
+fn spawn(
+    parameters: &Arc<Parameters>,
+    work: impl FnOnce(&Parameters) + Send + 'static,
+) -> Option<JoinHandle<()>> {
+    let theirs = parameters.clone();
+    let spawned = std::thread::Builder::new().name("halfdome".into()).spawn(move || work(&theirs));
+    let report = |cause| {
+        parameters.state.notices.report(format!(
+            "Nothing can be loaded, because a thread could not be started: {cause}"
+        ))
+    };
+    spawned.map_err(report).ok()
+}
+
+/// What the host sends is no edit: it is not undone, and does not change the project.
+fn follow_sysex(parameters: &Parameters) {
+    let state = &parameters.state;
+    while !state.tasks.is_closing() {
+        state.audio.sysex.take(|bytes, programs| {
+            let unread = state.session.current().unread.clone();
+            let receive = |session: &mut Session| {
+                session.unread = unread;
+                if session.receive(bytes, programs) { Ok(()) } else { Err(String::new()) }
+            };
+            let change = || state.session.change(Origin::Edited, None, &state.audio, receive);
+            catch_unwind(AssertUnwindSafe(change)).ok();
+        });
+        std::thread::park();
+    }
+}
+
 impl Workers {
     pub fn start(parameters: &Arc<Parameters>, queues: TaskReceivers) -> Self {
         let mut threads = Vec::new();
         for tasks in queues {
-            let theirs = parameters.clone();
-            let builder = std::thread::Builder::new().name("halfdome".into());
-            match builder.spawn(move || work(&theirs, &tasks)) {
-                Ok(thread) => threads.push(thread),
-                Err(cause) => parameters.state.notices.report(format!(
-                    "Nothing can be loaded, because a thread could not be started: {cause}"
-                )),
-            }
+            threads.extend(spawn(parameters, move |parameters| work(parameters, &tasks)));
+        }
+        if let Some(handle) = spawn(parameters, follow_sysex) {
+            parameters.state.audio.sysex.worker.get_or_init(|| handle.thread().clone());
+            threads.push(handle);
         }
         Self { parameters: parameters.clone(), threads }
     }
@@ -40,6 +68,7 @@ impl Workers {
 impl Drop for Workers {
     fn drop(&mut self) {
         self.parameters.state.tasks.close();
+        self.parameters.state.audio.sysex.wake();
         for thread in self.threads.drain(..) {
             thread.join().ok();
         }

@@ -29,6 +29,7 @@ mod messages;
 mod midi_files;
 mod midi_out;
 mod mt32;
+mod mt32_sysex;
 mod notes;
 mod other_programs;
 mod presets;
