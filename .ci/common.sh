@@ -50,7 +50,7 @@ with_display() {
 same_demos() {
     local device
     mkdir -p "$scratch/demos"
-    for device in adlib sbpro pcjr tandy speaker cms amiga mac iigs mt32 gm presets; do
+    for device in adlib sbpro pcjr tandy speaker cms amiga mac iigs fb01 mt32 gm presets; do
         local render=(render demo --all --device "$device" --force --output)
         [ "$device" != presets ] || render=(render demo --all --force --output)
         (
