@@ -31,9 +31,16 @@ pub(super) const MOST_SHIFTS: u32 = 10;
 pub enum Variant {
     Sn76496,
     Ncr8496,
+    /// The PS/1 Audio Card's. Its noise is taken to be the NCR's.
+    Ps1,
 }
 
 impl Variant {
+    /// The PS/1's is that of DOSBox, and has not been checked on a card.
+    pub fn clock_hz(self) -> f64 {
+        if self == Self::Ps1 { 4_000_000.0 } else { NTSC_CLOCK_HZ }
+    }
+
     pub(super) fn noise_seed(self) -> u32 {
         if self == Self::Sn76496 { 0x10000 } else { 0x8000 }
     }
@@ -43,8 +50,8 @@ impl Variant {
         let entering = match (self, white) {
             (Self::Sn76496, true) => ring >> 2 ^ ring >> 3,
             (Self::Sn76496, false) => ring >> 2,
-            (Self::Ncr8496, true) => !(ring >> 1 ^ ring >> 5),
-            (Self::Ncr8496, false) => ring >> 1,
+            (_, true) => !(ring >> 1 ^ ring >> 5),
+            (_, false) => ring >> 1,
         };
         (ring >> shifts) | ((entering % (1 << shifts)) * ((2 * self.noise_seed()) >> shifts))
     }
@@ -67,7 +74,7 @@ impl Sn76496 {
     pub fn new(variant: Variant, rate_hz: u32) -> Self {
         let mut chip = Self {
             variant,
-            count_time: cycle_time(NTSC_CLOCK_HZ / 16.0, rate_hz),
+            count_time: cycle_time(variant.clock_hz() / 16.0, rate_hz),
             registers: [0, 15, 0, 15, 0, 15, 0, 15],
             selected: 0,
             half_cycles: [0; _],

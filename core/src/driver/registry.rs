@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::fb01::{FourOperators, Unit};
-use super::fm::AdLib;
+use super::fm::{AdLib, AdLibSci0};
 use super::interface::{ChipDriver, ModuleDriver};
 use super::module::fb01::{Fb01Sci0, Fb01Slots};
 use super::module::roland::MidiDriver;
 use super::sampled::{AgiAmiga, NoteSynthesizer, Sampler, Sci0Driver, Sci1Driver};
 use super::setup::Setup;
-use super::square::{Beeper, CmsSci0, CmsSci1, Jr, Tandy};
+use super::square::{Beeper, CmsPlayed, CmsSci0, CmsSci1, Jr, Jr1988, SpeakerSci, Tandy};
 use super::voices::Pool;
 use crate::chip::mac::MacMixer;
 use crate::chip::paula::Paula;
@@ -22,46 +22,56 @@ use crate::model::{Roms, bank::midi::MidiBank};
 pub enum Edition {
     Usual,
     Older,
+    /// The PCjr's of 1988.
+    Oldest,
     /// The FB-01 under a performer, which goes straight to its chip.
     Performed,
 }
 
 impl Edition {
     pub fn of(setup: &Setup) -> Self {
-        if setup.device == Device::Fb01 && setup.is_performed() {
-            return Self::Performed;
+        use Device::*;
+        let generation = setup.generation;
+        match setup.device {
+            Amiga if generation.is_agi() => Self::Older,
+            Fb01 if setup.is_performed() => Self::Performed,
+            // The rest tie each channel to its voices, so they cannot share them.
+            _ if setup.shares_voices() => Self::Usual,
+            Pcjr | Tandy if generation.sci0_version().has_first_beepers => Self::Oldest,
+            AdLib | SbPro | Fb01 | Casio | Pcjr | Tandy if generation.is_sci0() => Self::Older,
+            Speaker if !generation.is_agi() => Self::Older,
+            Cms => Self::Older,
+            _ => Self::Usual,
         }
-        let is_older = match setup.device {
-            Device::Amiga => setup.generation.is_agi(),
-            // These tie each channel to its voices, so they cannot share them.
-            Device::Fb01 | Device::Casio | Device::Pcjr | Device::Tandy => {
-                setup.generation.is_sci0() && !setup.shares_voices()
-            }
-            _ => false,
-        };
-        if is_older { Self::Older } else { Self::Usual }
     }
 }
 
 /// One setup for each edition of a device's driver.
 pub fn editions(device: Device, rate_hz: u32) -> impl Iterator<Item = Setup> {
-    let setup = move |generation| Setup::new(device, Rules::Period, generation, rate_hz);
-    let mut candidates = [Generation::Sci0, Generation::Agi2].into_iter().map(setup);
-    let older = candidates.find(|setup| Edition::of(setup) == Edition::Older);
-    let live = Setup::new(device, Rules::Live, Generation::Sci1, rate_hz);
-    let performed = (Edition::of(&live) == Edition::Performed).then_some(live);
-    std::iter::once(setup(Generation::Sci1)).chain(older).chain(performed)
+    let period = [Generation::Sci1, Generation::Sci0, Generation::Sci0Of1988, Generation::Agi2]
+        .map(|generation| (Rules::Period, generation));
+    let mut setups: Vec<Setup> = Vec::new();
+    for (rules, generation) in period.into_iter().chain([(Rules::Live, Generation::Sci1)]) {
+        let setup = Setup::new(device, rules, generation, rate_hz);
+        if setups.iter().all(|known| Edition::of(known) != Edition::of(&setup)) {
+            setups.push(setup);
+        }
+    }
+    setups.into_iter()
 }
 
 /// For a device whose chips are emulated.
 pub fn chip_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ChipDriver> {
     use Instruments::*;
     let instruments = bank.map_or(Opaque, |bank| bank.instruments.clone());
+    let edition = Edition::of(setup);
     match (setup.device, instruments) {
         (Device::Amiga, _) if setup.is_agi_on_paula() => Pool::boxed(AgiAmiga::new(), setup),
-        (Device::Pcjr | Device::Tandy, _) if Edition::of(setup) == Edition::Older => {
-            Box::new(Jr::new(setup))
-        }
+        _ if edition == Edition::Oldest => Box::new(Jr1988::new(setup)),
+        (Device::Pcjr | Device::Tandy, _) if edition == Edition::Older => Box::new(Jr::new(setup)),
+        (Device::Speaker, _) if edition == Edition::Older => Box::new(SpeakerSci::new(setup)),
+        (_, Fm(bank)) if edition == Edition::Older => Box::new(AdLibSci0::new(bank, setup)),
+        (_, Cms(bank)) if edition == Edition::Older => Box::new(CmsSci0::new(bank, setup)),
         (Device::Mac, Sci0Samples(bank)) => Pool::boxed(Sci0Driver::<MacMixer>::new(bank), setup),
         (Device::Mac, Sci1Samples(bank)) => Pool::boxed(Sci1Driver::<MacMixer>::new(bank), setup),
         (Device::Cms, Envelopes(bank)) => Pool::boxed(CmsSci1::new(bank), setup),
@@ -72,7 +82,7 @@ pub fn chip_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ChipDriver> {
         (_, Fb01(bank)) if setup.is_performed() => Pool::boxed(FourOperators::new(bank), setup),
         (_, Fb01(bank)) => Box::new(Unit::new(bank, module_driver(None, setup), setup)),
         (_, Iigs(bank)) => Pool::boxed(NoteSynthesizer::new(bank), setup),
-        (_, Cms(bank)) => Pool::boxed(CmsSci0::new(bank), setup),
+        (_, Cms(bank)) => Pool::boxed(CmsPlayed::new(bank), setup),
         (_, Recordings(bank)) => Pool::boxed(Sampler::new(bank), setup),
         // The speaker is the one chip with no bank.
         (_, Midi(_) | Casio(_) | Opaque) => Pool::boxed(Beeper::new(), setup),
@@ -93,7 +103,7 @@ pub fn module_driver(bank: Option<&Bank>, setup: &Setup) -> Box<ModuleDriver> {
     if let Some(Instruments::Casio(bank)) = bank.map(|bank| &bank.instruments)
         && Edition::of(setup) == Edition::Older
     {
-        return Box::new(super::module::casio::Casio::new(bank.clone()));
+        return Box::new(super::module::casio::Casio::new(bank.clone(), setup));
     }
     match (setup.device, Edition::of(setup)) {
         (Device::Fb01, Edition::Older) => Box::new(Fb01Sci0::new(setup)),

@@ -29,7 +29,10 @@ const DEFAULT_BEAT_SECONDS: f64 = 0.5;
 type Timed = Vec<(f64, Item)>;
 
 fn upload_messages(job: &Job) -> Vec<Arc<[u8]>> {
-    let bank = job.rack.clip_bank(job.settings.device);
+    let bank = job.rack.clip_bank(job.settings.device).map(|bank| {
+        let generation = job.settings.generation.unwrap_or(bank.generation);
+        bank.as_loaded_by(generation)
+    });
     bank.and_then(|bank| Some(bank.midi()?.upload.clone())).unwrap_or_default()
 }
 
@@ -227,7 +230,7 @@ fn markers(job: &Job, arrangement: &Arrangement) -> Timed {
     let mut marks = arrangement.cues.clone();
     if let Some(start) = arrangement.loop_tick {
         marks.push((start, "loop start".into()));
-        marks.push((arrangement.turn_tick, "loop end".into()));
+        marks.push((arrangement.loop_end_tick(1), "loop end".into()));
     }
     marks.into_iter().map(|(tick, text)| (rate.to_seconds(tick), Item::Marker(text))).collect()
 }

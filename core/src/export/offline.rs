@@ -65,6 +65,7 @@ impl Performance<'_> {
         let mut chip_input = ChipInput::new(&setup, &self.job.settings);
         let mut clock = Clock::new(RATE_HZ);
         let mut unheard = Unheard { mixer: Mixer::new(RATE_HZ, 0), frame: 0 };
+        unheard.mixer.set_analogue(driver.analogue(&setup.hardware));
         let mut moved_seconds = 0.0;
         self.run(|seconds, happening| {
             while let Some(step) = chip_input.step_seconds().filter(|_| moved_seconds < seconds) {

@@ -43,7 +43,10 @@ impl Length {
         let arrangement = job.rack.arrangement(&job.settings)?;
         let rate = f64::from(job.rate_hz);
         let most_seconds = job.max_seconds.unwrap_or(f64::INFINITY);
-        let ticks = arrangement.total_ticks(job.passes);
+        let loops =
+            arrangement.loop_ticks() > 0 && (arrangement.loop_tick.is_some() || job.passes > 1);
+        let loop_end_tick = if loops { arrangement.loop_end_tick(job.passes) } else { 0 };
+        let ticks = arrangement.total_ticks(job.passes).max(loop_end_tick);
         let original_seconds = arrangement.tick_rate(&job.settings).to_seconds(ticks);
         let music_seconds = (original_seconds / job.speed).min(most_seconds);
         limits::check(music_seconds as usize, LONGEST_SECONDS, "seconds")?;
@@ -57,14 +60,12 @@ impl Length {
             (original as f64 / job.speed).ceil() as u64
         };
         let unfaded_frames = music_frames + 1 - fade_frames as u64;
-        let pass = |turns: u64| {
-            let end_tick = arrangement.turn_tick + turns * arrangement.loop_ticks();
+        let pass = |count: u32| {
+            let end_tick = arrangement.loop_end_tick(count);
             frame_of(end_tick - arrangement.loop_ticks())..frame_of(end_tick)
         };
-        let loops =
-            arrangement.loop_ticks() > 0 && (arrangement.loop_tick.is_some() || job.passes > 1);
         let passes =
-            (0..job.passes.max(1).into()).map(pass).take_while(|pass| pass.end <= unfaded_frames);
+            (1..=job.passes.max(1)).map(pass).take_while(|pass| pass.end <= unfaded_frames);
         let repeat = passes.last().filter(|pass| loops && !pass.is_empty());
         Ok(Self { music_frames, fade_frames, most_frames, repeat })
     }

@@ -6,6 +6,7 @@ use zerocopy::{FromZeros, Immutable, IntoBytes};
 use super::job::Job;
 use super::offline::Performance;
 use crate::chip::opl2::{CHANNELS, LEFT_ONLY, RIGHT_ONLY, register};
+use crate::chip::sn76496::Variant;
 use crate::chip::{NTSC_CLOCK_HZ, opp, saa1099};
 use crate::driver::Write;
 use crate::error::{Result, error};
@@ -83,8 +84,9 @@ impl Header {
                 header.noise_bits = 17;
                 header.sn76496_flags = 0x05;
             }
-            VgmChip::Ncr8496 => {
-                header.sn76496_clock_hz.set(clock_hz);
+            VgmChip::Ncr8496 | VgmChip::Ps1 => {
+                let variant = if chip == VgmChip::Ps1 { Variant::Ps1 } else { Variant::Ncr8496 };
+                header.sn76496_clock_hz.set(variant.clock_hz() as u32);
                 header.noise_taps.set(0x22);
                 header.noise_bits = 16;
                 header.sn76496_flags = 0x17;
@@ -117,7 +119,7 @@ struct Snapshot {
 impl Snapshot {
     fn follow(&mut self, write: Write, chip: VgmChip) {
         let mut register = write.register;
-        if matches!(chip, VgmChip::Sn76496 | VgmChip::Ncr8496) {
+        if matches!(chip, VgmChip::Sn76496 | VgmChip::Ncr8496 | VgmChip::Ps1) {
             let is_latch = write.value & 0x80 != 0;
             if is_latch {
                 self.latched = write.value as u16 & 0x70;
@@ -188,7 +190,9 @@ impl Commands {
         let address = write.register as u8;
         let value = write.value as u8;
         match chip {
-            VgmChip::Sn76496 | VgmChip::Ncr8496 => self.bytes.extend([command::SN76496, value]),
+            VgmChip::Sn76496 | VgmChip::Ncr8496 | VgmChip::Ps1 => {
+                self.bytes.extend([command::SN76496, value])
+            }
             VgmChip::TwoSaa1099s => {
                 self.bytes.extend([command::SAA1099, (write.chip as u8) << 7 | address, value])
             }
@@ -234,7 +238,7 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
     let Some(chip) = device.info().vgm else {
         return Err(error!(
             Unsupported,
-            "a .vgm file is for adlib, sbpro, pcjr, tandy, cms or fb01; for {device}, export a .log or a .mid"
+            "a .vgm file is for adlib, sbpro, pcjr, tandy, ps1, cms or fb01; for {device}, export a .log or a .mid"
         ));
     };
     let mut job = job.clone();
@@ -244,8 +248,7 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
 
     let loops = arrangement.loop_ticks() > 0 && (arrangement.loop_tick.is_some() || job.passes > 1);
     let passes = if loops { job.passes.max(1) } else { 1 };
-    let last_turn =
-        arrangement.total_ticks(passes) - (arrangement.end_tick - arrangement.turn_tick);
+    let last_turn = arrangement.loop_end_tick(passes);
     limits::check(rate.to_seconds(last_turn) as usize, limits::SECONDS, "seconds")?;
     let tail_seconds = if device.info().is_fm() && !loops { FM_TAIL_SECONDS } else { 0.0 };
     let end_tick = if loops { last_turn } else { arrangement.last_tick() };
@@ -267,7 +270,8 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
                 commands.write(write, chip);
             }
         }
-        if now <= end {
+        // A loop's end is also its start, so what closes the sound there is left out.
+        if now < end || now == end && (!loops || arrangement.gap_ticks == 0) {
             for &write in writes {
                 commands.wait_until(now);
                 commands.write(write, chip);

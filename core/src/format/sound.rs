@@ -26,7 +26,11 @@ impl Sound {
                 let parsed = sci::sound::parse(source, coding)?;
                 let multi_track = Some(generation).filter(|game| game.is_multi_track());
                 sound.generation = match parsed.generation {
-                    Some(Generation::Sci0) if generation == Generation::Sci0Of1989 => generation,
+                    Some(Generation::Sci0)
+                        if generation.is_sci0() && generation != Generation::Early =>
+                    {
+                        generation
+                    }
                     own => own.or(multi_track).unwrap_or(Generation::Sci1),
                 };
                 sound.sample = parsed.sample;

@@ -202,7 +202,7 @@ fn early_drivers_give_up_their_banks() {
 fn a_casio_bank_is_not_general_midi_and_a_stray_patch_7_is_not_a_macintosh() {
     assert_eq!(
         [4, 7].map(|number| bank::kind_of_patch(number, &[1; 233]).unwrap()),
-        [BankKind::Casio; 2]
+        [BankKind::Casio, BankKind::CasioCsm1]
     );
     assert!(bank::kind_of_patch(1, &[1; 600]).is_err());
 }

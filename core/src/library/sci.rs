@@ -7,9 +7,7 @@ use super::names::fork_owner;
 use super::sci_volumes::{self, Resources};
 use super::tree::{Folder, Tree};
 use crate::error::Result;
-use crate::format::bank::{
-    self, adlib::DRIVER_OF_1989_BYTES, adlib::SCI01_DRIVER_BYTES, adlib::SCI11_BYTES,
-};
+use crate::format::bank::{self, adlib::SCI01_DRIVER_BYTES, adlib::SCI11_BYTES};
 use crate::format::compression::unpack_mac;
 use crate::format::disk::fork;
 use crate::format::recording::{self, Era};
@@ -162,15 +160,12 @@ fn generation(folder: &Folder, resources: &Resources, era: Option<Era>) -> Optio
     let late_bank = resources
         .get(&(PATCH, 3))
         .is_some_and(|bank| bank.as_ref().is_ok_and(|bank| bank.len() == SCI11_BYTES));
-    let has_driver_of =
-        |bytes: usize| folder.find("adl.drv").is_some_and(|driver| driver.size == bytes);
+    let driver_bytes = folder.find("adl.drv").map_or(0, |driver| driver.size);
     match commonest {
-        Some(Some(Generation::Sci0)) if has_driver_of(DRIVER_OF_1989_BYTES) => {
-            Some(Generation::Sci0Of1989)
-        }
+        Some(Some(Generation::Sci0)) => Some(Generation::of_sci0_adlib_driver(driver_bytes)),
         Some(Some(single_stream)) => Some(*single_stream),
         _ if late_bank || era.is_some_and(|era| era != Era::Unknown) => Some(Generation::Sci11),
-        _ if has_driver_of(SCI01_DRIVER_BYTES) => Some(Generation::Sci01),
+        _ if driver_bytes == SCI01_DRIVER_BYTES => Some(Generation::Sci01),
         found => found.map(|_| Generation::Sci1),
     }
 }

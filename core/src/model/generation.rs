@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, error};
 
 /// Which release of a driver to follow. A device takes the nearest one that it had.
-// The order is written into exported clips, so new generations go at the end.
+// The order is written into exported clips, so new generations go at the end. `PeriodMark`
+// has room for no more than these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "&str", try_from = "String")]
 #[non_exhaustive]
@@ -34,8 +35,14 @@ pub enum Generation {
     AgiAmiga2082,
     /// Amiga AGI 2.176.
     AgiAmiga2176,
-    /// SCI0 with the AdLib driver of 1989, which has five levels of loudness.
+    /// SCI0 as in Leisure Suit Larry 3, whose AdLib driver has five levels of loudness.
     Sci0Of1989,
+    /// SCI0 as in Leisure Suit Larry 2, with 48 programs and no pitch wheel.
+    Sci0Of1988,
+    /// SCI0 as in The Colonel's Bequest and Hero's Quest.
+    Sci0Of1990,
+    /// SCI0 with the driver for the Casio CT-460 and CSM-1.
+    Sci0Csm1,
 }
 
 const NAMES: [(&str, &str); Generation::ALL.len()] = [
@@ -51,6 +58,9 @@ const NAMES: [(&str, &str); Generation::ALL.len()] = [
     ("agi-amiga-2.082", "Amiga AGI 2.082"),
     ("agi-amiga-2.176", "Amiga AGI 2.176"),
     ("sci0-1989", "SCI0 of 1989"),
+    ("sci0-1988", "SCI0 of 1988"),
+    ("sci0-1990", "SCI0 of 1990"),
+    ("sci0-csm1", "CT-460 and CSM-1"),
 ];
 
 impl Generation {
@@ -68,6 +78,9 @@ impl Generation {
         Self::AgiAmiga2082,
         Self::AgiAmiga2176,
         Self::Sci0Of1989,
+        Self::Sci0Of1988,
+        Self::Sci0Of1990,
+        Self::Sci0Csm1,
     ];
 
     /// The name used on the command line and in saved state, such as `sci1.1`.
@@ -82,7 +95,15 @@ impl Generation {
 
     /// True for the drivers that play single-stream sounds.
     pub(crate) fn is_sci0(self) -> bool {
-        matches!(self, Self::Early | Self::Sci0 | Self::Sci0Of1989)
+        matches!(
+            self,
+            Self::Early
+                | Self::Sci0
+                | Self::Sci0Of1988
+                | Self::Sci0Of1989
+                | Self::Sci0Of1990
+                | Self::Sci0Csm1
+        )
     }
 
     pub(crate) fn is_multi_track(self) -> bool {

@@ -56,7 +56,9 @@ pub mod cc {
     pub const LONG_WAIT: u8 = 108;
     /// Ours: from 64, the channel's note-offs were written as 8xh, not as note-ons of velocity 0.
     pub const TRUE_NOTE_OFFS: u8 = 109;
-    pub const OURS: std::ops::RangeInclusive<u8> = PROGRAM..=TRUE_NOTE_OFFS;
+    /// Ours: for SCI0's Game Blaster driver, this tick has events. 0 begins a pass.
+    pub const EVENT_TICK: u8 = 110;
+    pub const OURS: std::ops::RangeInclusive<u8> = PROGRAM..=EVENT_TICK;
     pub const ALL_SOUND_OFF: u8 = 120;
     pub const RESET_CONTROLLERS: u8 = 121;
     pub const ALL_NOTES_OFF: u8 = 123;

@@ -11,6 +11,7 @@ pub mod note;
 mod preset;
 mod roms;
 mod sample;
+pub mod sci0_version;
 pub mod score;
 mod settings;
 mod sound;

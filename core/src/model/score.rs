@@ -1,6 +1,9 @@
 //! The music in a sound, as each format organises it.
 
+use std::borrow::Cow;
+
 use super::device::{AgiPart, Family};
+use super::message::cc;
 use super::{Action, Device, Generation, Message};
 
 /// Ticks in so many seconds.
@@ -77,11 +80,42 @@ pub struct Stream {
 }
 
 impl Stream {
+    /// With every long wait as it was meant, which is how the Game Blaster's driver takes it.
+    pub fn with_written_waits(&self) -> Self {
+        let mut stream = self.clone();
+        let mut waits = 0;
+        for event in &mut stream.timeline.events {
+            event.tick -= waits;
+            waits += u64::from(matches!(event.message.action, Action::Control(cc::LONG_WAIT, _)));
+        }
+        stream.timeline.end_tick -= waits;
+        stream
+    }
+
+    /// False for an early sound, whose parts are dealt when it is read.
+    pub fn has_masks_for_mt32(&self) -> bool {
+        self.masks.iter().any(|mask| mask & Device::Mt32.info().mask != 0)
+    }
+
+    /// With the MT-32's parts given in order to the channels that are flagged for it.
+    pub fn with_dealt_mt32_parts(&self) -> Self {
+        let is_drums = |channel: &u8| self.drum_channels >> channel & 1 != 0;
+        let is_flagged =
+            |channel: &u8| self.masks[usize::from(*channel)] & Device::Mt32.info().mask != 0;
+        let mut melodic =
+            (0..CONTROL_CHANNEL).filter(|channel| is_flagged(channel) && !is_drums(channel));
+        let mut mt32_parts = std::array::from_fn(|_| melodic.next());
+        mt32_parts[8] = (0..CONTROL_CHANNEL).find(is_drums);
+        Self { mt32_parts, ..self.clone() }
+    }
+
     pub fn is_flagged(&self, channel: u8, device: Device) -> bool {
         if device.info().is_mt32() {
             return self.mt32_parts.contains(&Some(channel));
         }
-        channel != CONTROL_CHANNEL && self.masks[usize::from(channel)] & device.info().mask != 0
+        // Only the Casio's drivers play the control channel.
+        (channel != CONTROL_CHANNEL || device.info().has_slots_of_its_own())
+            && self.masks[usize::from(channel)] & device.info().mask != 0
     }
 }
 
@@ -109,8 +143,21 @@ pub struct Track {
     /// How long it is to a reader that takes its first events as events.
     pub written_ticks: u64,
     pub timeline: Timeline,
+    /// From its first event on, as a sound with no loop point starts again.
+    pub from_start: Timeline,
     /// Where the DOS sequencers misread its opening: the track as it was meant.
     pub as_meant: Option<Box<Track>>,
+}
+
+impl Track {
+    /// In SCI01 each of the three flags means direct.
+    pub fn as_read_by(&self, generation: Generation) -> Cow<'_, Self> {
+        if generation != Generation::Sci01 || !(self.fixed || self.muted) {
+            return Cow::Borrowed(self);
+        }
+        let timeline = self.from_start.clone();
+        Cow::Owned(Self { direct: true, fixed: false, muted: false, timeline, ..self.clone() })
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -32,6 +32,8 @@ pub struct Arrangement {
     pub sections: [Arc<Vec<Event>>; 3],
     /// Where a pass ends: at the end, or at a hold point.
     pub turn_tick: u64,
+    /// From there to the next pass.
+    pub gap_ticks: u64,
     pub loop_tick: Option<u64>,
     pub end_tick: u64,
     /// Silence at the sound's start that this driver does not wait for.
@@ -55,6 +57,7 @@ impl Arrangement {
             tick_rate,
             sections: Default::default(),
             turn_tick: end_tick,
+            gap_ticks: 0,
             loop_tick: None,
             end_tick,
             skipped_ticks: 0,
@@ -135,7 +138,25 @@ impl Arrangement {
 
     /// The length of each later pass. A loop of no length is never taken.
     pub fn loop_ticks(&self) -> u64 {
-        self.turn_tick.saturating_sub(self.loop_tick.unwrap_or(0))
+        match self.turn_tick.saturating_sub(self.loop_tick.unwrap_or(0)) {
+            0 => 0,
+            played_ticks => played_ticks + self.gap_ticks,
+        }
+    }
+
+    /// When a further pass would begin, after so many.
+    pub fn loop_end_tick(&self, passes: u32) -> u64 {
+        let repeats = passes.saturating_sub(1).into();
+        (self.turn_tick + self.gap_ticks).saturating_add(self.loop_ticks().saturating_mul(repeats))
+    }
+
+    /// True if a note sounds on into the next pass.
+    pub fn holds_notes_over_turn(&self) -> bool {
+        let mut held = HeldNotes::new();
+        for event in self.section(Section::First) {
+            held.follow(event.message);
+        }
+        held.counts.as_flattened().iter().any(|&count| count > 0)
     }
 
     /// Of the first pass. A multi-track sound gives its channels back on the tick after its end.

@@ -164,7 +164,7 @@ impl Loan {
         let is_sierras_own = |action| {
             matches!(
                 action,
-                Action::Control(cc::VOICES..=cc::REVERB | cc::SHARE_VOICES..=cc::TRUE_NOTE_OFFS, _)
+                Action::Control(cc::VOICES..=cc::REVERB | cc::SHARE_VOICES..=cc::EVENT_TICK, _)
             )
         };
 

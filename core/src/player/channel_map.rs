@@ -21,6 +21,8 @@ struct Channel {
     modulation: u8,
     pedal: bool,
     wheel: u16,
+    /// Its latest note, until that ends.
+    note: Option<u8>,
 }
 
 /// A volume as it reaches the driver, from a sound at its own full volume.
@@ -38,11 +40,12 @@ impl Channel {
             voices: track.voices,
             priority: track.priority,
             program: track.opening.program,
-            volume: track.opening.volume,
+            volume: if track.direct { 127 } else { track.opening.volume },
             pan: track.opening.pan,
             modulation: 0,
             pedal: false,
             wheel: WHEEL_CENTRE,
+            note: None,
         }
     }
 
@@ -62,6 +65,8 @@ impl Channel {
 
     fn follow(&mut self, action: Action) {
         match action {
+            Action::NoteOn(key, _) => self.note = Some(key),
+            Action::NoteOff(key) if self.note == Some(key) => self.note = None,
             Action::Program(program) => self.program = program,
             Action::Wheel(wheel) => self.wheel = wheel,
             Action::Control(cc::VOLUME, volume) => self.volume = volume,
@@ -82,8 +87,11 @@ pub struct ChannelMap {
     owners: [Option<usize>; 16],
     range: RangeInclusive<u8>,
     budget: u8,
-    /// SCI01 sends its changes in another order than the later sequencers.
+    /// SCI01 sends its changes in another order than the later sequencers, and does not send a direct
+    /// channel the volume that it has.
     is_sci01: bool,
+    /// Only the speaker's driver does anything with controller 4Eh.
+    hears_mutes: bool,
     /// A count of voices or a mute has come, so the map is to be worked out on the next tick.
     pub is_stale: bool,
     pub lost_notes: usize,
@@ -109,6 +117,7 @@ impl ChannelMap {
             range: if with_drums { 0..=8 } else { device.info().channels.clone() },
             budget: device.info().voices,
             is_sci01: generation == Generation::Sci01,
+            hears_mutes: device.info().family == Family::Speaker,
             is_stale: true,
             lost_notes: 0,
         }
@@ -167,7 +176,12 @@ impl ChannelMap {
         for number in placed {
             let owner = self.owners[usize::from(number)];
             if let Some(index) = owner.filter(|_| owner != before[usize::from(number)]) {
-                for action in self.channels[index].opening() {
+                let channel = &self.channels[index];
+                let note = channel
+                    .note
+                    .filter(|_| self.hears_mutes)
+                    .map(|key| Action::Control(cc::VELOCITY_OR_MUTE, key));
+                for action in channel.opening().into_iter().chain(note) {
                     out(action.on(number));
                 }
             }
@@ -201,13 +215,25 @@ impl ChannelMap {
         let Some(index) = self.channels.iter().position(|channel| channel.number == number) else {
             return;
         };
-        self.channels[index].follow(action);
-        self.is_stale |= matches!(action, Action::Control(cc::VOICES | cc::VELOCITY_OR_MUTE, _));
+        let channel = &self.channels[index];
+        if self.is_sci01 && channel.direct && action == Action::Control(cc::VOLUME, channel.volume)
+        {
+            return;
+        }
+        // SCI01 has no mute.
+        if !(self.is_sci01 && matches!(action, Action::Control(cc::VELOCITY_OR_MUTE, _))) {
+            self.channels[index].follow(action);
+            self.is_stale |=
+                matches!(action, Action::Control(cc::VOICES | cc::VELOCITY_OR_MUTE, _));
+        }
 
         let mapped = (0..16).find(|&place| self.owners[usize::from(place)] == Some(index));
         let target = if self.channels[index].direct { Some(number) } else { mapped };
         match (target, action) {
-            // No multi-track driver obeys these, and under SCI0's rules they would mean something.
+            (Some(target), Action::Control(cc::VELOCITY_OR_MUTE, _)) if self.hears_mutes => {
+                out(action.on(target))
+            }
+            // No other multi-track driver obeys these, and under SCI0's rules they would mean something.
             (
                 _,
                 Action::Control(

@@ -112,7 +112,7 @@ pub struct Cursor {
     section: Section,
     index: usize,
     /// How many times it has turned back.
-    turns: u64,
+    pub turns: u64,
 }
 
 impl Cursor {
@@ -125,7 +125,7 @@ impl Cursor {
         } else {
             past.div_ceil(loop_ticks).min(passes.saturating_sub(1).into())
         };
-        let tick = tick - turns * loop_ticks;
+        let tick = tick.saturating_sub(turns * loop_ticks);
         let section = if tick > arrangement.turn_tick {
             Section::Coda
         } else if turns > 0 {

@@ -13,6 +13,7 @@ mod iigs;
 mod midi_file;
 mod multi_track;
 mod native;
+mod passes;
 mod placing;
 mod recording;
 mod restatement;

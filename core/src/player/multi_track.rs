@@ -1,10 +1,13 @@
 //! What the sequencer of SCI01 and later does with a sound: the control channel, loops and holds.
 
+use std::borrow::Cow;
+
 use super::arrangement::{Arrangement, LAST_REVERB, Section};
 use super::channel_map::ChannelMap;
+use super::passes::Passes;
 use crate::model::message::cc;
-use crate::model::score::{CONTROL_CHANNEL, Event, LOOP_POINT, TickRate, Track};
-use crate::model::{Action, Device, Family, Generation, Message, Rules};
+use crate::model::score::{CONTROL_CHANNEL, Event, TickRate, Track};
+use crate::model::{Action, Device, Generation, Message, Rules};
 
 /// The MT-32 has one reverb, so any channel that it listens on will carry the choice.
 const REVERB_CHANNEL: u8 = 1;
@@ -15,33 +18,34 @@ pub fn arrange(
     device: Device,
     hold_point: Option<u8>,
 ) -> Arrangement {
-    let mut events: Vec<Event> =
-        tracks.iter().flat_map(|track| &track.timeline.events).copied().collect();
-    events.sort_by_key(|event| event.tick);
-    let index_of = |tick: u64| events.partition_point(|event| event.tick < tick);
-    let end_tick = tracks.iter().map(|track| track.timeline.end_tick).max().unwrap_or(0);
+    let tracks: Vec<Cow<Track>> = tracks.iter().map(|track| track.as_read_by(generation)).collect();
+    let tracks: &[&Track] = &tracks.iter().map(Cow::as_ref).collect::<Vec<_>>();
+    let Passes { first, repeat, loop_tick, coda } = Passes::of(tracks, hold_point);
+    let end_tick = coda.as_ref().unwrap_or(&first).end_tick;
     let mut arrangement = Arrangement::new(Rules::Period, generation, TickRate::SIERRA, end_tick);
-
-    let hold_tick = hold_point.and_then(|number| hold_tick(&events, number));
-    if let (Some(number), None) = (hold_point, hold_tick) {
+    if let (Some(number), None) = (hold_point, &coda) {
         arrangement.notices.push(format!("it has no hold point {number}, so it loops at its end"));
     }
-    let (pass, coda) = events.split_at(hold_tick.map_or(events.len(), index_of));
-    let loop_point = pass.iter().rfind(|event| event.message == LOOP_POINT);
-    arrangement.turn_tick = hold_tick.unwrap_or(end_tick);
-    arrangement.loop_tick = loop_point.map(|event| event.tick);
-    arrangement.cues = cues(&events);
-    let repeat = &pass[index_of(arrangement.loop_tick.unwrap_or(0))..];
+    let coda = coda.unwrap_or_default().events;
+    arrangement.turn_tick = first.end_tick;
+    arrangement.gap_ticks = 1;
+    arrangement.loop_tick = loop_tick;
+    arrangement.cues = cues(first.events.iter().chain(&coda));
 
     let mut map = ChannelMap::new(tracks, device, generation);
     let has_reverb = device.info().is_mt32();
     if has_reverb {
         arrangement.push(Section::First, 0, opening_reverb(tracks));
     }
-    map.update(|message| arrangement.push(Section::First, 0, message));
-    for (section, events) in
-        [(Section::First, pass), (Section::Repeat, repeat), (Section::Coda, coda)]
-    {
+    let sections = [
+        (Section::First, 0, first.events),
+        (Section::Repeat, loop_tick.unwrap_or(0), repeat),
+        (Section::Coda, first.end_tick, coda),
+    ];
+    for (section, first_tick, events) in sections {
+        if map.is_stale && section != Section::Coda {
+            map.update(|message| arrangement.push(section, first_tick, message));
+        }
         let last_tick = if section == Section::Coda { end_tick } else { arrangement.turn_tick };
         for of_tick in events.chunk_by(|a, b| a.tick == b.tick) {
             let tick = of_tick[0].tick;
@@ -60,10 +64,6 @@ pub fn arrange(
         }
     }
     map.close(|message| arrangement.push(Section::Coda, end_tick + 1, message));
-    // At a hold point the notes sound on into the next pass.
-    if hold_tick.is_none() {
-        arrangement.release_on_turning();
-    }
     end_direct_channels(&mut arrangement, tracks);
     if lacks_voices(&arrangement, device) {
         arrangement.share_voices();
@@ -80,11 +80,6 @@ pub fn arrange(
         arrangement.notices.push(notice);
     }
     arrangement
-}
-
-fn hold_tick(events: &[Event], number: u8) -> Option<u64> {
-    let hold = Action::Control(cc::HOLD_POINT, number).on(CONTROL_CHANNEL);
-    events.iter().find(|event| event.message == hold).map(|event| event.tick)
 }
 
 /// "Keep the game's setting" must not mean the last sound's.
@@ -107,13 +102,14 @@ fn end_direct_channels(arrangement: &mut Arrangement, tracks: &[&Track]) {
 /// True if the original would be silent, because no channel ever asks for a voice.
 fn lacks_voices(arrangement: &Arrangement, device: Device) -> bool {
     let info = device.info();
-    let has_quotas = info.family == Family::Fm && arrangement.generation == Generation::Sci11;
+    let has_quotas = matches!(device, Device::AdLib | Device::SbPro | Device::Ps1)
+        && arrangement.generation == Generation::Sci11;
     let asks = |event: &Event| matches!(event.message.action, Action::Control(cc::VOICES, 1..));
     info.counts_voices && !has_quotas && !arrangement.events().any(asks)
 }
 
 /// On the control channel a program is a cue's number, and each controller 60h counts from 127.
-fn cues(events: &[Event]) -> Vec<(u64, String)> {
+fn cues<'a>(events: impl Iterator<Item = &'a Event>) -> Vec<(u64, String)> {
     let mut cues = Vec::new();
     let mut count = 127u32;
     for &Event { tick, message } in events {

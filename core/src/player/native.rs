@@ -20,7 +20,12 @@ pub fn arrange(
     let score = sound.score.as_deref().filter(|_| sound.has_music_for(device))?;
     let bank = rack.bank(device);
     let mut arrangement = match score {
-        Score::Stream(stream) => sci0::arrange(stream, sound.generation, device),
+        Score::Stream(stream) => {
+            let of_bank =
+                bank.filter(|bank| bank.kind == BankKind::CasioCsm1).map(|bank| bank.generation);
+            let chosen = generation.filter(|chosen| chosen.is_sci0()).or(of_bank);
+            sci0::arrange(stream, chosen.unwrap_or(sound.generation), device)
+        }
         Score::Tracks(tracks) => {
             let chosen = generation.filter(|chosen| !chosen.is_agi());
             let generation = chosen.unwrap_or(multi_track_generation(sound, bank.as_ref()));

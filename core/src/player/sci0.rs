@@ -18,9 +18,25 @@ struct Seat {
 }
 
 pub fn arrange(stream: &Stream, generation: Generation, device: Device) -> Arrangement {
-    let mut arrangement = arrange_seats(stream, generation, device, seats(stream, device));
-    if matches!(device.info().family, Family::Psg | Family::Speaker) {
-        skip_leading_silence(&mut arrangement, device.info().family);
+    let info = device.info();
+    let stream = match info.family {
+        Family::Cms => &stream.with_written_waits(),
+        _ if info.is_mt32()
+            && generation.sci0_version().deals_mt32_parts
+            && stream.has_masks_for_mt32() =>
+        {
+            &stream.with_dealt_mt32_parts()
+        }
+        _ => stream,
+    };
+    let mut arrangement =
+        arrange_seats(stream, generation, device, seats(stream, generation, device));
+    match info.family {
+        Family::Psg | Family::Speaker => skip_leading_silence(&mut arrangement, info.family),
+        Family::Cms if arrangement.holds_notes_over_turn() => {
+            mark_event_ticks(&mut arrangement, stream)
+        }
+        _ => {}
     }
     arrangement
 }
@@ -36,10 +52,18 @@ pub fn arrange_every_channel(
 }
 
 fn flagged(stream: &Stream, device: Device) -> impl DoubleEndedIterator<Item = u8> {
-    (0..CONTROL_CHANNEL).filter(move |&channel| stream.is_flagged(channel, device))
+    (0..=CONTROL_CHANNEL).filter(move |&channel| stream.is_flagged(channel, device))
 }
 
-fn seats(stream: &Stream, device: Device) -> Vec<Seat> {
+fn asks_for_voices(channel: u8, stream: &Stream) -> bool {
+    let asks = |event: &Event| {
+        event.message.channel == channel
+            && matches!(event.message.action, Action::Control(cc::VOICES, 1..))
+    };
+    stream.timeline.events.iter().any(asks)
+}
+
+fn seats(stream: &Stream, generation: Generation, device: Device) -> Vec<Seat> {
     let info = device.info();
     let one_voice = |channel| Seat { channel, voices: 1 };
     let as_asked = |channel: u8| Seat { channel, voices: stream.voices[usize::from(channel)] };
@@ -61,25 +85,30 @@ fn seats(stream: &Stream, device: Device) -> Vec<Seat> {
                 })
                 .collect()
         }
+        Family::Fm if generation.sci0_version().fm_seats_any_channel => {
+            let unflagged =
+                (0..CONTROL_CHANNEL).filter(|&channel| !stream.is_flagged(channel, device));
+            let asking = unflagged.filter(|&channel| asks_for_voices(channel, stream));
+            channels
+                .map(as_asked)
+                .chain(asking.map(|channel| Seat { channel, voices: 0 }))
+                .collect()
+        }
         _ => channels.map(as_asked).collect(),
     }
 }
 
 fn obeys_controller_4b(device: Device) -> bool {
     let info = device.info();
-    matches!(info.family, Family::Fm | Family::Speaker | Family::Midi)
+    matches!(info.family, Family::Fm | Family::Speaker | Family::Cms | Family::Midi)
         && !info.has_slots_of_its_own()
 }
 
 /// True if the channel has notes, and at some time a voice to play them on.
 fn is_heard(seat: Seat, stream: &Stream, device: Device) -> bool {
-    let asks_for_voices = |event: &Event| {
-        event.message.channel == seat.channel
-            && matches!(event.message.action, Action::Control(cc::VOICES, 1..))
-    };
     let gets_voices = !device.info().counts_voices
         || seat.voices > 0
-        || obeys_controller_4b(device) && stream.timeline.events.iter().any(asks_for_voices);
+        || obeys_controller_4b(device) && asks_for_voices(seat.channel, stream);
     gets_voices && stream.timeline.has_notes(|channel| channel == seat.channel)
 }
 
@@ -117,7 +146,9 @@ fn arrange_seats(
                 is_seated && obeys_controller_4b(device) && !shares_voices
             }
             Action::Control(cc::REWIND_ON_PAUSE | cc::CUE, _) => false,
-            Action::Control(cc::TRUE_NOTE_OFFS, _) => is_seated && info.family == Family::Psg,
+            Action::Control(cc::TRUE_NOTE_OFFS, _) => {
+                is_seated && matches!(info.family, Family::Psg | Family::Speaker)
+            }
             Action::Control(cc::LONG_WAIT, _) => {
                 let seat = seats.first().filter(|_| info.family == Family::Psg)?;
                 return Some(Event { tick, message: message.action.on(seat.channel) });
@@ -144,10 +175,9 @@ fn arrange_seats(
     arrangement.cues = cues(events);
     arrangement.mt32_parts =
         Some(stream.mt32_parts.map(|part| Some(renumbered(part?, stream, device))));
-    arrangement.release_at_ends();
 
     arrangement.open_with(seats.iter().flat_map(|&seat| opening(seat, device)));
-    end_hanging_notes(&mut arrangement, info.family);
+    end_passes(&mut arrangement, &seats, info.family);
     if shares_voices {
         arrangement.share_voices();
     }
@@ -161,7 +191,8 @@ fn opening(seat: Seat, device: Device) -> Vec<Message> {
         Family::Midi if device.info().counts_voices || device.info().has_slots_of_its_own() => {
             vec![voices]
         }
-        Family::Midi => vec![],
+        // It goes no further than the driver, which sets the module up at its first message.
+        Family::Midi => vec![Action::Control(cc::REWIND_ON_PAUSE, 0)],
         Family::Fm => vec![
             Action::Program(FIRST_FM_PROGRAM),
             voices,
@@ -174,18 +205,45 @@ fn opening(seat: Seat, device: Device) -> Vec<Message> {
     actions.into_iter().map(|action| action.on(seat.channel)).collect()
 }
 
-/// A doubled FM note, or a sample's loop with no envelope, would otherwise outlast the sound.
-fn end_hanging_notes(arrangement: &mut Arrangement, family: Family) {
+/// The AdLib keys all its voices off, and the beepers cut theirs dead. The Game Blaster and the modules
+/// do nothing until the sound is over.
+fn end_passes(arrangement: &mut Arrangement, seats: &[Seat], family: Family) {
     let sections: &[Section] = match family {
-        Family::Fm => &[Section::First, Section::Repeat],
-        Family::Sampled => &[Section::Coda],
-        _ => &[],
+        Family::Fm | Family::Psg | Family::Speaker => &[Section::First, Section::Repeat],
+        // A sample's loop with no envelope would outlast the sound.
+        Family::Sampled => {
+            arrangement.release_at_ends();
+            &[Section::Coda]
+        }
+        _ => return arrangement.release_after_coda(),
     };
-    for channel in arrangement.parts() {
+    for seat in seats {
         for &section in sections {
-            let all_off = Action::Control(cc::ALL_NOTES_OFF, 0).on(channel);
+            let all_off = Action::Control(cc::ALL_NOTES_OFF, 0).on(seat.channel);
             arrangement.push(section, arrangement.end_tick, all_off);
         }
+    }
+}
+
+/// The Game Blaster's driver tells a note's age by the pass's ticks that have had events, on any channel.
+/// Only a note from the pass before makes the count itself matter.
+fn mark_event_ticks(arrangement: &mut Arrangement, stream: &Stream) {
+    let channel = arrangement.parts().first().copied().unwrap_or(0);
+    let starts = [0, arrangement.loop_tick.unwrap_or(0)];
+    for (events, start_tick) in arrangement.sections_mut().zip(starts) {
+        let later =
+            stream.timeline.events.iter().map(|event| event.tick).filter(|&tick| tick > start_tick);
+        let mut ticks: Vec<u64> = later.collect();
+        ticks.dedup();
+        // Hosts drop a repeated value, so each differs from the last.
+        let marks =
+            [(start_tick, 0)].into_iter().chain(ticks.into_iter().zip([1, 2].into_iter().cycle()));
+        let mark = |(tick, value)| Event {
+            tick,
+            message: Action::Control(cc::EVENT_TICK, value).on(channel),
+        };
+        events.splice(0..0, marks.map(mark));
+        events.sort_by_key(|event| event.tick);
     }
 }
 
@@ -208,13 +266,14 @@ fn cues(events: &[Event]) -> Vec<(u64, String)> {
     cues
 }
 
-/// The SCI0 beeper drivers do not wait before their first note.
+/// The SCI0 beeper drivers do not wait before their first note, unless they come back to it from a loop point.
 fn skip_leading_silence(arrangement: &mut Arrangement, family: Family) {
+    let has_wheel = arrangement.generation.sci0_version().has_wheel;
     let mut wheels = [WHEEL_CENTRE; 16];
     let first_note = arrangement.events().find(|event| {
         let wheel = &mut wheels[usize::from(event.message.channel)];
         match event.message.action {
-            Action::Wheel(moved) => *wheel = moved,
+            Action::Wheel(moved) if has_wheel => *wheel = moved,
             Action::NoteOn(key, _) => {
                 return family == Family::Speaker || key < 2 || jr_writes_pitch(key, *wheel);
             }
@@ -239,6 +298,7 @@ fn skip_leading_silence(arrangement: &mut Arrangement, family: Family) {
         advance(tick);
     }
     if let Some(tick) = &mut arrangement.loop_tick {
+        arrangement.gap_ticks = silent_ticks.saturating_sub(*tick);
         advance(tick);
     }
     advance(&mut arrangement.turn_tick);

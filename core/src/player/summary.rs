@@ -80,6 +80,11 @@ impl Arrangement {
                     notes.push(ClipNote { part: message.channel, key, seconds: now..seconds });
                     programs[part].get_or_insert(current[part]);
                 }
+                action if action.ends_all_notes() => {
+                    for index in open[part].iter_mut().filter_map(Option::take) {
+                        notes[index].seconds.end = now;
+                    }
+                }
                 Action::Program(program) => current[part] = program,
                 Action::Control(cc::VOICES | cc::SHARE_VOICES, 1..) => has_voices = true,
                 _ => {}

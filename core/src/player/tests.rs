@@ -133,7 +133,9 @@ fn loops_return_to_the_loop_point_and_release_notes() {
     ];
     let arrangement = arranged(&sci0(&[(0, 2, 4)], &events), Device::AdLib);
     assert_eq!(notes(&arrangement, 3), [(0, 0, 60), (246, 0, 62), (256, 0, 62), (266, 0, 62)]);
-    assert!(arrangement.unrolled(2).any(|event| event == (256, NoteOff(60).on(0))));
+    assert!(
+        arrangement.unrolled(2).any(|event| event == (256, Control(cc::ALL_NOTES_OFF, 0).on(0)))
+    );
     assert_eq!(arrangement.cues, [(251, "cue 3".into()), (251, "cue 129".into())]);
     let empty =
         arranged(&sci0(&[(0, 1, 4)], &[0, 0x90, 60, 64, 9, 0xCF, 127, 0, 0xFC]), Device::AdLib);
@@ -211,17 +213,17 @@ fn a_mute_frees_voices_for_a_channel_that_had_none() {
 fn a_hold_point_loops_without_stopping_notes_and_then_goes_on() {
     let music = [0, 1, 0, 0x90, 60, 64, 12, 61, 64, 10, 62, 64, 8, 0xFC];
     let control = [15, 0, 10, 0xCF, 127, 10, 0xBF, 0x52, 1, 0, 0xFC];
-    let sound = multi_track(0, &[&music, &control]);
+    let sound = multi_track(0, &[&control, &music]);
     let held =
         arrange(&sound, Device::AdLib, None, &Rack { hold_point: Some(1), ..Rack::default() })
             .unwrap();
-    assert_eq!(notes(&held, 2), [(0, 15, 60), (12, 15, 61), (22, 15, 61), (32, 15, 62)]);
+    assert_eq!(notes(&held, 2), [(0, 15, 60), (12, 15, 61), (23, 15, 61), (33, 15, 62)]);
     let ends_notes = |action| matches!(action, NoteOff(_) | Control(cc::ALL_NOTES_OFF, _));
     let first_end = held.unrolled(2).find(|event| event.0 > 0 && ends_notes(event.1.action));
-    assert_eq!(first_end.unwrap().0, 41, "on the tick after the end");
+    assert_eq!(first_end.unwrap().0, 42, "on the tick after the end");
     assert_eq!(
         notes(&arranged(&sound, Device::AdLib), 2)[3..],
-        [(32, 15, 61), (42, 15, 62)],
+        [(33, 15, 61), (43, 15, 62)],
         "ignored unless asked for"
     );
 }

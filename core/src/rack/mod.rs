@@ -7,8 +7,9 @@ use std::sync::Arc;
 pub(crate) use difference::Difference;
 
 use crate::format::bank::mt32_song::Song;
+use crate::model::bank::Instruments;
 use crate::model::bank::midi::{MidiBank, PatchMap};
-use crate::model::{Bank, Device, PARTS, Pad, Preset, Roms, Sound};
+use crate::model::{Bank, BankKind, Device, PARTS, Pad, Preset, Roms, Sound};
 
 pub(crate) type InputMaps = [Option<Arc<PatchMap>>; 2];
 
@@ -50,8 +51,11 @@ impl Rack {
         self.banks.insert(0, bank);
         let mut served = Vec::new();
         self.banks.retain(|bank| {
-            let needed = bank.devices().iter().any(|device| !served.contains(device));
-            served.extend(bank.devices());
+            // The two Casios are one device, with a bank for each.
+            let roles =
+                bank.devices().iter().map(|&device| (device, bank.kind == BankKind::CasioCsm1));
+            let needed = roles.clone().any(|role| !served.contains(&role));
+            served.extend(roles);
             needed
         });
     }
@@ -93,6 +97,9 @@ impl Rack {
         if let Some(song) = self.mt32_song(device) {
             return Some(song.bank);
         }
+        if device.info().has_slots_of_its_own() {
+            return self.both_casio_banks(device);
+        }
         let Some(clip @ Sound { sample: Some(sample), .. }) = &self.clip else {
             return self.bank(device);
         };
@@ -106,6 +113,24 @@ impl Rack {
         let recording = std::slice::from_ref(sample);
         let fitted = (!clip.has_music()).then(|| Bank::from_samples(&clip.name, recording, device));
         fitted.and_then(Result::ok).or_else(|| self.bank(device))
+    }
+
+    /// The first, with the other model's beside it.
+    fn both_casio_banks(&self, device: Device) -> Option<Bank> {
+        let mut bank = self.bank(device)?;
+        let other =
+            self.banks.iter().filter(|other| other.kind != bank.kind).find_map(
+                |other| match &other.instruments {
+                    Instruments::Casio(tones) => {
+                        Some((other.generation.sci0_version().casio, tones.clone()))
+                    }
+                    _ => None,
+                },
+            );
+        if let Instruments::Casio(tones) = &mut bank.instruments {
+            Arc::make_mut(tones).other = other;
+        }
+        Some(bank)
     }
 
     /// The clip, if the device is the MT-32 and the clip has SysEx for that.

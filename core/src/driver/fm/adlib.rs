@@ -1,4 +1,4 @@
-//! `ADL.DRV` in its five generations, and `SBPRO.DRV`.
+//! The multi-track `ADL.DRV` in its three generations, and `SBPRO.DRV`. A player has these too.
 
 use super::colour::{coloured, modulated};
 use crate::driver::voice::VoiceState;
@@ -27,7 +27,7 @@ const F_NUMBERS: [u16; 48] = [
 ];
 
 /// Every voice holds this until a program is loaded.
-const START_UP_PATCH: FmPatch = FmPatch {
+pub(super) const START_UP_PATCH: FmPatch = FmPatch {
     operators: [
         FmOperator {
             character: 0x01,
@@ -61,16 +61,6 @@ struct Slot {
     /// As it is played, which for a drum is not the note's own.
     key: u8,
     pitch: FmPitch,
-    /// Once it has, SCI0 stops scaling an additive modulator by the master volume.
-    has_held_fm: bool,
-}
-
-/// Where SCI0 takes the carrier's level from.
-#[derive(Clone, Copy, PartialEq)]
-enum Level {
-    OfPatch,
-    /// While controller 4Eh is on.
-    OfVelocity,
 }
 
 pub struct AdLib {
@@ -79,25 +69,19 @@ pub struct AdLib {
     slots: [Slot; MAX_VOICES],
 }
 
-/// SCI0 sets levels when a program is loaded, and has no volume.
-fn has_sci0_levels(setup: &Setup) -> bool {
-    setup.generation.is_sci0() && setup.curve == Curve::Drivers
-}
-
-fn tabled_pitch(key: u8, note: Note) -> FmPitch {
-    let wheel_divisor = if note.setup.generation == Generation::Sci1 { 170 } else { 171 };
-    let quarters = (4 * i32::from(key) + note.channel.bend_quarters(wheel_divisor)).max(0);
+pub(super) fn tabled_pitch(key: u8, bend_quarters: i32) -> FmPitch {
+    let quarters = (4 * i32::from(key) + bend_quarters).max(0);
     FmPitch {
-        // The originals let block 8 spill into the key bit.
-        block: (quarters / 48 - 1).clamp(0, 7) as u8,
+        block: (quarters / 48 - 1).clamp(0, 8) as u8,
         f_number: F_NUMBERS[quarters as usize % 48],
     }
 }
 
 fn pitch_of(key: u8, note: Note) -> FmPitch {
+    let wheel_divisor = if note.setup.generation == Generation::Sci1 { 170 } else { 171 };
     match (Note { key, ..note }).exact_hz() {
         Some(hz) => FmPitch::nearest(hz),
-        None => tabled_pitch(key, note),
+        None => tabled_pitch(key, note.channel.bend_quarters(wheel_divisor)),
     }
 }
 
@@ -138,16 +122,6 @@ impl AdLib {
     fn played_key(&self, note: Note) -> u8 {
         let shifted = || note.key.saturating_add_signed(self.program(note).key_shift);
         self.drum(note).map_or_else(shifted, |(_, key)| key)
-    }
-
-    fn write_levels(&mut self, note: Note) {
-        if !has_sci0_levels(note.setup) {
-            self.write_multi_track_levels(note);
-        } else if note.channel.obeys_velocity {
-            self.write_sci0_levels(note, Level::OfVelocity);
-        } else if is_stereo(note.setup) {
-            self.write_sci0_levels(note, Level::OfPatch);
-        }
     }
 
     /// Gives a sounding note its patch as that is now.
@@ -198,7 +172,7 @@ impl AdLib {
             (patch.operators[CARRIER].total_level, patch.operators[CARRIER].key_scale_level)
         };
         if patch.additive || level_of(&patch) != level_of(&old) {
-            self.write_multi_track_levels(note);
+            self.write_levels(note);
         }
         if !patch.additive {
             self.write_loudness(
@@ -215,12 +189,7 @@ impl AdLib {
 
     fn load(&mut self, note: Note, patch: FmPatch) {
         self.port.write_patch(note.voice, &patch);
-        let slot = &mut self.slots[note.voice];
-        slot.patch = Some(patch);
-        slot.has_held_fm |= !patch.additive;
-        if has_sci0_levels(note.setup) {
-            self.write_sci0_levels(note, Level::OfPatch);
-        }
+        self.slots[note.voice].patch = Some(patch);
     }
 
     fn write_loudness(&mut self, note: Note, index: usize, patch: &FmPatch, mut sides: [u32; 2]) {
@@ -230,22 +199,7 @@ impl AdLib {
         self.port.write_loudness(note.voice, index, &patch.operators[index], sides);
     }
 
-    fn write_sci0_levels(&mut self, note: Note, level: Level) {
-        let Slot { patch: Some(patch), has_held_fm, .. } = self.slots[note.voice] else { return };
-        if patch.additive && level == Level::OfPatch {
-            let own = patch.operators[MODULATOR].loudness();
-            let scaled = if has_held_fm { own } else { loudness::sci0_scaled(own, note.setup) };
-            self.write_loudness(note, MODULATOR, &patch, loudness::sci0_panned(scaled, note));
-        }
-        let own = match level {
-            Level::OfPatch => patch.operators[CARRIER].loudness(),
-            Level::OfVelocity => u32::from(note.velocity / 2),
-        };
-        let scaled = loudness::sci0_scaled(own, note.setup);
-        self.write_loudness(note, CARRIER, &patch, loudness::sci0_panned(scaled, note));
-    }
-
-    fn write_multi_track_levels(&mut self, note: Note) {
+    fn write_levels(&mut self, note: Note) {
         let Some(patch) = self.slots[note.voice].patch else { return };
         let played = loudness::multi_track(note);
         let first_heard = if patch.additive { MODULATOR } else { CARRIER };
@@ -317,8 +271,7 @@ impl Synth for AdLib {
 
     fn analogue(&self, hardware: &Hardware, setup: &Setup) -> Analogue {
         // The Sound Blaster Pro's driver leaves the master volume to the card's mixer.
-        let on_mixer = is_stereo(setup) && !has_sci0_levels(setup);
-        let share = if on_mixer { (setup.master() as f32 / 15.0).max(1e-6) } else { 1.0 };
+        let share = if is_stereo(setup) { (setup.master() as f32 / 15.0).max(1e-6) } else { 1.0 };
         Analogue { width: hardware.stereo_width, ..Analogue::plain(share / 32768.0) }
     }
 
@@ -354,9 +307,7 @@ impl Synth for AdLib {
     }
 
     fn release(&mut self, note: Note, _: Release) -> Fate {
-        if !has_sci0_levels(note.setup) {
-            self.write_multi_track_levels(note);
-        }
+        self.write_levels(note);
         if note.setup.curve == Curve::Full {
             self.lend_release(note.voice);
         }
@@ -374,6 +325,8 @@ impl Synth for AdLib {
                     self.port.write_operator(note.voice, operator, register::SUSTAIN_RELEASE, 0xFF);
                 }
                 self.slots[note.voice].patch = None;
+                let block = &mut self.slots[note.voice].pitch.block;
+                *block = (*block).min(7);
             }
         }
         self.key_off(note.voice);
@@ -382,23 +335,15 @@ impl Synth for AdLib {
     fn change(&mut self, note: Note, change: Change) -> Envelope {
         let is_followed = note.setup.curve == Curve::Full;
         let sounds = note.is_keyed() || is_followed && self.slots[note.voice].patch.is_some();
-        let is_sci0 = has_sci0_levels(note.setup);
         match change {
-            Change::Program | Change::Granted if is_sci0 => {
-                self.load(note, self.program(note));
-            }
             Change::Instrument if sounds => self.reload(note),
             Change::Colour if sounds => self.recolour(note),
             Change::Pitch if sounds && is_followed => self.bend(note),
             Change::Pitch if sounds => {
-                if !is_sci0 {
-                    self.write_multi_track_levels(note);
-                }
+                self.write_levels(note);
                 self.tune(note);
             }
-            Change::Volume | Change::Pan if sounds && !is_sci0 => {
-                self.write_multi_track_levels(note)
-            }
+            Change::Volume | Change::Pan if sounds => self.write_levels(note),
             _ => {}
         }
         Envelope::Continues

@@ -3,6 +3,7 @@
 use crate::driver::curves::{FM_LOUDNESS, FM_SCI01, FM_VELOCITY, at};
 use crate::driver::setup::Setup;
 use crate::driver::voices::Note;
+use crate::model::sci0_version::FmLevels;
 use crate::model::{Device, Generation};
 
 pub fn is_stereo(setup: &Setup) -> bool {
@@ -14,22 +15,28 @@ pub fn sci0_scaled(level: u32, setup: &Setup) -> u32 {
     if setup.master() == 0 {
         return 0;
     }
-    let scale = (setup.master() + 3).min(15);
-    match setup.generation {
-        Generation::Early | Generation::Sci0Of1989 => scale * (level / 15),
-        _ => (scale * level + 6) / 15,
+    let master = setup.master();
+    let scale = (master + 3).min(15);
+    match setup.generation.sci0_version().fm_levels {
+        FmLevels::Inverted if master == 15 => level,
+        FmLevels::Inverted => 63 - level + master * (level / 15),
+        FmLevels::CoarseBelowFull if scale == 15 => level,
+        FmLevels::Coarse | FmLevels::CoarseBelowFull => scale * (level / 15),
+        FmLevels::Fine => (scale * level + 6) / 15,
     }
 }
 
 /// SCI0 had no stereo driver, so its sounds are panned as ScummVM does it.
-pub fn sci0_panned(loudness: u32, note: Note) -> [u32; 2] {
-    if !is_stereo(note.setup) {
-        return [loudness; 2];
-    }
-    match u32::from(note.pan) {
+pub fn sci0_panned(loudness: u32, pan: u8, setup: &Setup) -> [u32; 2] {
+    let mut sides = match u32::from(pan) {
+        _ if !is_stereo(setup) => [loudness; 2],
         pan @ 65.. => [loudness * (127 - pan) / 63, loudness],
         pan => [loudness, loudness * pan / 64],
+    };
+    if setup.hardware.swap_sides {
+        sides.reverse();
     }
+    sides
 }
 
 /// From SCI01 on: velocity and volume, before the operator's own level.

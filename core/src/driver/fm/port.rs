@@ -17,7 +17,7 @@ pub enum Key {
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct FmPitch {
-    /// The octave, from 0 to 7.
+    /// The octave, from 0 to 7. Sierra's drivers also write 8, which is 0 with the key down.
     pub block: u8,
     pub f_number: u16,
 }
@@ -129,6 +129,14 @@ impl FmPort {
             self.write_operator(voice, index, levels | LEFT_ONLY, left);
             self.write_operator(voice, index, levels | RIGHT_ONLY, right);
         }
+    }
+
+    /// A release rate of 0 never fades, so the fastest one is forced. The patch and the pitch are lost.
+    pub fn silence(&mut self, voice: usize) {
+        for operator in [MODULATOR, CARRIER] {
+            self.write_operator(voice, operator, register::SUSTAIN_RELEASE, 0xFF);
+        }
+        self.write_pitch(voice, FmPitch { block: 7, f_number: 0 }, Key::Up);
     }
 
     pub fn write_low_bits(&mut self, voice: usize, pitch: FmPitch) {

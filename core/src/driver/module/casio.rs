@@ -1,4 +1,4 @@
-//! `MT540.DRV`: SCI0 on the Casio MT-540, which has four slots on MIDI channels 1 to 4.
+//! `MT540.DRV` and `CSM1.DRV`: SCI0 on a Casio, which has four slots on MIDI channels 1 to 4.
 
 use std::sync::Arc;
 
@@ -9,20 +9,32 @@ use crate::driver::interface::{Driver, Timing};
 use crate::driver::setup::Setup;
 use crate::model::bank::midi::CasioBank;
 use crate::model::message::cc;
+use crate::model::sci0_version::CasioModel;
 use crate::model::{Action, Message};
 
 /// As a count of voices, it marks the channel of drums.
 pub const DRUMS: u8 = 127;
 const NOTES_OF_SLOT: [usize; 4] = [6, 4, 2, 4];
 const DRUM_SLOT: usize = 3;
-const DRUM_TONE: u8 = 8;
-/// It exists only in one slot.
-const BASS_TONE: u8 = 18;
 const BASS_SLOT: usize = 2;
-/// It is the bass, played higher.
-const RAISED_TONE: u8 = 20;
 /// A fixed key of a program below this outlasts later programs from here up.
 const SECOND_HALF: u8 = 48;
+
+/// The tones that a model's driver treats specially.
+struct Tones {
+    drums: u8,
+    /// It exists only in one slot.
+    bass: u8,
+    /// It is the bass, played higher.
+    raised: u8,
+}
+
+fn tones_of(model: CasioModel) -> Tones {
+    match model {
+        CasioModel::Mt540 => Tones { drums: 8, bass: 18, raised: 20 },
+        CasioModel::Csm1 => Tones { drums: 13, bass: 28, raised: 30 },
+    }
+}
 
 #[derive(Default)]
 struct Slot {
@@ -35,14 +47,21 @@ struct Slot {
 
 pub struct Casio {
     bank: Arc<CasioBank>,
+    model: CasioModel,
     slots: [Slot; 4],
     raised_slot: Option<usize>,
     outbox: Outbox,
 }
 
 impl Casio {
-    pub fn new(bank: Arc<CasioBank>) -> Self {
-        Self { bank, slots: Default::default(), raised_slot: None, outbox: Outbox::new() }
+    pub fn new(bank: Arc<CasioBank>, setup: &Setup) -> Self {
+        Self {
+            bank,
+            model: setup.generation.sci0_version().casio,
+            slots: Default::default(),
+            raised_slot: None,
+            outbox: Outbox::new(),
+        }
     }
 
     fn send(&mut self, slot: usize, action: Action) {
@@ -60,27 +79,35 @@ impl Casio {
             self.slots[DRUM_SLOT] = Slot {
                 channel: Some(channel),
                 is_drums: true,
-                tone: Some(DRUM_TONE),
+                tone: Some(tones_of(self.model).drums),
                 ..Slot::default()
             };
             self.send_tone(DRUM_SLOT);
         } else if let Some(free) = self.slots.iter_mut().find(|slot| slot.channel.is_none()) {
             free.channel = Some(channel);
+        } else {
+            // The driver writes past its table of slots, and so leaves a false note in the first.
+            self.slots[0].held.clear();
+            self.slots[0].held.push(channel);
         }
     }
 
     fn change_program(&mut self, mut slot: usize, program: u8) {
-        let Some(&(tone, fixed_key)) = self.bank.programs.get(usize::from(program)) else { return };
+        let Some(&(tone, fixed_key)) = self.bank.of(self.model).programs.get(usize::from(program))
+        else {
+            return;
+        };
         if program < SECOND_HALF || fixed_key != 0 {
             self.slots[slot].fixed_key = fixed_key;
         }
-        let sent = if tone == RAISED_TONE { BASS_TONE } else { tone };
-        if sent == BASS_TONE && slot != BASS_SLOT {
+        let Tones { bass, raised, .. } = tones_of(self.model);
+        let sent = if tone == raised { bass } else { tone };
+        if sent == bass && slot != BASS_SLOT {
             self.slots.swap(slot, BASS_SLOT);
             self.send_tone(slot);
             slot = BASS_SLOT;
         }
-        if tone == RAISED_TONE {
+        if tone == raised {
             self.raised_slot = Some(slot);
         } else if self.raised_slot == Some(slot) {
             self.raised_slot = None;
@@ -91,7 +118,7 @@ impl Casio {
 
     fn key(&self, slot: usize, written: u8) -> Option<u8> {
         let key = match self.slots[slot] {
-            Slot { is_drums: true, .. } => return self.bank.drum_key(written),
+            Slot { is_drums: true, .. } => return self.bank.of(self.model).drum_key(written),
             Slot { fixed_key: 0, .. } => written,
             Slot { fixed_key, .. } => fixed_key,
         };
@@ -121,7 +148,8 @@ impl Casio {
 impl Driver for Casio {
     type Port = Outbox;
 
-    fn reset(&mut self, _: &Setup) {
+    fn reset(&mut self, setup: &Setup) {
+        self.model = setup.generation.sci0_version().casio;
         self.slots = Default::default();
         self.raised_slot = None;
     }

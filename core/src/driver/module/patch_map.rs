@@ -21,6 +21,8 @@ pub struct MapStage {
     master: u32,
     /// Follow each program with its own bend range.
     sets_bend_range: bool,
+    /// Where a program change ends the channel's notes.
+    pub lifts_pedal: bool,
     channels: [Channel; 16],
 }
 
@@ -29,7 +31,7 @@ impl MapStage {
     pub fn new(map: Arc<PatchMap>) -> Self {
         let mapped = MappedProgram { program: Some(0), ..MappedProgram::default() };
         let channel = Channel { program: None, mapped, volume: 127 };
-        Self { map, master: 15, sets_bend_range: false, channels: [channel; 16] }
+        Self { map, master: 15, sets_bend_range: false, lifts_pedal: true, channels: [channel; 16] }
     }
 
     pub fn with_master(self, master: u8) -> Self {
@@ -109,7 +111,9 @@ impl MapStage {
         // Note-offs would no longer find their notes.
         if new.program.is_none() || new.key_shift != old.key_shift {
             out(Action::Control(cc::ALL_NOTES_OFF, 0).on(number));
-            out(Action::Control(cc::PEDAL, 0).on(number));
+            if self.lifts_pedal {
+                out(Action::Control(cc::PEDAL, 0).on(number));
+            }
         }
         let Some(device_program) = new.program else { return };
         if new.key_shift != old.key_shift

@@ -11,7 +11,7 @@ use crate::live::{
 };
 use crate::model::bank::midi::{MidiBank, mt32_address, mt32_write};
 use crate::model::message::{WHEEL_CENTRE, bend_range, cc};
-use crate::model::{Action, Device, Message};
+use crate::model::{Action, Device, Generation, Message};
 use crate::set::ChannelSet;
 
 pub const REVERB: u32 = mt32_address([0x10, 0x00, 0x01]);
@@ -63,7 +63,10 @@ pub struct MidiDriver {
 pub fn map_stage(bank: &MidiBank, setup: &Setup) -> Option<MapStage> {
     let map = bank.map.clone().filter(|_| !setup.already_mapped)?;
     let master = if bank.system.is_none() { setup.volume.unwrap_or(STARTING_VOLUME) } else { 15 };
-    Some(MapStage::new(map).with_master(master))
+    let mut stage = MapStage::new(map).with_master(master);
+    let is_first_gm_driver = setup.device == Device::Gm && setup.generation == Generation::Sci1;
+    stage.lifts_pedal = !is_first_gm_driver || setup.is_performed();
+    Some(stage)
 }
 
 /// The controllers that Sierra's drivers would filter out, and a player expects to get through.

@@ -1,317 +1,358 @@
-//! The SCI0 Game Blaster driver: eight voices with ADSR and vibrato, and four that double them.
+//! SCI0's `CMS.DRV`: eight voices that are dealt to the channels, and four that double a channel's first.
 
-use crate::live::{Curve, Reach, Stereo};
-use crate::model::bank::revision::Revision;
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::cms_port::{CmsPort, VOICES, nearest_pitch, tabled_pitch};
-use super::step_envelope::KEYS;
+use arrayvec::ArrayVec;
+
+use super::cms_port::{CmsPort, VOICES};
+use super::cms_voice::{CmsVoice, Output, Phase, tenths};
 use crate::driver::board::Chips;
-use crate::driver::curves::square_amplitude;
+use crate::driver::interface::{Driver, Fate, Status, Timing};
 use crate::driver::setup::Setup;
-use crate::driver::voice::VoiceState;
-use crate::driver::voices::{
-    Change, Cut, Envelope, Fate, Layout, Note, Policy, Progress, Release, Synth,
-};
-use crate::dsp::{Analogue, MAX_VOICES};
-use crate::model::Hardware;
-use crate::model::bank::psg::{CmsBank, CmsLayer};
+use crate::driver::voice::{Voice, VoiceState};
+use crate::dsp::Analogue;
+use crate::live::Stereo;
+use crate::model::bank::psg::{CmsBank, CmsInstrument};
+use crate::model::bank::revision::Revision;
+use crate::model::message::{WHEEL_CENTRE, cc};
+use crate::model::{Action, Hardware, Message, PARTS};
+use crate::set::VoiceSet;
 
-/// The voices from this one up only double the others.
-const FIRST_TWIN: usize = 8;
+const FIRST_VOICES: Range<usize> = 0..8;
+const SECOND_VOICES: Range<usize> = 8..VOICES;
+const FIRST_VOLUME: u8 = 180;
 
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Stage {
-    #[default]
-    Off,
-    Starting,
-    Attack,
-    Decay,
-    Sustain,
-    Release,
+#[derive(Clone, Default)]
+struct Channel {
+    /// In the order that it got them.
+    voices: ArrayVec<u8, { FIRST_VOICES.end }>,
+    /// It doubles the first of them.
+    second: Option<usize>,
+    program: Option<u8>,
+    volume: Option<u8>,
+    bend_quarters: i32,
+    /// Its first controller 4Bh stands for the sound's header.
+    is_seated: bool,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Slot {
-    layer: CmsLayer,
-    stage: Stage,
-    /// From 0 to 255.
-    level: i32,
-    vibrato: i32,
-    vibrato_wait_ticks: u8,
-    twin: Option<usize>,
-    /// What the last step worked out.
-    result: Registers,
-    /// The result and the level as the last tick left them. A voice that is taken twice in one tick
-    /// has had two steps since, where the original has had none.
-    settled_result: Registers,
-    settled_level: i32,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Registers {
-    pitch: i32,
-    amplitudes: [u32; 2],
-}
-
-/// So many tenths of a level, in the chip's steps of 16.
-fn tenths_of(level: i32, tenths: u8) -> i32 {
-    16 * (i32::from(tenths) * (level / 16) / 10)
-}
-
-impl Slot {
-    fn load(&mut self, layer: CmsLayer) {
-        self.layer = layer;
-        self.vibrato = 0;
-        self.vibrato_wait_ticks = layer.envelope.vibrato_ticks;
-    }
-
-    fn start(&mut self, layer: CmsLayer) {
-        self.load(layer);
-        if layer.envelope.on {
-            self.stage = Stage::Starting;
-        } else {
-            self.enter(Stage::Off, 0);
-        }
-    }
-
-    fn settle(&mut self) {
-        self.settled_result = self.result;
-        self.settled_level = self.level;
-    }
-
-    fn enter(&mut self, stage: Stage, level: i32) {
-        self.stage = stage;
-        self.level = level;
-    }
-
-    /// A note starts from half the last level, less `head_start`.
-    fn step_envelope(&mut self, peak: i32, head_start: u8) {
-        let envelope = self.layer.envelope;
-        let attack = i32::from(envelope.attack);
-        let sustain = tenths_of(peak, envelope.sustain_tenths);
-        if self.stage == Stage::Starting && self.layer.delay_ticks == 0 {
-            self.enter(Stage::Attack, (self.level / 2 - i32::from(head_start)).max(0));
-        }
-
-        let decayed = self.level - i32::from(envelope.decay);
-        let released = self.level - i32::from(envelope.release);
-        match self.stage {
-            Stage::Off => {}
-            Stage::Starting => self.layer.delay_ticks -= 1,
-            Stage::Attack if self.level + attack > peak => self.enter(Stage::Decay, peak),
-            Stage::Attack => self.level += attack,
-            // The last step may go below the sustain level, for a tick.
-            Stage::Decay if self.level > sustain => self.level = decayed.max(0),
-            Stage::Decay | Stage::Sustain => self.enter(Stage::Sustain, sustain),
-            Stage::Release if released > 0 => self.level = released,
-            Stage::Release => self.enter(Stage::Off, 0),
-        }
-    }
-
-    fn step_vibrato(&mut self) {
-        let envelope = &mut self.layer.envelope;
-        if envelope.vibrato_ticks == 0 || self.stage == Stage::Starting {
-            return;
-        }
-        self.vibrato += i32::from(envelope.vibrato_step);
-        self.vibrato_wait_ticks -= 1;
-        if self.vibrato_wait_ticks == 0 {
-            envelope.vibrato_step = envelope.vibrato_step.saturating_neg();
-            self.vibrato_wait_ticks = 2 * envelope.vibrato_ticks;
-        }
+impl Channel {
+    fn voices(&self) -> impl DoubleEndedIterator<Item = usize> + Clone + use<> {
+        self.voices.clone().into_iter().map(usize::from)
     }
 }
 
 pub struct CmsSci0 {
     bank: Arc<CmsBank>,
     port: CmsPort,
-    slots: [Slot; MAX_VOICES],
-}
-
-fn pitch(note: Note) -> i32 {
-    if let Some(hz) = note.exact_hz() {
-        return nearest_pitch(hz);
-    }
-    let offset = note.channel.wheel_offset();
-    let bend_quarters = offset.signum() * ((3 * (offset.abs() / 128) + 2) / 4);
-    tabled_pitch(4 * (i32::from(note.key) - 21) + bend_quarters)
-}
-
-/// The level that an attack rises to.
-fn peak(note: Note) -> i32 {
-    match note.volume {
-        _ if note.setup.curve == Curve::Full => 16 * square_amplitude(note, 15) as i32,
-        Some(volume) => (16 * i32::from(volume / 8)).max(64),
-        None => 180,
-    }
+    is_heard: bool,
+    voices: [CmsVoice; VOICES],
+    shown: [Voice; VOICES],
+    /// As the chip has them.
+    written: [Option<Output>; VOICES],
+    /// A second voice that has been lost stays in here.
+    taken: VoiceSet,
+    channels: [Channel; PARTS],
+    /// A channel with no voice to spare takes one that has no note.
+    is_sharing: bool,
+    /// The ticks of this pass that have had events, by which a note's age is told.
+    event_ticks: u32,
+    has_had_event: bool,
 }
 
 impl CmsSci0 {
-    pub fn new(bank: Arc<CmsBank>) -> Self {
-        Self { bank, port: CmsPort::new(), slots: [Slot::default(); MAX_VOICES] }
-    }
-
-    /// A voice, and its twin if it has one.
-    fn pair(&self, voice: usize) -> impl Iterator<Item = usize> + Clone + use<> {
-        std::iter::once(voice).chain(self.slots[voice].twin)
-    }
-
-    fn work_out(&mut self, note: Note, voice: usize) {
-        let Slot { layer, level, vibrato, .. } = self.slots[voice];
-        let shift = 256 * i32::from(layer.octave_shift) + i32::from(layer.value_shift);
-        let level = level.min(255) as u32 / 16 * note.setup.master() / 15;
-        let on_right = (note.voice % 2 == 1) != layer.opposite_side;
-        self.slots[voice].result = Registers {
-            pitch: pitch(note) + shift + vibrato,
-            amplitudes: if on_right { [0, level] } else { [level, 0] },
+    pub fn new(bank: Arc<CmsBank>, setup: &Setup) -> Self {
+        let mut driver = Self {
+            bank,
+            port: CmsPort::new(),
+            is_heard: true,
+            voices: Default::default(),
+            shown: Default::default(),
+            written: Default::default(),
+            taken: VoiceSet::EMPTY,
+            channels: Default::default(),
+            is_sharing: false,
+            event_ticks: 0,
+            has_had_event: false,
         };
+        driver.reset(setup);
+        driver
     }
 
-    fn write(&mut self, voice: usize, Registers { pitch, amplitudes }: Registers) {
-        self.port.write_pitch(voice, pitch);
-        self.port.write_amplitude(voice, amplitudes);
+    fn instrument(&self, channel: usize) -> CmsInstrument {
+        self.channels[channel]
+            .program
+            .map_or(self.bank.first, |program| self.bank.programs[usize::from(program)])
+    }
+
+    fn take_free(&mut self, mut among: Range<usize>, channel: usize) -> Option<usize> {
+        let voice = among.find(|&voice| !self.taken.contains(voice))?;
+        self.taken.insert(voice);
+        self.shown[voice].channel = Some(channel as u8);
+        Some(voice)
+    }
+
+    /// If the instrument has none, the voice is lost for the rest of the sound.
+    fn load_second(&mut self, channel: usize) {
+        let own = &self.channels[channel];
+        let Some((first, second)) = own.voices().next().zip(own.second) else { return };
+        let CmsVoice { volume, is_on_right, .. } = self.voices[first];
+        if let Some(layer) = self.instrument(channel).1 {
+            self.voices[second].load(layer, tenths(layer.level_tenths, volume));
+            self.voices[second].is_on_right = is_on_right != layer.opposite_side;
+        } else {
+            self.voices[second].release();
+            self.channels[channel].second = None;
+        }
+    }
+
+    fn load(&mut self, channel: usize) {
+        let Some(first) = self.channels[channel].voices().next() else { return };
+        let volume = self.voices[first].volume;
+        let (layer, _) = self.instrument(channel);
+        for voice in self.channels[channel].voices() {
+            self.voices[voice].load(layer, volume);
+        }
+        self.load_second(channel);
+    }
+
+    fn set_volume(&mut self, channel: usize, value: u8) {
+        let volume = (16 * (value / 8)).max(64);
+        let own = &mut self.channels[channel];
+        own.volume = Some(volume);
+        for voice in own.voices() {
+            self.voices[voice].set_volume(volume);
+        }
+        if let Some(second) = own.second.map(|second| &mut self.voices[second]) {
+            second.set_volume(tenths(second.layer.level_tenths, volume));
+        }
+    }
+
+    fn second_of(&self, channel: usize, voice: usize) -> Option<usize> {
+        let own = &self.channels[channel];
+        own.second.filter(|_| own.voices().next() == Some(voice))
+    }
+
+    fn voice_with(&self, channel: usize, note: Option<u8>) -> Option<usize> {
+        self.channels[channel].voices().find(|&voice| self.voices[voice].note == note)
+    }
+
+    fn borrow_voice(&mut self, channel: usize) {
+        let is_any_free = FIRST_VOICES.into_iter().any(|voice| !self.taken.contains(voice));
+        let idle = (0..PARTS).find_map(|other| Some((other, self.voice_with(other, None)?)));
+        if let Some((other, voice)) = idle.filter(|_| !is_any_free) {
+            self.channels[other].voices.retain(|own| usize::from(*own) != voice);
+            self.taken.remove(voice);
+        }
+        self.add_voice(channel);
+    }
+
+    fn note_on(&mut self, channel: usize, key: u8) {
+        let unstolen =
+            |this: &Self| this.voice_with(channel, Some(key)).or(this.voice_with(channel, None));
+        if self.is_sharing && unstolen(self).is_none() {
+            self.borrow_voice(channel);
+        }
+        let age = |&voice: &usize| self.voices[voice].birth.abs_diff(self.event_ticks);
+        let voice = unstolen(self).or(self.channels[channel].voices().max_by_key(age));
+        let Some(voice) = voice.filter(|&voice| self.voices[voice].peak != 0) else { return };
+
+        self.voices[voice].note = Some(key);
+        self.voices[voice].birth = self.event_ticks;
+        let bend_quarters = self.voices[voice].bend_quarters;
+        for voice in [voice].into_iter().chain(self.second_of(channel, voice)) {
+            self.voices[voice].bend_quarters = bend_quarters;
+            self.voices[voice].start(key);
+            self.shown[voice].key = key;
+        }
+    }
+
+    fn note_off(&mut self, channel: usize, key: u8) {
+        let voice = self.voice_with(channel, Some(key));
+        let Some(voice) = voice.filter(|&voice| self.voices[voice].peak != 0) else { return };
+        for voice in [voice].into_iter().chain(self.second_of(channel, voice)) {
+            self.voices[voice].release();
+        }
+    }
+
+    /// The range is six semitones.
+    fn bend(&mut self, channel: usize, wheel: u16) {
+        let offset = i32::from(wheel) - i32::from(WHEEL_CENTRE);
+        let quarters = offset.signum() * ((3 * ((offset.abs() + 128) / 256) + 2) / 4);
+        self.channels[channel].bend_quarters = quarters;
+        for voice in self.channels[channel].voices() {
+            self.voices[voice].bend_quarters = quarters;
+            let Some(key) = self.voices[voice].note else { continue };
+            self.voices[voice].follow_wheel(key);
+            if let Some(second) = self.second_of(channel, voice) {
+                self.voices[second].bend_quarters = quarters;
+                self.voices[second].follow_wheel_as_second(key);
+            }
+        }
+    }
+
+    fn add_voice(&mut self, channel: usize) {
+        let Some(voice) = self.take_free(FIRST_VOICES, channel) else { return };
+        let (layer, _) = self.instrument(channel);
+        let own = &mut self.channels[channel];
+        own.voices.push(voice as u8);
+        if own.is_seated || self.is_sharing {
+            let voice = &mut self.voices[voice];
+            voice.phase = Phase::Off;
+            voice.bend_quarters = own.bend_quarters;
+            voice.load(layer, own.volume.unwrap_or(FIRST_VOLUME));
+        }
+    }
+
+    fn free(&mut self, voice: usize) {
+        self.voices[voice].release();
+        self.taken.remove(voice);
+    }
+
+    /// Controller 4Bh.
+    fn deal(&mut self, channel: usize, wanted: usize) {
+        let count = self.channels[channel].voices.len();
+        for _ in count..wanted.min(FIRST_VOICES.end) {
+            self.add_voice(channel);
+        }
+        for voice in self.channels[channel].voices().skip(wanted) {
+            self.free(voice);
+        }
+        self.channels[channel].voices.truncate(wanted);
+
+        let was_seated = std::mem::replace(&mut self.channels[channel].is_seated, true);
+        match (count, wanted) {
+            (_, 0) => {
+                if let Some(second) = self.channels[channel].second.take() {
+                    self.free(second);
+                }
+            }
+            (_, 1) if !was_seated => {
+                self.channels[channel].second = self.take_free(SECOND_VOICES, channel)
+            }
+            // This one is used up, and never plays.
+            (0, 1) => drop(self.take_free(SECOND_VOICES, channel)),
+            (2.., 1) => {
+                if let Some(second) = self.take_free(SECOND_VOICES, channel) {
+                    self.channels[channel].second = Some(second);
+                    self.load_second(channel);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn control(&mut self, channel: usize, controller: u8, value: u8) {
+        let own = &self.channels[channel];
+        let voices = own.voices().chain(own.second);
+        match controller {
+            cc::VOLUME => self.set_volume(channel, value),
+            cc::VOICES => self.deal(channel, value.into()),
+            cc::SHARE_VOICES => self.is_sharing = value >= 64,
+            cc::EVENT_TICK if value == 0 => self.event_ticks = 0,
+            cc::ALL_NOTES_OFF | cc::ALL_SOUND_OFF => {
+                for voice in voices {
+                    let end = if controller == cc::ALL_NOTES_OFF {
+                        CmsVoice::release
+                    } else {
+                        CmsVoice::cut
+                    };
+                    end(&mut self.voices[voice]);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn write_outputs(&mut self) {
+        for (index, voice) in self.voices.iter().enumerate() {
+            let wanted = Some(voice.output);
+            if std::mem::replace(&mut self.written[index], wanted) != wanted {
+                let Output { octave, value, amplitude, is_on_right } = voice.output;
+                let level = if self.is_heard { amplitude.into() } else { 0 };
+                self.port.write_pitch(index, 256 * i32::from(octave) + i32::from(value));
+                self.port.write_amplitude(index, if is_on_right { [0, level] } else { [level, 0] });
+            }
+        }
     }
 }
 
-impl Synth for CmsSci0 {
+impl Driver for CmsSci0 {
     type Port = dyn Chips;
 
-    fn reset(&mut self, setup: &Setup) -> Layout {
+    fn reset(&mut self, setup: &Setup) {
         self.port.reset(setup);
-        self.slots.fill(Slot::default());
-        let layout = |voices| {
-            let layout = Layout::new(Policy::DealtOldest, setup.chips, VOICES, voices);
-            layout.without_pedal().reaching(Reach::new(Stereo::Wired))
-        };
-        if !setup.shares_voices() {
-            return layout(0xFF);
-        }
+        self.is_heard = setup.master() != 0;
+        self.voices =
+            std::array::from_fn(|voice| CmsVoice::new(self.bank.first.0.envelope, voice % 2 == 1));
+        self.shown = [Voice { in_use: true, ..Voice::default() }; _];
+        self.written = Default::default();
+        self.taken = VoiceSet::EMPTY;
+        self.channels = Default::default();
+        self.is_sharing = false;
+        self.event_ticks = 0;
+    }
 
-        // Every note must sound alike, so the second chip doubles the whole of the first.
-        let per_chip = VOICES / 2;
-        for (voice, slot) in self.slots.iter_mut().enumerate() {
-            slot.twin = (voice % VOICES < per_chip).then_some(voice + per_chip);
+    fn message(&mut self, Message { channel, action }: Message, _: Timing) {
+        let channel = usize::from(channel);
+        self.has_had_event = true;
+        match action {
+            Action::NoteOn(key, _) => self.note_on(channel, key),
+            Action::NoteOff(key) => self.note_off(channel, key),
+            Action::Program(program)
+                if self.is_sharing || !self.channels[channel].voices.is_empty() =>
+            {
+                self.channels[channel].program = Some(program);
+                self.load(channel);
+            }
+            Action::Wheel(wheel) => self.bend(channel, wheel),
+            Action::Control(controller, value) => self.control(channel, controller, value),
+            _ => {}
         }
-        layout(0x3F)
+    }
+
+    fn revise(&mut self, revision: &Revision) {
+        let Some(bank) = revision.cms(&self.bank) else { return };
+        self.bank = bank;
+        for channel in 0..PARTS {
+            if self.channels[channel].program.is_some() {
+                self.load(channel);
+            }
+        }
+    }
+
+    fn tick(&mut self) -> Fate {
+        self.event_ticks += u32::from(std::mem::take(&mut self.has_had_event));
+        self.write_outputs();
+        let attack_of_voice_1 = self.voices[1].layer.envelope.attack;
+        for (voice, shown) in self.voices.iter_mut().zip(&mut self.shown) {
+            let was_heard = voice.output.amplitude > 0;
+            voice.step(attack_of_voice_1);
+            shown.state = match voice.phase {
+                Phase::Off | Phase::Release if was_heard || voice.level > 0 => {
+                    VoiceState::Releasing
+                }
+                Phase::Off | Phase::Release => VoiceState::Idle,
+                _ => VoiceState::Keyed,
+            };
+        }
+        Fate::busy_if(!self.shown.iter().all(Voice::is_idle))
     }
 
     fn port(&mut self) -> &mut Self::Port {
         &mut self.port.board
     }
 
-    fn analogue(&self, hardware: &Hardware, _: &Setup) -> Analogue {
+    fn analogue(&self, hardware: &Hardware) -> Analogue {
         CmsPort::analogue(hardware)
     }
 
-    fn revise(&mut self, revision: &Revision, _: &Setup) -> bool {
-        let Some(bank) = revision.cms(&self.bank) else { return false };
-        self.bank = bank;
-        true
+    fn status(&self) -> Status<'_> {
+        Status { stereo: Stereo::Wired, ..Status::of(&self.shown) }
     }
 
-    fn progress(&self, voice: usize, state: VoiceState) -> Progress {
-        let is_rising = self.slots[voice].stage == Stage::Attack;
-        Progress { is_rising, ..Progress::of(state) }
-    }
-
-    fn accepts(&self, note: Note) -> bool {
-        note.setup.tuning.keys(KEYS).contains(&note.key)
-    }
-
-    fn start(&mut self, note: Note) {
-        let (first, second) = self.bank.0[usize::from(note.program)];
-        for (voice, layer) in self.pair(note.voice).zip([first, second.unwrap_or_default()]) {
-            let slot = &mut self.slots[voice];
-            if note.setup.curve == Curve::Drivers {
-                slot.level = slot.settled_level;
-            }
-            slot.start(layer);
-        }
-    }
-
-    fn release(&mut self, note: Note, _: Release) -> Fate {
-        for voice in self.pair(note.voice) {
-            let slot = &mut self.slots[voice];
-            slot.stage = Stage::Release;
-            if note.setup.curve == Curve::Full && slot.layer.envelope.release == 0 {
-                slot.layer.envelope.release = u8::MAX;
-            }
-        }
-        Fate::Busy
-    }
-
-    fn cut(&mut self, note: Note, why: Cut) {
-        for voice in self.pair(note.voice) {
-            if why != Cut::ForAnotherNote {
-                let slot = &mut self.slots[voice];
-                slot.level = 0;
-                slot.result.amplitudes = [0; 2];
-                slot.settle();
-            }
-            self.port.write_amplitude(voice, [0; 2]);
-        }
-    }
-
-    /// A channel that asks for one voice gets a second to double it, while they last.
-    fn change(&mut self, note: Note, change: Change) -> Envelope {
-        if change == Change::Instrument && note.is_keyed() {
-            let (first, second) = self.bank.0[usize::from(note.program)];
-            for (voice, layer) in self.pair(note.voice).zip([first, second.unwrap_or_default()]) {
-                self.slots[voice].load(layer);
-            }
-        }
-        if change == Change::Pitch && note.setup.curve == Curve::Full && !note.is_idle() {
-            for voice in self.pair(note.voice) {
-                self.work_out(note, voice);
-                self.write(voice, self.slots[voice].result);
-            }
-        }
-        let wants_twin = change == Change::Granted && note.channel.wanted_voices == 1;
-        if wants_twin && note.is_idle() && self.slots[note.voice].twin.is_none() {
-            let is_taken = |twin| self.slots.iter().any(|slot| slot.twin == Some(twin));
-            self.slots[note.voice].twin = (FIRST_TWIN..VOICES).find(|&twin| !is_taken(twin));
-        }
-        Envelope::Continues
-    }
-
-    fn step(&mut self, note: Note) -> Fate {
-        // The original gives the chip each result one tick late.
-        let is_late = note.setup.curve == Curve::Drivers;
-        let peak = peak(note);
-        let finished = self.pair(note.voice).all(|voice| self.slots[voice].stage == Stage::Off);
-
-        for voice in self.pair(note.voice) {
-            if is_late {
-                self.write(voice, self.slots[voice].settled_result);
-            }
-            // The original also means to take the voice's own attack here, and takes voice 1's.
-            let head_start = self.slots[if is_late { 1 } else { voice }].layer.envelope.attack;
-            let slot = &mut self.slots[voice];
-            let is_twin = voice != note.voice;
-            let own_peak = if is_twin { tenths_of(peak, slot.layer.level_tenths) } else { peak };
-            slot.step_envelope(own_peak, head_start);
-            if !is_late && slot.stage == Stage::Decay {
-                slot.level =
-                    slot.level.max(tenths_of(own_peak, slot.layer.envelope.sustain_tenths));
-            }
-            slot.step_vibrato();
-            self.work_out(note, voice);
-            if !is_late {
-                self.write(voice, self.slots[voice].result);
-            }
-        }
-        if finished { Fate::Free } else { Fate::Busy }
-    }
-
-    fn idle_step(&mut self, _: &Setup) -> Fate {
-        for slot in &mut self.slots {
-            slot.settle();
-        }
-        Fate::Free
-    }
-
-    fn twin(&self, voice: usize) -> Option<usize> {
-        self.slots[voice].twin
+    fn stop(&mut self) {
+        self.voices.iter_mut().for_each(CmsVoice::cut);
+        self.write_outputs();
     }
 }

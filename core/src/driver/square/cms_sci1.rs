@@ -1,6 +1,6 @@
 //! The multi-track Game Blaster driver: twelve voices with the envelopes of patch 101.
 
-use crate::live::{Curve, Reach, Stereo};
+use crate::live::{Reach, Stereo};
 use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
@@ -138,7 +138,7 @@ impl Synth for CmsSci1 {
                 self.write_timbre(note);
                 self.tune(note);
             }
-            Change::Volume | Change::Pan if note.setup.curve == Curve::Full => {
+            Change::Volume | Change::Pan if note.follows_at_once() => {
                 self.port
                     .write_amplitude(note.voice, amplitudes(note, self.slots[note.voice].level()));
             }

@@ -7,6 +7,7 @@ use crate::driver::setup::Setup;
 use crate::driver::voice::{Voice, VoiceState};
 use crate::dsp::Analogue;
 use crate::model::message::{WHEEL_CENTRE, cc};
+use crate::model::sci0_version::LowestKeys;
 use crate::model::{Action, Device, Hardware, Message, PARTS};
 
 const TONES: usize = 3;
@@ -94,7 +95,8 @@ impl Jr {
     fn write_level(&mut self, voice: usize, envelope: i32) {
         let of_volume = self.channel_of(voice).of_volume;
         let tone = &mut self.tones[voice];
-        let total = of_volume + tone.of_velocity + envelope;
+        // The sum is a signed byte, which a velocity that is still in there can overflow.
+        let total = i32::from((of_volume + tone.of_velocity + envelope) as i8);
         if total >= OFF && !matches!(tone.phase, Phase::Attack(_)) {
             tone.note = None;
         }
@@ -159,7 +161,9 @@ impl Jr {
         let tone = &mut self.tones[voice];
         tone.of_velocity = velocity.into();
         if key < 2 {
-            self.silence(voice);
+            if self.setup.generation.sci0_version().lowest_keys == LowestKeys::Silence {
+                self.silence(voice);
+            }
         } else if velocity > 0 {
             tone.note = Some(key);
             tone.phase = Phase::Attack(0);

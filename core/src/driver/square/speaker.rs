@@ -1,4 +1,4 @@
-//! The PC speaker drivers of AGI and SCI.
+//! The PC speaker under AGI's driver, and under a player.
 
 use crate::chip::speaker::{
     CONTROL, COUNT, GATE, ONE_SHOT, PERIOD, SQUARE_WAVE, Speaker, TIMER_HZ,
@@ -9,17 +9,13 @@ use crate::driver::setup::Setup;
 use crate::driver::voices::{Change, Cut, Envelope, Fate, Layout, Note, Policy, Release, Synth};
 use crate::dsp::Analogue;
 use crate::live::{Curve, Reach, Stereo};
+use crate::model::Hardware;
 use crate::model::modulation::Target;
-use crate::model::{Generation, Hardware};
 use crate::set::VoiceSet;
 
-/// SCI's drivers divide this by the frequency, though the timer runs at 1,193,182 Hz.
-const SIERRA_TIMER_HZ: u32 = 1_331_000;
-const SCI_KEYS: std::ops::RangeInclusive<u8> = 24..=119;
-
 /// Values of the gate: the timer runs and is heard, or neither.
-const OPEN: u8 = 3;
-const CLOSED: u8 = 0;
+pub(super) const OPEN: u8 = 3;
+pub(super) const CLOSED: u8 = 0;
 
 pub struct Beeper {
     board: Board<Speaker>,
@@ -27,33 +23,21 @@ pub struct Beeper {
     pulsed: VoiceSet,
 }
 
-fn sci_count(note: Note) -> Option<u32> {
-    // From SCI1 the table is two semitones higher, which nearly cancels the error in the clock.
-    let is_raised = matches!(note.setup.generation, Generation::Sci1 | Generation::Sci11);
-    let shift_quarters = if is_raised { 8 } else { 0 };
-    let mut channel = *note.channel;
-    if note.setup.generation.is_multi_track() {
-        // These drivers lose the wheel's low byte.
-        channel.wheel &= !127;
-    }
-    let quarters = (4 * (i32::from(note.key) - 24) + channel.bend_quarters(171)).clamp(0, 383);
-    let exact_hz = 440.0 * (f64::from(quarters - 180 + shift_quarters) / 48.0).exp2();
-    // Sierra's table rounds up only from 0.55, as the Tandy's does.
-    let hz = (exact_hz + 0.45) as u32;
-    SCI_KEYS.contains(&note.key).then_some(SIERRA_TIMER_HZ / hz)
+pub(super) fn analogue(hardware: &Hardware) -> Analogue {
+    let plain = Analogue { high_pass_hz: 20.0, ..Analogue::plain(0.17) };
+    let small_cone = Analogue { high_pass_hz: 300.0, low_pass_hz: Some(6000.0), ..plain };
+    if hardware.output_filter { small_cone } else { plain }
 }
 
 /// The timer's count, or `None` for silence.
 fn count(note: Note) -> Option<u32> {
-    let Setup { curve, generation, .. } = note.setup;
-    let has_volume = *curve == Curve::Full || generation.is_multi_track();
+    let has_volume = note.setup.curve == Curve::Full;
     if note.setup.master() == 0 || has_volume && note.volume() == 0 {
         return None;
     }
     match note.exact_hz() {
         Some(hz) => Some((TIMER_HZ / hz).round().min(65_535.0) as u32),
-        None if generation.is_agi() => Some(12 * agi::divisor(note)),
-        None => sci_count(note),
+        None => Some(12 * agi::divisor(note)),
     }
 }
 
@@ -83,13 +67,7 @@ impl Synth for Beeper {
 
     fn reset(&mut self, setup: &Setup) -> Layout {
         self.board.install(setup.chips, || Speaker::new(setup.rate_hz));
-        let policy = if setup.shares_voices() {
-            Policy::Lingering
-        } else if setup.generation.is_agi() {
-            Policy::ByChannel
-        } else {
-            Policy::LastClaim
-        };
+        let policy = if setup.shares_voices() { Policy::Lingering } else { Policy::ByChannel };
         let reach = Reach { has_volume: false, ..Reach::new(Stereo::Mono) };
         Layout::new(policy, setup.chips, 1, 1).without_pedal().reaching(reach)
     }
@@ -99,9 +77,7 @@ impl Synth for Beeper {
     }
 
     fn analogue(&self, hardware: &Hardware, _: &Setup) -> Analogue {
-        let plain = Analogue { high_pass_hz: 20.0, ..Analogue::plain(0.17) };
-        let small_cone = Analogue { high_pass_hz: 300.0, low_pass_hz: Some(6000.0), ..plain };
-        if hardware.output_filter { small_cone } else { plain }
+        analogue(hardware)
     }
 
     fn start(&mut self, note: Note) {

@@ -1,4 +1,4 @@
-//! The PCjr and Tandy drivers of AGI and the multi-track games, and SCI0's envelope for a player.
+//! The PCjr, Tandy and PS/1 drivers of AGI and the multi-track games, and SCI0's envelope for a player.
 
 use super::jr;
 use crate::live::{Curve, Reach, Stereo};
@@ -6,11 +6,11 @@ use crate::model::bank::revision::Revision;
 use std::sync::Arc;
 
 use super::step_envelope::{self, StepEnvelope};
-use super::tandy_port::{TandyPort, VOICES, nearest_divisor, table_index, tabled_divisor};
+use super::tandy_port::{TandyPort, VOICES, table_index, tabled_divisor};
 use crate::chip::sn76496::{NOISE, OFF};
 use crate::driver::agi::{self, Decay, Noise};
 use crate::driver::board::Chips;
-use crate::driver::curves::square_amplitude;
+use crate::driver::curves::{at, square_amplitude};
 use crate::driver::setup::Setup;
 use crate::driver::voice::VoiceState;
 use crate::driver::voices::{
@@ -104,6 +104,16 @@ fn agi_attenuation(slot: &Slot, note: Note) -> i32 {
     level + correction
 }
 
+/// The PS/1's drivers, but for SCI1's, turn the card down.
+fn amplitude(note: Note, level: u32) -> u32 {
+    const ON_PS1: [u8; 16] = [0, 1, 2, 2, 3, 4, 4, 5, 6, 6, 7, 8, 8, 9, 10, 10];
+    let Setup { device, generation, curve, .. } = *note.setup;
+    let own = square_amplitude(note, level);
+    let is_turned_down =
+        device == Device::Ps1 && curve == Curve::Drivers && generation != Generation::Sci1;
+    if is_turned_down { at(&ON_PS1, own) } else { own }
+}
+
 fn drum_attenuation(slot: &Slot, note: Note, ticks_per_step: f32) -> Option<i32> {
     let decayed = ((slot.age_ticks + slot.release_ticks) as f32 / ticks_per_step) as i32;
     let attenuation = 15 - square_amplitude(note, 15) as i32 + decayed;
@@ -129,7 +139,7 @@ impl Tandy {
             && !self.slots[third].sounding
         {
             let tone_hz = if noise.is_white() { hz } else { hz * RING_BITS };
-            self.port.write_divisor(third, nearest_divisor(tone_hz));
+            self.port.write_divisor(third, self.port.nearest_divisor(tone_hz));
         }
     }
 
@@ -139,9 +149,9 @@ impl Tandy {
         }
         let divisor = match note.exact_hz() {
             Some(hz) if self.slots[note.voice].noise_control.is_some() => {
-                nearest_divisor(hz * RING_BITS)
+                self.port.nearest_divisor(hz * RING_BITS)
             }
-            Some(hz) => nearest_divisor(hz),
+            Some(hz) => self.port.nearest_divisor(hz),
             None if note.setup.generation.is_agi() => agi::divisor(note),
             None => tabled_divisor(table_index(note.key, note.channel.bend_quarters(170))),
         };
@@ -196,7 +206,7 @@ impl Tandy {
             sci0_attenuation(slot, note)
         } else {
             let level = level(&mut slot.envelope, &self.envelopes)?;
-            Some(15 - square_amplitude(note, level) as i32)
+            Some(15 - amplitude(note, level) as i32)
         }
     }
 }
@@ -214,6 +224,10 @@ impl Synth for Tandy {
         } else if setup.borrows_voices {
             // Only the third tone can give the noise its pitch.
             Layout::new(Policy::Lingering, setup.chips, VOICES, 0b0100)
+        } else if (setup.device, setup.generation) == (Device::Ps1, Generation::Sci11)
+            && !setup.shares_voices()
+        {
+            Layout::new(Policy::LingeringQuota, setup.chips, VOICES, 0b0111)
         } else {
             Layout::new(Policy::Lingering, setup.chips, VOICES, 0b0111)
         };
@@ -294,7 +308,7 @@ impl Synth for Tandy {
             }
             Change::Volume if !agi_notes => {
                 slot.agi_base = agi::attenuation(note);
-                if slot.sounding && note.setup.curve == Curve::Full {
+                if slot.sounding && note.follows_at_once() {
                     let now = self.attenuation(note, |envelope, _| Some(envelope.level()));
                     self.write_attenuation(note.voice, now.unwrap_or(15));
                 }

@@ -1,6 +1,6 @@
 //! The SN76496's one port, by voice.
 
-use crate::chip::sn76496::{OFF, Sn76496, TOP_HZ, Variant};
+use crate::chip::sn76496::{OFF, Sn76496, Variant};
 use crate::driver::board::Board;
 use crate::driver::setup::Setup;
 use crate::dsp::{Analogue, MAX_VOICES};
@@ -15,15 +15,6 @@ const LONGEST_DIVISOR: f64 = 1023.49;
 const LATCH: u32 = 0x80;
 const ATTENUATION: u32 = 0x10;
 
-/// The nearest divisor, moving up by octaves where the chip cannot go low enough.
-pub fn nearest_divisor(hz: f64) -> u32 {
-    let mut exact = (TOP_HZ / hz).min(f64::MAX);
-    while exact > LONGEST_DIVISOR {
-        exact /= 2.0;
-    }
-    ((exact + 0.5) as u32).max(1)
-}
-
 /// SCI's table runs in quarter semitones from A2, and other keys are folded into it.
 pub fn table_index(key: u8, bend_quarters: i32) -> i32 {
     4 * (fold(key.into(), 45..=119, 12) - 45) + bend_quarters
@@ -35,6 +26,7 @@ pub fn tabled_divisor(index: i32) -> u32 {
 
 pub struct TandyPort {
     pub board: Board<Sn76496>,
+    variant: Variant,
     /// As last written, so that a repeat is left out.
     attenuations: [Option<u8>; MAX_VOICES],
 }
@@ -43,17 +35,30 @@ impl TandyPort {
     pub const ANALOGUE: Analogue =
         Analogue { high_pass_hz: 20.0, ..Analogue::plain(0.17 / 32767.0) };
     pub fn new() -> Self {
-        Self { board: Board::new(), attenuations: [None; MAX_VOICES] }
+        Self { board: Board::new(), variant: Variant::Sn76496, attenuations: [None; MAX_VOICES] }
     }
 
     pub fn reset(&mut self, setup: &Setup) {
-        let variant =
-            if setup.device == Device::Tandy { Variant::Ncr8496 } else { Variant::Sn76496 };
+        let variant = match setup.device {
+            Device::Tandy => Variant::Ncr8496,
+            Device::Ps1 => Variant::Ps1,
+            _ => Variant::Sn76496,
+        };
+        self.variant = variant;
         self.board.install(setup.chips, || Sn76496::new(variant, setup.rate_hz));
         self.attenuations.fill(None);
         for voice in 0..VOICES * setup.chips {
             self.write_attenuation(voice, OFF);
         }
+    }
+
+    /// It moves up by octaves where the chip cannot go low enough.
+    pub fn nearest_divisor(&self, hz: f64) -> u32 {
+        let mut exact = (self.variant.clock_hz() / 32.0 / hz).min(f64::MAX);
+        while exact > LONGEST_DIVISOR {
+            exact /= 2.0;
+        }
+        ((exact + 0.5) as u32).max(1)
     }
 
     fn latch(&mut self, voice: usize, bits: u32) {

@@ -40,6 +40,9 @@ fn sci0_loads_a_record_when_a_voice_is_granted_and_then_only_keys_it() {
     let mut rig = Rig::new(Some(&test_bank(48)), period(Device::AdLib, Sci0));
     assert_eq!(rig.send(0, &[on(69)]), [], "no voice, no sound");
     let loaded = [
+        // It is keyed off first, with no note yet.
+        (0xA0, 0x57),
+        (0xB0, 0x01),
         (0x20, 0x01),
         (0x40, 0x4F),
         (0x60, 0xF1),
@@ -80,8 +83,18 @@ fn sci0_levels_follow_the_master_volume_and_4e() {
         level(at(15, Sci0), &[Program(1), Control(cc::VELOCITY_OR_MUTE, 1), NoteOn(60, 100)]),
         Some(13)
     );
-    // The voice has held an FM instrument, so the additive modulator keeps its own level.
-    assert_eq!(last(&rig(at(5, Sci0)).send(0, &[Program(2)]), 0x40), Some(0x4F));
+    // Once the sound has given the voice an FM instrument, an additive modulator keeps its own level.
+    let modulator = |programs: &[Action]| last(&rig(at(5, Sci0)).send(0, programs), 0x40);
+    assert_eq!(modulator(&[Program(2)]), Some(0x40 + 63 - (8 * 48 + 6) / 15));
+    assert_eq!(modulator(&[Program(1), Program(2)]), Some(0x4F));
+
+    use crate::model::Generation::{Sci0Of1988, Sci0Of1989, Sci0Of1990};
+    for (generation, full, low) in
+        [(Sci0Of1988, 53, 63 - 53 + 5 * 3), (Sci0Of1989, 45, 24), (Sci0Of1990, 53, 24)]
+    {
+        let levels = [15, 5].map(|volume| level(at(volume, generation), &[Program(1)]));
+        assert_eq!(levels, [Some(63 - full), Some(63 - low)], "{generation:?}");
+    }
 }
 
 #[test]
@@ -100,7 +113,7 @@ fn each_later_generation_has_its_own_loudness() {
 }
 
 #[test]
-fn the_sci1_wheel_reaches_a_whole_octave_and_the_top_block_holds() {
+fn the_sci1_wheel_reaches_a_whole_octave_and_block_8_spills_into_the_key() {
     assert_eq!(
         last(&rig(period(Device::AdLib, Sci1)).send(0, &[Wheel(16383), on(69)]), 0xA0),
         Some(0x41)
@@ -111,7 +124,7 @@ fn the_sci1_wheel_reaches_a_whole_octave_and_the_top_block_holds() {
     );
     assert_eq!(
         last(&rig(period(Device::AdLib, Sci1)).send(0, &[Wheel(16383), on(105)]), 0xB0),
-        Some(0x3E)
+        Some(0x22)
     );
 }
 

@@ -154,10 +154,14 @@ fn the_sci0_game_blaster_runs_its_envelope_a_tick_late_with_a_second_voice() {
     let mut data = [&b"CT"[..], &[0; 796]].concat();
     // Instrument 0: envelope 0; a second voice at half level, on the other side, an octave up.
     data[158..166].copy_from_slice(&[0, 0, 0, 0, 0x51, 1, 0, 0]);
-    data[542..550].copy_from_slice(&[100, 1, 50, 5, 40, 0, 2, 1]);
-    let rig =
-        || Rig::with_voices(Some(&bank(BankKind::CmsSci0, &data)), period(Device::Cms, Sci0), 1);
-    // The peak is 180 and the sustain 80: 100, 180, 130, 80.
+    data[542..550].copy_from_slice(&[100, 180, 50, 5, 40, 0, 2, 1]);
+    let rig = || {
+        let mut rig =
+            Rig::with_voices(Some(&bank(BankKind::CmsSci0, &data)), period(Device::Cms, Sci0), 1);
+        rig.send(0, &[Program(0)]);
+        rig
+    };
+    // The peak is the envelope's second byte, 180, and the sustain 80: 100, 180, 130, 80.
     let mut first = rig();
     assert_eq!(first.follow(&[on(69)], 6, register(0)), [0, 6, 11, 8, 5, 5]);
     assert_eq!(first.follow(&[NoteOff(69)], 3, register(0)), [5, 2, 0]);

@@ -19,10 +19,10 @@ impl VoiceTable {
                 repeated.or(self.least_missed(self.layout.drums))
             }
             Policy::Priority if own.is_empty() => self.by_priority(self.ownerless()),
-            Policy::Quota => repeated.or_else(|| self.by_quota(channel)),
+            Policy::Quota | Policy::LingeringQuota => repeated.or_else(|| self.by_quota(channel)),
             _ if own.is_empty() && self.sharing => repeated.or(self.least_missed(self.ownerless())),
             _ if own.is_empty() => None,
-            Policy::Dealt | Policy::DealtOldest => {
+            Policy::Dealt => {
                 repeated.filter(|_| self.sharing).or_else(|| self.as_dealt(channel, own))
             }
             _ => repeated.or_else(|| self.in_pool(channel, own)),
@@ -61,10 +61,7 @@ impl VoiceTable {
 
     fn as_dealt(&self, channel: u8, own: VoiceSet) -> Option<usize> {
         let unkeyed = (own - self.select(Voice::is_keyed)).first();
-        unkeyed.or(match self.layout.policy {
-            Policy::Dealt => self.in_turn(channel, own).next(),
-            _ => own.iter().max_by_key(|&voice| self.age_ticks(voice)),
-        })
+        unkeyed.or_else(|| self.in_turn(channel, own).next())
     }
 
     fn age_ticks(&self, voice: usize) -> u64 {
@@ -88,9 +85,8 @@ impl VoiceTable {
         if let Some(idle) = turn.clone().find(|&voice| self.voices[voice].is_idle()) {
             return Some(idle);
         }
-        // The FM drivers never steal a note that began on this very tick.
-        let spares_new_notes = self.layout.policy == Policy::Pool && !self.sharing;
-        self.stalest(turn).filter(|&voice| !spares_new_notes || self.age_ticks(voice) > 0)
+        // No driver steals a note that began on this very tick.
+        self.stalest(turn).filter(|&voice| self.sharing || self.age_ticks(voice) > 0)
     }
 
     fn by_quota(&self, channel: u8) -> Option<usize> {
@@ -103,9 +99,11 @@ impl VoiceTable {
 
         let program = Some(self.channels[usize::from(channel)].program);
         let loaded = self.select(|voice| self.layout.prefers_loaded && voice.program == program);
-        self.least_missed(idle & loaded)
-            .or_else(|| self.least_missed(idle))
-            .or_else(|| self.least_missed(sounding(greediest().unwrap_or(channel))))
+        self.least_missed(idle & loaded).or_else(|| self.least_missed(idle)).or_else(|| {
+            sounding(greediest().unwrap_or(channel))
+                .iter()
+                .min_by_key(|&voice| self.voices[voice].touched)
+        })
     }
 
     /// Every busy generator that the search passes loses a point.

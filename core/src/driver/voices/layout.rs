@@ -8,18 +8,16 @@ use crate::set::VoiceSet;
 pub enum Policy {
     /// SCI0: the channel's lowest voice that is not keyed, or else the next in turn.
     Dealt,
-    /// The SCI0 Game Blaster: as `Dealt`, but it steals the oldest.
-    DealtOldest,
     /// SCI01 and SCI1: the channel's voices in turn, with a waiting list for more.
     Pool,
     /// As `Pool`, where a voice stays busy through its release.
     Lingering,
     /// SCI1.1 AdLib: any voice, with the number owned only a quota.
     Quota,
+    /// The SCI1.1 PS/1: as `Quota`, where a voice stays busy through its release.
+    LingeringQuota,
     /// The IIgs: any generator, by falling priorities.
     Priority,
-    /// The speaker belongs to the channel that last asked for it.
-    LastClaim,
     /// AGI: channels 1 to 3 and the drum channel are the four voices.
     ByChannel,
 }

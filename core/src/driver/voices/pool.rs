@@ -10,7 +10,7 @@ use crate::driver::voice::{Voice, VoiceState};
 use crate::dsp::{Analogue, MAX_VOICES};
 use crate::live::{Colour, Curve, TAGS, Timbre, Voices};
 use crate::model::bank::revision::Revision;
-use crate::model::message::{WHEEL_CENTRE, cc};
+use crate::model::message::cc;
 use crate::model::modulation::Target;
 use crate::model::{Action, DRUM_CHANNEL, Hardware, Message};
 use crate::set::VoiceSet;
@@ -46,6 +46,7 @@ fn note_of<'a>(
         Some(Played { strike, shape }) => Note {
             voice: index,
             state: voice.state,
+            is_new: voice.stepped,
             bank: Some(strike.bank),
             program: shape
                 .timbre
@@ -65,6 +66,7 @@ fn note_of<'a>(
         None => Note {
             voice: index,
             state: voice.state,
+            is_new: voice.stepped,
             bank: None,
             program: channel.program,
             key: voice.key,
@@ -140,8 +142,16 @@ impl<S: Synth> Pool<S> {
 
     /// A note starts on its own sample, so it takes its first step without waiting for the tick.
     fn first_step(&mut self, voice: usize) {
-        self.table.voices[voice].stepped = self.timing == Timing::OnTick;
-        self.step(voice);
+        let is_on_tick = self.timing == Timing::OnTick;
+        self.table.voices[voice].stepped = is_on_tick;
+        if self.with_note(voice, |synth, note| synth.step(note)) == Fate::Busy {
+            return;
+        }
+        // The originals find that it is over only after the tick's other notes have looked for a voice.
+        self.table.voices[voice].stepped = false;
+        if !is_on_tick || self.table.sharing {
+            self.set_state(voice, VoiceState::Idle);
+        }
     }
 
     pub(super) fn change(&mut self, voice: usize, change: Change) {
@@ -193,9 +203,13 @@ impl<S: Synth> Pool<S> {
         let Some(index) = self.table.voice_for_note_on(channel, key) else {
             return self.count_dropped_note();
         };
+        let old = self.table.voices[index];
+        let is_repeated = !old.is_idle() && (old.channel, old.key) == (Some(channel), key);
+        if !is_repeated {
+            self.table.channel(channel).last_voice = index;
+        }
         self.steal(index);
 
-        self.table.channel(channel).last_voice = index;
         self.table.voices[index] = Voice {
             channel: Some(channel),
             key,
@@ -233,7 +247,8 @@ impl<S: Synth> Pool<S> {
 
     fn all_notes_off(&mut self, channel: u8) {
         let is_abrupt =
-            self.table.layout.policy == Policy::Lingering && self.setup.curve == Curve::Drivers;
+            matches!(self.table.layout.policy, Policy::Lingering | Policy::LingeringQuota)
+                && self.setup.curve == Curve::Drivers;
         for voice in self.table.played_by(channel) {
             if is_abrupt {
                 self.steal(voice);
@@ -282,11 +297,7 @@ impl<S: Synth> Pool<S> {
         match self.table.layout.policy {
             Policy::ByChannel => {}
             Policy::Priority if !self.table.sharing => {}
-            Policy::LastClaim if wanted > 0 => self.grant(channel, 0),
-            Policy::LastClaim if self.setup.generation.is_sci0() => {
-                self.table.voices[0].owner = None
-            }
-            Policy::Dealt | Policy::DealtOldest => self.deal(channel, wanted),
+            Policy::Dealt => self.deal(channel, wanted),
             _ => self.reserve_in_pool(channel, wanted),
         }
     }
@@ -295,10 +306,6 @@ impl<S: Synth> Pool<S> {
     fn deal(&mut self, channel: u8, wanted: usize) {
         let own = self.table.owned_by(channel);
         let count = own.len();
-        if count == 0 && !self.table.sharing {
-            // The bend lives in the voices, so a channel that had none has no bend.
-            self.table.channel(channel).wheel = WHEEL_CENTRE;
-        }
         for voice in self.table.ownerless().iter().take(wanted.saturating_sub(count)) {
             self.grant(channel, voice);
         }
@@ -341,7 +348,9 @@ impl<S: Synth> Pool<S> {
         if self.table.layout.policy == Policy::Quota {
             return self.release(voice, Release::AllNotes);
         }
-        if self.table.voices[voice].channel != Some(channel) {
+        if self.table.voices[voice].channel != Some(channel)
+            || self.table.layout.policy == Policy::LingeringQuota
+        {
             self.steal(voice);
         }
         self.table.voices[voice].channel = Some(channel);
@@ -352,8 +361,7 @@ impl<S: Synth> Pool<S> {
         self.table.voices[voice].owner = None;
         match self.table.layout.policy {
             _ if self.lanes[voice].playing.is_some() => {}
-
-            Policy::Lingering => self.steal(voice),
+            Policy::Lingering | Policy::LingeringQuota => self.steal(voice),
             _ => self.release(voice, Release::AllNotes),
         }
     }

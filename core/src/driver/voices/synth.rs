@@ -6,7 +6,7 @@ use crate::driver::interface::Fate;
 use crate::driver::setup::Setup;
 use crate::driver::voice::VoiceState;
 use crate::dsp::Analogue;
-use crate::live::{Colour, Timbre};
+use crate::live::{Colour, Curve, Timbre};
 use crate::model::bank::revision::Revision;
 use crate::model::message::key_hz;
 use crate::model::{DRUM_CHANNEL, Hardware};
@@ -29,6 +29,8 @@ pub struct Note<'a> {
     pub pan: u8,
     /// Its key names a drum of the kit.
     pub on_kit: bool,
+    /// It began on the coming tick.
+    pub is_new: bool,
     pub colour: Colour,
     pub timbre: &'a Timbre,
     pub channel: &'a Channel,
@@ -42,6 +44,12 @@ impl Note<'_> {
 
     pub fn is_idle(&self) -> bool {
         self.state == VoiceState::Idle
+    }
+
+    /// False where a new volume or pan waits for the driver's next step. A note's first step comes
+    /// after all the events of its tick.
+    pub fn follows_at_once(&self) -> bool {
+        self.setup.curve == Curve::Full || self.is_new && self.setup.generation.is_multi_track()
     }
 
     pub fn is_on_drum_channel(&self) -> bool {

@@ -25,7 +25,6 @@ pub const SCI11_BYTES: usize = (SCI11_PROGRAMS + SCI11_DRUMS) * size_of::<Record
 /// The size of the SCI01 `ADL.DRV`, which is all that tells that generation from SCI1.
 pub const SCI01_DRIVER_BYTES: usize = 7976;
 
-pub const DRIVER_OF_1989_BYTES: usize = 8896;
 /// The sizes of the early `ADL.DRV`s, and where they keep their bank.
 const EARLY_DRIVER_BYTES: [usize; 3] = [5684, 5720, 5727];
 const OFFSET_IN_DRIVER: usize = 0x45A;

@@ -1,4 +1,4 @@
-//! Patch 4 of SCI0 games: the Casio MT-540's tone for each program, and its drum keys.
+//! Patches 4 and 7 of SCI0 games: a Casio's tone for each program, and its drum keys.
 
 use std::sync::Arc;
 
@@ -23,6 +23,7 @@ struct Record {
 pub fn parse(data: &[u8]) -> Result<Parsed> {
     let Record { programs, drum_keys } = data.record(0)?;
     let bank = CasioBank {
+        other: None,
         programs: programs.map(|[tone, key]| (tone & 127, key)).into(),
         drum_keys: drum_keys.into(),
     };

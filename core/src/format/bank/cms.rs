@@ -57,12 +57,12 @@ impl BankRecord {
         let record = self.envelopes[usize::from(number) % self.envelopes.len()];
         CmsEnvelope {
             attack: record.attack,
-            on: record.on != 0,
+            on: record.on,
             decay: record.decay,
             sustain_tenths: record.sustain_tenths,
             release: record.release,
             vibrato_step: record.vibrato_step,
-            vibrato_ticks: record.vibrato_ticks & 15,
+            vibrato_ticks: record.vibrato_ticks,
         }
     }
 
@@ -96,8 +96,10 @@ pub fn looks_right(data: &[u8]) -> bool {
 pub fn parse(data: &[u8]) -> Result<Parsed> {
     ensure!(looks_right(data), "an SCI0 Game Blaster bank has {BYTES} bytes and starts with CT");
     let record: BankRecord = data.record(0)?;
-    let bank =
-        CmsBank(record.instrument_of_program.map(|instrument| record.layers(instrument)).into());
-    let programs = unnamed((0..128).filter(|&program| bank.0[program].0.envelope.on));
+    let bank = CmsBank {
+        programs: record.instrument_of_program.map(|instrument| record.layers(instrument)).into(),
+        first: record.layers(3),
+    };
+    let programs = unnamed((0..128).filter(|&program| bank.programs[program].0.envelope.on != 0));
     Ok((Instruments::Cms(Arc::new(bank)), programs))
 }

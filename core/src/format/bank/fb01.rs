@@ -14,7 +14,7 @@ use crate::model::bank::fb01::{BANK_VOICES, DRUM_KEYS, Fb01Bank, Fb01Voice, NAME
 use crate::model::bank::midi::{MidiBank, fb01_message};
 
 const VOICE_BYTES: usize = size_of::<Fb01Voice>();
-const BANK_BYTES: usize = BANK_VOICES * VOICE_BYTES;
+pub const BANK_BYTES: usize = BANK_VOICES * VOICE_BYTES;
 /// The second bank follows [`SECOND_HALF`].
 const BOTH_BYTES: usize = 2 * BANK_BYTES + 2;
 

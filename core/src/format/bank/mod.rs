@@ -42,6 +42,7 @@ impl Bank {
         use BankKind::*;
         ensure!(!data.is_empty(), "it is empty");
         let (body, annex) = annex::split(data);
+        let is_whole = generation.is_none_or(|game| game.sci0_version().reads_whole_banks);
         let (instruments, programs) = match kind {
             Adlib => adlib::parse(body, annex),
             AmigaSci0 => sci0_samples::parse_amiga(data),
@@ -51,13 +52,15 @@ impl Bank {
             IigsSample => iigs::parse_sample(data),
             Envelopes => envelopes::parse(body, annex),
             CmsSci0 => cms::parse(data),
-            Mt32Dump => mt32::parse_dump(data),
+            Mt32Dump if is_whole => mt32::parse_dump(data),
+            Mt32Dump => mt32::parse_first_half(data),
             Mt32Driver => mt32::parse_driver(data),
             Mt32SysEx => mt32::parse_sysex(data),
             Mt32Map => patch_map::parse_for_mt32(data),
             GmMap => patch_map::parse_for_general_midi(data),
-            Fb01 => fb01::parse(body, annex),
-            Casio => casio::parse(data),
+            Fb01 if is_whole => fb01::parse(body, annex),
+            Fb01 => fb01::parse(&body[..body.len().min(fb01::BANK_BYTES)], &[]),
+            Casio | CasioCsm1 => casio::parse(data),
             D110 | FmTowns => Ok((Instruments::Opaque, Vec::new())),
             Recordings | PaulaRecording | DocRecording => recordings::parse(data, kind),
         }?;
@@ -67,6 +70,7 @@ impl Bank {
             Adlib if body.len() == adlib::SCI11_BYTES => Generation::Sci11,
             Adlib if generation == Some(Generation::Sci11) => Generation::Sci1,
             Mt32Driver => Generation::Early,
+            CasioCsm1 => Generation::Sci0Csm1,
             AmigaSci0 | MacSci0 | CmsSci0 | Casio => {
                 generation.filter(|game| game.is_sci0()).unwrap_or(Generation::Sci0)
             }
@@ -89,6 +93,17 @@ impl Bank {
             labels: Default::default(),
             original: None,
         })
+    }
+
+    /// A game's bank for a module, as another version's driver would load it.
+    pub(crate) fn as_loaded_by(self, generation: Generation) -> Self {
+        let reads_whole = |generation: Generation| generation.sci0_version().reads_whole_banks;
+        let differs = matches!(self.kind, BankKind::Mt32Dump | BankKind::Fb01)
+            && !self.is_built_in
+            && reads_whole(generation) != reads_whole(self.generation);
+        let reread =
+            || Self::parse(&self.id, &self.origin, self.kind, &self.source, Some(generation)).ok();
+        differs.then(reread).flatten().unwrap_or(self)
     }
 
     /// True for an FM bank that came from another program's file.
@@ -154,7 +169,8 @@ pub fn kind_of_patch(number: u16, data: &[u8]) -> Result<BankKind> {
         2 => Some(Fb01),
         3 => Some(Adlib),
         4 if map && !dump => Some(GmMap),
-        4 | 7 if size == casio::BYTES => Some(Casio),
+        4 if size == casio::BYTES => Some(Casio),
+        7 if size == casio::BYTES => Some(CasioCsm1),
         5 => Some(AmigaSci1Ega),
         7 => Some(MacSci1),
         8 => Some(FmTowns),

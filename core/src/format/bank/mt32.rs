@@ -23,6 +23,7 @@ const RESERVE_BYTES: usize = 9;
 const RHYTHM_BYTES: usize = 64 * RHYTHM_KEY_BYTES + RESERVE_BYTES;
 const RHYTHM_MARK: [u8; 2] = [0xDC, 0xBA];
 
+const BASS_DRUM_REVERB: u32 = mt32_address([0x03, 0x01, 0x43]);
 const PARTIAL_RESERVE: u32 = mt32_address([0x10, 0x00, 0x04]);
 
 /// Sierra's drivers end every upload by writing here. What it is for is not known.
@@ -103,6 +104,8 @@ struct Contents<'a> {
     timbres: &'a [u8],
     more_patches: &'a [u8],
     rhythm: &'a [u8],
+    /// The driver of 1988 opens with a write of its own, and has no last one.
+    is_of_1988: bool,
 }
 
 /// Takes a block that starts with `mark` off the front of `rest`, if one is there.
@@ -127,8 +130,14 @@ fn split(data: &[u8]) -> Result<(Contents<'_>, Mt32System)> {
 
     let [after, during, quitting] = header.head.texts;
     let texts = [during, after, quitting];
-    let contents =
-        Contents { texts, patches: header.patches.into(), timbres, more_patches, rhythm };
+    let contents = Contents {
+        texts,
+        patches: header.patches.into(),
+        timbres,
+        more_patches,
+        rhythm,
+        is_of_1988: false,
+    };
     Ok((contents, header.head.system()))
 }
 
@@ -170,6 +179,13 @@ pub fn is_early_driver(driver: &[u8]) -> bool {
 pub fn parse_dump(data: &[u8]) -> Result<Parsed> {
     let (contents, system) = split(data)?;
     Ok(contents.into_bank(system, None))
+}
+
+/// As the driver of 1988 loads a dump.
+pub fn parse_first_half(data: &[u8]) -> Result<Parsed> {
+    let (contents, system) = split(data)?;
+    Ok(Contents { more_patches: &[], rhythm: &[], is_of_1988: true, ..contents }
+        .into_bank(system, None))
 }
 
 pub fn parse_sysex(data: &[u8]) -> Result<Parsed> {
@@ -216,6 +232,9 @@ impl Contents<'_> {
         let [during, after, _] = &self.texts;
         let (keys, reserve) = self.rhythm.split_at(self.rhythm.len().saturating_sub(RESERVE_BYTES));
 
+        if self.is_of_1988 {
+            write(BASS_DRUM_REVERB, &[0], 1);
+        }
         write(DISPLAY, during, TEXT_BYTES);
         write(PATCHES, &self.patches, PATCH_BYTES);
         for (address, timbre) in
@@ -229,7 +248,9 @@ impl Contents<'_> {
         write(RHYTHM_KEYS, keys, RHYTHM_KEY_BYTES);
         write(PARTIAL_RESERVE, reserve, RESERVE_BYTES);
         write(DISPLAY, after, TEXT_BYTES);
-        write(LAST_ADDRESS, &LAST_DATA, LAST_DATA.len());
+        if !self.is_of_1988 {
+            write(LAST_ADDRESS, &LAST_DATA, LAST_DATA.len());
+        }
         upload
     }
 

@@ -156,12 +156,10 @@ impl Reader<'_> {
         let written = events::parse(stream, Dialect::Track(0));
         let ending = written.ending;
         let direct = flags & DIRECT != 0;
-        let (opening, timeline) = if direct {
-            (Opening::default(), direct_events(stream))
-        } else {
-            mapped_events(stream)
-        };
-        self.events += timeline.events.len();
+        let from_start = direct_events(stream);
+        let (opening, timeline) =
+            if direct { (Opening::default(), from_start.clone()) } else { mapped_events(stream) };
+        self.events += timeline.events.len().max(from_start.events.len());
         limits::check(self.events, limits::EVENTS, "events")?;
         limits::check(self.offsets.len() + 1, limits::TRACKS, "tracks")?;
         if ending != Ending::RanOut {
@@ -180,6 +178,7 @@ impl Reader<'_> {
             opening,
             written_ticks: written.written_ticks,
             timeline: on_channel(timeline, channel),
+            from_start: on_channel(from_start, channel),
             as_meant: None,
         };
         if !direct && !opens_as_sierras_do(stream) {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::model::sci0_version::CasioModel;
+
 /// How one program of the game reaches the device.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct MappedProgram {
@@ -88,9 +90,11 @@ pub fn fb01_message(body: &[u8]) -> impl Iterator<Item = u8> {
     [0xF0, 0x43, 0x75, 0x00].into_iter().chain(body.iter().copied()).chain([0xF7])
 }
 
-/// SCI0's patch 4.
-#[derive(Debug)]
+/// SCI0's patch 4 or 7.
+#[derive(Clone, Debug)]
 pub struct CasioBank {
+    /// The game's bank for the other model, where the driver may be changed to that.
+    pub other: Option<(CasioModel, Arc<CasioBank>)>,
     /// For each program a tone, and a key that every note plays, or 0.
     pub programs: Vec<(u8, u8)>,
     /// For the keys from 35 up.
@@ -98,6 +102,10 @@ pub struct CasioBank {
 }
 
 impl CasioBank {
+    pub fn of(&self, model: CasioModel) -> &Self {
+        self.other.as_ref().filter(|(other, _)| *other == model).map_or(self, |(_, bank)| bank)
+    }
+
     pub fn drum_key(&self, key: u8) -> Option<u8> {
         self.drum_keys.get(usize::from(key.checked_sub(35)?)).copied().filter(|&key| key < 128)
     }

@@ -53,6 +53,7 @@ pub enum BankKind {
     DocRecording,
     /// Data Set messages, one after another.
     Mt32SysEx,
+    CasioCsm1,
 }
 
 impl BankKind {
@@ -68,7 +69,7 @@ impl BankKind {
             Self::MacSci1 => ("Macintosh instruments (SCI1)", &[Mac]),
             Self::Iigs => ("Apple IIgs instruments", &[Iigs]),
             Self::IigsSample => ("Apple IIgs sample", &[Iigs]),
-            Self::Envelopes => ("Tandy and Game Blaster envelopes", &[Tandy, Pcjr, Cms]),
+            Self::Envelopes => ("Tandy and Game Blaster envelopes", &[Tandy, Pcjr, Cms, Ps1]),
             Self::CmsSci0 => ("Game Blaster instruments (SCI0)", &[Cms]),
             Self::Mt32Dump | Self::Mt32SysEx => ("MT-32 timbres and patches", &[Mt32]),
             Self::Mt32Driver => ("MT-32 data from an early driver", &[Mt32]),
@@ -76,6 +77,7 @@ impl BankKind {
             Self::GmMap => ("General MIDI patch map", &[Gm]),
             Self::Fb01 => ("FB-01 voices", &[Fb01]),
             Self::Casio => ("Casio MT-540 tones and drum keys", &[Casio]),
+            Self::CasioCsm1 => ("Casio CT-460 and CSM-1 tones and drum keys", &[Casio]),
             Self::D110 => ("Roland D-110 bank (its layout is not known, so it is not used)", &[]),
             Self::FmTowns => ("FM Towns or PC-98 bank (that machine is not emulated)", &[]),
             Self::Recordings => ("Recordings", &[Dac]),

@@ -21,11 +21,13 @@ impl Envelopes {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct CmsEnvelope {
     pub attack: u8,
-    pub on: bool,
+    /// 0 makes the instrument silent.
+    pub on: u8,
     pub decay: u8,
     pub sustain_tenths: u8,
     pub release: u8,
     pub vibrato_step: i8,
+    /// Only the first swing heeds the high nibble.
     pub vibrato_ticks: u8,
 }
 
@@ -40,6 +42,12 @@ pub struct CmsLayer {
     pub delay_ticks: u8,
 }
 
-/// For each program, its voice and perhaps a second.
+/// A voice, and perhaps a second.
+pub type CmsInstrument = (CmsLayer, Option<CmsLayer>);
+
 #[derive(Debug)]
-pub struct CmsBank(pub Vec<(CmsLayer, Option<CmsLayer>)>);
+pub struct CmsBank {
+    pub programs: Vec<CmsInstrument>,
+    /// Instrument 3, which every channel starts with.
+    pub first: CmsInstrument,
+}

@@ -35,7 +35,9 @@ impl Bank {
                 bank.instruments[own].iter().any(|range| wave_sounds(&bank.memory, &range.wave))
             }),
             Instruments::Envelopes(bank) => bank.steps[index].iter().any(|&(level, _)| level > 0),
-            Instruments::Cms(bank) => bank.0.get(index).is_some_and(|(first, _)| first.envelope.on),
+            Instruments::Cms(bank) => {
+                bank.programs.get(index).is_some_and(|(first, _)| first.envelope.on != 0)
+            }
             Instruments::Midi(bank) => {
                 bank.map.as_ref().is_none_or(|map| map.programs[index].program.is_some())
             }

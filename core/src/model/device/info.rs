@@ -96,6 +96,7 @@ pub enum VgmChip {
     TwoOpl2s,
     Sn76496,
     Ncr8496,
+    Ps1,
     TwoSaa1099s,
     Ym2151,
 }

@@ -42,6 +42,8 @@ pub enum Device {
     Casio,
     /// Digital effects and speech.
     Dac,
+    /// IBM PS/1 Audio Card: the Tandy's registers, at a higher clock.
+    Ps1,
 }
 
 /// What a row has unless it says otherwise.
@@ -80,7 +82,7 @@ const ADLIB: DeviceInfo = DeviceInfo {
     voices: 9,
     built_in: Some(BuiltIn::Fm),
     keys: 0..=114,
-    generations: &[Early, Sci0Of1989, Sci0, Sci01, Sci1, Sci11],
+    generations: &[Early, Sci0Of1988, Sci0Of1989, Sci0Of1990, Sci0, Sci01, Sci1, Sci11],
     vgm: Some(VgmChip::Opl2),
     port: Port::Opl2,
     ..USUAL
@@ -100,7 +102,7 @@ const PCJR: DeviceInfo = DeviceInfo {
     bank_need: BankNeed::MultiTrack,
     built_in: Some(BuiltIn::Envelopes),
     keys: 45..=119,
-    generations: &[Agi2089, Agi2411, Agi2, Agi3, Sci0, Sci1],
+    generations: &[Agi2089, Agi2411, Agi2, Agi3, Sci0Of1988, Sci0Of1989, Sci0, Sci1],
     vgm: Some(VgmChip::Sn76496),
     port: Port::Sn76496,
     ..USUAL
@@ -125,7 +127,7 @@ const MT32: DeviceInfo = DeviceInfo {
     channels: 1..=8,
     counts_voices: false,
     built_in: Some(BuiltIn::Mt32),
-    generations: &[Sci0, Sci1],
+    generations: &[Sci0Of1988, Sci0, Sci1],
     options: &[MachineOption::DriverVolume, MachineOption::Upload],
     ..USUAL
 };
@@ -165,7 +167,7 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         bank_need: BankNeed::Never,
         keys: 24..=119,
         port: Port::Speaker,
-        generations: &[Agi2, Sci0, Sci01, Sci1],
+        generations: &[Agi2, Sci0Of1988, Sci0, Sci01, Sci1],
         options: &[MachineOption::SmallCone],
         ..USUAL
     },
@@ -260,7 +262,7 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         voices: 8,
         built_in: Some(BuiltIn::Fb01),
         keys: 15..=110,
-        generations: &[Sci0, Sci1],
+        generations: &[Sci0Of1988, Sci0, Sci1],
         options: &[
             MachineOption::DriverVolume,
             MachineOption::OwnSound,
@@ -274,13 +276,14 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         id: "casio",
         label: "Casio",
         short_name: "Casio",
-        description: "Casio MT-540 and CT-460: MIDI out only",
+        description: "Casio MT-540, CT-460 and CSM-1: MIDI out only",
         hint: Some("The Casio is not emulated: route this track's MIDI output to the keyboard."),
         family: Family::Midi,
         connection: Connection::Cable,
         mask: 0x08,
         voices: 10,
         counts_voices: false,
+        generations: &[Sci0, Sci0Csm1],
         options: &[],
         ..USUAL
     },
@@ -295,6 +298,18 @@ static TABLE: [DeviceInfo; Device::ALL.len()] = [
         port: Port::Registers("dac"),
         options: &[MachineOption::DriverVolume, MachineOption::RawSteps],
         ..USUAL
+    },
+    DeviceInfo {
+        id: "ps1",
+        label: "IBM PS/1 Audio",
+        short_name: "PS/1",
+        description: "IBM PS/1 Audio Card: the Tandy's voices, at a higher clock that is unverified",
+        mask: 0,
+        agi_part: AgiPart::None,
+        keys: 47..=119,
+        generations: &[Sci01, Sci1, Sci11],
+        vgm: Some(VgmChip::Ps1),
+        ..PCJR
     },
 ];
 
@@ -351,7 +366,7 @@ impl Device {
 
     /// As the editor shows them, in groups.
     pub const PANEL: &[&[Self]] = &[
-        &[Self::AdLib, Self::SbPro, Self::Pcjr, Self::Tandy, Self::Speaker, Self::Cms],
+        &[Self::AdLib, Self::SbPro, Self::Pcjr, Self::Tandy, Self::Ps1, Self::Speaker, Self::Cms],
         &[Self::Amiga, Self::Mac, Self::Iigs, Self::Dac],
         &[Self::Mt32, Self::Gm, Self::Fb01, Self::Casio],
     ];
@@ -374,6 +389,7 @@ impl Device {
         Self::Fb01,
         Self::Casio,
         Self::Dac,
+        Self::Ps1,
     ];
 
     /// Its row of the table. This is for Halfdome's own front ends, and is not stable.
