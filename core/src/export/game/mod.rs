@@ -15,6 +15,7 @@ mod sounds;
 #[cfg(test)]
 mod tests;
 mod tidy;
+mod turn;
 
 use std::path::Path;
 

@@ -12,6 +12,7 @@ use crate::model::score::{Event, TickRate, Timeline};
 use crate::model::{Action, DRUM_CHANNEL, Family, Generation, PARTS, Settings};
 use crate::player::restatement;
 
+#[derive(Clone)]
 pub struct Piece {
     /// On the file's own channels. The wheel spans an octave each way.
     pub timeline: Timeline,

@@ -3,6 +3,7 @@
 use super::cast::{Casting, Room, Seat};
 use super::losses::Losses;
 use super::piece::Piece;
+use super::turn::turning_early;
 use crate::export::Job;
 use crate::format::bank::adlib::PROGRAMS_IN_HALF;
 use crate::format::sci::sound::Sci0Channel;
@@ -272,6 +273,7 @@ fn is_for_sci11(job: &Job, piece: &Piece) -> bool {
 pub fn multi_track(job: &Job, piece: &Piece, losses: &mut Losses) -> (Vec<u8>, Vec<String>) {
     let casting = Casting::new(job, piece);
     let channels = Channels::of(piece, &casting);
+    let piece = &turning_early(piece, losses);
     let control_head = TrackHead {
         channel: CONTROL_CHANNEL,
         is_drums: false,
@@ -309,7 +311,8 @@ pub fn multi_track(job: &Job, piece: &Piece, losses: &mut Losses) -> (Vec<u8>, V
             }
         }
         let tracks = seats.iter().filter_map(|&seat| track(piece, seat, &channels));
-        lists.push((info.lists[0], tracks.chain([control.clone()]).collect()));
+        // A track that came before the control track would lose the first tick of every later pass.
+        lists.push((info.lists[0], [control.clone()].into_iter().chain(tracks).collect()));
         devices.push(casting.account(room.device, &seats, losses));
     }
     note_controller(piece, (cc::MODULATION, 0), MODULATION_REMARK, losses);

@@ -54,11 +54,12 @@ fn one_note_has_the_bytes_of_each_format() {
     ];
     assert_eq!(make(&job, FileKind::Sci0Sound).unwrap().0, [&header[..], &events].concat());
 
+    // The end is a tick early, and the next pass begins by ending the note.
     let track =
-        [1, 1, 0, 0xC1, 0, 0, 0xB1, 7, 127, 0, 10, 64, 0, 0x91, 69, 100, 0xF8, 60, 69, 0, 0, 0xFC];
-    let control = [15, 0, 0, 0xCF, 0, 0, 0xBF, 0x50, 127, 0, 10, 64, 0xF8, 60, 0xFC];
+        [1, 1, 0, 0xC1, 0, 0, 0xB1, 7, 127, 0, 10, 64, 0, 0x91, 69, 0, 0, 69, 100, 0xF8, 59, 0xFC];
+    let control = [15, 0, 0, 0xCF, 0, 0, 0xBF, 0x50, 127, 0, 10, 64, 0xF8, 59, 0xFC];
     let (bytes, _) = make(&job, FileKind::Sci1Sound).unwrap();
-    assert_eq!(bytes[2 + 7 * 14 + 1..], [&track[..], &control].concat());
+    assert_eq!(bytes[2 + 7 * 14 + 1..], [&control[..], &track].concat());
     assert!(
         bytes[2..].iter().step_by(14).take(8).eq(&[0x00, 0x06, 0x07, 0x09, 0x0C, 0x12, 0x13, 0xFF])
     );
@@ -81,7 +82,8 @@ fn markers_become_the_loop_and_cues() {
     performance.extend(markers.map(|(beats, text)| (beats, Performed::Marker(text))));
     for kind in [FileKind::Sci0Sound, FileKind::Sci1Sound] {
         let summary = heard(&job(&performance), kind, Device::AdLib);
-        assert_eq!((summary.loop_seconds, summary.seconds), (Some(2.0), 4.0));
+        let turn_ticks = u64::from(kind == FileKind::Sci1Sound);
+        assert_eq!((summary.loop_seconds, tick(summary.seconds) + turn_ticks), (Some(2.0), 240));
         assert_eq!(summary.cues, [(2.5, "cue 7".into()), (3.0, "cue 8".into())]);
     }
 }
