@@ -19,7 +19,7 @@ pub struct Follower {
 }
 
 /// The clip's beat, if it is to lie on the host's.
-fn followed_beat(parameters: &Parameters) -> Option<Beat> {
+pub fn followed_beat(parameters: &Parameters) -> Option<Beat> {
     parameters.state.fit.beat().filter(|_| parameters.clip.follows_tempo.value())
 }
 

@@ -32,7 +32,7 @@ pub struct Clip {
 
 impl Clip {
     pub fn new(pieces: Vec<Piece>, machine: Selector, settings: &Settings) -> Self {
-        let course = Course { region: None, passes: 1, speed: 1.0 };
+        let course = Course { region: None, passes: 1, speed: 1.0, beat_seconds: None };
         Self {
             layers: Box::new(Layers::new(machine.setup.rate_hz)),
             machine,
@@ -97,6 +97,11 @@ impl Clip {
 
     pub fn set_passes(&mut self, passes: u32) {
         self.course.passes = passes.max(1);
+    }
+
+    /// It counts from the next start.
+    pub fn keep_to_beat(&mut self, beat: Option<Beat>) {
+        self.course.beat_seconds = beat.map(|beat| beat.within_reason().seconds());
     }
 
     pub fn set_speed(&mut self, speed: f64) {

@@ -179,6 +179,7 @@ impl Launcher {
         let (mode, beat) = self.pads[pad];
         self.player.choose(pad, side);
         self.player.set_passes(if mode == LaunchMode::Once { 1 } else { u32::MAX });
+        self.player.keep_to_beat(self.followed_beat(pad));
         // Silence before the first bar is left out, so that the sound comes on the line.
         let frame = beat.map_or(0.0, |beat| self.player.frame_at_beat(0.0, 1.0, beat));
         self.player.start(frame.max(0.0) as u64, side);

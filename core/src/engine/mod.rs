@@ -306,6 +306,14 @@ impl Engine {
         }
     }
 
+    /// With a beat, each pass of the clip's loop lasts a whole number of beats, so that it stays on
+    /// the bar. It counts from the next start.
+    pub fn keep_clip_to_beat(&mut self, beat: Option<Beat>) {
+        if let Some(clip) = &mut self.clips.main {
+            clip.keep_to_beat(beat);
+        }
+    }
+
     /// Moves a playing clip a little along its timeline, and disturbs nothing that sounds.
     pub fn nudge_clip(&mut self, frame: u64) {
         if let Some(clip) = &mut self.clips.main {

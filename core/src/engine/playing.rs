@@ -17,6 +17,9 @@ const LONGEST_TAIL_SECONDS: u64 = 8;
 /// What is left of a note must be longer than this to be worth striking.
 const SHORTEST_REMAINDER_SECONDS: f64 = 0.04;
 
+/// A loop that is further than this from a whole number of beats was not meant to be one.
+const MOST_SLIP_BEATS: f64 = 0.25;
+
 /// Where the messages of a playing sound go.
 pub struct Outlet<'a> {
     pub machine: &'a mut Machine,
@@ -49,6 +52,8 @@ pub struct Playing {
     sostenutos: ChannelSet,
     /// The timeline's frame less the sound's. A region makes them differ.
     lead_frames: i64,
+    /// What each pass of the sound's loop is shortened by, so that it stays on the bar.
+    slip_frames: f64,
     /// On the timeline, where this time through the region ends.
     region_end_frame: u64,
     /// When the next thing is due, on the timeline.
@@ -78,19 +83,52 @@ impl Playing {
             sounding: Sounding::default(),
             sostenutos: ChannelSet::EMPTY,
             lead_frames: frame as i64 - sound_frame as i64,
+            slip_frames: 0.0,
             region_end_frame,
             due_frame: frame,
             arrival_tick: None,
             has_ended: false,
         };
-        playing.seek(sound_frame, course.passes_of_sound());
+        playing.slip_frames = playing.slip_frames(course);
+        playing.seek(playing.with_slips(sound_frame, course), course.passes_of_sound());
         playing
+    }
+
+    /// Sierra's loops are a tick or two off a whole number of beats, and a tempo is only an estimate.
+    fn slip_frames(&self, course: &Course) -> f64 {
+        let loop_seconds = self.tick_rate.to_seconds(self.indexed.arrangement.loop_ticks());
+        let Some(beat_seconds) = course.beat_seconds.filter(|&beat| beat < loop_seconds) else {
+            return 0.0;
+        };
+        let slip_seconds = loop_seconds - beat_seconds * (loop_seconds / beat_seconds).round();
+        if slip_seconds.abs() < MOST_SLIP_BEATS * beat_seconds {
+            slip_seconds * f64::from(self.rate_hz)
+        } else {
+            0.0
+        }
+    }
+
+    /// The frame of the sound that is reached after so many, when each turn slips.
+    fn with_slips(&self, frames: u64, course: &Course) -> u64 {
+        let arrangement = &self.indexed.arrangement;
+        let frames_of = |ticks| self.tick_rate.to_seconds(ticks) * f64::from(self.rate_hz);
+        let looped_frames =
+            frames as f64 - frames_of(arrangement.loop_end_tick(1) - arrangement.loop_ticks());
+        let turns =
+            (looped_frames / (frames_of(arrangement.loop_ticks()) - self.slip_frames)) as u32;
+        let turns = turns.min(course.passes_of_sound() - 1);
+        frames.saturating_add_signed((f64::from(turns) * self.slip_frames).round() as i64)
+    }
+
+    /// The timeline's frame less the sound's.
+    fn offset_frames(&self) -> i64 {
+        self.lead_frames - (self.cursor.turns as f64 * self.slip_frames).round() as i64
     }
 
     /// At a frame of the timeline.
     pub fn seconds_into_pass(&self, frame: u64) -> f64 {
         let repeated_ticks = self.cursor.repeated_ticks(&self.indexed.arrangement);
-        let sound_frame = frame.saturating_add_signed(-self.lead_frames);
+        let sound_frame = frame.saturating_add_signed(-self.offset_frames());
         sound_frame as f64 / f64::from(self.rate_hz) - self.tick_rate.to_seconds(repeated_ticks)
     }
 
@@ -148,7 +186,7 @@ impl Playing {
     }
 
     fn timeline_frame(&self, tick: u64) -> u64 {
-        self.tick_rate.frame_of(tick, self.rate_hz).saturating_add_signed(self.lead_frames)
+        self.tick_rate.frame_of(tick, self.rate_hz).saturating_add_signed(self.offset_frames())
     }
 
     pub fn end(&mut self, frame: u64, machine: &mut Machine) {
@@ -210,6 +248,8 @@ pub struct Course {
     pub region: Option<Range<u64>>,
     pub passes: u32,
     pub speed: f64,
+    /// The sound's beat, if it is to keep to the host's.
+    pub beat_seconds: Option<f64>,
 }
 
 impl Course {
