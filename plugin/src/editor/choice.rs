@@ -4,16 +4,14 @@ use super::catalogue::DEMO;
 use super::layers;
 use super::listing::Item;
 use super::scene::{Scene, Tab};
-use crate::parameters::{DeviceChoice, RulesChoice};
+use crate::parameters::RulesChoice;
 use crate::state::PadChange;
 use crate::state::{Command, Load, PartChange, Pick, Task};
 use halfdome_core::{Bank, Device, Game, Generation};
 use std::sync::Arc;
 
 fn switch_to(scene: &Scene, device: Device, driver: Option<Generation>) {
-    if scene.parameters.device.value().0 != device {
-        scene.setter.set(&scene.parameters.device, DeviceChoice(device));
-    }
+    scene.choose_device(device);
     scene.choose_driver(driver);
 }
 
@@ -29,7 +27,7 @@ pub fn load_recording(scene: &Scene, game: &Arc<Game>, index: Option<usize>, dev
 }
 
 fn device_for(scene: &Scene, bank: &Bank) -> Device {
-    let current = scene.parameters.device.value().0;
+    let current = scene.parameters.chosen_device();
     if bank.devices().contains(&current) { current } else { bank.devices()[0] }
 }
 
@@ -81,7 +79,7 @@ fn load_bank(scene: &Scene, bank: &Bank, program: u8) {
 /// Loads a row, and lets it be heard.
 pub fn choose(scene: &mut Scene, item: &Item) {
     let part = scene.choices.part;
-    let current = scene.parameters.device.value().0;
+    let current = scene.parameters.chosen_device();
     let load = |scene: &Scene, load, key| {
         scene.state.tasks.ask(Task::Load(load, Some(Command::Preview(part as u8, key))))
     };

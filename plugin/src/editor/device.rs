@@ -4,12 +4,12 @@ use egui::{RichText, Ui};
 use halfdome_core::{Connection, Device, Generation, MachineOption, Rules};
 use nice_plug::prelude::Param;
 
-use super::controls::{self, bar, button, option, row_name, toggle};
+use super::controls::{self, bar, button, row_name, toggle};
 use super::expression;
 use super::menu::Menu;
 use super::scene::{Errand, Scene};
 use super::theme::{self, MUTED};
-use crate::parameters::{DeviceChoice, RulesChoice, Switch};
+use crate::parameters::{RulesChoice, Switch};
 use crate::state::RomWish;
 use crate::state::{Command, Load, Task};
 
@@ -47,9 +47,13 @@ fn machines(ui: &mut Ui, scene: &Scene) {
         }
         for device in *group {
             let info = device.info();
-            let look = (info.short_name, Some(per_letter * letters(device)));
-            let parameter = &scene.parameters.device;
-            option(ui, scene.setter, parameter, DeviceChoice(*device), look, info.description);
+            let name = format!("Device: {}", info.short_name);
+            let lit = (scene.parameters.chosen_device() == *device).then_some(theme::CYAN);
+            let button =
+                controls::lamp(ui, info.short_name, &name, Some(per_letter * letters(device)), lit);
+            if button.on_hover_text(info.description).clicked() {
+                scene.choose_device(*device);
+            }
         }
     }
 }

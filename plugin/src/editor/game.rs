@@ -35,7 +35,7 @@ fn bank_files(device: Device) -> &'static [&'static str] {
         }
         Device::Amiga | Device::Iigs => &["bank.001", "9.pat", "5.pat", "bank.sfz"],
         Device::Mac => &["7.pat", "patch.200", "bank.sfz"],
-        Device::Pcjr | Device::Tandy | Device::Cms => &["101.pat", "patch.101"],
+        Device::Pcjr | Device::Tandy | Device::Cms | Device::Ps1 => &["101.pat", "patch.101"],
         Device::Mt32 => &["1.pat", "patch.001"],
         Device::Gm => &["4.pat"],
         Device::Dac => &["bank.sfz"],

@@ -1,7 +1,7 @@
 //! What every view is drawn from, and the file dialog that they share.
 
 use super::setter::Setter;
-use crate::parameters::driver_choices;
+use crate::parameters::{DeviceChoice, DriverChoices, LaterDevice};
 use crate::state::BankChange;
 use crate::state::Export;
 use halfdome_core::Generation;
@@ -147,11 +147,22 @@ impl<'a> Scene<'a> {
         self.parameters.program(part)
     }
 
+    pub fn choose_device(&self, device: halfdome_core::Device) {
+        let later = LaterDevice::of(device);
+        if self.parameters.later_device.value() != later {
+            self.setter.set(&self.parameters.later_device, later);
+        }
+        if later == LaterDevice::None && self.parameters.device.value().0 != device {
+            self.setter.set(&self.parameters.device, DeviceChoice(device));
+        }
+    }
+
     pub fn choose_driver(&self, driver: Option<Generation>) {
         if self.parameters.chosen_driver() != driver {
-            let (first, later) = driver_choices(driver);
+            let DriverChoices(first, later, sci0) = DriverChoices::of(driver);
             self.setter.set(&self.parameters.driver, first);
             self.setter.set(&self.parameters.later_driver, later);
+            self.setter.set(&self.parameters.sci0_driver, sci0);
         }
     }
 

@@ -5,32 +5,55 @@ use std::sync::LazyLock;
 use halfdome_core::{Device, Generation};
 use nice_plug::prelude::Enum;
 
+/// The first release had these, and a parameter cannot gain steps.
+const FIRST_DEVICES: &[Device] = Device::ALL.split_at(14).0;
+
 #[derive(Clone, Copy, PartialEq)]
 pub struct DeviceChoice(pub Device);
 
 impl Enum for DeviceChoice {
     fn variants() -> &'static [&'static str] {
         static LABELS: LazyLock<Vec<&str>> =
-            LazyLock::new(|| Device::ALL.iter().map(|device| device.label()).collect());
+            LazyLock::new(|| FIRST_DEVICES.iter().map(|device| device.label()).collect());
         &LABELS
     }
 
     fn ids() -> Option<&'static [&'static str]> {
         static IDS: LazyLock<Vec<&str>> =
-            LazyLock::new(|| Device::ALL.iter().map(|device| device.id()).collect());
+            LazyLock::new(|| FIRST_DEVICES.iter().map(|device| device.id()).collect());
         Some(&IDS)
     }
 
     fn to_index(self) -> usize {
-        Device::ALL.iter().position(|&device| device == self.0).unwrap_or(0)
+        FIRST_DEVICES.iter().position(|&device| device == self.0).unwrap_or(0)
     }
 
     fn from_index(index: usize) -> Self {
-        Self(Device::ALL.get(index).copied().unwrap_or(Device::AdLib))
+        Self(FIRST_DEVICES.get(index).copied().unwrap_or(Device::AdLib))
     }
 }
 
-/// The first release had these, and a parameter cannot gain steps.
+/// The devices that came after [`DeviceChoice`] was released. One that is chosen here wins.
+#[derive(Clone, Copy, PartialEq, Enum)]
+pub enum LaterDevice {
+    #[id = "none"]
+    None,
+    #[id = "ps1"]
+    #[name = "IBM PS/1 Audio"]
+    Ps1,
+}
+
+impl LaterDevice {
+    pub fn of(device: Device) -> Self {
+        if device == Device::Ps1 { Self::Ps1 } else { Self::None }
+    }
+
+    pub fn device(self) -> Option<Device> {
+        (self == Self::Ps1).then_some(Device::Ps1)
+    }
+}
+
+/// As [`FIRST_DEVICES`].
 const FIRST_DRIVERS: &[Generation] = Generation::ALL.split_at(11).0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,11 +93,48 @@ pub enum LaterDriver {
     Sci0Of1989,
 }
 
-/// The values of the two parameters that together choose a driver.
-pub fn driver_choices(driver: Option<Generation>) -> (DriverChoice, LaterDriver) {
-    match driver {
-        Some(Generation::Sci0Of1989) => (DriverChoice(None), LaterDriver::Sci0Of1989),
-        first => (DriverChoice(first), LaterDriver::None),
+/// Those that came after [`LaterDriver`] was released. One that is chosen here wins over both.
+#[derive(Clone, Copy, PartialEq, Enum)]
+pub enum Sci0Driver {
+    #[id = "none"]
+    None,
+    #[id = "sci0-1988"]
+    #[name = "SCI0 of 1988"]
+    Of1988,
+    #[id = "sci0-1990"]
+    #[name = "SCI0 of 1990"]
+    Of1990,
+    #[id = "sci0-csm1"]
+    #[name = "CT-460 and CSM-1"]
+    Csm1,
+}
+
+/// The values of the three parameters that together choose a driver.
+#[derive(Clone, Copy)]
+pub struct DriverChoices(pub DriverChoice, pub LaterDriver, pub Sci0Driver);
+
+impl DriverChoices {
+    pub fn of(driver: Option<Generation>) -> Self {
+        let sci0 = |choice| Self(DriverChoice(None), LaterDriver::None, choice);
+        match driver {
+            Some(Generation::Sci0Of1988) => sci0(Sci0Driver::Of1988),
+            Some(Generation::Sci0Of1990) => sci0(Sci0Driver::Of1990),
+            Some(Generation::Sci0Csm1) => sci0(Sci0Driver::Csm1),
+            Some(Generation::Sci0Of1989) => {
+                Self(DriverChoice(None), LaterDriver::Sci0Of1989, Sci0Driver::None)
+            }
+            first => Self(DriverChoice(first), LaterDriver::None, Sci0Driver::None),
+        }
+    }
+
+    pub fn driver(self) -> Option<Generation> {
+        match self {
+            Self(.., Sci0Driver::Of1988) => Some(Generation::Sci0Of1988),
+            Self(.., Sci0Driver::Of1990) => Some(Generation::Sci0Of1990),
+            Self(.., Sci0Driver::Csm1) => Some(Generation::Sci0Csm1),
+            Self(_, LaterDriver::Sci0Of1989, _) => Some(Generation::Sci0Of1989),
+            Self(first, ..) => first.0,
+        }
     }
 }
 

@@ -11,7 +11,7 @@ mod set;
 #[cfg(test)]
 mod tests;
 
-pub use choices::{ArpeggioSync, DeviceChoice, RulesChoice, Switch, driver_choices};
+pub use choices::{ArpeggioSync, DeviceChoice, DriverChoices, LaterDevice, RulesChoice, Switch};
 pub use clip::FOLLOWS_TEMPO_ID;
 pub use expression::RESPONSES_ID;
 pub use set::{EDIT_COUNT_ID, Parameters};

@@ -7,30 +7,39 @@ use std::sync::atomic::Ordering::Relaxed;
 use halfdome_core::{Bank, Device};
 use nice_plug::prelude::*;
 
-use super::choices::DeviceChoice;
+use super::choices::{DeviceChoice, LaterDevice};
 use crate::state::CurrentSession;
 
 #[derive(Clone)]
 pub struct ProgramNames {
     session: CurrentSession,
-    /// One parameter cannot see another, so the Device parameter leaves its value here.
+    /// One parameter cannot see another, so the two that choose the device leave their values here.
     device_index: Arc<AtomicUsize>,
+    later_index: Arc<AtomicUsize>,
 }
 
 impl ProgramNames {
     pub fn new(session: CurrentSession, device: Device) -> Self {
-        Self { session, device_index: Arc::new(DeviceChoice(device).to_index().into()) }
+        Self {
+            session,
+            device_index: Arc::new(DeviceChoice(device).to_index().into()),
+            later_index: Arc::default(),
+        }
     }
 
     pub fn set_device(&self, device: DeviceChoice) {
         self.device_index.store(device.to_index(), Relaxed);
     }
 
+    pub fn set_later_device(&self, device: LaterDevice) {
+        self.later_index.store(device.to_index(), Relaxed);
+    }
+
     fn bank(&self) -> Option<Bank> {
+        let first = DeviceChoice::from_index(self.device_index.load(Relaxed)).0;
+        let later = LaterDevice::from_index(self.later_index.load(Relaxed)).device();
         let rack = &self.session.get().rack;
-        rack.map
-            .clone()
-            .or_else(|| rack.bank(DeviceChoice::from_index(self.device_index.load(Relaxed)).0))
+        rack.map.clone().or_else(|| rack.bank(later.unwrap_or(first)))
     }
 
     fn text(&self, program: i32) -> String {

@@ -1,6 +1,6 @@
 //! Every parameter of an instance, and the settings that they come to.
 
-use super::choices::LaterDriver;
+use super::choices::{DriverChoices, LaterDevice, LaterDriver, Sci0Driver};
 use super::clip::ClipParameters;
 use super::program_names::ProgramNames;
 use crate::screening::PutBy;
@@ -107,6 +107,10 @@ pub struct Parameters {
     pub macros: [PartMacros; PARTS],
     #[id = "fb01_sound"]
     pub fb01_sound: BoolParam,
+    #[id = "later_device"]
+    pub later_device: EnumParam<LaterDevice>,
+    #[id = "sci0_driver"]
+    pub sci0_driver: EnumParam<Sci0Driver>,
 }
 
 impl PartParameters {
@@ -135,6 +139,12 @@ impl Parameters {
         let of_device = names.clone();
         let device_has_moved = Arc::new(move |device| {
             of_device.set_device(device);
+            raise(());
+        });
+        let raise = make.raise();
+        let of_later_device = names.clone();
+        let later_device_has_moved = Arc::new(move |device| {
+            of_later_device.set_later_device(device);
             raise(());
         });
         Self {
@@ -173,6 +183,9 @@ impl Parameters {
             ),
             macros: std::array::from_fn(|part| PartMacros::new(&make, &session, part)),
             fb01_sound: make.switch_on("FB-01 Sound"),
+            later_device: EnumParam::new("Other Device", LaterDevice::None)
+                .with_callback(later_device_has_moved),
+            sci0_driver: make.choice("SCI0 Driver", Sci0Driver::None),
             moved: make.0,
         }
     }
@@ -194,15 +207,17 @@ impl Parameters {
         self.state.midi_programs.get(part).unwrap_or(byte(&self.parts[part].program))
     }
 
+    pub fn chosen_device(&self) -> Device {
+        self.later_device.value().device().unwrap_or(self.device.value().0)
+    }
+
     pub fn chosen_driver(&self) -> Option<Generation> {
-        match self.later_driver.value() {
-            LaterDriver::None => self.driver.value().0,
-            LaterDriver::Sci0Of1989 => Some(Generation::Sci0Of1989),
-        }
+        DriverChoices(self.driver.value(), self.later_driver.value(), self.sci0_driver.value())
+            .driver()
     }
 
     pub fn settings(&self) -> Settings {
-        let mut settings = Settings::new(self.device.value().0);
+        let mut settings = Settings::new(self.chosen_device());
         settings.rules = match self.rules.value() {
             RulesChoice::Auto => None,
             RulesChoice::Live => Some(Rules::Live),

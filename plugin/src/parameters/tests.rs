@@ -63,6 +63,8 @@ const RELEASED: &str = "
     launch_grid: now beat bar
     edit_count: 0 to 999
     fb01_sound: switch
+    later_device: none ps1
+    sci0_driver: none sci0-1988 sci0-1990 sci0-csm1
     macro_1_N: 0.00 0.50 1.00
     macro_2_N: 0.00 0.50 1.00
     macro_3_N: 0.00 0.50 1.00

@@ -45,7 +45,7 @@ fn keys(audio: &Audio, count: u8) -> Vec<f64> {
 
 /// Up an octave; then a write that is not yet selected; its selection; a part's own copy; a reset.
 fn changing_song(scratch: &Scratch) {
-    let [up, down] = [36, 19].map(|shift| write(STORED_SHIFT, &[shift]));
+    let [up, down] = [36, 26].map(|shift| write(STORED_SHIFT, &[shift]));
     let (fifth, reset) = (write(PARTS_SHIFT, &[31]), write([0x7F, 0, 0], &[1]));
     scratch.write(
         "song.mid",
@@ -53,7 +53,7 @@ fn changing_song(scratch: &Scratch) {
     );
 }
 
-const CHANGING_KEYS: [f64; 5] = [69.0, 69.0, 52.0, 64.0, 57.0];
+const CHANGING_KEYS: [f64; 5] = [69.0, 69.0, 59.0, 64.0, 57.0];
 
 #[test]
 fn a_files_sysex_takes_effect_at_its_start_and_in_the_middle_and_the_preview_follows() {

@@ -216,7 +216,7 @@ impl Session {
     }
 
     fn device(&self) -> Device {
-        self.processor.parameters.device.value().0
+        self.processor.parameters.chosen_device()
     }
 
     fn with_game(home: &Path) -> Self {
