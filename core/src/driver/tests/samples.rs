@@ -174,3 +174,15 @@ fn amiga_agi_has_its_own_periods_volumes_and_noise() {
         crate::driver::sampled::agi_amiga::noise_bytes().take(8).map(|byte| byte as u8).collect();
     assert_eq!(bytes, [0xA0, 0x50, 0x28, 0x94, 0xCA, 0x65, 0x92, 0x49]);
 }
+
+#[test]
+fn an_sci1_loop_may_end_one_byte_past_its_wave() {
+    let mut data = include_bytes!("../../../../tests/fixtures/made/sci1-amiga/9.pat")[2..].to_vec();
+    let offset = |at: usize| u32::from_be_bytes(data[at..at + 4].try_into().unwrap()) as usize;
+    let first_wave = offset(offset(0) + 14) + 10;
+    // The wave is bytes 0 to 30, and its loop 0 to 31.
+    data[first_wave..first_wave + 8].copy_from_slice(&[0, 0, 0, 30, 0, 0, 0, 31]);
+    let bank = bank(BankKind::AmigaSci1, &data);
+    let mut rig = Rig::with_voices(Some(&bank), period(Device::Amiga, Sci1), 1);
+    assert_eq!(last(&rig.send(0, &[on(60)]), LENGTH), Some(16));
+}

@@ -71,6 +71,12 @@ pub struct WaveRecord {
     pub table_offset: U32,
 }
 
+impl WaveRecord {
+    fn last_byte(&self) -> usize {
+        self.end.get().max(self.loop_end.get()).into()
+    }
+}
+
 /// The Amiga's and the Macintosh's banks have one structure, but periods fall as steps rise.
 pub fn kind_of(data: &[u8]) -> Option<BankKind> {
     [BankKind::AmigaSci1, BankKind::MacSci1, BankKind::AmigaSci1Ega].into_iter().find(|&kind| {
@@ -143,7 +149,7 @@ impl Reader<'_> {
     fn load(&mut self, offset: usize) -> Result<(WaveRecord, u32)> {
         let title: WaveTitle = self.data.record(offset)?;
         let title_bytes = title_bytes(self.kind);
-        let record: WaveRecord = self.data.record(offset + title_bytes)?;
+        let mut record: WaveRecord = self.data.record(offset + title_bytes)?;
         let end = usize::from(record.end);
         let coding = match self.kind {
             BankKind::MacSci1 => Coding::Unsigned,
@@ -154,7 +160,11 @@ impl Reader<'_> {
             _ => Coding::Signed,
         };
 
-        let samples = self.data.span(offset + title_bytes + size_of::<WaveRecord>(), end + 1)?;
+        let start = offset + title_bytes + size_of::<WaveRecord>();
+        self.data.span(start, end + 1)?;
+        // A loop may end among the spare bytes that follow the wave.
+        let samples = &self.data[start..self.data.len().min(start + record.last_byte() + 1)];
+        record.loop_end.set(record.loop_end.get().min((samples.len() - 1) as u16));
         let levels = samples.iter().map(|&byte| coding.level(byte));
         let address = *self.addresses.entry(offset).or_insert_with(|| self.memory.add(levels));
         limits::check(address as usize, limits::RESOURCE_BYTES, "bytes of samples")?;
@@ -168,7 +178,7 @@ impl Reader<'_> {
 
         // Paula counts in words.
         let alignment = if self.kind == BankKind::MacSci1 { !0 } else { !1 };
-        let length = u32::from(wave.end) + 1;
+        let length = wave.last_byte() as u32 + 1;
         let address = |offset: u32| base + (offset.min(length) & alignment);
         let has_loop = wave.loop_end != 0;
         let after = address(u32::from(if has_loop { wave.loop_end } else { wave.end }) + 1);
