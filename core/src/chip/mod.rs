@@ -6,6 +6,8 @@ pub mod mac;
 pub mod opl2;
 pub mod opp;
 pub mod paula;
+#[cfg(test)]
+mod reference_tests;
 pub mod saa1099;
 pub mod sn76496;
 pub mod speaker;

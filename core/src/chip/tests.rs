@@ -15,7 +15,7 @@ use crate::model::Hardware;
 const RATES_HZ: [u32; 5] = [22_050, 44_100, 48_000, 96_000, 192_000];
 
 /// Half a second of left and right, once the high-pass has settled.
-fn play<C: Chip>(
+pub(super) fn play<C: Chip>(
     mut chip: C,
     writes: &[(u16, u32)],
     analogue: Analogue,

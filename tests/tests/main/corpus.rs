@@ -33,6 +33,22 @@ fn similarity(scratch: &Scratch, reference: &Audio, other: &Audio) -> f64 {
     String::from_utf8(said).unwrap().split([' ', ',']).nth(1).unwrap().parse().unwrap()
 }
 
+/// ScummVM is no reference for the other sounds. The floor is that of the other sampled machines.
+#[test]
+#[ignore = "needs the references and their tools"]
+fn the_iigs_plays_as_scummvm_does() {
+    let game = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/iigs");
+    for sound in [1, 2, 4, 5] {
+        let scratch = Scratch::default();
+        let ours = scratch.audio("render", game, &format!("--sound {sound} --device iigs"));
+        let reference = shared(&format!("reference/iigs/{sound}.flac"));
+        scratch.tool("ffmpeg", &format!("-i {} theirs.wav", reference.display()));
+        let score = similarity(&scratch, &Audio::read(scratch.path("theirs.wav")), &ours);
+        println!("IIgs sound {sound}: {score}");
+        assert!(score >= 0.96);
+    }
+}
+
 #[test]
 #[ignore = "needs the corpus"]
 fn every_game_renders_whole_and_every_bank_auditions() {
