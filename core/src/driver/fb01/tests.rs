@@ -58,7 +58,9 @@ fn replay(reference: &str) -> String {
 }
 
 /// For each message or tick: the registers after it, and its writes to the keys and the LFO's reset.
-fn steps(log: &str) -> Vec<(&str, [u8; 256], Vec<Vec<u8>>)> {
+type Step<'a> = (&'a str, [u8; 256], Vec<Vec<u8>>);
+
+fn steps(log: &str) -> Vec<Step<'_>> {
     const PITCH_DEPTH: u8 = 0x1A;
     let mut steps = vec![("power-on", [0; 256], Vec::new())];
     for (line, kind, bytes) in lines(log) {

@@ -38,7 +38,7 @@ pub fn turning_early(piece: &Piece, losses: &mut Losses) -> Piece {
         if matches!(mark, Mark::Hold(_)) && *tick > loop_tick {
             *tick -= 1;
             for (all, at_hold) in unended.iter_mut().zip(keys_down(events, *tick)) {
-                *all = *all | at_hold;
+                *all |= at_hold;
             }
             if piece.note_ons().any(|event| event.tick == *tick) {
                 losses.add(*tick, "a note on the last tick before a hold point is not played while the game waits".into());

@@ -96,7 +96,7 @@ impl Bank {
     }
 
     /// A game's bank for a module, as another version's driver would load it.
-    pub(crate) fn as_loaded_by(self, generation: Generation) -> Self {
+    pub(crate) fn loaded_by(self, generation: Generation) -> Self {
         let reads_whole = |generation: Generation| generation.sci0_version().reads_whole_banks;
         let differs = matches!(self.kind, BankKind::Mt32Dump | BankKind::Fb01)
             && !self.is_built_in
