@@ -45,7 +45,9 @@ impl Sound {
             SoundFormat::Midi => {
                 let mut file = smf::parse(source, &mut sound.warnings)?;
                 sound.mt32_sysex = smf::mt32_sysex(source, &mut sound.warnings)?.into();
-                let marks = smf_marks::take(&mut file, &Outline::read(source)?);
+                let outline = Outline::read(source)?;
+                let mut marks = smf_marks::take(&mut file, &outline);
+                smf_marks::skip_lead_in(&mut file, &mut marks, &outline);
                 let repeat = smf_marks::repeat(&marks, file.end_tick);
                 Some(Score::Midi(file, repeat))
             }

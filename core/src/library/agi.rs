@@ -119,11 +119,14 @@ fn read_volumes(
 
 fn read_iigs_bank(folder: &Folder, game: &mut Game) {
     let waves = folder.files.iter().find(|file| file.name.starts_with("sierrast"));
-    // Some copies add the ProDOS file type to a name, after a hash sign.
-    let is_program =
-        |file: &&File| matches!(file.suffix().split('#').next(), Some("sys16" | "sys"));
+    let is_program = |file: &&File| matches!(file.suffix(), "sys16" | "sys");
     let mut programs: Vec<&File> = folder.files.iter().filter(is_program).collect();
-    programs.sort_by_key(|file| std::cmp::Reverse(file.size));
+    // A disk has other programs too. The game's is the one with instruments in it.
+    let is_confirmed = |file: &File| Some(find_set(&file.read().ok()?).ok()?.is_confirmed);
+    let has_rivals = waves.is_some() && programs.len() > 1;
+    programs.sort_by_cached_key(|file| {
+        std::cmp::Reverse((has_rivals.then(|| is_confirmed(file)), file.size))
+    });
     let (waves, program) = match (waves, programs.first()) {
         (Some(waves), Some(&program)) => (waves, program),
         (Some(waves), None) => {

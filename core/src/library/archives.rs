@@ -1,6 +1,6 @@
 //! Zip archives and Amiga and Apple disk images, as lists of files.
 
-use std::io::{BufReader, Cursor};
+use std::io::{BufReader, Cursor, Read};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -30,8 +30,8 @@ impl Kind {
     pub fn by_name(file: &File) -> Option<Self> {
         match file.suffix() {
             "zip" => Some(Self::Zip),
-            "adf" => Some(Self::Amiga),
-            "2mg" | "2img" | "po" => Some(Self::ProDos),
+            "adf" | "adz" => Some(Self::Amiga),
+            "2mg" | "2img" | "po" | "hdv" => Some(Self::ProDos),
             _ => None,
         }
     }
@@ -57,7 +57,8 @@ pub fn members(kind: Kind, file: &File, budget: &Budget) -> Result<Vec<Member>> 
     }
     limits::check(file.size, 2 * limits::RESOURCE_BYTES + 1024, "bytes in a disk image")?;
     let image = file.open()?.read_at(0, file.size)?;
-    let files = if kind == Kind::Amiga { amiga_files(&image)? } else { prodos::files(&image)? };
+    let files =
+        if kind == Kind::Amiga { amiga_files(&unzipped(image)?)? } else { prodos::files(&image)? };
     budget.spend(files.iter().map(|file| file.1.as_ref().map_or(0, Vec::len)).sum())?;
     let member = |(path, data): (String, Result<Vec<u8>>)| {
         let (folder, name) = path.rsplit_once('/').unwrap_or(("", &path));
@@ -103,16 +104,50 @@ fn zip_members(file: &File, budget: &Budget) -> Result<Vec<Member>> {
     Ok(listed.into_iter().map(member).collect())
 }
 
+/// An `.adz` file is a disk's image in gzip.
+fn unzipped(image: Vec<u8>) -> Result<Vec<u8>> {
+    if !image.starts_with(&[0x1F, 0x8B]) {
+        return Ok(image);
+    }
+    let mut unpacked = Vec::new();
+    let mut reader = flate2::read::GzDecoder::new(&image[..]).take(FLOPPY_BYTES as u64 + 1);
+    reader
+        .read_to_end(&mut unpacked)
+        .map_err(|cause| error!(Malformed, "its gzip wrapping is damaged ({cause})"))?;
+    limits::check(unpacked.len(), FLOPPY_BYTES, "bytes on a floppy disk")?;
+    Ok(unpacked)
+}
+
 /// Counts its reads, since a damaged disk can chain its blocks in a circle.
 struct AmigaImage<'a> {
     bytes: &'a [u8],
     reads: AtomicUsize,
 }
 
+impl AmigaImage<'_> {
+    /// Only a disk that boots need have a checksum or a root pointer there, so all but the kind of
+    /// file system is made afresh. The root is in the middle of 80 cylinders, however many were read.
+    fn plain_boot_block(&self, own: &[u8; 512]) -> [u8; 512] {
+        let root: u32 = match self.bytes.len() / 512 {
+            1760..=1848 => 880,
+            3520..=3696 => 1760,
+            blocks => blocks as u32 / 2,
+        };
+        let kind = if own.starts_with(b"DOS") { own[3] } else { 0 };
+        let mut block = [0; 512];
+        block[..4].copy_from_slice(&[b'D', b'O', b'S', kind]);
+        block[8..12].copy_from_slice(&root.to_be_bytes());
+        block
+    }
+}
+
 impl BlockDevice for AmigaImage<'_> {
     fn read_block(&self, block: u32, out: &mut [u8; 512]) -> Result<(), ()> {
         let within_reason = self.reads.fetch_add(1, Ordering::Relaxed) < self.bytes.len() / 32;
         *out = *self.bytes.as_chunks().0.get(block as usize).filter(|_| within_reason).ok_or(())?;
+        if block == 0 {
+            *out = self.plain_boot_block(out);
+        }
         Ok(())
     }
 }

@@ -29,6 +29,13 @@ impl File {
     pub fn new(name: &str, size: usize, store: Store) -> Self {
         // CD-ROM drivers and old archivers leave a version number on names.
         let name = name.strip_suffix(";1").unwrap_or(name);
+        // What is copied off a ProDOS disk may have its file type there.
+        let is_type =
+            |text: &str| text.len() == 6 && text.bytes().all(|digit| digit.is_ascii_hexdigit());
+        let name = name
+            .rsplit_once('#')
+            .filter(|(_, suffix)| is_type(suffix))
+            .map_or(name, |(own, _)| own);
         Self { name: name.to_lowercase(), shown: printable(name), size, store }
     }
 

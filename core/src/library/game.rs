@@ -23,7 +23,7 @@ pub struct Game {
 }
 
 impl Game {
-    /// The name of its folder or file.
+    /// The name of its folder or file, or of the one above where that is such as `SND`.
     pub fn name(&self) -> &str {
         &self.name
     }

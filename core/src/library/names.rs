@@ -43,27 +43,83 @@ pub fn is_part_of_game(file: &File) -> bool {
         || fork_owner(file).is_some()
 }
 
+const SEPARATORS: [char; 6] = [' ', '_', '-', '.', '(', '['];
+
+fn without_last_number(name: &str) -> Option<&str> {
+    let rest = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    (1..=2).contains(&(name.len() - rest.len())).then_some(rest)
+}
+
+/// "Game (2 of 3)" and "game_2of3".
+fn without_count(name: &str) -> Option<&str> {
+    let before_total =
+        without_last_number(name.trim_end_matches([')', ']']))?.trim_end_matches(SEPARATORS);
+    let before_of = before_total
+        .strip_suffix("of")
+        .or(before_total.strip_suffix("OF"))?
+        .trim_end_matches(SEPARATORS);
+    Some(
+        before_of
+            .strip_suffix(|letter: char| letter.is_ascii_digit())?
+            .trim_end_matches(SEPARATORS),
+    )
+}
+
 /// "Game (Disk 2 of 3)" without the disk's number. `None` if it names no disk.
 pub fn without_disk_number(name: &str) -> Option<&str> {
     let lower = name.to_ascii_lowercase();
-    let at = ["disk", "disc"].iter().filter_map(|word| lower.rfind(word)).max()?;
+    let Some(at) = ["disk", "disc"].iter().filter_map(|word| lower.rfind(word)).max() else {
+        return without_count(name);
+    };
     let number = lower[at + 4..].trim_start_matches([' ', '_', '-', '.']);
     let numbered = number.starts_with(|c: char| c.is_ascii_digit())
         || number.trim_end_matches([')', ']']).len() == 1;
-    numbered.then(|| name[..at].trim_end_matches([' ', '_', '-', '.', '(', '[']))
+    numbered.then(|| name[..at].trim_end_matches(SEPARATORS))
 }
 
-/// What the disks of one game have in common in their names.
+/// What the disks of one game have in common in their names. In "Quest 2" the number is the game's.
 pub fn disk_set(file: &File) -> &str {
-    without_disk_number(file.stem()).unwrap_or_else(|| {
-        match file.stem().rsplit_once(['_', '-', ' ']) {
-            Some((game, disk))
-                if disk.trim_start_matches(['d', 'D']).len() <= 1
-                    && file.stem().as_bytes()[game.len()] != b' ' =>
-            {
-                game
-            }
-            _ => file.stem(),
-        }
-    })
+    let stem = file.stem();
+    let after_d = || {
+        without_last_number(stem)?
+            .strip_suffix(['d', 'D'])
+            .filter(|game| game.ends_with(|letter: char| !letter.is_alphabetic()))
+    };
+    let after_separator = || {
+        let (game, disk) = stem.rsplit_once(['_', '-', '.', ' '])?;
+        let is_games_own = stem.as_bytes()[game.len()] == b' '
+            && !game.ends_with(|letter: char| letter.is_ascii_digit());
+        (disk.len() == 1 && !is_games_own).then_some(game)
+    };
+    let game = without_disk_number(stem).or_else(after_d).or_else(after_separator);
+    game.map_or(stem, |game| game.trim_end_matches(SEPARATORS))
+}
+
+/// True if two disks may be of one game: their names differ only in their last letter or number.
+pub fn are_alike(one: &File, other: &File) -> bool {
+    let all_but_last = |file: &File| {
+        let mut stem = file.stem().trim_end_matches([')', ']']).to_lowercase();
+        stem.pop();
+        stem
+    };
+    disk_set(one).eq_ignore_ascii_case(disk_set(other)) || all_but_last(one) == all_but_last(other)
+}
+
+/// True for a folder's name that says what is in it, and not which game that is.
+pub fn is_generic(name: &str) -> bool {
+    const NAMES: [&str; 12] = [
+        "snd",
+        "sound",
+        "sounds",
+        "sfx",
+        "audio",
+        "support",
+        "data",
+        "patches",
+        "resource",
+        "resources",
+        "dos",
+        "english",
+    ];
+    NAMES.contains(&name.to_lowercase().as_str())
 }

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::file::File;
 use super::game::Game;
+use super::names::is_generic;
 use super::options::OpenOptions;
 use super::tree::{Folder, Naming, Tree};
 use super::{agi, infocom, loose, sci};
-use crate::error::{Error, Result, error};
+use crate::error::{Error, Result, error, printable};
 use crate::format::identify::explain;
 
 impl Game {
@@ -63,7 +64,24 @@ fn catalogue(
             None => return loose::single(&file, options).map(|game| vec![game.finished()]),
         }
     };
-    games_in(&tree, options, progress)
+    let mut games = games_in(&tree, options, progress)?;
+    for game in games.iter_mut().filter(|game| is_generic(&game.name)) {
+        game.name = own_name(&game.location, path).unwrap_or(game.name.clone());
+    }
+    Ok(games)
+}
+
+/// For a game in a folder such as `SND`: the nearest folder above it whose name says more.
+fn own_name(location: &str, source: &Path) -> Option<String> {
+    let source = source.canonicalize().ok()?;
+    let folders = source.ancestors().filter(|path| path.is_dir());
+    let above_source =
+        folders.filter_map(|folder| Some(printable(&folder.file_name()?.to_string_lossy())));
+    location
+        .rsplit('/')
+        .map(String::from)
+        .chain(above_source)
+        .find(|name| !name.is_empty() && !is_generic(name))
 }
 
 /// Catalogues files that are in memory and reads every sound. Returns how many there are.

@@ -15,6 +15,9 @@ use crate::format::sci::loose::{resource_of, without_header};
 use crate::format::sci::{self, AUDIO, PATCH, ResourceId, SOUND};
 use crate::model::{BankKind, Coding, Generation, Sound, SoundFormat};
 
+/// Leisure Suit Larry 2 and Space Quest 3 have the early Amiga driver, and nothing else shows it.
+const EARLY_AMIGA_MAP_BYTES: [usize; 2] = [6612, 5868];
+
 pub fn read(folder: &Folder, tree: &Tree, game: &mut Game) -> Result<()> {
     let mut resources = Resources::new();
     let of_volumes = sci_volumes::read(folder, game, &mut resources)?;
@@ -189,7 +192,15 @@ fn read_banks(
     if let Some(data) =
         folder.find("bank.001").and_then(|file| game.or_warn(&file.shown, file.read()))
     {
-        game.add_bank("bank.001", BankKind::AmigaSci0, &data, generation);
+        let is_early = folder
+            .find("resource.map")
+            .is_some_and(|map| EARLY_AMIGA_MAP_BYTES.contains(&map.size));
+        game.add_bank(
+            "bank.001",
+            BankKind::AmigaSci0,
+            &data,
+            is_early.then_some(Generation::Early).or(generation),
+        );
     }
     for file in ["adl.drv", "mt32.drv", "imf.drv"].into_iter().filter_map(|name| folder.find(name))
     {

@@ -7,7 +7,7 @@ use super::archives::{self, Kind};
 use super::booter::{is_booter, is_second_booter};
 use super::file::File;
 use super::names::{
-    disk_set, fork_owner, is_index, is_mac_volume, is_part_of_game, without_disk_number,
+    are_alike, disk_set, fork_owner, is_index, is_mac_volume, is_part_of_game, without_disk_number,
 };
 use super::zip_member::Budget;
 use crate::error::{Error, Result, error, printable};
@@ -188,6 +188,14 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
+    /// Where this disk has a game's index, any other with one is another game's.
+    fn keep_to_game_of(&mut self, disk: &str) {
+        let has_index = |files: &Vec<File>| files.iter().any(is_index);
+        if self.folders.get(disk).is_some_and(has_index) {
+            self.folders.retain(|path, files| path == disk || !has_index(files));
+        }
+    }
+
     fn finish(self) -> Tree {
         let parent = |path: &str| path.rsplit_once('/').map_or("", |parts| parts.0).to_owned();
         // Disks with unrelated names belong to the one beside them that has a game's index.
@@ -287,8 +295,9 @@ impl Tree {
         match Kind::by_name(file).or_else(|| Kind::by_content(file)) {
             Some(kind) if kind.is_floppy(file) && Kind::by_name(file).is_some() => {
                 walk.directory(directory, &name_of(directory), 0, &|other| {
-                    Kind::by_name(other) == Some(kind) && disk_set(other) == disk_set(file)
+                    Kind::by_name(other) == Some(kind) && are_alike(other, file)
                 })?;
+                walk.keep_to_game_of(&format!("{}/{}", name_of(directory), disk_set(file)));
             }
             Some(kind) => walk.archive("", kind, file, 0, None)?,
             None if is_booter(file) => {

@@ -345,3 +345,117 @@ fn other_things_are_named_with_what_to_do() {
         }
     }
 }
+
+fn amiga_game() -> (Files, [Vec<u8>; 2]) {
+    let sounds = build::sci0_game(&[
+        (1, 4, 1, build::two_notes()),
+        (2, 4, 2, build::made("sci0-amiga/sound.002")),
+    ]);
+    let bank = std::fs::read(fixture("made/sci0-amiga/bank.001")).unwrap();
+    let game = [files([("bank.001", bank)]), sounds].concat();
+    let disks = [&game[..3], &game[3..]].map(|half| images::adf(&half.to_vec()));
+    (game, disks)
+}
+
+#[test]
+fn the_first_amiga_disk_finds_the_second_under_any_usual_name() {
+    let scratch = Scratch::default();
+    let (game, disks) = amiga_game();
+    let patterns = [
+        "SQ3 (# of 2)",
+        "sq3d#",
+        "SQ3.#",
+        "Space Quest 3 #",
+        "sq3_#of2",
+        "quest#",
+        "Space Quest III - #",
+    ];
+    let mut firsts = Vec::new();
+    for (folder, pattern) in patterns.into_iter().enumerate() {
+        let name = |number: &str| format!("{folder}/{}.adf", pattern.replace('#', number));
+        scratch.write(&name("1"), &disks[0]);
+        scratch.write(&name("2"), &disks[1]);
+        scratch.write(&format!("{folder}/Another game.adf"), &disks[0]);
+        firsts.push(name("1"));
+    }
+    assert_same_as_clean(
+        &scratch,
+        &game,
+        &firsts.iter().map(String::as_str).collect::<Vec<_>>(),
+        "2",
+    );
+
+    // These are two games.
+    for number in [1, 2] {
+        scratch.write(&format!("series/Quest {number}.adf"), images::adf(&game));
+    }
+    assert_eq!(scratch.list("series/Quest 2.adf")["name"], "Quest 2");
+}
+
+#[test]
+fn an_amiga_disk_need_not_boot_and_may_be_in_gzip() {
+    use std::io::Write;
+    let scratch = Scratch::default();
+    let (game, mut disks) = amiga_game();
+    // A wrong checksum, a wild root pointer and some code; and three cylinders too many.
+    disks[0][4..16].fill(0x5A);
+    disks[1][..1024].fill(0xE5);
+    disks[1].extend([0; 66 * 512]);
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(&disks[0]).unwrap();
+    scratch.write("disks/quest_1.adz", packer.finish().unwrap());
+    scratch.write("disks/quest_2.adf", &disks[1]);
+    assert_same_as_clean(&scratch, &game, &["disks/quest_1.adz", "disks"], "2");
+
+    scratch.write("cut.adz", &scratch.read("disks/quest_1.adz")[..99]);
+    assert!(scratch.expect(1, "list", "cut.adz", "").contains("gzip wrapping is damaged"));
+}
+
+#[test]
+fn a_iigs_game_with_type_suffixes_another_program_or_on_a_hard_disk() {
+    let scratch = Scratch::default();
+    let game = build::iigs_game();
+    scratch.write_all("typed", &renamed(&game, |name| format!("{name}#060000")));
+    scratch.write_all(
+        "crowded",
+        &[game.clone(), files([("FINDER.SYS16", vec![0x55; 99_000])])].concat(),
+    );
+    scratch.write("hard/games.hdv", [images::prodos(&game), vec![0; 3 << 20]].concat());
+    assert_same_as_clean(&scratch, &game, &["typed", "crowded", "hard/games.hdv"], "0");
+}
+
+#[test]
+fn a_stray_byte_in_a_iigs_sequence_is_skipped() {
+    let scratch = Scratch::default();
+    let clean = scratch.write("sound.1", [2, 0, 0, 0x90, 57, 1, 30, 64, 1, 30, 0xFC]);
+    let stray =
+        scratch.write("stray/sound.1", [2, 0, 0, 0x90, 57, 1, 10, 0xF3, 20, 64, 1, 30, 0xFC]);
+    let [clean, stray] = [clean, stray].map(|path| scratch.audio("render", path, "--device iigs"));
+    assert!(clean == stray && clean.peak() > 0.02);
+}
+
+#[test]
+fn the_amigas_early_driver_is_known_by_the_size_of_the_map() {
+    let scratch = Scratch::default();
+    for (bytes, driver) in [(5868, "Early SCI0"), (6612, "Early SCI0"), (6000, "SCI0")] {
+        let (mut game, _) = amiga_game();
+        let map = &mut game[1].1;
+        *map = [map[..6].repeat(bytes / 6 - 2), map[6..].to_vec()].concat();
+        scratch.write_all("game", &game);
+        let options = "--sound 2 --max-seconds 1 --force -o a.wav";
+        let said = scratch.expect(0, "render", "game", options);
+        assert!(said.contains(&format!("amiga (Period rules, {driver} driver)")), "{said}");
+    }
+}
+
+#[test]
+fn a_game_is_not_named_for_a_subfolder() {
+    let scratch = Scratch::default();
+    scratch.write_all("games/Quest/SUPPORT/SND", &small_game());
+    scratch.write_all("games/Other", &small_game());
+    assert_eq!(scratch.list("games/Quest/SUPPORT/SND")["name"], "Quest");
+    for name in ["quest", "snd"] {
+        let listed = scratch.run("list", "games", &format!("--game {name}")).stdout;
+        assert!(listed.starts_with(b"Quest: 2 sounds"), "{name}");
+    }
+}

@@ -30,6 +30,11 @@ pub fn sequence(data: &[u8]) -> Result<Timeline> {
         match data.get(at) {
             _ if timing == WAIT => continue,
             None | Some(&END) => break,
+            // The original has no handler for these, and goes on to the next timing byte.
+            Some(0xF0..) => {
+                at += 1;
+                continue;
+            }
             Some(&status @ 0x80..) => {
                 running = status;
                 at += 1;
