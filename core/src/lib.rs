@@ -33,6 +33,7 @@ mod model;
 mod player;
 mod portrait;
 mod preset;
+mod pulse;
 mod rack;
 mod set;
 mod stack;
@@ -50,7 +51,9 @@ pub use engine::{Spent, Update};
 pub use error::{Error, ErrorKind};
 #[doc(hidden)]
 pub use export::FileKind;
-pub use export::{Job, Rendered, Report, exit_leaving_nothing, write_whole};
+pub use export::{
+    Credits, Job, Loudness, Player, Rendered, ReplayGain, Report, exit_leaving_nothing, write_whole,
+};
 #[doc(hidden)]
 pub use format::performance::Performed;
 pub use format::recording::{Decoding, DeltaTable, SampleInfo};
@@ -70,7 +73,7 @@ pub use model::device::{Connection, MachineOption};
 pub use model::modulation;
 pub use model::{Arpeggio, Expression, NoteAction, NoteAddress, PressureTarget, VoiceMode};
 pub use model::{Bank, Device, Generation, Hardware, PARTS, Part, Rules, Sample, Settings, Sound};
-pub use model::{Beat, LaunchGrid, LaunchMode, Launching, Pad};
+pub use model::{Beat, Grid, LaunchGrid, LaunchMode, Launching, Metre, Pad, TempoChange};
 #[doc(hidden)]
 pub use model::{Instrument, Layer, Voicing};
 pub use model::{RomIdentity, Roms};

@@ -2,7 +2,14 @@
 
 use std::path::PathBuf;
 
-/// UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Latin-1. Line ends
+/// It is Latin-1, but for these.
+fn windows_1252(byte: u8) -> char {
+    const FROM_80H: &str = "€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+    let own = byte.checked_sub(0x80).and_then(|index| FROM_80H.chars().nth(index.into()));
+    own.unwrap_or(byte.into())
+}
+
+/// UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken as Windows-1252. Line ends
 /// become `\n`. This is for Halfdome's own front ends, and is not stable.
 pub fn decode_text(bytes: &[u8]) -> String {
     let utf_16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
@@ -16,7 +23,7 @@ pub fn decode_text(bytes: &[u8]) -> String {
         [0, 1..128, ..] => utf_16(bytes, u16::from_be_bytes),
         _ => match std::str::from_utf8(bytes) {
             Ok(text) => text.trim_start_matches('\u{FEFF}').to_owned(),
-            Err(_) => bytes.iter().copied().map(char::from).collect(),
+            Err(_) => bytes.iter().copied().map(windows_1252).collect(),
         },
     };
     text.replace("\r\n", "\n").replace('\r', "\n")

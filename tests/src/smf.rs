@@ -85,3 +85,9 @@ pub fn note_ons(items: &[Timed]) -> impl Iterator<Item = &Timed> {
         |timed| matches!(&timed.item, Item::Midi(bytes) if bytes[0] >> 4 == 9 && bytes[2] > 0),
     )
 }
+
+/// Where the music begins, after the rest that puts it on the bar.
+pub fn start_seconds(items: &[Timed]) -> f64 {
+    let marker = items.iter().find(|timed| timed.item == Item::Marker("start".into()));
+    marker.map_or(0.0, |timed| timed.seconds)
+}

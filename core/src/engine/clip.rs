@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::cycle::Cycle;
 use super::layers::Layers;
 use super::monitor::Boards;
 use super::outputs::Outputs;
@@ -11,7 +12,7 @@ use super::playing::{Course, Outlet, Playing};
 use super::selector::Selector;
 use super::side_outputs::SideOutputs;
 use crate::driver::Setup;
-use crate::model::{Beat, Device, Settings};
+use crate::model::{Device, Grid, Settings};
 
 /// Far beyond any sound's end, and far enough from overflow.
 const LAST_FRAME: u64 = 1 << 44;
@@ -32,7 +33,7 @@ pub struct Clip {
 
 impl Clip {
     pub fn new(pieces: Vec<Piece>, machine: Selector, settings: &Settings) -> Self {
-        let course = Course { region: None, passes: 1, speed: 1.0, beat_seconds: None };
+        let course = Course { region: None, passes: 1, speed: 1.0, grid: None };
         Self {
             layers: Box::new(Layers::new(machine.setup.rate_hz)),
             machine,
@@ -77,31 +78,50 @@ impl Clip {
 
     /// The frame of the timeline that belongs so many beats after the clip's start in the song.
     /// The bar in which it first sounds begins there, so before a pickup the frame is negative.
-    pub fn frame_at_beat(&self, beats: f64, beats_per_bar: f64, beat: Beat) -> f64 {
-        /// A note that is early by less than this share of a bar belongs to that bar.
-        const EARLY: f64 = 0.02;
+    pub fn frame_at_beat(&self, beats: f64, beats_per_bar: f64, grid: &Grid) -> f64 {
         let Some(version) = self.version() else { return 0.0 };
         let arrangement = &version.indexed.arrangement;
         let tick_rate = arrangement.tick_rate(&self.settings);
         let rate_hz = f64::from(self.machine.setup.rate_hz);
-        let region_seconds =
-            self.course.region.as_ref().map(|region| region.start as f64 / rate_hz);
-        let first_seconds = region_seconds.unwrap_or(tick_rate.to_seconds(version.first_note_tick));
-        let downbeat_seconds =
-            beat.downbeat_seconds - tick_rate.to_seconds(arrangement.skipped_ticks);
-        let bars =
-            ((first_seconds - downbeat_seconds) / (beats_per_bar * beat.seconds()) + EARLY).floor();
-        let seconds = downbeat_seconds + (bars * beats_per_bar + beats) * beat.seconds();
-        (seconds - region_seconds.unwrap_or(0.0)) * rate_hz
+        let skipped_seconds = self.skipped_seconds();
+        let region = self.course.region.as_ref().map(|region| {
+            [region.start, region.end].map(|frame| skipped_seconds + frame as f64 / rate_hz)
+        });
+
+        let first_note_seconds = skipped_seconds + tick_rate.to_seconds(version.first_note_tick);
+        let beats = beats
+            + grid.bar_line_beats(
+                region.map_or(first_note_seconds, |[start, _]| start),
+                beats_per_bar,
+            );
+        let cycle = match region {
+            _ if self.course.passes == 1 => None,
+            Some([start, end]) => Some(Cycle::exact(start, end, grid)),
+            None => Cycle::of_loop(arrangement, tick_rate, grid),
+        };
+        let seconds = cycle.map_or(grid.seconds_at(beats), |cycle| cycle.seconds_at(beats, grid));
+        (seconds - region.map_or(skipped_seconds, |[start, _]| start)) * rate_hz
     }
 
     pub fn set_passes(&mut self, passes: u32) {
         self.course.passes = passes.max(1);
     }
 
-    /// It counts from the next start.
-    pub fn keep_to_beat(&mut self, beat: Option<Beat>) {
-        self.course.beat_seconds = beat.map(|beat| beat.within_reason().seconds());
+    /// Its loop heeds this from the next start.
+    pub fn keep_to_grid(&mut self, grid: Option<Grid>) {
+        self.course.grid = grid;
+    }
+
+    /// The silence that its driver skips, which a grid counts.
+    fn skipped_seconds(&self) -> f64 {
+        let arrangement = self.version().map(|version| &version.indexed.arrangement);
+        arrangement.map_or(0.0, |own| own.tick_rate(&self.settings).to_seconds(own.skipped_ticks))
+    }
+
+    /// The sound's own, at the place that it has reached.
+    pub fn tempo(&self) -> Option<f64> {
+        let seconds = self.seconds_into_pass().unwrap_or(0.0) + self.skipped_seconds();
+        Some(self.course.grid.as_ref()?.tempo_at(seconds))
     }
 
     pub fn set_speed(&mut self, speed: f64) {
@@ -188,6 +208,7 @@ impl Clip {
     }
 
     pub fn configure(&mut self, settings: &Settings, side: &mut SideOutputs) {
+        let old_skipped_seconds = self.skipped_seconds();
         let old = std::mem::replace(&mut self.settings, *settings);
         self.layers.configure(settings, side);
 
@@ -197,7 +218,17 @@ impl Clip {
                 || self.wanted_setup().is_some_and(|wanted| wanted != self.machine.setup)
         };
         match self.frame() {
-            Some(frame) if must_restart() => self.start(frame, side),
+            Some(frame) if must_restart() => {
+                // It keeps its place in the music, though the new driver may skip other silence.
+                let more_skipped_seconds = if self.course.region.is_some() {
+                    0.0
+                } else {
+                    self.skipped_seconds() - old_skipped_seconds
+                };
+                let frames =
+                    (more_skipped_seconds * f64::from(self.machine.setup.rate_hz)).round() as i64;
+                self.start(frame.saturating_add_signed(-frames), side)
+            }
             _ => self.machine.configure(settings, side),
         }
     }

@@ -8,7 +8,7 @@ use super::piece::Piece;
 use super::selector::Selector;
 use super::side_outputs::SideOutputs;
 use crate::live::Clock;
-use crate::model::{Beat, Device, Input, LaunchGrid, LaunchMode, Launching, Message};
+use crate::model::{Beat, Device, Grid, Input, LaunchGrid, LaunchMode, Launching, Message};
 use crate::model::{NoteAction, NoteAddress, Pad, Settings};
 use crate::player::Seeking;
 
@@ -179,9 +179,10 @@ impl Launcher {
         let (mode, beat) = self.pads[pad];
         self.player.choose(pad, side);
         self.player.set_passes(if mode == LaunchMode::Once { 1 } else { u32::MAX });
-        self.player.keep_to_beat(self.followed_beat(pad));
+        self.player.keep_to_grid(self.followed_beat(pad).map(Grid::steady));
         // Silence before the first bar is left out, so that the sound comes on the line.
-        let frame = beat.map_or(0.0, |beat| self.player.frame_at_beat(0.0, 1.0, beat));
+        let frame =
+            beat.map_or(0.0, |beat| self.player.frame_at_beat(0.0, 1.0, &Grid::steady(beat)));
         self.player.start(frame.max(0.0) as u64, side);
     }
 

@@ -8,6 +8,7 @@ pub mod cable_input;
 pub mod chip_input;
 mod clip;
 mod clips;
+mod cycle;
 mod fade;
 pub mod input;
 mod keyboard;
@@ -56,7 +57,7 @@ use crate::error::{Result, error};
 use crate::live::{Manner, as_controllers};
 use crate::model::expression::within;
 use crate::model::modulation::MACROS;
-use crate::model::{Beat, Device, Input, Message, NoteAction, NoteAddress, PARTS, Settings};
+use crate::model::{Beat, Device, Grid, Input, Message, NoteAction, NoteAddress, PARTS, Settings};
 use crate::rack::Rack;
 
 const RATES_HZ: std::ops::RangeInclusive<u32> = 1_000..=768_000;
@@ -306,12 +307,22 @@ impl Engine {
         }
     }
 
-    /// With a beat, each pass of the clip's loop lasts a whole number of beats, so that it stays on
-    /// the bar. It counts from the next start.
-    pub fn keep_clip_to_beat(&mut self, beat: Option<Beat>) {
+    /// With a grid, each pass of the clip's loop lasts a whole number of beats, so that it stays on
+    /// the bar. That counts from the next start.
+    pub fn keep_clip_to_grid(&mut self, grid: Option<Grid>) {
         if let Some(clip) = &mut self.clips.main {
-            clip.keep_to_beat(beat);
+            clip.keep_to_grid(grid);
         }
+    }
+
+    /// What that grid has for the place that the clip has reached, in beats a minute.
+    pub fn clip_tempo(&self) -> Option<f64> {
+        self.clips.main.as_ref()?.tempo()
+    }
+
+    /// As [`Self::clip_frame_at_beat`], through changes of tempo.
+    pub fn clip_frame_on_grid(&self, beats: f64, beats_per_bar: f64, grid: &Grid) -> f64 {
+        self.clips.main.as_ref().map_or(0.0, |clip| clip.frame_at_beat(beats, beats_per_bar, grid))
     }
 
     /// Moves a playing clip a little along its timeline, and disturbs nothing that sounds.
@@ -324,7 +335,7 @@ impl Engine {
     /// The frame of the clip's timeline that belongs so many beats after its start in a song. The
     /// bar in which it first sounds begins there, so before a pickup the frame is negative.
     pub fn clip_frame_at_beat(&self, beats: f64, beats_per_bar: f64, beat: Beat) -> f64 {
-        self.clips.main.as_ref().map_or(0.0, |clip| clip.frame_at_beat(beats, beats_per_bar, beat))
+        self.clip_frame_on_grid(beats, beats_per_bar, &Grid::steady(beat))
     }
 
     /// The frame that the clip has reached since it was started. It runs on past the end.

@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::cycle::Cycle;
 use super::layers::Layers;
 use super::machine::Machine;
 use super::side_outputs::SideOutputs;
 use crate::model::message::cc;
 use crate::model::score::TickRate;
-use crate::model::{Action, Input, Message, PARTS, Settings};
+use crate::model::{Action, Grid, Input, Message, PARTS, Settings};
 use crate::player::{Cursor, Indexed, Sounding, Transposition};
 use crate::set::ChannelSet;
 
@@ -16,9 +17,6 @@ use crate::set::ChannelSet;
 const LONGEST_TAIL_SECONDS: u64 = 8;
 /// What is left of a note must be longer than this to be worth striking.
 const SHORTEST_REMAINDER_SECONDS: f64 = 0.04;
-
-/// A loop that is further than this from a whole number of beats was not meant to be one.
-const MOST_SLIP_BEATS: f64 = 0.25;
 
 /// Where the messages of a playing sound go.
 pub struct Outlet<'a> {
@@ -89,23 +87,13 @@ impl Playing {
             arrival_tick: None,
             has_ended: false,
         };
-        playing.slip_frames = playing.slip_frames(course);
+        let arrangement = &playing.indexed.arrangement;
+        let slip_seconds = course.grid.and_then(|grid| {
+            Some(Cycle::of_loop(arrangement, playing.tick_rate, &grid)?.slip_seconds)
+        });
+        playing.slip_frames = slip_seconds.unwrap_or(0.0) * f64::from(rate_hz);
         playing.seek(playing.with_slips(sound_frame, course), course.passes_of_sound());
         playing
-    }
-
-    /// Sierra's loops are a tick or two off a whole number of beats, and a tempo is only an estimate.
-    fn slip_frames(&self, course: &Course) -> f64 {
-        let loop_seconds = self.tick_rate.to_seconds(self.indexed.arrangement.loop_ticks());
-        let Some(beat_seconds) = course.beat_seconds.filter(|&beat| beat < loop_seconds) else {
-            return 0.0;
-        };
-        let slip_seconds = loop_seconds - beat_seconds * (loop_seconds / beat_seconds).round();
-        if slip_seconds.abs() < MOST_SLIP_BEATS * beat_seconds {
-            slip_seconds * f64::from(self.rate_hz)
-        } else {
-            0.0
-        }
     }
 
     /// The frame of the sound that is reached after so many, when each turn slips.
@@ -248,8 +236,8 @@ pub struct Course {
     pub region: Option<Range<u64>>,
     pub passes: u32,
     pub speed: f64,
-    /// The sound's beat, if it is to keep to the host's.
-    pub beat_seconds: Option<f64>,
+    /// The sound's beats, if it is to keep to the host's.
+    pub grid: Option<Grid>,
 }
 
 impl Course {

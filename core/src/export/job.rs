@@ -1,9 +1,10 @@
 //! What is to be written out, and what came of it.
 
-use super::tags::Tags;
-use crate::model::Beat;
+use super::loudness::ReplayGain;
+use super::tags::{Credits, Tags};
 use crate::model::Device;
 use crate::model::Settings;
+use crate::model::{Beat, Grid};
 use crate::rack::Rack;
 
 /// A rack's clip, and how to write it out. Each file is written whole or not at all.
@@ -42,6 +43,14 @@ pub struct Job {
     /// A MIDI file is to be dropped on one track of a DAW. It has one track instead of one for each
     /// part, and ends by repeating the controllers that it set only once.
     pub is_for_a_track: bool,
+    /// As [`Self::beat`], with a metre and changes of tempo. It wins over that.
+    pub grid: Option<Grid>,
+    /// Only these seconds of the clip go into a rendering or a MIDI file.
+    pub region: Option<std::ops::Range<f64>>,
+    /// For the file's tags.
+    pub credits: Credits,
+    /// For a FLAC file's tags.
+    pub replay_gain: Option<ReplayGain>,
 }
 
 /// What a rendering came to.
@@ -75,12 +84,26 @@ impl Job {
             parts: Vec::new(),
             program: None,
             is_for_a_track: false,
+            grid: None,
+            region: None,
+            credits: Credits::default(),
+            replay_gain: None,
         }
     }
 
     pub(super) fn tags(&self) -> Tags {
         let device = self.rack.label_of(self.settings.device).into();
-        Tags { game: self.game.clone(), sound: self.clip_name().into(), device, ..Tags::default() }
+        let Credits { title, composer, track } = self.credits.clone();
+        let sound = if title.is_empty() { self.clip_name().into() } else { title };
+        Tags {
+            game: self.game.clone(),
+            sound,
+            composer,
+            track,
+            device,
+            replay_gain: self.replay_gain,
+            ..Tags::default()
+        }
     }
 
     pub(super) fn clip_name(&self) -> &str {

@@ -1,12 +1,12 @@
 //! A clip as a MIDI file, and a bank's upload as a SysEx file.
 
-use crate::model::Beat;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::job::Job;
 use super::offline::Performance;
-use super::tempo::{self, Pulse, TempoMap};
+use super::region;
+use super::tempo_map::TempoMap;
 use crate::driver::agi;
 use crate::driver::module::outbox::Outgoing;
 use crate::driver::module::roland;
@@ -19,19 +19,21 @@ use crate::limits;
 use crate::model::bank::Instruments;
 use crate::model::device::Connection;
 use crate::model::message::{PeriodMark, bend_range, cc};
-use crate::model::{Action, DRUM_CHANNEL, Family, Input, Message, Rules};
+use crate::model::{Action, Beat, DRUM_CHANNEL, Family, Grid, Input, Message, Rules};
 use crate::player::{Arrangement, Section};
 
-/// For music with no steady pulse: 120 beats a minute.
-const DEFAULT_BEAT_SECONDS: f64 = 0.5;
+/// For music with no steady beat.
+const DEFAULT_TEMPO: f64 = 120.0;
+/// A bar line that is so near to the music's start is at it.
+const AT_START_SECONDS: f64 = 0.004;
 
 /// Items with their times in seconds.
-type Timed = Vec<(f64, Item)>;
+pub type Timed = Vec<(f64, Item)>;
 
 fn upload_messages(job: &Job) -> Vec<Arc<[u8]>> {
     let bank = job.rack.clip_bank(job.settings.device).map(|bank| {
         let generation = job.settings.generation.unwrap_or(bank.generation);
-        bank.as_loaded_by(generation)
+        bank.loaded_by(generation)
     });
     bank.and_then(|bank| Some(bank.midi()?.upload.clone())).unwrap_or_default()
 }
@@ -60,7 +62,7 @@ pub fn file(job: &Job) -> Result<Vec<u8>> {
 
 /// One pass of what the driver is sent, whatever the device.
 pub fn file_of_input(job: &Job) -> Result<Vec<u8>> {
-    file_for(&Job { passes: 1, ..job.clone() }, Connection::Chips)
+    file_for(&Job { passes: 1, region: None, ..job.clone() }, Connection::Chips)
 }
 
 fn file_for(job: &Job, connection: Connection) -> Result<Vec<u8>> {
@@ -75,7 +77,7 @@ fn file_for(job: &Job, connection: Connection) -> Result<Vec<u8>> {
             job.clip_name()
         ));
     }
-    let end_seconds =
+    let mut end_seconds =
         arrangement.tick_rate(&job.settings).to_seconds(arrangement.total_ticks(job.passes));
     let repeats = job.passes.max(1) as usize - 1;
     let repeated_events = arrangement.section(Section::Repeat).len().saturating_mul(repeats);
@@ -86,25 +88,41 @@ fn file_for(job: &Job, connection: Connection) -> Result<Vec<u8>> {
         Connection::Chips => drivers_input(job, &arrangement, end_seconds),
         _ => drivers_output(job, &arrangement),
     };
+    let mut marks = markers(job, &arrangement);
+    // The grid counts the silence that a driver skips.
+    let mut start_seconds =
+        arrangement.tick_rate(&job.settings).to_seconds(arrangement.skipped_ticks);
+    let grid = grid(job, &arrangement, start_seconds);
+    if let Some(region) = &job.region {
+        music = region::cut(music, region);
+        marks.retain(|(seconds, _)| region.contains(seconds));
+        marks.retain(|(_, item)| !matches!(item, Item::Marker(text) if text.starts_with("loop")));
+        marks.iter_mut().for_each(|(seconds, _)| *seconds -= region.start);
+        start_seconds += region.start;
+        end_seconds = region.end - region.start;
+    }
     if job.is_for_a_track {
         restate_lone_controllers(&mut music, end_seconds);
     }
-    let skipped_seconds =
-        arrangement.tick_rate(&job.settings).to_seconds(arrangement.skipped_ticks);
-    let mut pulse = pulse(job, &music, skipped_seconds);
     let mut prelude = Prelude::take_from(&mut music, job);
-    prelude.end_on_a_bar_line(&mut pulse);
+    let is_trimmed = job.is_for_a_track && job.region.is_none();
+    let silent_seconds =
+        note_ons(&music).next().filter(|_| is_trimmed).map_or(0.0, |(seconds, _)| seconds);
+    prelude.begin_on_a_bar_line(&grid, start_seconds, silent_seconds);
 
-    let map = TempoMap::new(pulse);
-    let mut conductor: Track = map.changes().map(|(tick, us)| (tick, Item::Tempo(us))).collect();
+    let map = TempoMap::new(&grid, start_seconds, prelude.seconds);
+    let end_tick = map.tick(prelude.seconds + end_seconds);
+    let (counts, unit) = grid.metre.signature();
+    let mut conductor: Track = vec![(0, Item::Signature(counts, unit))];
+    let tempos = map.changes().filter(|&(tick, _)| tick == 0 || tick < end_tick);
+    conductor.extend(tempos.map(|(tick, us)| (tick, Item::Tempo(us))));
     conductor.extend(prelude.items.into_iter().map(|(seconds, item)| (map.tick(seconds), item)));
 
     let played = note_ons(&music).fold(0u16, |set, (_, message)| set | 1 << message.channel);
     let names = TrackNames::new(job, &arrangement);
     let mut channels = vec![None];
     let mut tracks = vec![conductor];
-    let items =
-        markers(job, &arrangement).into_iter().chain(music).chain([(end_seconds, Item::End)]);
+    let items = marks.into_iter().chain(music).chain([(end_seconds, Item::End)]);
     for (seconds, item) in items {
         let channel = match item {
             _ if job.is_for_a_track => None,
@@ -146,18 +164,14 @@ fn note_ons(music: &Timed) -> impl Iterator<Item = (f64, Message)> {
     })
 }
 
-fn pulse(job: &Job, music: &Timed, skipped_seconds: f64) -> Pulse {
-    if let Some(beat) = job.beat.map(Beat::within_reason) {
-        let first_beat_seconds =
-            (beat.downbeat_seconds - skipped_seconds).rem_euclid(beat.seconds());
-        return Pulse { beat_seconds: beat.seconds(), first_beat_seconds };
-    }
-    let from_start = |beat_seconds| Pulse { beat_seconds, first_beat_seconds: 0.0 };
-    if let Some(tempo) = job.beats_per_minute {
-        return from_start(60.0 / tempo.clamp(15.0, 999.0));
-    }
-    let starts: Vec<f64> = note_ons(music).map(|(seconds, _)| seconds).collect();
-    tempo::estimate(&starts).unwrap_or(from_start(DEFAULT_BEAT_SECONDS))
+fn grid(job: &Job, arrangement: &Arrangement, skipped_seconds: f64) -> Grid {
+    let from_start = |tempo: f64| {
+        Grid::exactly(Beat { beats_per_minute: tempo, downbeat_seconds: skipped_seconds })
+    };
+    let given = job.grid.or(job.beat.map(Grid::steady));
+    let typed = job.beats_per_minute.map(|tempo| from_start(tempo.clamp(15.0, 999.0)));
+    let estimated = || arrangement.summary(&job.settings).estimate_grid();
+    given.or(typed).or_else(estimated).unwrap_or(from_start(DEFAULT_TEMPO))
 }
 
 /// What the driver sends to its module.
@@ -264,16 +278,23 @@ impl Prelude {
         prelude
     }
 
-    /// The wait is ours to choose, so it ends where the music's first beat falls on a bar line.
-    fn end_on_a_bar_line(&mut self, pulse: &mut Pulse) {
-        if self.seconds == 0.0 {
-            return;
+    /// The wait is ours to choose, so it is made as long as puts the downbeats on the file's bar lines.
+    /// Whole bars of the music's first `silent_seconds` are left out.
+    fn begin_on_a_bar_line(&mut self, grid: &Grid, start_seconds: f64, silent_seconds: f64) {
+        let bar_beats = grid.metre.bar_beats();
+        let beat_seconds = 60.0 / grid.tempo_at(start_seconds);
+        let start_beats = grid.beats_at(start_seconds);
+        let line_beats = if silent_seconds > 0.0 && self.seconds == 0.0 {
+            grid.bar_line_beats(start_seconds + silent_seconds, bar_beats)
+        } else {
+            ((start_beats - (self.seconds - AT_START_SECONDS) / beat_seconds) / bar_beats).floor()
+                * bar_beats
+        };
+        let lead_seconds = (start_beats - line_beats) * beat_seconds;
+        self.seconds = if lead_seconds.abs() <= AT_START_SECONDS { 0.0 } else { lead_seconds };
+        if self.seconds > 0.0 {
+            self.items.push((self.seconds, Item::Marker("start".into())));
         }
-        let bar_seconds = 4.0 * pulse.beat_seconds;
-        let bars = ((self.seconds + pulse.first_beat_seconds) / bar_seconds).ceil();
-        self.seconds = bars * bar_seconds - pulse.first_beat_seconds;
-        pulse.first_beat_seconds = 0.0;
-        self.items.push((self.seconds, Item::Marker("start".into())));
     }
 }
 

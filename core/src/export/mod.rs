@@ -6,12 +6,15 @@ mod flac;
 mod game;
 mod job;
 mod log;
+mod loudness;
 mod midi;
 mod offline;
+mod player;
+mod region;
 mod render;
 mod spec;
 mod tags;
-mod tempo;
+mod tempo_map;
 mod vgm;
 
 use std::path::{Path, PathBuf};
@@ -25,6 +28,9 @@ use destination::extension;
 pub use destination::{exit_leaving_nothing, write_whole};
 pub use game::{FileKind, Report};
 pub use job::{Job, Rendered};
+pub use loudness::{Loudness, ReplayGain};
+pub use player::Player;
+pub use tags::Credits;
 
 use crate::error::{Result, error};
 

@@ -1,13 +1,29 @@
 //! What a file says of itself, in the forms that WAV, FLAC and VGM have for it.
 
+use super::loudness::ReplayGain;
 use crate::format::recording::wave::{SamplerChunk, SamplerLoop};
 use std::ops::Range;
 use zerocopy::IntoBytes;
 
 const SOFTWARE: &str = "Halfdome";
 
+/// What an album says of one of its sounds. Whatever is empty is left out.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Credits {
+    /// In place of the sound's own name.
+    pub title: String,
+    /// Who wrote it.
+    pub composer: String,
+    /// Its place in the album, from 1.
+    pub track: Option<usize>,
+}
+
 #[derive(Clone, Default)]
 pub struct Tags {
+    pub composer: String,
+    pub track: Option<usize>,
+    pub replay_gain: Option<ReplayGain>,
     pub game: String,
     pub sound: String,
     pub device: String,
@@ -39,11 +55,17 @@ fn sampler_chunk(repeat: &Range<u64>, root_key: u8, rate_hz: u32) -> Vec<u8> {
 }
 
 impl Tags {
+    fn track_text(&self) -> String {
+        self.track.map(|track| track.to_string()).unwrap_or_default()
+    }
+
     /// To follow a WAV file's data.
     pub fn wav_chunks(&self, rate_hz: u32) -> Vec<u8> {
         let fields = [
             (b"INAM", &*self.sound),
             (b"IPRD", &self.game),
+            (b"IART", &self.composer),
+            (b"IPRT", &self.track_text()),
             (b"ICMT", &self.device),
             (b"ISFT", SOFTWARE),
         ];
@@ -68,7 +90,11 @@ impl Tags {
             ("TITLE", self.sound.clone()),
             ("ALBUM", self.game.clone()),
             ("COMMENT", self.device.clone()),
+            ("ARTIST", self.composer.clone()),
+            ("COMPOSER", self.composer.clone()),
+            ("TRACKNUMBER", self.track_text()),
         ];
+        fields.extend(self.replay_gain.iter().flat_map(ReplayGain::comments));
         if let Some(repeat) = &self.repeat {
             fields.push(("LOOPSTART", repeat.start.to_string()));
             fields.push(("LOOPLENGTH", (repeat.end - repeat.start).to_string()));
@@ -85,7 +111,19 @@ impl Tags {
     /// Eleven UTF-16 strings: title, game, system and author in English and Japanese, and then the
     /// date, the converter and notes.
     pub fn gd3(&self) -> Vec<u8> {
-        let fields = [&*self.sound, "", &self.game, "", &self.device, "", "", "", "", SOFTWARE, ""];
+        let fields = [
+            &*self.sound,
+            "",
+            &self.game,
+            "",
+            &self.device,
+            "",
+            &self.composer,
+            "",
+            "",
+            SOFTWARE,
+            "",
+        ];
         let units = fields.iter().flat_map(|field| field.encode_utf16().chain([0]));
         let text: Vec<u8> = units.flat_map(u16::to_le_bytes).collect();
         [&b"Gd3 \0\x01\0\0"[..], &(text.len() as u32).to_le_bytes(), &text].concat()

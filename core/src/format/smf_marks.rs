@@ -99,3 +99,20 @@ pub fn repeat(marks: &[(u64, Mark)], end_tick: u64) -> Option<Range<u64>> {
     let start = ticks_of(Mark::Loop).rfind(|&tick| tick < end).or(marked_end.map(|_| 0))?;
     Some(start..end)
 }
+
+/// A chip's music that Halfdome has exported may wait, only so that its bars fall on a DAW's.
+pub fn skip_lead_in(file: &mut Timeline, marks: &mut [(u64, Mark)], outline: &Outline) {
+    let is_period_mark =
+        |event: &&Event| matches!(event.message.action, Action::Control(cc::PERIOD_MARK, _));
+    let first_us = file.events.first().map_or(0, |event| event.tick);
+    let is_ours = file.events.iter().find(is_period_mark).is_some_and(|mark| mark.tick == first_us);
+    let is_start = |(seconds, text): &(f64, String)| {
+        text == "start" && (seconds * 1e6 - first_us as f64).abs() < 10.0
+    };
+    if is_ours && outline.markers.iter().any(is_start) {
+        let of_events = file.events.iter_mut().map(|event| &mut event.tick);
+        for us in of_events.chain(marks.iter_mut().map(|(us, _)| us)).chain([&mut file.end_tick]) {
+            *us = us.saturating_sub(first_us);
+        }
+    }
+}

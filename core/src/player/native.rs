@@ -21,8 +21,13 @@ pub fn arrange(
     let bank = rack.bank(device);
     let mut arrangement = match score {
         Score::Stream(stream) => {
+            // These banks show which driver they came with.
             let of_bank =
-                bank.filter(|bank| bank.kind == BankKind::CasioCsm1).map(|bank| bank.generation);
+                bank.map(|bank| (bank.kind, bank.generation)).and_then(|known| match known {
+                    (BankKind::CasioCsm1, generation)
+                    | (BankKind::AmigaSci0, generation @ Generation::Early) => Some(generation),
+                    _ => None,
+                });
             let chosen = generation.filter(|chosen| chosen.is_sci0()).or(of_bank);
             sci0::arrange(stream, chosen.unwrap_or(sound.generation), device)
         }

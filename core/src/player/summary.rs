@@ -6,6 +6,7 @@ use crate::error::{Result, error};
 use crate::model::message::cc;
 use crate::model::{Action, Family, Generation, PARTS, Rules, Settings};
 use crate::rack::Rack;
+use crate::set::KeySet;
 
 /// One note of a clip.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +42,26 @@ pub struct ClipSummary {
     pub generation: Generation,
     /// Each way in which this differs from what the game did, in a sentence.
     pub notices: Vec<String>,
+}
+
+impl ClipSummary {
+    /// False for an effect, which is short, or a sweep, or hardly leaves one key. It is a guess.
+    pub fn is_music(&self) -> bool {
+        const SHORTEST_SECONDS: f64 = 3.0;
+        const FEWEST_NOTES: usize = 8;
+        const FEWEST_KEYS: usize = 4;
+        /// Anything shorter is a step of a sweep.
+        const SHORTEST_NOTE_SECONDS: f64 = 0.06;
+        let is_held =
+            |note: &&ClipNote| note.seconds.end - note.seconds.start >= SHORTEST_NOTE_SECONDS;
+        let mut starts: Vec<f64> =
+            self.notes.iter().filter(is_held).map(|note| note.seconds.start).collect();
+        starts.dedup_by(|later, earlier| *later - *earlier < SHORTEST_NOTE_SECONDS);
+        let keys: KeySet = self.notes.iter().filter(is_held).map(|note| note.key).collect();
+        let last_end = self.notes.iter().map(|note| note.seconds.end).fold(0.0, f64::max);
+        let seconds = last_end - starts.first().unwrap_or(&last_end);
+        seconds >= SHORTEST_SECONDS && starts.len() >= FEWEST_NOTES && keys.len() >= FEWEST_KEYS
+    }
 }
 
 impl Rack {

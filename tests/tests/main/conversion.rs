@@ -189,7 +189,7 @@ fn random_song(seed: u64) -> (Song, Vec<Expected>) {
 
 /// Each note's pitch as it starts, and its times, as the game's driver hears them.
 fn notes_in_game(scratch: &Scratch, name: &str) -> Vec<(f64, f64, f64)> {
-    use halfdome_tests::smf::{Item, read};
+    use halfdome_tests::smf::{Item, read, start_seconds};
 
     let mut job = job(scratch, name);
     job.overwrite = true;
@@ -199,7 +199,8 @@ fn notes_in_game(scratch: &Scratch, name: &str) -> Vec<(f64, f64, f64)> {
     // The AdLib drivers' divisors, which differ by generation.
     let wheel_step = if name.ends_with(".snd") { 170 } else { 171 };
     let bend_at = |seconds: f64| {
-        let past = items.iter().take_while(|timed| timed.seconds < seconds + 0.005);
+        let until_seconds = start_seconds(&items) + seconds + 0.005;
+        let past = items.iter().take_while(|timed| timed.seconds < until_seconds);
         let quarters = past.filter_map(|timed| match &timed.item {
             Item::Midi(bytes) if bytes[0] >> 4 == 0xE => {
                 Some((128 * i32::from(bytes[2]) + i32::from(bytes[1]) - 8192) / wheel_step)

@@ -120,11 +120,10 @@ fn the_beat_lands_on_the_grid_and_no_note_moves() {
         smf::note_ons(&items)
             .filter(move |timed| matches!(&timed.item, Item::Midi(bytes) if bytes[0] == status))
     };
-    assert!(
-        part(0x91)
-            .enumerate()
-            .all(|(index, note)| (note.seconds - (6 + 20 * index) as f64 / 60.0).abs() < 1e-4)
-    );
+    for (index, note) in part(0x91).enumerate() {
+        let seconds = note.seconds - smf::start_seconds(&items);
+        assert!((seconds - (6 + 20 * index) as f64 / 60.0).abs() < 1e-4, "{index}: {seconds}");
+    }
     assert_eq!(
         part(0x92).skip(1).filter(|note| (note.beats - note.beats.round()).abs() < 0.01).count(),
         3
