@@ -1,6 +1,6 @@
 //! Keeps the clip in step with the host.
 
-use halfdome_core::{Beat, Engine};
+use halfdome_core::{Engine, Grid};
 
 use crate::parameters::Parameters;
 use crate::transport::{HostTime, SLACK_FRAMES, Transport};
@@ -18,15 +18,23 @@ pub struct Follower {
     frames_until_start: Option<usize>,
 }
 
-/// The clip's beat, if it is to lie on the host's.
-pub fn followed_beat(parameters: &Parameters) -> Option<Beat> {
-    parameters.state.fit.beat().filter(|_| parameters.clip.follows_tempo.value())
+/// The clip's beats, if they are to lie on the host's.
+fn followed_grid(parameters: &Parameters) -> Option<Grid> {
+    parameters.clip.follows_tempo.value().then(|| parameters.state.fit.grid())?
+}
+
+/// Gives the clip the speed that the host's tempo asks for, at the place that it has reached.
+pub fn set_speed(parameters: &Parameters, time: &HostTime, engine: &mut Engine) {
+    let grid = followed_grid(parameters);
+    engine.keep_clip_to_grid(grid);
+    let first_tempo = grid.map(|grid| grid.beat.beats_per_minute);
+    parameters.state.fit.speed.store(speed(first_tempo, time));
+    engine.set_clip_speed(speed(engine.clip_tempo(), time));
 }
 
 /// How many frames of the clip pass in each of the host's.
-pub fn speed(parameters: &Parameters, time: &HostTime) -> f64 {
-    let tempos = followed_beat(parameters).zip(time.beats_per_minute);
-    tempos.map_or(1.0, |(beat, of_host)| of_host / beat.beats_per_minute)
+fn speed(own_tempo: Option<f64>, time: &HostTime) -> f64 {
+    own_tempo.zip(time.beats_per_minute).map_or(1.0, |(own, of_host)| of_host / own)
 }
 
 fn start_beats(parameters: &Parameters, time: &HostTime) -> f64 {
@@ -58,11 +66,11 @@ impl Follower {
             return Some(frame);
         };
         let start_beats = start_beats(parameters, time);
-        if let Some(beat) = followed_beat(parameters) {
-            return Some(engine.clip_frame_at_beat(
+        if let Some(grid) = followed_grid(parameters) {
+            return Some(engine.clip_frame_on_grid(
                 beats - start_beats,
                 time.count_and_bar_beats().1,
-                beat,
+                &grid,
             ));
         }
 
@@ -85,7 +93,7 @@ impl Follower {
         let follows = parameters.clip_follows_host.value();
         let exact =
             self.wanted_frame(parameters, transport, engine).filter(|_| follows).map(f64::round);
-        let speed = speed(parameters, &transport.now);
+        let speed = speed(engine.clip_tempo(), &transport.now);
         let has_jumped = std::mem::take(&mut transport.has_jumped);
         let most_drift_frames = (MOST_DRIFT_SECONDS * f64::from(engine.rate_hz())) as u64;
         self.frames_until_start =

@@ -165,10 +165,7 @@ impl Processor {
     fn fit_clip(&mut self, time: &HostTime) {
         let Some(engine) = &mut self.engine else { return };
         let fit = &self.parameters.state.fit;
-        let speed = follower::speed(&self.parameters, time);
-        fit.speed.store(speed);
-        engine.set_clip_speed(speed);
-        engine.keep_clip_to_beat(follower::followed_beat(&self.parameters));
+        follower::set_speed(&self.parameters, time, engine);
         engine.set_clip_region(fit.region());
         let (_, bar_beats) = time.count_and_bar_beats();
         engine.set_bars(time.playing.then_some((bar_beats, time.bar_start_beats.unwrap_or(0.0))));

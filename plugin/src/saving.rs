@@ -2,8 +2,10 @@
 
 use crate::migration::{self, VERSION};
 use crate::state::RomWish;
-use crate::state::estimate_beat;
+use crate::state::estimate_grid;
 use halfdome_core::with_large_stack;
+use halfdome_core::{Device, Grid, TempoChange};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use halfdome_core::{Bank, PARTS, Rack};
@@ -21,6 +23,9 @@ const KNOWN_FIELDS: &[&str] = &[
     "version",
     "game",
     "beat",
+    "metre",
+    "tempo_changes",
+    "matched_gains",
     "region",
     "pads",
     "presets",
@@ -97,6 +102,9 @@ impl InstanceState {
         let Rack { banks, map, clip, hold_point, pads, presets, .. } = &session.rack;
         let in_use = |bank: Bank| session.rack.built_in(bank.devices()[0]);
         let built_in: Vec<Bank> = Bank::all_built_in().into_iter().filter_map(in_use).collect();
+        let grid = self.fit.grid();
+        let matched = |device: &Device| Some((device.id(), self.fit.matched_gain(*device)?));
+        let matched_gains: BTreeMap<&str, f32> = Device::ALL.iter().filter_map(matched).collect();
         let mut saved = json!({
             "version": VERSION,
             "banks": banks,
@@ -104,7 +112,10 @@ impl InstanceState {
             "map": map,
             "clip": clip,
             "game": session.game,
-            "beat": self.fit.beat(),
+            "beat": grid.map(|grid| grid.beat),
+            "metre": grid.map(|grid| grid.metre),
+            "tempo_changes": grid.as_ref().map(Grid::changes),
+            "matched_gains": matched_gains,
             "region": self.fit.region(),
             "pads": pads,
             "presets": presets,
@@ -144,8 +155,15 @@ impl InstanceState {
         let mut request = fields.get::<Request>("open");
         let programs: [Option<u8>; PARTS] = fields.get("midi_programs").unwrap_or_default();
         let game: String = fields.get("game").unwrap_or_default();
-        let beat =
-            if saved.get("beat").is_some() { fields.get("beat") } else { estimate_beat(&rack) };
+        let metre = fields.get("metre").unwrap_or_default();
+        let changes: Vec<TempoChange> = fields.get("tempo_changes").unwrap_or_default();
+        let grid = match saved.get("beat") {
+            Some(_) => fields.get("beat").map(|beat| Grid::new(beat, metre, changes)),
+            None => estimate_grid(&rack),
+        };
+        let matched: BTreeMap<String, f32> = fields.get("matched_gains").unwrap_or_default();
+        let matched_gain =
+            |index: usize| matched.get(Device::ALL[index].id()).copied().unwrap_or(1.0);
         let region = fields.get("region");
         let usual_wish =
             if migration::is_version_1(saved) { RomWish::Preview } else { RomWish::Any };
@@ -175,7 +193,10 @@ impl InstanceState {
             rack = self.session.current().rack.clone();
             soundfont.clone_from(&self.session.current().soundfont);
         } else {
-            self.fit.set_beat(beat);
+            self.fit.set_grid(grid);
+            self.fit.set_matched_gains(
+                (!matched.is_empty()).then(|| std::array::from_fn(matched_gain)),
+            );
             self.fit.set_region(region);
         }
 

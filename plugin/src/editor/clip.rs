@@ -1,9 +1,9 @@
 //! The clip: its transport and its exports, around its piano roll.
 
-use super::{fitting, roll};
+use super::{fitting, roll, roll_view};
 use crate::state::ExportKind;
 use egui::{Align, Layout, RichText, Sense, Ui};
-use halfdome_core::{ClipSummary, Sound};
+use halfdome_core::{ClipSummary, Device, Sound};
 
 use super::controls::{self, button, toggle};
 use super::layout::{area, cut_bottom};
@@ -23,6 +23,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene) {
         Err(cause) => return controls::empty_state(ui, cause),
     };
     ui.horizontal(|ui| fitting::show(ui, scene));
+    ui.horizontal(|ui| hearing(ui, scene, summary));
     let mut room = ui.available_rect_before_wrap();
     area(ui, cut_bottom(&mut room, theme::ROW)).horizontal(|ui| exports(ui, scene, sound, summary));
     if let Some(first) = summary.notices.first() {
@@ -118,6 +119,46 @@ fn transport(ui: &mut Ui, scene: &Scene, sound: &Sound, summary: Option<&ClipSum
     });
 }
 
+/// Its key and its machine, which can be changed while it plays.
+fn hearing(ui: &mut Ui, scene: &Scene, summary: &ClipSummary) {
+    let transposition = &scene.parameters.clip.transpose_semitones;
+    controls::bar(
+        ui,
+        scene.setter,
+        transposition,
+        ("Transpose", 124.0),
+        "Moves every note but the drums.",
+    );
+
+    let device = scene.derived.settings.device;
+    let menu = Menu {
+        name: "Clip's machine",
+        shown: device.label(),
+        width: 140.0,
+        tip: "Hear it on another machine, from the same place",
+    };
+    let machines = Device::PANEL.iter().copied().flatten().filter(|device| device.makes_audio());
+    if let Some(chosen) = menu.show(ui, (device, Device::AdLib), || {
+        machines.map(|&device| (device, device.label().into())).collect()
+    }) {
+        scene.choose_device(chosen);
+    }
+    let was_matched = scene.state.fit.matched_gain(device).is_some();
+    let mut is_matched = was_matched;
+    controls::switch(
+        ui,
+        "Match loudness",
+        &mut is_matched,
+        "Make the clip as loud on every machine as on this one",
+    );
+    if is_matched != was_matched {
+        scene.state.tasks.ask(Task::MatchLoudness(is_matched));
+    }
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        roll_view::buttons(ui, scene, summary)
+    });
+}
+
 fn part_menu(ui: &mut Ui, scene: &mut Scene, summary: &ClipSummary) {
     let parts = || (0..summary.programs.len()).filter(|&part| summary.programs[part].is_some());
     let current = scene.choices.export_part.filter(|&chosen| parts().any(|part| part == chosen));
@@ -158,7 +199,7 @@ fn exports(ui: &mut Ui, scene: &mut Scene, sound: &Sound, summary: &ClipSummary)
     let folder = scene.choices.export_folder.clone();
     let is_audible = scene.derived.settings.device.makes_audio();
     if sound.has_music() {
-        let tip = "Drag its notes onto a track, or click to export them. Played into Halfdome, they sound the same.";
+        let tip = "Drag its notes, or the region's, onto a track, or click to export them. Played into Halfdome, they sound the same.";
         export_button(ui, scene, ExportKind::Midi, "MIDI", tip);
     }
     if is_audible {
@@ -167,7 +208,7 @@ fn exports(ui: &mut Ui, scene: &mut Scene, sound: &Sound, summary: &ClipSummary)
             scene,
             ExportKind::Wav,
             "WAV",
-            "Drag one pass onto a track as it sounds now, or click to export it",
+            "Drag one pass, or the region, onto a track as it sounds now, or click to export it",
         );
     }
     if is_audible && sound.has_music() {

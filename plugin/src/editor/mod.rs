@@ -36,6 +36,7 @@ mod play;
 mod portrait;
 mod preset_bar;
 mod roll;
+mod roll_view;
 mod rows;
 mod sample;
 mod save_dialog;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use halfdome_core::Beat;
+use halfdome_core::Grid;
 use nice_plug::prelude::{Param, ParamPtr, ParamSetter};
 
 use crate::parameters::Parameters;
@@ -48,9 +48,9 @@ impl Setter<'_> {
         state.unreported_edit.note();
     }
 
-    pub fn set_beat(&self, beat: Beat) {
+    pub fn set_grid(&self, grid: Grid) {
         self.note_fitting();
-        self.parameters.state.fit.set_beat(Some(beat));
+        self.parameters.state.fit.set_grid(Some(grid));
     }
 
     pub fn set_region(&self, seconds: Option<Range<f64>>) {

@@ -190,6 +190,11 @@ impl Parameters {
         }
     }
 
+    /// For a change to the settings that no parameter has made.
+    pub fn note_moved(&self) {
+        self.moved.store(true, Ordering::Release);
+    }
+
     pub fn take_moved(&self) -> bool {
         self.moved.load(Ordering::Relaxed) && self.moved.swap(false, Ordering::Acquire)
     }
@@ -224,7 +229,8 @@ impl Parameters {
             RulesChoice::Period => Some(Rules::Period),
         };
         settings.generation = self.chosen_driver();
-        settings.gain = linear_gain(&self.gain_db);
+        settings.gain = linear_gain(&self.gain_db)
+            * self.state.fit.matched_gain(settings.device).unwrap_or(1.0);
         settings.chips = byte(&self.chips);
         settings.bend_range_semitones = match byte(&self.expression.wide_bend_semitones) {
             0 => byte(&self.bend_semitones),

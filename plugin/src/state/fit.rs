@@ -3,25 +3,30 @@
 use std::ops::Range;
 
 use crossbeam_utils::atomic::AtomicCell;
-use halfdome_core::{Beat, Device, Rack, Settings};
-
-/// The estimate of a beat looks this far into a sound.
-const LISTENED_SECONDS: f64 = 120.0;
+use halfdome_core::{Beat, ClipSummary, Device, Grid, Metre, Rack, Settings, TempoChange};
 
 /// Two numbers that are read and written as one.
 #[derive(Clone, Copy, Default)]
 #[repr(align(8))]
 struct Pair([f32; 2]);
 
-/// The beat and the region.
-pub type Fitting = (Option<Beat>, Option<Range<f64>>);
+/// The grid and the region.
+pub type Fitting = (Option<Grid>, Option<Range<f64>>);
+
+/// For each device, the gain that makes the clip as loud as on the others.
+pub type MatchedGains = [f32; Device::ALL.len()];
 
 pub struct ClipFit {
     /// 0 is no beat.
     beats_per_minute: AtomicCell<f64>,
     downbeat_seconds: AtomicCell<f64>,
+    metre: AtomicCell<Metre>,
+    changes: Box<[AtomicCell<Pair>]>,
+    change_count: AtomicCell<usize>,
     /// An empty one is no region.
     region_seconds: AtomicCell<Pair>,
+    /// 0 where loudness is not matched.
+    matched_gains: [AtomicCell<f32>; Device::ALL.len()],
     /// Written by the audio thread: how fast the host's tempo makes the clip.
     pub speed: AtomicCell<f64>,
     /// The whole clip has just been dropped on a track, and the editor has yet to act on that.
@@ -30,22 +35,32 @@ pub struct ClipFit {
 
 impl ClipFit {
     pub fn new() -> Self {
-        const { assert!(AtomicCell::<Pair>::is_lock_free() && AtomicCell::<f64>::is_lock_free()) };
+        const {
+            assert!(
+                AtomicCell::<Pair>::is_lock_free()
+                    && AtomicCell::<f64>::is_lock_free()
+                    && AtomicCell::<Metre>::is_lock_free()
+            )
+        };
         Self {
             beats_per_minute: 0.0.into(),
             downbeat_seconds: 0.0.into(),
+            metre: AtomicCell::default(),
+            changes: (0..Grid::MOST_CHANGES).map(|_| AtomicCell::default()).collect(),
+            change_count: 0.into(),
             region_seconds: AtomicCell::default(),
+            matched_gains: Default::default(),
             speed: 1.0.into(),
             is_handed_over: false.into(),
         }
     }
 
     pub fn get(&self) -> Fitting {
-        (self.beat(), self.region())
+        (self.grid(), self.region())
     }
 
-    pub fn set(&self, (beat, region): Fitting) {
-        self.set_beat(beat);
+    pub fn set(&self, (grid, region): Fitting) {
+        self.set_grid(grid);
         self.set_region(region);
     }
 
@@ -55,8 +70,22 @@ impl ClipFit {
             .then(|| Beat { beats_per_minute, downbeat_seconds: self.downbeat_seconds.load() })
     }
 
-    pub fn set_beat(&self, beat: Option<Beat>) {
-        let beat = beat.map(Beat::within_reason);
+    pub fn grid(&self) -> Option<Grid> {
+        let changes = self.changes.iter().take(self.change_count.load()).map(|cell| {
+            let Pair([seconds, ratio]) = cell.load();
+            TempoChange { seconds, ratio }
+        });
+        Some(Grid::new(self.beat()?, self.metre.load(), changes))
+    }
+
+    pub fn set_grid(&self, grid: Option<Grid>) {
+        let changes = grid.as_ref().map_or(&[][..], Grid::changes);
+        for (cell, change) in self.changes.iter().zip(changes) {
+            cell.store(Pair([change.seconds, change.ratio]));
+        }
+        self.change_count.store(changes.len());
+        self.metre.store(grid.map(|grid| grid.metre).unwrap_or_default());
+        let beat = grid.map(|grid| grid.beat.within_reason());
         self.downbeat_seconds.store(beat.map_or(0.0, |beat| beat.downbeat_seconds));
         self.beats_per_minute.store(beat.map_or(0.0, |beat| beat.beats_per_minute));
     }
@@ -70,16 +99,27 @@ impl ClipFit {
         let Range { start, end } = seconds.unwrap_or_default();
         self.region_seconds.store(Pair([start as f32, end as f32]));
     }
+
+    /// `None` if loudness is not matched.
+    pub fn matched_gain(&self, device: Device) -> Option<f32> {
+        Some(self.matched_gains[device as usize].load()).filter(|&gain| gain > 0.0)
+    }
+
+    pub fn set_matched_gains(&self, gains: Option<MatchedGains>) {
+        for (cell, gain) in self.matched_gains.iter().zip(gains.unwrap_or_default()) {
+            cell.store(gain.clamp(0.0, 32.0));
+        }
+    }
 }
 
-/// The beat of a rack's clip, from the fullest of its scores.
-pub fn estimate_beat(rack: &Rack) -> Option<Beat> {
-    estimate_beat_within(rack, LISTENED_SECONDS)
-}
-
-pub fn estimate_beat_within(rack: &Rack, seconds: f64) -> Option<Beat> {
-    let devices: Vec<Device> = rack.clip.as_ref()?.devices();
+/// The fullest of the scores of a rack's clip.
+pub fn fullest_score(rack: &Rack) -> Option<ClipSummary> {
+    let clip = rack.clip.as_ref()?;
     let summaries =
-        devices.into_iter().filter_map(|device| rack.summary(&Settings::new(device)).ok());
-    summaries.max_by_key(|summary| summary.notes.len())?.estimate_beat(seconds)
+        clip.devices().into_iter().filter_map(|device| rack.summary(&Settings::new(device)).ok());
+    summaries.max_by_key(|summary| summary.notes.len())
+}
+
+pub fn estimate_grid(rack: &Rack) -> Option<Grid> {
+    fullest_score(rack)?.estimate_grid()
 }

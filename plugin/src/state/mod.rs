@@ -17,7 +17,7 @@ mod view;
 
 pub use audio_link::{AudioEnd, Command, Delivery, Origin, Retired};
 pub use capture::{Capture, Captured};
-pub use fit::{estimate_beat, estimate_beat_within};
+pub use fit::{MatchedGains, estimate_grid, fullest_score};
 pub use history::{Direction, Setting, Step};
 pub use instance::InstanceState;
 pub use keeper::CurrentSession;

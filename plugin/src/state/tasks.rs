@@ -41,6 +41,8 @@ pub enum Task {
     /// An instrument's key in the library, and whether it is a favourite.
     Favour(String, bool),
     Export(Export),
+    /// Makes the clip as loud on every machine as on the present one, or stops doing so.
+    MatchLoudness(bool),
     Wake,
 }
 
@@ -48,7 +50,12 @@ impl Task {
     pub fn is_slow(&self) -> bool {
         matches!(
             self,
-            Self::Recall | Self::Add(_) | Self::Forget(_) | Self::Export(_) | Self::Write(..)
+            Self::Recall
+                | Self::Add(_)
+                | Self::Forget(_)
+                | Self::Export(_)
+                | Self::Write(..)
+                | Self::MatchLoudness(_)
         )
     }
 }

@@ -8,6 +8,8 @@ use halfdome_core::Job;
 use crate::parameters::Parameters;
 use crate::state::Export;
 
+const TEMPO_OF_NO_BEAT: f64 = 120.0;
+
 /// A path in `folder` that nothing has yet. A name from a game cannot lead outside the folder.
 pub fn fresh_path(folder: &Path, name: &str, suffix: &str) -> PathBuf {
     let safe: String = name
@@ -34,7 +36,10 @@ impl Export {
         job.rate_hz = state.session.rate_hz().unwrap_or(job.rate_hz);
         job.bits = 24;
         job.game.clone_from(&session.game);
-        job.beat = state.fit.beat();
+        job.grid = state.fit.grid();
+        // Where the window shows no beat, the file has none either.
+        job.beats_per_minute = Some(TEMPO_OF_NO_BEAT);
+        job.region = state.fit.region();
         job.speed = state.fit.speed.load();
         // Of a file that is dropped on one track, Ardour keeps one track.
         job.is_for_a_track = self.is_dragged;
@@ -70,14 +75,20 @@ impl Export {
         written.map_err(|cause| cause.to_string())
     }
 
+    fn remark(&self, parameters: &Parameters) -> &'static str {
+        let has_no_beat = self.kind == ExportKind::Midi && parameters.state.fit.beat().is_none();
+        if has_no_beat { ". It has no steady beat, so its notes are off the grid" } else { "" }
+    }
+
     /// Another program has taken the file. Returns what to tell the user.
     pub fn hand_over(&self, parameters: &Parameters, path: &Path) -> String {
+        let remark = self.remark(parameters);
         if self.part.is_some() || !parameters.clip_follows_host.value() {
-            return format!("Dropped {}", path.display());
+            return format!("Dropped {}{remark}", path.display());
         }
         parameters.state.fit.is_handed_over.store(true);
         format!(
-            "Dropped {}. Follow host is now off, so that it is not heard twice.",
+            "Dropped {}{remark}. Follow host is now off, so that it is not heard twice.",
             path.display()
         )
     }
@@ -86,7 +97,7 @@ impl Export {
         let state = &parameters.state;
         let (job, path) = self.prepare(parameters)?;
         self.write(&job, &path, |share| state.progress("Exporting", share as f32))?;
-        state.notices.tell(format!("Exported to {}", path.display()));
+        state.notices.tell(format!("Exported to {}{}", path.display(), self.remark(parameters)));
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 
-use halfdome_core::{Beat, Job, Performed, Sound};
+use halfdome_core::{Beat, Grid, Job, Metre, Performed, Sound};
 
 use crate::state::{InstanceState, Origin};
 
@@ -16,9 +16,18 @@ pub fn gather_capture(state: &InstanceState) {
             return Err("Nothing was played, so the clip is as it was.".into());
         }
         state.fit.set_region(None);
-        state.fit.set_beat(take.iter().find_map(|&(_, performed)| match performed {
+        let signature = take.iter().find_map(|&(_, performed)| match performed {
+            Performed::Signature(counts, unit) => Some((counts, unit)),
+            _ => None,
+        });
+        let metre = Metre::ALL
+            .iter()
+            .copied()
+            .find(|metre| Some(metre.signature()) == signature)
+            .unwrap_or_default();
+        state.fit.set_grid(take.iter().find_map(|&(_, performed)| match performed {
             Performed::Tempo(beats_per_minute) => {
-                Some(Beat { beats_per_minute, downbeat_seconds: 0.0 })
+                Some(Grid::new(Beat { beats_per_minute, downbeat_seconds: 0.0 }, metre, []))
             }
             _ => None,
         }));

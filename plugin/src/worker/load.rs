@@ -1,7 +1,7 @@
 //! The changes that can be made to a session.
 
 use crate::state::RomWish;
-use crate::state::{PadChange, PartChange, estimate_beat};
+use crate::state::{PadChange, PartChange, estimate_grid};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -58,7 +58,7 @@ impl Load {
                 rack.clip = Some(sound);
                 rack.hold_point = None;
                 session.game = game.name().into();
-                state.fit.set_beat(estimate_beat(rack));
+                state.fit.set_grid(estimate_grid(rack));
                 state.fit.set_region(None);
             }
             Self::Pads(change) => change.apply(rack, state)?,
@@ -126,7 +126,7 @@ impl Request {
             (Role::Game, Some(entry)) => {
                 Load::Clip(Arc::new(game), entry).apply(session, state)?;
                 if self.keeps_speed {
-                    state.fit.set_beat(None);
+                    state.fit.set_grid(None);
                 }
             }
             (Role::Pads, Some(entry)) => {

@@ -4,6 +4,7 @@ mod edit;
 mod export;
 mod game;
 mod load;
+mod loudness;
 mod pads;
 mod parts;
 mod scan;

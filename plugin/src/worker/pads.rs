@@ -2,7 +2,7 @@
 
 use halfdome_core::{Entry, Game, Pad, Rack};
 
-use crate::state::{InstanceState, PadChange, estimate_beat_within};
+use crate::state::{InstanceState, PadChange, fullest_score};
 
 const MOST_PADS: usize = 128 - Pad::FIRST_KEY as usize;
 /// Less than for the clip, since there may be 92 sounds to listen to.
@@ -12,7 +12,7 @@ fn pad(game: &Game, entry: &Entry) -> Result<Pad, String> {
     let mut pad = Pad::new(game.sound(entry, None).map_err(|cause| cause.to_string())?);
     let mut alone = Rack::default();
     alone.clip = Some(pad.sound.clone());
-    pad.beat = estimate_beat_within(&alone, LISTENED_SECONDS);
+    pad.beat = fullest_score(&alone).and_then(|score| score.estimate_beat(LISTENED_SECONDS));
     Ok(pad)
 }
 

@@ -9,7 +9,7 @@ use crossbeam_channel::Receiver;
 
 use super::{edit, game, parts, scan, setups, undo};
 use crate::parameters::Parameters;
-use crate::state::{Asked, BankChange, Command, Origin, Session, Task, TaskReceivers};
+use crate::state::{Asked, BankChange, Command, Load, Origin, Session, Task, TaskReceivers};
 
 /// How long a slot that the audio thread has let go may wait to be freed.
 const SWEEP_INTERVAL: Duration = Duration::from_secs(2);
@@ -92,15 +92,21 @@ fn run(Asked { task, restorings, .. }: Asked, parameters: &Parameters) -> Result
     let state = &parameters.state;
     let is_overtaken = || restorings != state.tasks.restorings();
     match task {
-        Task::Load(load, then) => state.change(Origin::Edited, then, |session| {
-            if is_overtaken() {
-                return Err(String::new());
+        Task::Load(load, then) => {
+            let is_of_clip = matches!(load, Load::Clip(..) | Load::NoClip);
+            state.change(Origin::Edited, then, |session| {
+                if is_overtaken() {
+                    return Err(String::new());
+                }
+                let before = session.rack.clone();
+                load.apply(session, state)?;
+                edit::tell_of_displaced(&before, session, state);
+                Ok(())
+            });
+            if is_of_clip && state.fit.matched_gain(parameters.chosen_device()).is_some() {
+                state.tasks.ask(Task::MatchLoudness(true));
             }
-            let before = session.rack.clone();
-            load.apply(session, state)?;
-            edit::tell_of_displaced(&before, session, state);
-            Ok(())
-        }),
+        }
         Task::Edit(target, change) => {
             state.change(Origin::Edited, None, |session| match is_overtaken() {
                 true => Err(String::new()),
@@ -128,6 +134,7 @@ fn run(Asked { task, restorings, .. }: Asked, parameters: &Parameters) -> Result
         Task::Forget(path) => scan::forget(state, &path)?,
         Task::Favour(key, is_favourite) => scan::favour(state, key, is_favourite)?,
         Task::Export(export) => export.run(parameters)?,
+        Task::MatchLoudness(is_wanted) => super::loudness::set_matching(parameters, is_wanted),
         Task::Wake => game::gather_capture(state),
     }
     Ok(())
