@@ -11,7 +11,7 @@ use halfdome_core::{DeltaTable, Device, Generation, OpenOptions, Rules, Settings
 #[command(
     name = "halfdome",
     version,
-    after_help = "Try it without a game:\n  halfdome render demo -o demo.wav"
+    after_help = "Try it without a game:\n  halfdome play demo\n  halfdome render demo -o demo.wav"
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -27,6 +27,12 @@ pub enum Command {
         /// Print JSON instead of tables
         #[arg(long)]
         json: bool,
+        /// Write a CSV file of the music, to fill in for `render --titles`
+        #[arg(long, value_name = "FILE")]
+        titles: Option<PathBuf>,
+        /// Replace that file if it exists
+        #[arg(long, requires = "titles")]
+        force: bool,
     },
     /// Show the factory presets
     Presets {
@@ -34,6 +40,11 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Play a sound, a whole game, a bank's programs or a preset on the speakers
+    ///
+    /// SOURCE may also be a preset's name or file. Space pauses, N and P go to the next and the
+    /// previous sound, M to the next machine, L matches the machines' loudness, and Q quits.
+    Play(Play),
     /// Play a sound, a MIDI file or a whole game into .wav or .flac
     Render(Render),
     /// Convert without synthesis: to .mid, .vgm, .log, .syx or .wav, or to a game's sound or bank
@@ -113,21 +124,55 @@ pub struct Audio {
     pub max_seconds: Option<f64>,
 }
 
+/// What `render` and `play` have in common.
+#[derive(Args)]
+pub struct Listening {
+    /// Fade out over the last so many seconds
+    #[arg(long, value_name = "S", default_value_t = 0.0, value_parser = within(0.0, 1e6))]
+    pub fade: f64,
+    /// Play a part on a preset, by its name or its file; may be repeated [default part: 1]
+    #[arg(long = "preset", value_name = "[PART=]NAME_OR_FILE")]
+    pub presets: Vec<String>,
+    /// Of a whole game, take only the music that is heard on the device
+    #[arg(long, conflicts_with = "sound", help_heading = "As an album")]
+    pub music: bool,
+    /// Take titles, order and composers from a CSV or TSV file, such as `list --titles` writes
+    #[arg(long, value_name = "FILE", help_heading = "As an album")]
+    pub titles: Option<PathBuf>,
+    /// Bring it all to this loudness, such as -18, with one gain
+    #[arg(long, value_name = "LUFS", allow_negative_numbers = true, conflicts_with = "gain", value_parser = within(-60.0, -5.0), help_heading = "As an album")]
+    pub loudness: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct Play {
+    /// Play only this program of the bank, from 0, over three octaves
+    #[arg(long, value_name = "N", conflicts_with_all = ["sound", "all"], value_parser = value_parser!(u8).range(..128))]
+    pub program: Option<u8>,
+    /// Keep the loudness when the machine is changed
+    #[arg(long)]
+    pub match_loudness: bool,
+    #[command(flatten)]
+    pub audio: Audio,
+    #[command(flatten)]
+    pub listening: Listening,
+    #[command(flatten)]
+    pub choice: Choice,
+    #[command(flatten)]
+    pub playing: Playing,
+}
+
 #[derive(Args)]
 pub struct Render {
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]
     pub audio: Audio,
-    /// Fade out over the last so many seconds
-    #[arg(long, value_name = "S", default_value_t = 0.0, value_parser = within(0.0, 1e6))]
-    pub fade: f64,
+    #[command(flatten)]
+    pub listening: Listening,
     /// A file for each part, into the folder OUT
     #[arg(long)]
     pub stems: bool,
-    /// Play a part on a preset, by its name or its file; may be repeated [default part: 1]
-    #[arg(long = "preset", value_name = "[PART=]NAME_OR_FILE")]
-    pub presets: Vec<String>,
     /// The kind of file to write into a folder
     #[arg(long = "type", value_name = "TYPE", default_value = "wav", value_parser = ["wav", "flac"])]
     pub extension: String,
@@ -242,7 +287,7 @@ pub struct Playing {
     /// IIgs: a stereo card
     #[arg(long, help_heading = "Machine")]
     iigs_stereo: bool,
-    /// IIgs and speaker: soften the output
+    /// IIgs, speaker and FB-01: soften the output
     #[arg(long, help_heading = "Machine")]
     output_filter: bool,
     /// Macintosh, under Period rules: mix at 11,000 Hz as ScummVM does, 20 cents below the real machine

@@ -1,17 +1,18 @@
 //! `halfdome render` and `halfdome export`, for one sound or for all of a game's.
 
-use crate::playlist;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, bail};
-use halfdome_core::{Device, Entry, Game, Job, PARTS, Preset, Rules};
+use halfdome_core::{Device, Entry, Grid, Job};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
+use crate::album::{Album, ReplayGains, Track};
 use crate::arguments::{Choice, Export, Output, Playing, Render};
 use crate::list::clock;
+use crate::playlist;
 use crate::report::{WrongCall, say};
-use crate::source::{self, Extras};
+use crate::studio::Studio;
 
 #[derive(Clone, Copy)]
 pub enum Task<'a> {
@@ -20,11 +21,7 @@ pub enum Task<'a> {
 }
 
 struct Batch<'a> {
-    game: Game,
-    extras: Extras,
-    presets: [Option<Preset>; PARTS],
-    choice: &'a Choice,
-    playing: &'a Playing,
+    studio: Studio<'a>,
     output: &'a Output,
     task: Task<'a>,
 }
@@ -50,258 +47,201 @@ pub fn run(choice: &Choice, playing: &Playing, output: &Output, task: Task) -> R
             Some(extension.map_err(|cause| WrongCall(format!("{cause}, {others}")))?)
         }
     };
-    let batch = Batch {
-        game: source::game(&choice.source)?,
-        extras: Extras::read(playing)?,
-        presets: match task {
-            Task::Render(render) => crate::presets::of_parts(&render.presets)?,
-            Task::Export(_) => Default::default(),
-        },
-        choice,
-        playing,
-        output,
-        task,
-    };
-    match extension.as_deref() {
-        Some("syx") => batch.export_upload(),
-        _ if batch.game.sounds().is_empty() => {
-            for warning in batch.game.warnings().iter() {
-                say(format_args!("warning: {warning}"));
-            }
-            bail!(
-                "{} has no sounds{}",
-                batch.game.name(),
-                if batch.game.banks().is_empty() { "" } else { "; `audition` plays its banks" }
-            )
+    let heard = match task {
+        Task::Render(render) if render.listening.music && !choice.all => {
+            bail!(WrongCall("--music goes with --all".into()))
         }
-        extension if choice.all => batch.all(extension),
-        extension => {
-            let device = playing.device.or(source::best_device(&batch.extras.banks));
-            let entry = source::chosen_sound(&batch.game, choice, device)?;
-            source::warn_about(&batch.game, &format!("sound {}:", entry.id));
-            batch.one(entry, extension.unwrap_or_default(), &output.path_out).map(say)
+        Task::Render(render) => Some((&render.audio, &render.listening)),
+        Task::Export(_) => None,
+    };
+    let batch = Batch { studio: Studio::new(choice, playing, heard)?, output, task };
+    let game = &batch.studio.game;
+    if extension.as_deref() == Some("syx") {
+        return batch.export_upload();
+    }
+    if choice.all || game.sounds().is_empty() {
+        for warning in game.warnings() {
+            say(format_args!("warning: {warning}"));
+        }
+    }
+    if game.sounds().is_empty() {
+        let advice = if game.banks().is_empty() { "" } else { "; `audition` plays its banks" };
+        bail!("{} has no sounds{advice}", game.name());
+    }
+    match (task, extension.as_deref()) {
+        (Task::Render(render), extension) => batch.render(render, extension.unwrap_or_default()),
+        (Task::Export(_), extension) if choice.all => batch.export_all(extension),
+        (Task::Export(_), extension) => {
+            let track = Track::plain(batch.studio.chosen_sound()?);
+            batch.one(&track, extension.unwrap_or_default(), &output.path_out).map(say)
         }
     }
 }
 
 impl Batch<'_> {
     fn export_upload(&self) -> Result<()> {
-        let rack = self.extras.rack(&self.game);
+        let rack = self.studio.extras.rack(&self.studio.game);
         let has = |device: &Device| rack.bank(*device).is_some_and(|bank| !bank.is_built_in());
         let device = self
+            .studio
             .playing
             .device
             .or(Device::BEST_FOR_UPLOADS.iter().copied().find(has))
             .unwrap_or(Device::Mt32);
-        let mut job = Job::new(rack, self.playing.settings(device));
+        let mut job = Job::new(rack, self.studio.playing.settings(device));
         job.overwrite = self.output.force;
         job.export(&self.output.path_out)?;
         say(format_args!(
             "the {device} upload of {} -> {}",
-            self.game.name(),
+            self.studio.game.name(),
             self.output.path_out.display()
         ));
         Ok(())
     }
 
-    /// The longest sounds go first, so that no core is left with one at the end.
-    fn all(&self, extension: Option<&str>) -> Result<()> {
-        for warning in self.game.warnings().iter() {
-            say(format_args!("warning: {warning}"));
+    fn render(&self, render: &Render, extension: &str) -> Result<()> {
+        let gains = if extension == "flac" && !render.stems {
+            ReplayGains::Wanted
+        } else {
+            ReplayGains::None
+        };
+        if !self.studio.choice.all {
+            let album = Album::of_one(&self.studio, &render.listening, gains)?;
+            return self.one(&album.tracks[0], extension, &self.output.path_out).map(say);
         }
-        let exports = |entry: &Entry| {
+        let album = Album::of_game(&self.studio, &render.listening, gains)?;
+        let work: Vec<_> = album.tracks.iter().map(|track| (track, extension)).collect();
+        let failures = self.all(work)?;
+        if !render.stems {
+            playlist::write(
+                self.studio.game.name(),
+                &album,
+                &self.output.path_out,
+                extension,
+                self.output.force,
+            )?;
+        }
+        self.verdict(failures, album.tracks.len())
+    }
+
+    fn export_all(&self, extension: Option<&str>) -> Result<()> {
+        let kinds = |entry: &Entry| {
             let recording =
                 entry.sample.is_some() && matches!(extension, None | Some("wav" | "flac"));
             let music = entry.is_sequence
-                && !self.playing.is_on_sampler()
+                && !self.studio.playing.is_on_sampler()
                 && matches!(extension, None | Some("mid" | "vgm" | "log"));
             [
                 music.then_some(extension.unwrap_or("mid")),
                 recording.then_some(extension.unwrap_or("wav")),
             ]
         };
-        let renders = |entry: &Entry| {
-            [
-                extension.filter(|_| {
-                    !self.playing.is_on_sampler() || entry.devices.contains(&Device::Dac)
-                }),
-                None,
-            ]
-        };
-        let kinds =
-            |entry| if let Task::Export(_) = self.task { exports(entry) } else { renders(entry) };
-        let mut work: Vec<(&Entry, &str)> = self
-            .game
-            .sounds()
+        let tracks: Vec<Track> = self.studio.game.sounds().iter().map(Track::plain).collect();
+        let work: Vec<_> = tracks
             .iter()
-            .flat_map(|entry| kinds(entry).into_iter().flatten().map(move |kind| (entry, kind)))
+            .flat_map(|track| {
+                kinds(track.entry).into_iter().flatten().map(move |kind| (track, kind))
+            })
             .collect();
-        work.sort_by(|a, b| b.0.seconds.total_cmp(&a.0.seconds));
-        if work.is_empty() {
-            bail!("{} has no sounds of that kind; `list` shows what it has", self.game.name());
-        }
+        let count = work.len();
+        self.verdict(self.all(work)?, count)
+    }
 
+    /// Returns how many failed. The longest go first, so that no core is left with one at the end.
+    fn all(&self, mut work: Vec<(&Track, &str)>) -> Result<usize> {
+        if work.is_empty() {
+            bail!(
+                "{} has no sounds of that kind; `list` shows what it has",
+                self.studio.game.name()
+            );
+        }
+        work.sort_by(|one, other| other.0.entry.seconds.total_cmp(&one.0.entry.seconds));
         let bar = ProgressBar::new(work.len() as u64)
             .with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len}")?);
-        let failed = |&(entry, extension): &(&Entry, &str)| {
-            let stems = matches!(self.task, Task::Render(render) if render.stems);
-            let path: PathBuf = self.output.path_out.join(if stems {
-                entry.id.clone()
+        let fails = |(track, extension): &&(&Track, &str)| {
+            let is_folder = matches!(self.task, Task::Render(render) if render.stems);
+            let name = if is_folder {
+                track.file_stem.clone()
             } else {
-                format!("{}.{extension}", entry.id)
-            });
-            let result = self.one(entry, extension, &path);
+                format!("{}.{extension}", track.file_stem)
+            };
+            let result = self.one(track, extension, &self.output.path_out.join(name));
             bar.suspend(|| match &result {
                 Ok(report) => say(report),
-                Err(error) => say(format_args!("error: sound {}: {error:#}", entry.id)),
+                Err(error) => say(format_args!("error: sound {}: {error:#}", track.entry.id)),
             });
             bar.inc(1);
-            usize::from(result.is_err())
+            result.is_err()
         };
-        let failures: usize = work.iter().par_bridge().map(failed).sum();
+        let failures = work.iter().par_bridge().filter(fails).count();
         bar.finish_and_clear();
         if failures == work.len() {
             bail!("every sound failed, so nothing was written");
         }
-        if let (Task::Render(Render { stems: false, .. }), Some(extension)) = (self.task, extension)
-        {
-            playlist::write(&self.game, &self.output.path_out, extension, self.output.force)?;
-        }
+        Ok(failures)
+    }
+
+    fn verdict(&self, failures: usize, count: usize) -> Result<()> {
         if failures > 0 {
             bail!(
-                "{failures} of {} sounds failed; the rest are in {}",
-                work.len(),
+                "{failures} of {count} sounds failed; the rest are in {}",
                 self.output.path_out.display()
             );
         }
         Ok(())
     }
 
-    fn device(&self, entry: &Entry, extension: &str) -> Device {
-        let exporting = matches!(self.task, Task::Export(_));
-        let banks = &self.extras.banks;
-        let best = self.game.best_device(entry);
-        let of_bank = if banks.iter().any(|bank| bank.devices().contains(&best)) {
-            None
-        } else {
-            source::best_device(banks)
-        };
-        let with_soundfont = self.playing.soundfont.as_ref().map(|_| Device::Gm);
-        let with_roms = self.playing.roms.as_ref().map(|_| Device::Mt32);
-        let chosen = self
-            .playing
-            .device
-            .or(with_roms.or(of_bank).or(with_soundfont).filter(|_| entry.is_sequence));
-        match (chosen, extension) {
-            (_, "wav" | "flac") if exporting && entry.devices.contains(&Device::Dac) => Device::Dac,
-            // A whole soundtrack has its recordings too, whatever plays the music.
-            (Some(device), _)
-                if self.choice.all && !entry.is_sequence && !entry.devices.contains(&device) =>
-            {
-                best
-            }
-            (None, "log") if !best.sends_midi() => best,
-            (None, "vgm" | "log") => [best, Device::AdLib, Device::Tandy]
-                .into_iter()
-                .find(|device| {
-                    matches!(device, Device::AdLib | Device::Tandy)
-                        && entry.devices.contains(device)
-                })
-                .unwrap_or(Device::AdLib),
-            (None, "mid" | "midi") if best.info().is_sampler() && entry.is_sequence => {
-                entry.devices[0]
-            }
-            (chosen, _) => chosen.unwrap_or(best),
-        }
-    }
-
-    /// A notice, if the source has several banks that the sound could have taken.
-    fn choice_of_bank(&self, job: &Job) -> Option<String> {
-        let device = job.settings.device;
-        let taken = job.rack.bank(device).filter(|_| self.playing.bank.is_none())?;
-        let rivals =
-            self.game.banks().iter().filter(|bank| bank.description() == taken.description());
-        let count = rivals.count();
-        (count > 1).then(|| {
-            format!("of {count} banks for {device}, it takes {}; --bank chooses", taken.id())
-        })
-    }
-
-    /// A demo song has presets of its own, unless one machine is asked for.
-    fn add_songs_presets(&self, entry: &Entry, chosen: &mut [Option<Preset>; PARTS]) {
-        let own = entry.presets().filter(|_| self.playing.device.is_none());
-        for (place, own) in chosen.iter_mut().zip(own.into_iter().flatten()) {
-            *place = place.take().or(own);
-        }
-    }
-
     /// Returns what to tell the user.
-    fn one(&self, entry: &Entry, extension: &str, path: &Path) -> Result<String> {
-        let device = self.device(entry, extension);
-        let mut rack = self.extras.rack(&self.game);
-        let sound = self.game.sound(entry, Some(device))?;
-        let name = sound.name().to_owned();
-        rack.clip = Some(sound);
-        rack.hold_point = self.choice.hold;
-        rack.presets = self.presets.clone();
-        if let Task::Render(_) = self.task {
-            self.add_songs_presets(entry, &mut rack.presets);
-            rack.roms = self.extras.roms(device, &self.choice.source);
-        }
-        let mut job = Job::new(rack, self.playing.settings(device));
-        job.passes = self.choice.loops.max(1);
-        job.game = self.game.name().into();
+    fn one(&self, track: &Track, extension: &str, path: &Path) -> Result<String> {
+        let exported_as = matches!(self.task, Task::Export(_)).then_some(extension);
+        let device = self.studio.device(track.entry, exported_as);
+        let mut job = track.job(&self.studio, device)?;
         job.overwrite = self.output.force;
-        if self.presets.iter().any(Option::is_some) {
-            let rules = job.settings.rules.get_or_insert(Rules::Live);
-            anyhow::ensure!(*rules == Rules::Live, WrongCall("--preset needs live rules".into()));
-        }
-
         let summary = job.rack.summary(&job.settings)?;
-        let mut notices = summary.notices;
-        notices.extend(self.choice_of_bank(&job));
+        let mut notices = self.studio.notices(&job, summary.notices.clone());
+
         let outcome = match self.task {
-            Task::Render(render) => {
-                render.audio.apply(&mut job);
-                job.fade_seconds = render.fade;
-                for notice in notices.iter_mut().filter(|notice| notice.ends_with("ROM images")) {
-                    *notice += " with --roms";
+            Task::Render(render) if render.stems => {
+                format!(", {} stems", job.render_stems(path, extension, |_| true)?.len())
+            }
+            Task::Render(_) => {
+                let rendered = job.render(path, |_| true)?;
+                if rendered.is_silent && !summary.notes.is_empty() {
+                    notices.push(format!("it came out silent: its parts are muted, or the {device} bank has nothing for its programs and keys"));
                 }
-                if device.info().is_general_midi() && job.rack.soundfont.is_none() {
+                if rendered.peak > 1.0 {
+                    let gain_db = 20.0 * (job.settings.gain / rendered.peak).log10();
                     notices
-                        .push("there is no --soundfont, so the built-in FM bank plays it".into());
+                        .push(format!("it is clipped; --gain={:.0} makes room", gain_db.floor()));
                 }
-                if render.stems {
-                    format!(", {} stems", job.render_stems(path, extension, |_| true)?.len())
-                } else {
-                    let rendered = job.render(path, |_| true)?;
-                    notices.extend((rendered.is_silent && !summary.notes.is_empty()).then(|| {
-                        format!("it came out silent: its parts are muted, or the {device} bank has nothing for its programs and keys")
-                    }));
-                    if rendered.peak > 1.0 {
-                        let gain_db = 20.0 * (job.settings.gain / rendered.peak).log10();
-                        notices.push(format!(
-                            "it is clipped; --gain={:.0} makes room",
-                            gain_db.floor()
-                        ));
-                    }
-                    format!(", {}", clock(rendered.seconds))
-                }
+                format!(", {}", clock(rendered.seconds))
             }
             Task::Export(export) => {
-                notices.retain(|notice| !notice.contains("preview"));
                 job.beats_per_minute = export.bpm;
+                if extension.starts_with("mid") && export.bpm.is_none() {
+                    job.grid = summary.estimate_grid();
+                    if job.grid.is_none() {
+                        notices.push("no steady beat was found, so its notes are off the grid; --bpm sets a tempo".into());
+                    }
+                }
                 job.export(path)?;
-                String::new()
+                job.grid.as_ref().map(described).unwrap_or_default()
             }
         };
-        let driver = if entry.is_sequence && !device.info().is_sampler() {
+        let driver = if track.entry.is_sequence && !device.info().is_sampler() {
             format!(" ({:?} rules, {} driver)", summary.rules, summary.generation.label())
         } else {
             String::new()
         };
+        let name = job.rack.clip.as_ref().map_or("", |clip| clip.name());
         let notices: String =
             notices.iter().map(|notice| format!("notice: {name}: {notice}\n")).collect();
         Ok(format!("{notices}{name} on {device}{driver}{outcome} -> {}", path.display()))
     }
+}
+
+fn described(grid: &Grid) -> String {
+    let (counts, unit) = grid.metre.signature();
+    let changes = if grid.changes().is_empty() { "" } else { " at first" };
+    format!(", in {counts}/{unit} at {:.1} bpm{changes}", grid.beat.beats_per_minute)
 }

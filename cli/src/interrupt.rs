@@ -11,6 +11,7 @@ pub fn watch() {
     let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
     std::thread::spawn(move || {
         if let Some(signal) = signals.forever().next() {
+            crossterm::terminal::disable_raw_mode().ok();
             exit_leaving_nothing(SIGNALLED + signal);
         }
     });

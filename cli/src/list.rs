@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use crate::arguments::Source;
 use crate::source;
+use crate::survey::{self, Findings};
 
 const LINE_WIDTH: usize = 100;
 
@@ -57,10 +58,10 @@ fn ids(devices: &[Device]) -> Vec<&'static str> {
     devices.iter().map(|device| device.id()).collect()
 }
 
-fn sound_json(entry: &Entry) -> Value {
+fn sound_json(entry: &Entry, findings: &Findings) -> Value {
     let kind = if entry.is_sequence { "sequence" } else { "sample" };
     let sample = entry.sample.map(|info| json!({"rate": info.rate_hz, "bits": info.bits, "channels": info.channels, "frames": info.frames, "repeats": info.repeats}));
-    json!({"id": entry.id, "name": entry.name, "kind": kind, "seconds": entry.seconds, "devices": ids(&entry.devices), "loop": entry.loop_seconds, "sample": sample})
+    json!({"id": entry.id, "name": entry.name, "kind": kind, "seconds": entry.seconds, "devices": ids(&entry.devices), "loop": entry.loop_seconds, "sample": sample, "music": findings.is_music, "silent_on": ids(&findings.silent_on)})
 }
 
 fn bank_json(bank: &Bank) -> Value {
@@ -84,8 +85,8 @@ fn write_json(game: &Game, out: &mut impl Write) -> Result<()> {
         json!(game.name()),
         json!(game.location())
     )?;
-    for (index, entry) in game.sounds().iter().enumerate() {
-        write!(out, "{}\n{}", if index > 0 { "," } else { "" }, sound_json(entry))?;
+    for (index, (entry, findings)) in game.sounds().iter().zip(survey::of_game(game)).enumerate() {
+        write!(out, "{}\n{}", if index > 0 { "," } else { "" }, sound_json(entry, &findings))?;
     }
     let banks: Value = game.banks().iter().map(bank_json).collect();
     Ok(writeln!(out, "],\n\"banks\":{banks},\n\"warnings\":{}}}", json!(game.warnings()))?)
@@ -99,8 +100,9 @@ pub fn clock(seconds: f64) -> String {
 fn tables(game: &Game, out: &mut impl Write) -> Result<()> {
     writeln!(out, "{}: {} sounds, {} banks", game.name(), game.sounds().len(), game.banks().len())?;
     if let Some(width) = game.sounds().iter().map(|entry| entry.id.len().max(2)).max() {
-        writeln!(out, "\n{:>width$}  {:>8}  {:>7}  DEVICES", "ID", "LENGTH", "LOOP")?;
-        for entry in game.sounds() {
+        writeln!(out, "\n{:>width$}  {:>8}  {:>7}  KIND    DEVICES", "ID", "LENGTH", "LOOP")?;
+        for (entry, findings) in game.sounds().iter().zip(survey::of_game(game)) {
+            let kind = if findings.is_music { "music" } else { "effect" };
             let mut line = if entry.suits_any_device() {
                 "any".into()
             } else if entry.devices.is_empty() {
@@ -108,6 +110,9 @@ fn tables(game: &Game, out: &mut impl Write) -> Result<()> {
             } else {
                 ids(&entry.devices).join(" ")
             };
+            if !findings.silent_on.is_empty() {
+                line += &format!("  (silent on {})", ids(&findings.silent_on).join(" "));
+            }
             if let Some(info) = entry.sample {
                 line += &format!(
                     "  [{} Hz, {}-bit, {}]",
@@ -122,7 +127,7 @@ fn tables(game: &Game, out: &mut impl Write) -> Result<()> {
             let looped = entry.loop_seconds.map(clock).or(repeats).unwrap_or("-".into());
             writeln!(
                 out,
-                "{:>width$}  {:>8}  {looped:>7}  {}",
+                "{:>width$}  {:>8}  {looped:>7}  {kind:6}  {}",
                 entry.id,
                 clock(entry.seconds),
                 format!("{line}  {}", entry.name).trim_end()

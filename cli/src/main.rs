@@ -1,14 +1,19 @@
 //! The `halfdome` command.
 
+mod album;
 mod arguments;
 mod audition;
 mod batch;
 mod interrupt;
 mod list;
+mod play;
 mod playlist;
 mod presets;
 mod report;
 mod source;
+mod studio;
+mod survey;
+mod titles;
 mod write;
 
 use halfdome_core::FileKind;
@@ -28,7 +33,11 @@ fn run(command: Command) -> anyhow::Result<()> {
         interrupt::watch();
     }
     match command {
-        Command::List { source, json } => list::run(&source, json),
+        Command::List { source, titles: Some(path), force, .. } => {
+            titles::write(&source::game(&source)?, &path, force)
+        }
+        Command::List { source, json, .. } => list::run(&source, json),
+        Command::Play(play) => play::run(&play),
         Command::Presets { json } => presets::list(json),
         Command::Render(render) => {
             batch::run(&render.choice, &render.playing, &render.output, Task::Render(&render))

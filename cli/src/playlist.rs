@@ -3,23 +3,34 @@
 use std::path::Path;
 
 use anyhow::Result;
-use halfdome_core::{Game, write_whole};
+use halfdome_core::write_whole;
 
+use crate::album::Album;
 use crate::report::say;
 
 const NAME: &str = "playlist.m3u8";
 
-/// Lists the game's renderings that are in `folder`, in the game's order.
-pub fn write(game: &Game, folder: &Path, extension: &str, overwrite: bool) -> Result<()> {
+/// Lists the album's renderings that are in `folder`, in its order.
+pub fn write(
+    game_name: &str,
+    album: &Album,
+    folder: &Path,
+    extension: &str,
+    overwrite: bool,
+) -> Result<()> {
     let one_line = |text: &str| text.replace(['\r', '\n'], " ");
-    let game_name = one_line(game.name());
+    let game_name = one_line(game_name);
     let mut entries = String::new();
-    for entry in game.sounds() {
-        let file = format!("{}.{extension}", entry.id);
-        let title = if entry.name.is_empty() { entry.id.clone() } else { one_line(&entry.name) };
+    for track in &album.tracks {
+        let file = format!("{}.{extension}", track.file_stem);
+        let composer = &track.credits.composer;
+        let artist = if composer.is_empty() { &game_name } else { composer };
         if folder.join(&file).is_file() {
-            entries +=
-                &format!("#EXTINF:{:.0},{game_name} - {title}\n{file}\n", entry.seconds.ceil());
+            entries += &format!(
+                "#EXTINF:{:.0},{artist} - {}\n{file}\n",
+                track.entry.seconds.ceil(),
+                one_line(track.title())
+            );
         }
     }
 

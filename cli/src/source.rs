@@ -28,7 +28,9 @@ pub fn games(source: &Source) -> Result<Vec<Game>> {
         return Ok(games);
     };
     let named = games.iter().position(|game| {
-        [game.name(), game.location()].iter().any(|name| name.to_lowercase() == wanted)
+        [game.name(), game.location(), game.location().rsplit('/').next().unwrap_or_default()]
+            .iter()
+            .any(|name| name.to_lowercase() == wanted)
     });
     let numbered = wanted
         .parse::<usize>()

@@ -2,7 +2,9 @@
 //!
 //! The ignored tests need the corpus (`HALFDOME_SHARED`) or other programs; `.ci/run` runs them.
 
+mod album;
 mod as_people_have_them;
+mod bars;
 mod build;
 mod built_in;
 mod clips;
@@ -32,6 +34,8 @@ mod mt32;
 mod mt32_sysex;
 mod notes;
 mod other_programs;
+#[cfg(target_os = "linux")]
+mod play;
 mod presets;
 mod promises;
 mod recordings;
