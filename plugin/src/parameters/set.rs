@@ -103,8 +103,9 @@ pub struct Parameters {
     /// It must be automatable, since Ardour ignores a parameter that is not.
     #[id = "edit_count"]
     pub edit_count: IntParam,
+    /// On the heap, since a host may make an instance on a small stack.
     #[nested(array, group = "Macros of Part")]
-    pub macros: [PartMacros; PARTS],
+    pub macros: Box<[PartMacros]>,
     #[id = "fb01_sound"]
     pub fb01_sound: BoolParam,
     #[id = "later_device"]
@@ -181,7 +182,7 @@ impl Parameters {
                 0,
                 IntRange::Linear { min: 0, max: MOST_EDITS },
             ),
-            macros: std::array::from_fn(|part| PartMacros::new(&make, &session, part)),
+            macros: (0..PARTS).map(|part| PartMacros::new(&make, &session, part)).collect(),
             fb01_sound: make.switch_on("FB-01 Sound"),
             later_device: EnumParam::new("Other Device", LaterDevice::None)
                 .with_callback(later_device_has_moved),
