@@ -31,6 +31,7 @@ impl Stretch {
 pub struct Outline {
     /// With their times in seconds.
     pub markers: Vec<(f64, String)>,
+    pub has_sysex: bool,
     /// Never empty.
     stretches: Vec<Stretch>,
 }
@@ -38,7 +39,9 @@ pub struct Outline {
 impl Outline {
     pub fn read(data: &[u8]) -> Result<Self> {
         let mut items = Vec::new();
+        let mut has_sysex = false;
         let (division, _) = walk(data, &mut Faults::default(), |tick, item| {
+            has_sysex |= matches!(item, Item::SysEx(_));
             if matches!(item, Item::Marker(_) | Item::Tempo(_) | Item::Signature(..)) {
                 items.push((tick, item));
             }
@@ -53,7 +56,7 @@ impl Outline {
             counts: 4.0,
             unit: 4.0,
         };
-        let mut outline = Self { markers: Vec::new(), stretches: vec![now] };
+        let mut outline = Self { markers: Vec::new(), has_sysex, stretches: vec![now] };
         let mut last_tick = 0;
         for (tick, item) in items {
             let tick_seconds = match division {

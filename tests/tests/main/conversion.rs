@@ -45,6 +45,29 @@ fn a_second_pass_begins_as_the_first_did() {
 }
 
 #[test]
+fn a_bend_survives_an_export_on_the_way_to_a_game() {
+    let scratch = Scratch::default();
+    // An upbeat, so that the export opens with a rest.
+    let mut song = ocarina().at(0.0, &[0xE0, 0, 96]);
+    for beat in 0..33 {
+        let start = 0.5 * f64::from(beat);
+        song = song.note(0, 69, start..start + 0.4);
+        if beat % 4 == 1 {
+            song = song.note(1, 45, start..start + 1.9);
+        }
+    }
+    scratch.write("song.mid", song.file());
+    scratch.expect(0, "export", "song.mid", "-o live.mid");
+    scratch.expect(0, "export", "song.mid", "-o 1.ags");
+    scratch.expect(0, "export", "1.ags", "-o period.mid");
+    for source in ["live.mid", "period.mid"] {
+        scratch.expect(0, "export", source, "--force -o 2.ags");
+        let key = scratch.audio("render", "2.ags", "--device tandy").between(0.05, 0.35).key();
+        assert!((key - 70.0).abs() < 0.1, "{source}: {key}");
+    }
+}
+
+#[test]
 fn a_whole_tone_is_a_whole_tone() {
     for (wheel, semitones) in [([0xE0, 127, 127], 2.0), ([0xE0, 0, 0], -2.0)] {
         let song = ocarina().note(0, 69, 0.0..1.2).at(0.6, &wheel);

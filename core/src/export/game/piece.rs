@@ -3,11 +3,13 @@
 use super::losses::Losses;
 use super::played::as_played;
 use super::tidy;
+use crate::driver::module::roland::BEND_SEMITONES;
 use crate::error::Result;
 use crate::format::smf;
 use crate::format::smf_marks::{self, Mark};
 use crate::format::smf_outline::Outline;
-use crate::model::message::{PeriodMark, cc};
+use crate::live::{Entry, Parameter};
+use crate::model::message::{PeriodMark, WHEEL_CENTRE, cc};
 use crate::model::score::{Event, TickRate, Timeline};
 use crate::model::{Action, DRUM_CHANNEL, Family, Generation, PARTS, Settings};
 use crate::player::restatement;
@@ -31,27 +33,41 @@ fn origin(file: &Timeline) -> Option<(Family, Generation)> {
     families.find_map(|family| Some((family, PeriodMark::generation(value, family)?)))
 }
 
-/// In a file that Halfdome exported for a module, the music begins at a marker after the upload.
-fn end_of_upload_seconds(file: &Timeline, outline: &Outline) -> Option<f64> {
+/// In a file that Halfdome exported, the music may begin at a marker, after an upload or a rest.
+fn marked_start_seconds(file: &Timeline, outline: &Outline) -> Option<f64> {
     let &(seconds, _) = outline.markers.iter().find(|(_, text)| text == "start")?;
     let first_note = file.events.iter().find(|event| event.message.is_note_on())?;
     let first_seconds = TickRate::MICROSECONDS.to_seconds(first_note.tick + 10);
     (0.0 < seconds && seconds <= first_seconds).then_some(seconds)
 }
 
+fn opens_with_upload(file: &Timeline, outline: &Outline, start_seconds: f64) -> bool {
+    let is_early =
+        |event: &Event| TickRate::MICROSECONDS.to_seconds(event.tick + 10) < start_seconds;
+    start_seconds > 0.0 && (outline.has_sysex || file.events.first().is_some_and(is_early))
+}
+
+/// A wheel with this range, as one that spans an octave each way.
+fn rescaled(wheel: u16, range_semitones: u8) -> u16 {
+    let centre = f64::from(WHEEL_CENTRE);
+    let scale = f64::from(range_semitones) / f64::from(BEND_SEMITONES);
+    let offset = (f64::from(wheel) - centre) * scale;
+    (centre + offset).round().clamp(0.0, 2.0 * centre - 1.0) as u16
+}
+
 impl Piece {
     pub fn read(midi_file: &[u8], settings: &Settings) -> Result<(Self, Losses)> {
         let mut file = smf::parse(midi_file, &mut Vec::new())?;
         let outline = Outline::read(midi_file)?;
-        let upload_seconds = end_of_upload_seconds(&file, &outline);
-        let start_seconds = upload_seconds.unwrap_or(0.0);
+        let start_seconds = marked_start_seconds(&file, &outline).unwrap_or(0.0);
         // Each time is rounded by itself, so no error adds up.
         let tick_of = |us: u64| {
             let seconds = TickRate::MICROSECONDS.to_seconds(us) - start_seconds;
             (seconds * TickRate::SIERRA.ticks as f64).round() as u64
         };
 
-        let origin = origin(&file).or(upload_seconds.map(|_| (Family::Midi, Generation::Sci1)));
+        let is_for_a_module = opens_with_upload(&file, &outline, start_seconds);
+        let origin = origin(&file).or(is_for_a_module.then_some((Family::Midi, Generation::Sci1)));
         let has_drums = match origin {
             None => settings.drums,
             Some((Family::Midi, _) | (Family::Fm, Generation::Sci11)) => true,
@@ -82,13 +98,23 @@ impl Piece {
     /// What was exported from a game is already as a driver heard it.
     fn copy(&mut self, file: &Timeline, settings: &Settings) {
         self.timeline.end_tick = file.end_tick;
+        let mut entries = [Entry::NONE; PARTS];
+        let mut ranges_semitones = [BEND_SEMITONES; PARTS];
         for &Event { tick, message } in &file.events {
+            let part = usize::from(message.channel);
+            if let Action::Control(number, value) = message.action
+                && let Some(entered) = entries[part].control(number, value)
+                && entered.parameter == Parameter::BendRange
+            {
+                ranges_semitones[part] = entered.coarse;
+            }
             let action = match message.action {
                 Action::Control(cc::PERIOD_MARK, PeriodMark::NONE) => {
                     self.timeline.end_tick = tick;
                     continue;
                 }
-                _ if !settings.is_heard(message.channel.into()) => continue,
+                _ if !settings.is_heard(part) => continue,
+                Action::Wheel(wheel) => Action::Wheel(rescaled(wheel, ranges_semitones[part])),
                 Action::Control(cc::PROGRAM, program) => Action::Program(program),
                 Action::Control(cc::VELOCITY_OR_MUTE, _) if self.sets_velocity_itself() => {
                     message.action
@@ -96,8 +122,7 @@ impl Piece {
                 Action::Control(cc::MODULATION | cc::VOLUME | cc::PAN | cc::PEDAL, _)
                 | Action::NoteOn(..)
                 | Action::NoteOff(_)
-                | Action::Program(_)
-                | Action::Wheel(_) => message.action,
+                | Action::Program(_) => message.action,
                 _ => continue,
             };
             // A program change and the controller that stands for it are one event.
