@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import dawdreamer
+import mido
 import numpy as np
 import soundfile
 from numpy.typing import NDArray
@@ -80,6 +81,16 @@ def pitches(bundle: Path) -> Iterator[Result]:
         yield holds, f"{label}: A4 is {cents:+.1f} cents off, peak {peak:.2f}"
 
 
+def start_seconds(clip: Path) -> float:
+    """Where the music begins, after the rest that puts it on the bar."""
+    seconds = 0.0
+    for message in mido.MidiFile(clip):
+        seconds += message.time
+        if message.type == "marker" and message.text == "start":
+            return seconds
+    return 0.0
+
+
 def clips(bundle: Path, halfdome: Path, shared: Path, scratch: Path) -> Iterator[Result]:
     compare = runpy.run_path(str(shared / "tools/compare-audio"))["compare"]
     direct, played, clip = scratch / "direct.wav", scratch / "played.wav", scratch / "clip.mid"
@@ -101,7 +112,9 @@ def clips(bundle: Path, halfdome: Path, shared: Path, scratch: Path) -> Iterator
         host.plugin.load_vst3_preset(str(scratch / "game.vstpreset"))
         host.choose_device(device)
         host.plugin.load_midi(str(clip), all_events=True)
-        soundfile.write(played, host.render(soundfile.info(direct).duration), RATE_HZ)
+        lead_seconds = start_seconds(clip)
+        frames = host.render(lead_seconds + soundfile.info(direct).duration)
+        soundfile.write(played, frames[round(lead_seconds * RATE_HZ) :], RATE_HZ)
         similarity = compare(direct, played, 0.0).similarity
         yield (
             similarity >= 0.97,

@@ -143,11 +143,11 @@ fn an_exported_clip_played_into_the_plugin_sounds_as_the_render() {
         let mut plugin = Plugin::playing(label, 44_100);
         scratch.expect(0, "export", &path, &format!("{choice} -o a.mid"));
         plugin.open(&path, None);
-        let score = similarity(
-            &scratch,
-            &direct,
-            &plugin.render(direct.seconds(), &smf::performance(&scratch.read("a.mid"), 44_100)),
-        );
+        let file = scratch.read("a.mid");
+        let start_seconds = smf::start_seconds(&smf::read(&file));
+        let end_seconds = start_seconds + direct.seconds();
+        let played = plugin.render(end_seconds, &smf::performance(&file, 44_100));
+        let score = similarity(&scratch, &direct, &played.between(start_seconds, end_seconds));
         println!("{game} {sound} on {device}: {score}");
         assert!(score >= 0.97);
     }
