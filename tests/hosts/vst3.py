@@ -85,7 +85,7 @@ def start_seconds(clip: Path) -> float:
     """Where the music begins, after the rest that puts it on the bar."""
     seconds = 0.0
     for message in mido.MidiFile(clip):
-        seconds += message.time
+        seconds += float(message.time)
         if message.type == "marker" and message.text == "start":
             return seconds
     return 0.0
