@@ -6,13 +6,18 @@ target=${CARGO_TARGET_DIR:-$PWD/target}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 export HALFDOME_CONFIG_DIR=$scratch/config PYTHONDONTWRITEBYTECODE=1
+# Each thing is built once, so there is nothing to gain from increments.
+export CARGO_INCREMENTAL=0
 
 step() {
     printf '\n== [%d s] %s\n' "$SECONDS" "$*"
     "$@"
 }
 
-install_packages() {
+# Two scripts may be running, and apt does not wait for its turn.
+install_packages() (
+    exec 9<.ci/common.sh
+    flock 9
     local as_root=()
     [ "$(id -u)" = 0 ] || as_root=(sudo)
     if ! dpkg --status "$@" >/dev/null 2>&1; then
@@ -20,7 +25,7 @@ install_packages() {
         "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
             apt-get install -y -qq --no-install-recommends "$@" >/dev/null
     fi
-}
+)
 
 # Installs packages of conda-forge in a folder, unless it is there already.
 conda_environment() {
@@ -46,17 +51,16 @@ with_display() {
     xvfb-run --auto-servernum --server-args='-screen 0 2400x1600x24' "$@"
 }
 
-# Fails unless a command, given as the arguments, renders what the native one does.
+# Fails unless a command, given as the arguments, renders the demo as the native one of `cargo test` does.
 same_demos() {
-    local device
-    mkdir -p "$scratch/demos"
-    for device in adlib sbpro pcjr tandy speaker cms amiga mac iigs fb01 mt32 gm presets; do
-        local render=(render demo --all --device "$device" --force --output)
-        [ "$device" != presets ] || render=(render demo --all --force --output)
+    local choice devices=(adlib sbpro pcjr tandy ps1 speaker cms amiga mac iigs fb01 mt32 gm)
+    mkdir -p "$scratch"/demos/{native,other}
+    for choice in "${devices[@]/#/--device=}" --sound={5,6}; do
+        local render=(render demo "$choice" --force --output)
         (
             cd "$scratch/demos"
-            "$target/release/halfdome" "${render[@]}" "native/$device"
-            "$@" "${render[@]}" "other/$device"
+            "$target/debug/halfdome" "${render[@]}" "native/${choice#*=}.wav"
+            "$@" "${render[@]}" "other/${choice#*=}.wav"
         ) >"$scratch/said" 2>&1 || { cat "$scratch/said" && return 1; }
     done
     diff --recursive --brief "$scratch/demos/native" "$scratch/demos/other"
