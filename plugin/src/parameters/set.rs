@@ -91,8 +91,9 @@ pub struct Parameters {
     /// Acts when it is switched on.
     #[id = "panic"]
     pub panic: BoolParam,
+    /// On the heap, as are the macros, since a host may make an instance on a small stack.
     #[nested(array, group = "Part")]
-    pub parts: [PartParameters; PARTS],
+    pub parts: Box<[PartParameters]>,
     #[nested(group = "Expression")]
     pub expression: ExpressionParameters,
     #[id = "later_driver"]
@@ -103,7 +104,6 @@ pub struct Parameters {
     /// It must be automatable, since Ardour ignores a parameter that is not.
     #[id = "edit_count"]
     pub edit_count: IntParam,
-    /// On the heap, since a host may make an instance on a small stack.
     #[nested(array, group = "Macros of Part")]
     pub macros: Box<[PartMacros]>,
     #[id = "fb01_sound"]
@@ -173,7 +173,7 @@ impl Parameters {
             clip_follows_host: make.switch_on("Clip Follows Host"),
             clip_loops: make.switch_off("Clip Loops"),
             panic: make.switch_off("Panic"),
-            parts: std::array::from_fn(|index| PartParameters::new(&make, &names, index)),
+            parts: (0..PARTS).map(|part| PartParameters::new(&make, &names, part)).collect(),
             expression: ExpressionParameters::new(&make),
             later_driver: make.choice("Other Driver", LaterDriver::None),
             clip: ClipParameters::new(&make),
@@ -205,7 +205,7 @@ impl Parameters {
     }
 
     pub fn programs(&self) -> [u8; PARTS] {
-        self.parts.each_ref().map(|part| byte(&part.program))
+        std::array::from_fn(|part| byte(&self.parts[part].program))
     }
 
     /// A part's parameter, unless MIDI has chosen another program since that last moved.
