@@ -6,7 +6,9 @@ use super::theme::{self, CONTROL, CORNER, HOVER, MUTED, TEXT};
 use super::{controls, input};
 
 const MOST_WITHOUT_SEARCH: usize = 17;
-const HEIGHT: f32 = 320.0;
+const SEARCHED_HEIGHT: f32 = 320.0;
+/// A list that is too short to be searched is not scrolled either.
+const WHOLE_HEIGHT: f32 = MOST_WITHOUT_SEARCH as f32 * (theme::ROW + 6.0);
 
 pub struct Menu<'a> {
     /// For a screen reader.
@@ -47,7 +49,8 @@ fn list<T: Copy + PartialEq>(
     ui.set_min_width(face.rect.width());
     let is_long = choices.len() > MOST_WITHOUT_SEARCH;
     let mut chosen = if is_long { search(ui, face, &mut choices) } else { None };
-    egui::ScrollArea::vertical().max_height(HEIGHT).min_scrolled_height(HEIGHT).show(ui, |ui| {
+    let height = if is_long { SEARCHED_HEIGHT } else { WHOLE_HEIGHT };
+    egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
         for (value, label) in choices {
             let row = ui.selectable_label(value == current, label);
             input::keep_in_view(&row);
