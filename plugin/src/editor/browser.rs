@@ -12,6 +12,7 @@ use super::listing::{Item, Listing, Row};
 use super::rows::{self, Marks};
 use super::scene::{Errand, Scene};
 use super::{catalogue, choice, controls, input, theme};
+use crate::library::Saved;
 use crate::state::PartChange;
 
 /// How many rows are kept in view above the chosen one.
@@ -154,15 +155,27 @@ impl Browser {
         };
         let current = all.iter().position(is_chosen).or(all.iter().rposition(is_own));
         let place = current.map_or(step.min(0), |place| place as isize + step);
-        let next = &all[place.rem_euclid(all.len() as isize) as usize];
-        if let Item::Preset(path) = &next.item {
+        self.try_preset(&all[place.rem_euclid(all.len() as isize) as usize], &saved, scene);
+    }
+
+    /// Gives the chosen part a category's first preset. An earlier search would hide the rest, so it ends.
+    pub fn start_from(&mut self, category: &str, scene: &Scene) {
+        self.filter = Filter::default();
+        if let Some(first) = catalogue::presets(&[]).iter().find(|row| row.category == category) {
+            self.try_preset(first, &[], scene);
+        }
+    }
+
+    /// Plays it, and brings it into view.
+    fn try_preset(&mut self, preset: &Row, saved: &[Saved], scene: &Scene) {
+        if let Item::Preset(path) = &preset.item {
             scene.replace_preset(PartChange::Open(path.clone()));
         }
 
-        self.opened.insert(catalogue::folder_of(next, &saved), true);
+        self.opened.insert(catalogue::folder_of(preset, saved), true);
         self.revision = None;
         self.refresh(scene);
-        self.scroll_to = self.rows.iter().position(|row| row.favourite == next.favourite);
+        self.scroll_to = self.rows.iter().position(|row| row.favourite == preset.favourite);
         self.chosen = self.scroll_to.map(|index| self.rows[index].key.clone()).unwrap_or_default();
     }
 

@@ -195,7 +195,7 @@ impl Panel {
         self.browser.show(&mut card(ui, side), scene);
         let middle = header::show(&mut area(ui, top), scene, &mut self.meter);
         self.preset_bar.show(&mut area(ui, middle), scene, &mut self.browser);
-        tabs(&mut card(ui, rest), scene, &mut self.views);
+        tabs(&mut card(ui, rest), scene, &mut self.views, &mut self.browser);
         voices::show(&mut card(ui, scopes), scene);
         self.keyboard.show(&mut area(ui, keys), scene);
         status::show(&mut area(ui, foot), scene);
@@ -220,7 +220,7 @@ impl Drop for Panel {
     }
 }
 
-fn tabs(ui: &mut Ui, scene: &mut Scene, views: &mut Views) {
+fn tabs(ui: &mut Ui, scene: &mut Scene, views: &mut Views, browser: &mut browser::Browser) {
     let tabs = [
         (Tab::Play, "Play", "The chosen part's sound, with its layers and its macros"),
         (Tab::Layers, "Layers", "Each layer's machine, range, tuning, glide and arpeggio"),
@@ -249,7 +249,7 @@ fn tabs(ui: &mut Ui, scene: &mut Scene, views: &mut Views) {
     });
     match scene.choices.tab {
         Tab::Parts => parts::show(ui, scene),
-        Tab::Play => play::show(ui, scene),
+        Tab::Play => play::show(ui, scene, browser),
         Tab::Edit => views.editing.show(ui, scene),
         Tab::Machine => device::show(ui, scene),
         Tab::Clip => clip::show(ui, scene),

@@ -3,11 +3,11 @@
 use egui::{Align, FontId, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 use halfdome_core::{FactoryPreset, Layer, Preset};
 
+use super::browser::Browser;
 use super::layout::{area, columns, cut_bottom, cut_top};
 use super::scene::{Scene, Tab};
 use super::theme::{self, CONTROL, CORNER, HOVER, MUTED, TEXT, WELL};
 use super::{controls, keyboard, knobs, layers, parts, portrait};
-use crate::state::PartChange;
 
 const CARD_HEIGHT: f32 = 68.0;
 const MACROS_HEIGHT: f32 = 92.0;
@@ -108,13 +108,12 @@ fn layer_cards(ui: &mut Ui, row: Rect, scene: &mut Scene) {
 }
 
 /// In place of the macros, until the part has a preset.
-fn starting_points(ui: &Ui, mut room: Rect, scene: &Scene) {
+fn starting_points(ui: &Ui, mut room: Rect, scene: &Scene, browser: &mut Browser) {
     let invitation = format!("Start from one of {} presets", FactoryPreset::all().len());
     controls::text(ui, cut_top(&mut room, 22.0), Align::Min, &invitation, theme::body(), MUTED);
     for (index, (place, category)) in
         columns(room, Preset::CATEGORIES.len()).into_iter().zip(Preset::CATEGORIES).enumerate()
     {
-        let first = FactoryPreset::all().iter().find(|preset| preset.category() == category);
         let tip =
             "Hear the first of these. The arrows above, or on your keyboard, go on from there.";
         let (response, inside) = card(ui, place, &format!("Start from a {category}"), tip);
@@ -127,19 +126,19 @@ fn starting_points(ui: &Ui, mut room: Rect, scene: &Scene) {
             FontId::proportional(15.5),
             theme::part_colour(index),
         );
-        if let Some(first) = first.filter(|_| response.clicked()) {
-            scene.replace_preset(PartChange::Open(first.name().into()));
+        if response.clicked() {
+            browser.start_from(category, scene);
         }
     }
 }
 
-pub fn show(ui: &mut Ui, scene: &mut Scene) {
+pub fn show(ui: &mut Ui, scene: &mut Scene, browser: &mut Browser) {
     let mut room = ui.available_rect_before_wrap();
     layer_cards(ui, cut_top(&mut room, CARD_HEIGHT), scene);
     let macros = cut_top(&mut room, MACROS_HEIGHT);
     match scene.preset() {
         Some(preset) => knobs::show(ui, macros, scene, preset),
-        None => starting_points(ui, macros, scene),
+        None => starting_points(ui, macros, scene, browser),
     }
     portrait::show(&mut area(ui, room), scene);
 }

@@ -29,6 +29,28 @@ fn the_arrows_step_the_chosen_part_through_the_presets_that_are_searched_for() {
 }
 
 #[test]
+fn a_category_that_is_started_from_is_stepped_through_whatever_was_searched_for() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    session.type_into("Search", "choir");
+    session.click("Start from a bass");
+    session.wait_for_preset("Amiga acid bass");
+    session.wait_for("Amiga reese bass");
+    session.click("Next preset");
+    session.wait_for_preset("Amiga chip bass");
+}
+
+#[test]
+fn the_last_part_is_chosen_without_scrolling() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = Session::open(home.path());
+    session.click("Chosen part");
+    session.click("16  Acoustic Grand Piano");
+    session.click("Next preset");
+    session.wait_until(|session, _| session.preset(15).is_some());
+}
+
+#[test]
 fn a_changed_preset_is_marked_in_the_project_until_it_is_saved_or_replaced() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::open(home.path());
