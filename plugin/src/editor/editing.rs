@@ -115,8 +115,10 @@ impl Opened {
         if self.subject.program.is_none() {
             return;
         }
+        let text = ui.painter().layout_no_wrap(self.name.clone(), theme::body(), theme::TEXT);
+        let width = (text.size().x + 16.0).clamp(110.0, 260.0);
         let response =
-            controls::field(ui, &mut self.name, ("Name", 110.0), "What this program is called");
+            controls::field(ui, &mut self.name, ("Name", width), "What this program is called");
         if response.lost_focus() && self.name != self.stored_name {
             edit(scene, self.subject, Edit::Name(self.name.clone()));
         }
