@@ -3,6 +3,7 @@
 use egui::Response;
 use halfdome_core::Layer;
 use halfdome_core::modulation::{Macro, Target};
+use nice_plug::prelude::Param;
 
 use super::scene::Scene;
 use super::{input, layers};
@@ -24,8 +25,9 @@ pub fn stand_in(scene: &Scene) -> Option<Box<Layer>> {
 pub fn automate(scene: &Scene, target: Target, value: i16) {
     let index = scene.preset().map_or(Some(0), |preset| preset.free_macro());
     if let Some(index) = index {
-        let knobs = scene.parameters.macros[scene.choices.part].all();
-        scene.setter.set(knobs[index], Macro::AT_REST);
+        let knob = scene.parameters.macros[scene.choices.part].all()[index];
+        scene.setter.set(knob, Macro::AT_REST);
+        scene.state.notices.tell(format!("Your DAW automates it as {}.", knob.name()));
     }
     let layer = scene.layer().map(|(index, _)| index);
     let stand_in = layer.is_none().then(|| stand_in(scene)).flatten();

@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 use egui::{Align, Color32, Pos2, Rect, Sense, Shape, Ui, Vec2, WidgetInfo};
 use halfdome_core::Preset;
 use halfdome_core::modulation::{MACROS, Macro};
+use nice_plug::prelude::Param;
 
 use super::controls;
 use super::layout::columns;
@@ -52,7 +53,7 @@ fn knob(ui: &Ui, rect: Rect, scene: &Scene, preset: &Preset, index: usize) {
     let reading = preset.macro_reading(index, position).unwrap_or_default();
     controls::text(ui, lower, Align::Center, &reading, theme::figures(), MUTED);
 
-    let lane = format!("Part {} Macro {}", scene.choices.part + 1, index + 1);
+    let lane = parameter.name();
     let tip = format!(
         "{}\nYour DAW automates it as {lane}. A double click puts it back.",
         effects(preset, index)

@@ -75,4 +75,5 @@ fn a_field_of_the_shared_machine_is_automated_by_a_right_click() {
     assert_eq!(session.layers(0), ["Acoustic Grand Piano"]);
     let preset = session.state().session.current().rack.presets[0].clone().unwrap();
     assert_eq!(preset.macros[0].name, "Modulator multiplier");
+    session.wait_for("automates it as Part 1 Macro 1");
 }
