@@ -25,6 +25,20 @@ fn a4_is_in_tune_at_every_rate() {
 }
 
 #[test]
+fn the_other_device_wins_and_is_kept_in_the_project() {
+    let mut saved = Plugin::playing("AdLib", 48_000);
+    saved.set("Other Device", "IBM PS/1 Audio");
+    saved.process(1, []);
+    let mut plugin = Plugin::playing("AdLib", 48_000);
+    assert!(plugin.load(&saved.save()));
+
+    // At 4 MHz the divisor nearest to A6 is 71. The Tandy's is 12 cents from it.
+    let audio = plugin.play(0.5, &[[0x90, 93, 110]]);
+    audio.assert_pitch(4e6 / 32.0 / 71.0, 2.0);
+    assert!(audio.key_db(105.0) < audio.key_db(93.0) - 30.0, "a square has no even harmonics");
+}
+
+#[test]
 fn the_block_size_makes_no_difference() {
     for chip in CHIPS {
         let [one, some, many] = [1, 64, 1000].map(|frames| {
