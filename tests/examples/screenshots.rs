@@ -53,7 +53,7 @@ fn main() {
                 editor.click((x * zoom) as u32, (TABS_Y * zoom) as u32);
                 editor.point_at(2, 2);
                 for device in Device::ALL {
-                    editor.plugin.set("Device", device.label());
+                    editor.plugin.set_device(device.label());
                     editor.plugin.transport = Some(6 * 48_000);
                     editor.run(0.7);
                     editor.photograph(&Path::new(folder).join(format!("{tab}-{device}.png")));

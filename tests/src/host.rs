@@ -109,9 +109,19 @@ impl Plugin {
     /// The stereo plugin, running, with a device chosen by its label.
     pub fn playing(device: &str, rate_hz: u32) -> Self {
         let mut plugin = Self::new(STEREO);
-        plugin.set("Device", device);
+        plugin.set_device(device);
         plugin.activate(rate_hz);
         plugin
+    }
+
+    /// By its label, in whichever of the two parameters has it.
+    pub fn set_device(&mut self, device: &str) {
+        if device == "IBM PS/1 Audio" {
+            self.set("Other Device", device);
+        } else {
+            self.set("Other Device", "None");
+            self.set("Device", device);
+        }
     }
 
     pub fn activate(&mut self, rate_hz: u32) {

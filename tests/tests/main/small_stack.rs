@@ -22,7 +22,7 @@ fn every_device_starts_loads_seeks_and_plays_on_a_small_stack() {
     prepared.change_session(json!({"open": {"path": scratch.path("roms"), "as": "roms"}}));
 
     for device in Device::ALL {
-        prepared.set("Device", device.label());
+        prepared.set_device(device.label());
         prepared.render(0.01, &[]);
         let state = prepared.save();
         let play = move || {

@@ -1,5 +1,6 @@
 //! Saving and restoring.
 
+use halfdome_core::Device;
 use halfdome_tests::command::Scratch;
 use halfdome_tests::host::{Plugin, STEREO};
 use halfdome_tests::{Random, fixture, resident_bytes};
@@ -207,7 +208,7 @@ fn an_hour_of_anything_does_not_grow_memory() {
     });
     let mut settled = 0;
     for second in 0..3600 {
-        plugin.set("Device", halfdome_core::Device::ALL[random.below(14)].label());
+        plugin.set_device(Device::ALL[random.below(Device::ALL.len())].label());
         let choices = [
             ("Chips", random.below(4) + 1),
             ("Part 3 Voices", random.below(5)),
