@@ -85,7 +85,7 @@ fn add_later_parameters(
         params.entry(id.into()).or_insert(ParamValue::Bool(false));
     }
     for (id, default) in defaults {
-        if migration::is_version_1(session) && !migration::is_in_version_1(&id) {
+        if migration::came_later(&id, session) {
             params.entry(id).or_insert(default);
         }
     }

@@ -70,7 +70,6 @@ fn a_bank_that_fails_to_load_leaves_the_old_one_playing() {
     assert!(plugin.render(0.4, &phrase()) == with_sines().render(0.4, &phrase()));
 }
 
-/// Made by the first release. It has an Amiga bank, a map, a clip, and programs from both sources.
 /// Loads a fixture, checks every parameter, and returns the session that it held.
 fn opened_with_its_parameters(name: &str) -> (Plugin, Value) {
     let saved = std::fs::read(fixture(name)).unwrap();
@@ -85,6 +84,7 @@ fn opened_with_its_parameters(name: &str) -> (Plugin, Value) {
     (plugin, old)
 }
 
+/// It has an Amiga bank, a map, a clip, and programs from both sources.
 #[test]
 fn state_of_version_1_opens_whole() {
     let (mut plugin, old) = opened_with_its_parameters("state-v1.bin");
@@ -111,6 +111,21 @@ fn state_of_version_2_opens_whole() {
     plugin.activate(48_000);
     // The edit makes program 0 a sine an octave up.
     plugin.play(0.4, &[[0x91, 57, 127]]).assert_pitch(440.0, 5.0);
+}
+
+#[test]
+fn old_state_puts_back_the_parameters_that_came_after_it() {
+    for name in ["state-v1.bin", "state-v2.bin"] {
+        let (mut fresh, _) = opened_with_its_parameters(name);
+        let mut used = Plugin::new(STEREO);
+        used.set("Other Device", "IBM PS/1 Audio");
+        used.set("SCI0 Driver", "SCI0 of 1988");
+        used.set("Part 2 Macro 3", "10%");
+        assert!(used.load(&std::fs::read(fixture(name)).unwrap()));
+        let [fresh, used] = [fresh.save(), used.save()]
+            .map(|state| serde_json::from_slice::<Value>(&state[8..]).unwrap());
+        assert_eq!(used["params"], fresh["params"], "{name}");
+    }
 }
 
 /// Part 2 has the preset of `preset-v3.hdpreset`.
