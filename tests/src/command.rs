@@ -7,8 +7,10 @@ use serde_json::Value;
 
 use crate::audio::Audio;
 
+/// `HALFDOME_COMMAND`, or else the one that this build made.
 pub fn binary() -> PathBuf {
-    let path = crate::build_folder().join(format!("halfdome{}", std::env::consts::EXE_SUFFIX));
+    let built = crate::build_folder().join(format!("halfdome{}", std::env::consts::EXE_SUFFIX));
+    let path = std::env::var_os("HALFDOME_COMMAND").map_or(built, PathBuf::from);
     assert!(path.exists(), "{} is built by `cargo test --workspace`", path.display());
     path
 }
