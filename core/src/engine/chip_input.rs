@@ -32,18 +32,18 @@ pub struct ChipInput {
 }
 
 impl ChipInput {
-    pub fn new(setup: &Setup, settings: &Settings) -> Self {
-        let mut input = Self::default();
-        input.restart(setup, settings);
-        input
-    }
-
     /// With room for unison and echo. This allocates.
     pub fn with_copies() -> Self {
         Self { copies: Some(Copies::new()), ..Self::default() }
     }
 
-    /// It keeps its design.
+    /// Until it is restarted.
+    pub fn let_straight_in(&mut self) {
+        self.performer = None;
+        self.voices_step_seconds = None;
+    }
+
+    /// It keeps its design. This is done in place, since a host's audio thread has a small stack.
     pub fn restart(&mut self, setup: &Setup, settings: &Settings) {
         self.performer = setup.is_performed().then(|| Performer::new(settings, setup.doubling));
         self.voices_step_seconds = None;

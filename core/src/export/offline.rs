@@ -62,7 +62,8 @@ impl Performance<'_> {
         driver.reset(&setup);
         collect(0.0, &driver.port().take_trace());
 
-        let mut chip_input = ChipInput::new(&setup, &self.job.settings);
+        let mut chip_input = ChipInput::default();
+        chip_input.restart(&setup, &self.job.settings);
         let mut clock = Clock::new(RATE_HZ);
         let mut unheard = Unheard { mixer: Mixer::new(RATE_HZ, 0), frame: 0 };
         unheard.mixer.set_analogue(driver.analogue(&setup.hardware));

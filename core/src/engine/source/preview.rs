@@ -94,14 +94,14 @@ impl Preview {
         if self.tap == Tap::Player {
             let own_map = bank.and_then(|bank| map_stage(bank, setup));
             self.maps = InputStage::with_stages([own_map, translation]);
-            self.input = ChipInput::new(&own_setup, settings);
+            self.input.restart(&own_setup, settings);
         } else if self.is_mt32_itself {
             self.maps = InputStage::default();
-            self.input = ChipInput::default();
+            self.input.let_straight_in();
         } else {
             self.maps =
                 InputStage::with_stages([None, translation.map(MapStage::with_bend_ranges)]);
-            self.input = ChipInput::new(&own_setup, &module_settings());
+            self.input.restart(&own_setup, &module_settings());
         }
     }
 
