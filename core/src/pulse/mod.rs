@@ -172,6 +172,19 @@ fn grid_through(knots: &[Knot], metre: Metre) -> Grid {
     grid
 }
 
+/// A fit lies a little off the notes that are exactly on the beat, and a DAW would then show those
+/// before its bar lines. This moves a steady grid to their median.
+fn settle_on_the_notes(grid: &mut Grid, onsets: &[Onset]) {
+    let late_by =
+        |onset: &Onset| onset.seconds - grid.seconds_at(grid.beats_at(onset.seconds).round());
+    let mut late_seconds: Vec<f64> =
+        onsets.iter().map(late_by).filter(|late| late.abs() < NEGLIGIBLE_SECONDS).collect();
+    late_seconds.sort_by(f64::total_cmp);
+    if let Some(median) = late_seconds.get(late_seconds.len() / 2) {
+        grid.beat.downbeat_seconds = (grid.beat.downbeat_seconds + median).max(0.0);
+    }
+}
+
 /// What has been found in a sound.
 struct Found {
     grid: Grid,
@@ -192,7 +205,10 @@ fn find(notes: &[ClipNote], offset_seconds: f64) -> Option<Found> {
     let main = metre::read(longest, &onsets, None);
     let read = |passage: &Passage| (passage.clone(), metre::read(passage, &onsets, Some(main)));
     let passages: Vec<_> = passages.iter().map(read).collect();
-    let grid = grid_through(&simplified(&knots(&passages, main.metre, &onsets)), main.metre);
+    let mut grid = grid_through(&simplified(&knots(&passages, main.metre, &onsets)), main.metre);
+    if grid.changes().is_empty() {
+        settle_on_the_notes(&mut grid, &onsets);
+    }
 
     let bar_seconds = main.metre.bar_beats() * main.beat_seconds;
     let downbeat_seconds =

@@ -56,6 +56,16 @@ fn the_tempo_the_metre_and_the_upbeat_are_found_from_50_to_240() {
 }
 
 #[test]
+fn late_grace_notes_do_not_move_the_bar_lines() {
+    let mut score = dance(3, 2, 1, 24);
+    for (at, ..) in score.iter_mut().filter(|note| note.0.fract() != 0.0).step_by(4) {
+        *at += 1.0 / 24.0;
+    }
+    let notes = on_ticks(&score, |beats| beats * 60.0 / 150.0);
+    assert_bass_on_bar_lines(&notes, &find(&notes, 0.0).unwrap().grid, 1e-6);
+}
+
+#[test]
 fn a_jig_is_in_six_eight_and_its_beat_is_a_quarter_note() {
     let notes = on_ticks(&dance(2, 3, 0, 24), |beats| beats * 60.0 / 100.0);
     let grid = find(&notes, 0.0).unwrap().grid;
