@@ -46,6 +46,21 @@ fn messages(items: &[(f64, Item)]) -> impl Iterator<Item = (f64, Message)> {
     })
 }
 
+/// The notes that they end were left out, and DAWs complain of them.
+fn drop_lone_note_offs(music: &mut Timed) {
+    let mut struck = HashSet::new();
+    music.retain(|(_, item)| match *item {
+        Item::Message(Message { channel, action: Action::NoteOn(key, _) }) => {
+            struck.insert((channel, key));
+            true
+        }
+        Item::Message(Message { channel, action: Action::NoteOff(key) }) => {
+            struck.contains(&(channel, key))
+        }
+        _ => true,
+    });
+}
+
 /// Its times count from the region's start. It opens with what is in force there, and ends all that it begins.
 pub fn cut(mut music: Timed, region: &Range<f64>) -> Timed {
     let first = music.partition_point(|(seconds, _)| *seconds < region.start - EARLY_SECONDS);
@@ -98,6 +113,7 @@ pub fn cut(mut music: Timed, region: &Range<f64>) -> Timed {
     let closing =
         note_offs.chain(lifts).chain(unmark).map(|message| (region.end, Item::Message(message)));
 
-    let all = music.into_iter().chain(within).chain(closing);
-    all.map(|(seconds, item)| ((seconds - region.start).max(0.0), item)).collect()
+    music.extend(within.into_iter().chain(closing));
+    drop_lone_note_offs(&mut music);
+    music.into_iter().map(|(seconds, item)| ((seconds - region.start).max(0.0), item)).collect()
 }

@@ -70,6 +70,10 @@ fn a_region_is_exported_alone_with_its_voices_and_its_notes_ended() {
     job.region = Some(grid.seconds_at(12.0)..grid.seconds_at(24.0));
     job.is_for_a_track = true;
     assert_eq!(bass_beats(&scratch, &job), [0.0, 3.0, 6.0, 9.0]);
+    let items = smf::read(&scratch.read("out.mid"));
+    let is_note_off =
+        |timed: &&smf::Timed| matches!(&timed.item, Item::Midi(bytes) if bytes[0] >> 4 == 8);
+    assert_eq!(items.iter().filter(is_note_off).count(), smf::note_ons(&items).count());
 
     let seconds = job.render(&scratch.path("region.wav"), |_| true).unwrap().seconds;
     assert!((0.0..1.5).contains(&(seconds - 12.0 * BEAT_SECONDS)), "{seconds}");
