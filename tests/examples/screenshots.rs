@@ -25,7 +25,9 @@ fn main() {
         ("game", 795.0),
     ];
     const TABS_Y: f32 = 76.0;
+    /// These two are in a new instance's window.
     const DEMO_SONG: [u32; 2] = [80, 431];
+    const PLAY_TAB: [u32; 2] = [342, 76];
 
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let demo = Game::demo();
@@ -36,7 +38,7 @@ fn main() {
             let mut editor = Editor::open(&mut plugin);
             editor.click(DEMO_SONG[0], DEMO_SONG[1]);
             editor.run(1.0);
-            editor.click(TABS[0].1 as u32, TABS_Y as u32);
+            editor.click(PLAY_TAB[0], PLAY_TAB[1]);
             editor.point_at(2, 2);
             editor.plugin.transport = Some(6 * 48_000);
             editor.run(1.0);
